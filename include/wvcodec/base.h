@@ -1,0 +1,72 @@
+/* What every header shares: the version, the word, and how calls report failure.
+ *
+ * Names that end in an underscore are not part of the interface and may change. */
+#ifndef WV_BASE_H
+#define WV_BASE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define WV_VERSION_MAJOR 1
+#define WV_VERSION_MINOR 0
+#define WV_VERSION_PATCH 0
+#define WV_VERSION_NUMBER (WV_VERSION_MAJOR * 10000 + WV_VERSION_MINOR * 100 + WV_VERSION_PATCH)
+
+#ifndef WV_API
+#if defined(WV_BUILDING_SHARED_) && defined(__GNUC__)
+#define WV_API __attribute__((visibility("default")))
+#else
+#define WV_API
+#endif
+#endif
+
+/* clang-format off */
+#ifdef __cplusplus
+#define WV_BEGIN_DECLS_ extern "C" {
+#define WV_END_DECLS_ }
+#else
+#define WV_BEGIN_DECLS_
+#define WV_END_DECLS_
+#endif
+/* clang-format on */
+
+WV_BEGIN_DECLS_
+
+typedef uint64_t WValue;
+
+/* The numbers never change; later releases may add more. */
+typedef enum wv_status {
+    WV_OK = 0,
+    WV_ERR_TYPE = 1,         /* not of the type that the call takes */
+    WV_ERR_RANGE = 2,        /* a number, field or address that does not fit */
+    WV_ERR_MALFORMED = 3,    /* not a valid word, or ill-formed input */
+    WV_ERR_INEXACT = 4,      /* would need rounding that was not asked for */
+    WV_ERR_REFERENCE = 5,    /* a pointer or id that means nothing outside its runtime */
+    WV_ERR_NO_TWIN = 6,      /* the other layout has no word for this value */
+    WV_ERR_NEEDS_HEAP = 7,   /* the value lives in a heap, and none was given */
+    WV_ERR_NO_MEMORY = 8,    /* the allocator failed */
+    WV_ERR_NO_SPACE = 9,     /* the caller's buffer is too small */
+    WV_ERR_LIMIT = 10,       /* a limit on size, depth, work or memory was reached */
+    WV_ERR_UNSUPPORTED = 11, /* an option, format or backend that this build does not have */
+    WV_ERR_TRUNCATED = 12,   /* a stream ends early */
+    WV_ERR_CORRUPT = 13      /* a stream is damaged */
+} wv_status;
+
+/* `count` is the number of values done: all of them on success, and on failure the index of the
+ * first one that was refused. */
+typedef struct wv_result {
+    wv_status status;
+    size_t count;
+} wv_result;
+
+/* A short English phrase in static storage; never NULL. */
+WV_API const char *wv_status_text(wv_status status);
+
+/* The version of the library that is linked, as WV_VERSION_NUMBER and as "1.2.3". */
+WV_API int wv_version_number(void);
+WV_API const char *wv_version_text(void);
+
+WV_END_DECLS_
+
+#endif
