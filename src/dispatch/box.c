@@ -1,0 +1,36 @@
+#include "scalar/box.h"
+#include "dispatch/dispatch.h"
+
+#include <wvcodec/batch.h>
+
+WV_DISPATCH(box)
+
+void wv_batch_box_doubles(const double *in, size_t n, WValue *out)
+{
+    wv_pick_box()->box_doubles(in, n, out);
+}
+
+wv_result wv_batch_unbox_doubles(const WValue *in, size_t n, double *out)
+{
+    return wv_pick_box()->unbox_doubles(in, n, out);
+}
+
+wv_result wv_batch_box_ints(const int64_t *in, size_t n, WValue *out)
+{
+    return wv_pick_box()->box_ints(in, n, out, WV_TAG_INT_);
+}
+
+wv_result wv_batch_unbox_ints(const WValue *in, size_t n, int64_t *out)
+{
+    return wv_pick_box()->unbox_ints(in, n, out, WV_TAG_INT_);
+}
+
+wv_result wv_batch_box_instants(const int64_t *in, size_t n, WValue *out)
+{
+    return wv_pick_box()->box_ints(in, n, out, WV_TAG_INSTANT_);
+}
+
+wv_result wv_batch_unbox_instants(const WValue *in, size_t n, int64_t *out)
+{
+    return wv_pick_box()->unbox_ints(in, n, out, WV_TAG_INSTANT_);
+}

@@ -1,0 +1,89 @@
+/* Compiler hints, byte order and small helpers for the whole library. */
+#ifndef WV_INTERNAL_H
+#define WV_INTERNAL_H
+
+#include <wvcodec/value.h>
+
+#define WV_INLINE static inline __attribute__((always_inline))
+#define WV_NOINLINE __attribute__((noinline))
+#define WV_COLD __attribute__((cold, noinline))
+/* On a declaration of data, this saves a load from the global offset table. */
+#define WV_HIDDEN __attribute__((visibility("hidden")))
+#define WV_LIKELY(x) __builtin_expect(!!(x), 1)
+#define WV_UNLIKELY(x) __builtin_expect(!!(x), 0)
+
+#define WV_LENGTH(array) (sizeof(array) / sizeof((array)[0]))
+
+/* The lowest bit and the width of a field from value.h, as constants for shift instructions. */
+#define WV_SHIFT(field) __builtin_ctzll(field)
+#define WV_WIDTH(field) __builtin_popcountll(field)
+
+/* Returns from the calling function with the status of a call that failed. */
+#define WV_TRY(call)                    \
+    do {                                \
+        wv_status try_ = (call);        \
+        if (WV_UNLIKELY(try_ != WV_OK)) \
+            return try_;                \
+    } while (0)
+
+#define WV_BIG_ENDIAN (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)
+
+WV_INLINE size_t wv_min_size(size_t a, size_t b) { return a < b ? a : b; }
+WV_INLINE size_t wv_max_size(size_t a, size_t b) { return a > b ? a : b; }
+
+WV_INLINE wv_result wv_result_of(wv_status status, size_t count)
+{
+    return (wv_result){status, count};
+}
+
+/* The result of a kernel that did `done` of `n` values and has one reason to stop early. */
+WV_INLINE wv_result wv_result_upto(size_t done, size_t n, wv_status refusal)
+{
+    return wv_result_of(done == n ? WV_OK : refusal, done);
+}
+
+/* Options and callbacks end in entries that must be zero until a release gives them a meaning. */
+WV_INLINE wv_status wv_check_reserved(void *const reserved[8])
+{
+    for (int i = 0; i < 8; i++) {
+        if (reserved[i] != NULL)
+            return WV_ERR_UNSUPPORTED;
+    }
+    return WV_OK;
+}
+
+/* Words in the host's byte order, at any alignment and under any declared type. */
+WV_INLINE uint64_t wv_load64(const void *p)
+{
+    uint64_t x;
+    memcpy(&x, p, sizeof x);
+    return x;
+}
+WV_INLINE uint32_t wv_load32(const void *p)
+{
+    uint32_t x;
+    memcpy(&x, p, sizeof x);
+    return x;
+}
+WV_INLINE void wv_store64(void *p, uint64_t x) { memcpy(p, &x, sizeof x); }
+WV_INLINE void wv_store32(void *p, uint32_t x) { memcpy(p, &x, sizeof x); }
+
+/* The same, little-endian on every host. */
+WV_INLINE uint64_t wv_load64_le(const void *p)
+{
+    return WV_BIG_ENDIAN ? __builtin_bswap64(wv_load64(p)) : wv_load64(p);
+}
+WV_INLINE uint32_t wv_load32_le(const void *p)
+{
+    return WV_BIG_ENDIAN ? __builtin_bswap32(wv_load32(p)) : wv_load32(p);
+}
+WV_INLINE void wv_store64_le(void *p, uint64_t x)
+{
+    wv_store64(p, WV_BIG_ENDIAN ? __builtin_bswap64(x) : x);
+}
+WV_INLINE void wv_store32_le(void *p, uint32_t x)
+{
+    wv_store32(p, WV_BIG_ENDIAN ? __builtin_bswap32(x) : x);
+}
+
+#endif

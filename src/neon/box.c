@@ -1,0 +1,83 @@
+#include "scalar/box.h"
+#include "neon/vector.h"
+
+/* The first step of a conversion. What it leaves shows whether the word is acceptable. */
+WV_INLINE neon_u64 neon_box_begin(enum wv_box_op op, const char *in, uint64_t tag)
+{
+    neon_u64 x = neon_load(in);
+    switch (op) {
+    case WV_UNBOX_DOUBLES: return simde_vsubq_u64(x, neon_splat64(WV_DOUBLE_BIAS_));
+    case WV_BOX_INTS: return simde_vaddq_u64(x, neon_splat64(WV_INT_OFFSET));
+    case WV_UNBOX_INTS: return simde_veorq_u64(x, neon_splat64(tag | WV_INT_OFFSET));
+    default: return x;
+    }
+}
+
+WV_INLINE neon_u64 neon_box_end(enum wv_box_op op, neon_u64 x, uint64_t tag)
+{
+    switch (op) {
+    case WV_BOX_DOUBLES: return simde_vaddq_u64(x, neon_splat64(WV_DOUBLE_BIAS_));
+    case WV_BOX_INTS: return simde_veorq_u64(x, neon_splat64(tag | WV_INT_OFFSET));
+    case WV_UNBOX_INTS: return simde_vsubq_u64(x, neon_splat64(WV_INT_OFFSET));
+    default: return x;
+    }
+}
+
+/* Bits 63-48 of eight words. */
+WV_INLINE neon_u16 neon_top_bits(const neon_u64 x[4])
+{
+    return simde_vuzp2q_u16(simde_vreinterpretq_u16_u32(neon_high_halves(x[0], x[1])),
+                            simde_vreinterpretq_u16_u32(neon_high_halves(x[2], x[3])));
+}
+
+/* One test for 16 words: is any refused or, when boxing doubles, an infinity or NaN? */
+WV_INLINE bool neon_box_unusual(enum wv_box_op op, const neon_u64 x[8])
+{
+    neon_u16 a = neon_top_bits(x);
+    neon_u16 b = neon_top_bits(x + 4);
+    uint16_t most_allowed = op == WV_UNBOX_DOUBLES ? WV_DOUBLE_LAST_ >> 48 : 0;
+    if (op == WV_BOX_DOUBLES) {
+        a = simde_vaddq_u16(a, a); /* drops the sign */
+        b = simde_vaddq_u16(b, b);
+        most_allowed = (WV_DOUBLE_EXPONENT_ >> 47) - 1;
+    }
+    return simde_vmaxvq_u16(simde_vmaxq_u16(a, b)) > most_allowed;
+}
+
+WV_INLINE neon_u64 neon_canonical(neon_u64 bits)
+{
+    neon_u64 is_nan = simde_vcgtq_u64(simde_vandq_u64(bits, neon_splat64(WV_DOUBLE_MAGNITUDE_)),
+                                      neon_splat64(WV_DOUBLE_EXPONENT_));
+    return simde_vbslq_u64(is_nan, neon_splat64(WV_DOUBLE_NAN_), bits);
+}
+
+/* Converts 16 words, or returns false and writes nothing. */
+WV_INLINE bool neon_box16(enum wv_box_op op, const char *in, char *out, uint64_t tag)
+{
+    neon_u64 x[8];
+#pragma GCC unroll 8
+    for (size_t k = 0; k < 8; k++)
+        x[k] = neon_box_begin(op, in + 16 * k, tag);
+    if (WV_UNLIKELY(neon_box_unusual(op, x))) {
+        if (op != WV_BOX_DOUBLES)
+            return false;
+#pragma GCC unroll 8
+        for (size_t k = 0; k < 8; k++)
+            x[k] = neon_canonical(x[k]);
+    }
+#pragma GCC unroll 8
+    for (size_t k = 0; k < 8; k++)
+        neon_store(out + 16 * k, neon_box_end(op, x[k], tag));
+    return true;
+}
+
+/* Arm cores notice long runs of stores and bypass the cache by themselves. */
+WV_INLINE size_t neon_box_loop(enum wv_box_op op, const char *in, size_t n, char *out, uint64_t tag)
+{
+    size_t i = 0;
+    while (n - i >= 16 && neon_box16(op, in + 8 * i, out + 8 * i, tag))
+        i += 16;
+    return wv_box_words(op, in, i, n, out, tag);
+}
+
+WV_DEFINE_BOX_KERNELS(neon, neon_box_loop);
