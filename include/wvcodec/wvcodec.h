@@ -1,0 +1,11 @@
+/* wvcodec: arrays of WValues to and from typed columns, bytes and other runtimes' layouts.
+ * This header brings in all the others, except the opt-in spec_names.h. */
+#ifndef WV_WVCODEC_H
+#define WV_WVCODEC_H
+
+#include "backend.h"
+#include "batch.h"
+#include "heap.h"
+#include "value.h"
+
+#endif

@@ -1,0 +1,52 @@
+/* The caller's allocator or the C library's, with the checks that boxing an address needs. */
+#include "heap/seam.h"
+
+#include <stdlib.h>
+
+static void *libc_allocate(void *context, size_t size)
+{
+    (void)context;
+    return aligned_alloc(WV_OBJECT_ALIGNMENT,
+                         (size + WV_OBJECT_ALIGNMENT - 1) & (0 - WV_OBJECT_ALIGNMENT));
+}
+
+static void libc_release(void *context, void *block, size_t size)
+{
+    (void)context;
+    (void)size;
+    free(block);
+}
+
+wv_status wv_allocator_init(wv_allocator *allocator, const wv_allocator *given)
+{
+    if (given != NULL)
+        WV_TRY(wv_check_reserved(given->reserved));
+    if (given == NULL || (given->allocate == NULL && given->release == NULL))
+        *allocator = (wv_allocator){.allocate = libc_allocate, .release = libc_release};
+    else if (given->allocate == NULL || given->release == NULL)
+        return WV_ERR_UNSUPPORTED;
+    else
+        *allocator = *given;
+    return WV_OK;
+}
+
+wv_status wv_allocate(const wv_allocator *allocator, size_t size, void **out)
+{
+    size = wv_max_size(size, 1);
+    void *block = size <= SIZE_MAX / 2 ? allocator->allocate(allocator->context, size) : NULL;
+    if (block == NULL)
+        return WV_ERR_NO_MEMORY;
+    uint64_t address = (uintptr_t)block;
+    if ((address & ~WV_ADDRESS_) != 0 || size - 1 > WV_PAYLOAD_ - address) {
+        wv_release(allocator, block, size);
+        return WV_ERR_RANGE;
+    }
+    *out = block;
+    return WV_OK;
+}
+
+void wv_release(const wv_allocator *allocator, void *block, size_t size)
+{
+    if (block != NULL)
+        allocator->release(allocator->context, block, wv_max_size(size, 1));
+}

@@ -1,0 +1,94 @@
+/* Arrays and hashes, the heap's own or the host's. */
+#include "heap/seam.h"
+
+static void container_copy(WValue *to, const WValue *from, size_t n)
+{
+    if (n != 0)
+        memcpy(to, from, n * sizeof *to);
+}
+
+wv_status wv_make_array(wv_heap *heap, const WValue *items, size_t n, WValue *out)
+{
+    WValue made = WV_NIL;
+    if (heap == NULL)
+        return WV_ERR_NEEDS_HEAP;
+    if (wv_heap_owns_arrays(heap)) {
+        WValue *own = NULL;
+        WV_TRY(wv_own_array_new(heap, n, &own, &made));
+        container_copy(own, items, n);
+    } else {
+        WV_TRY(WV_HOST_CALL(heap, make_array, items, n, &made));
+    }
+    return wv_accept_object(made, WV_SUBTAG_ARRAY, out);
+}
+
+wv_status wv_make_hash(wv_heap *heap, const WValue *keys, const WValue *values, size_t n,
+                       WValue *out)
+{
+    WValue made = WV_NIL;
+    if (heap == NULL)
+        return WV_ERR_NEEDS_HEAP;
+    if (wv_heap_owns_hashes(heap)) {
+        WValue *own_keys = NULL;
+        WValue *own_values = NULL;
+        WV_TRY(wv_own_keys_new(heap, n, &own_keys));
+        WV_TRY(wv_own_hash_new(heap, own_keys, n, &own_values, &made));
+        container_copy(own_keys, keys, n);
+        container_copy(own_values, values, n);
+    } else {
+        WV_TRY(WV_HOST_CALL(heap, make_hash, keys, values, n, &made));
+    }
+    return wv_accept_object(made, WV_SUBTAG_HASH, out);
+}
+
+static wv_status container_open(const wv_heap *heap, WValue v, int subtag, wv_cursor *out)
+{
+    wv_cursor cursor = {.heap_ = heap, .container_ = v};
+    if (!wv_has_subtag(v, subtag))
+        return WV_ERR_TYPE;
+    if (heap == NULL)
+        return WV_ERR_NEEDS_HEAP;
+    if (subtag == WV_SUBTAG_ARRAY && wv_heap_owns_arrays(heap))
+        cursor.values = wv_own_array_items(v, &cursor.length);
+    else if (subtag == WV_SUBTAG_ARRAY)
+        WV_TRY(WV_HOST_CALL(heap, array_length, v, &cursor.length));
+    else if (wv_heap_owns_hashes(heap))
+        cursor.values = wv_own_hash_values(v, &cursor.keys, &cursor.length);
+    else
+        WV_TRY(WV_HOST_CALL(heap, hash_length, v, &cursor.length));
+    *out = cursor;
+    return WV_OK;
+}
+
+wv_status wv_read_array(const wv_heap *heap, WValue v, wv_cursor *out)
+{
+    return container_open(heap, v, WV_SUBTAG_ARRAY, out);
+}
+
+wv_status wv_read_hash(const wv_heap *heap, WValue v, wv_cursor *out)
+{
+    return container_open(heap, v, WV_SUBTAG_HASH, out);
+}
+
+wv_status wv_cursor_next(wv_cursor *cursor, WValue *key, WValue *value)
+{
+    const wv_heap *heap = cursor->heap_;
+    WValue container = cursor->container_;
+    WValue k = WV_NIL;
+    WValue v = WV_NIL;
+    if (cursor->index_ >= cursor->length)
+        return WV_ERR_RANGE;
+    if (cursor->values != NULL) {
+        k = cursor->keys != NULL ? cursor->keys[cursor->index_] : WV_NIL;
+        v = cursor->values[cursor->index_];
+    } else if (wv_object_subtag(container) == WV_SUBTAG_ARRAY) {
+        WV_TRY(WV_HOST_CALL(heap, array_next, container, &cursor->position_, &v));
+    } else {
+        WV_TRY(WV_HOST_CALL(heap, hash_next, container, &cursor->position_, &k, &v));
+    }
+    cursor->index_++;
+    if (key != NULL)
+        *key = k;
+    *value = v;
+    return WV_OK;
+}

@@ -1,0 +1,139 @@
+/* A heap's life, and its settings. */
+#include "heap/seam.h"
+
+#include <time.h>
+
+#define HEAP_VISIT_LIMIT (UINT64_C(1) << 26)
+
+static unsigned heap_hosted_groups(const wv_host *host)
+{
+    unsigned groups = 0;
+    if (host->read_string || host->make_string)
+        groups |= WV_HOST_STRINGS;
+    if (host->read_bigint || host->make_bigint)
+        groups |= WV_HOST_BIGINTS;
+    if (host->read_overflow || host->make_overflow)
+        groups |= WV_HOST_OVERFLOW;
+    if (host->array_length || host->array_next || host->make_array)
+        groups |= WV_HOST_ARRAYS;
+    if (host->hash_length || host->hash_next || host->make_hash)
+        groups |= WV_HOST_HASHES;
+    if (host->read_extension || host->make_extension)
+        groups |= WV_HOST_EXTENSIONS;
+    return groups;
+}
+
+/* The library reads no file, so this mixes what standard C offers: the clock, and addresses that
+ * the system randomises. A caller with a better source passes its own seed. */
+static uint64_t heap_fresh_seed(const void *heap)
+{
+    struct timespec now = {0};
+    (void)timespec_get(&now, TIME_UTC);
+    uint64_t parts[] = {(uintptr_t)heap, (uintptr_t)&now, (uint64_t)now.tv_sec,
+                        (uint64_t)now.tv_nsec};
+    uint64_t seed = 0;
+    for (size_t i = 0; i < WV_LENGTH(parts); i++) {
+        seed = (seed ^ parts[i]) * UINT64_C(0x9E3779B97F4A7C15);
+        seed ^= seed >> 32;
+    }
+    return seed;
+}
+
+wv_status wv_heap_new(const wv_heap_options *options, wv_heap **out)
+{
+    wv_heap_options given = options != NULL ? *options : (wv_heap_options){0};
+    wv_heap heap = {
+        .size = sizeof heap,
+        .memory_limit = given.memory_limit != 0 ? given.memory_limit : SIZE_MAX,
+        .visit_limit = given.visit_limit != 0 ? given.visit_limit : HEAP_VISIT_LIMIT,
+    };
+    *out = NULL;
+    WV_TRY(wv_check_reserved(given.reserved));
+    WV_TRY(wv_allocator_init(&heap.allocator, given.allocator));
+    if (given.host != NULL) {
+        WV_TRY(wv_check_reserved(given.host->reserved));
+        heap.host = *given.host;
+        heap.hosted = heap_hosted_groups(given.host);
+    }
+    if (heap.size > heap.memory_limit)
+        return WV_ERR_LIMIT;
+
+    void *block = NULL;
+    WV_TRY(wv_allocate(&heap.allocator, sizeof heap, &block));
+    heap.seed = given.seed != 0 ? given.seed : heap_fresh_seed(block);
+    *out = memcpy(block, &heap, sizeof heap);
+    return WV_OK;
+}
+
+static void heap_forget_unit(wv_heap *heap, size_t unit)
+{
+    char *name = heap->unit_names[unit];
+    if (name != NULL)
+        wv_heap_release(heap, name, strlen(name) + 1);
+}
+
+void wv_heap_free(wv_heap *heap)
+{
+    if (heap == NULL)
+        return;
+    wv_arena_free(heap);
+    wv_slab_free(heap);
+    if (heap->unit_names != NULL) {
+        for (size_t unit = 0; unit < WV_CUSTOM_UNITS; unit++)
+            heap_forget_unit(heap, unit);
+        wv_heap_release(heap, (void *)heap->unit_names, sizeof(char *[WV_CUSTOM_UNITS]));
+    }
+    wv_allocator allocator = heap->allocator;
+    wv_release(&allocator, heap, sizeof *heap);
+}
+
+void wv_heap_reset(wv_heap *heap)
+{
+    if (heap == NULL)
+        return;
+    wv_arena_reset(heap);
+    wv_slab_reset(&heap->slab);
+}
+
+size_t wv_heap_size(const wv_heap *heap) { return heap != NULL ? heap->size : 0; }
+
+uint64_t wv_heap_visit_limit(const wv_heap *heap)
+{
+    return heap != NULL ? heap->visit_limit : HEAP_VISIT_LIMIT;
+}
+
+uint64_t wv_heap_seed(const wv_heap *heap)
+{
+    return heap != NULL ? heap->seed : heap_fresh_seed(NULL);
+}
+
+static bool heap_is_custom_unit(int32_t unit_id)
+{
+    return unit_id >= WV_UNIT_CUSTOM_FIRST && unit_id <= WV_UNIT_CUSTOM_LAST;
+}
+
+wv_status wv_heap_name_unit(wv_heap *heap, int32_t unit_id, const char *name)
+{
+    if (!heap_is_custom_unit(unit_id) || name == NULL || name[0] == '\0')
+        return WV_ERR_RANGE;
+    if (heap == NULL)
+        return WV_ERR_NEEDS_HEAP;
+    void *block = NULL;
+    if (heap->unit_names == NULL) {
+        WV_TRY(wv_heap_acquire(heap, sizeof(char *[WV_CUSTOM_UNITS]), &block));
+        heap->unit_names = (char **)memset(block, 0, sizeof(char *[WV_CUSTOM_UNITS]));
+    }
+    size_t size = strlen(name) + 1;
+    size_t unit = (size_t)(unit_id - WV_UNIT_CUSTOM_FIRST);
+    WV_TRY(wv_heap_acquire(heap, size, &block));
+    heap_forget_unit(heap, unit);
+    heap->unit_names[unit] = memcpy(block, name, size);
+    return WV_OK;
+}
+
+const char *wv_heap_unit_name(const wv_heap *heap, int32_t unit_id)
+{
+    if (heap == NULL || heap->unit_names == NULL || !heap_is_custom_unit(unit_id))
+        return NULL;
+    return heap->unit_names[unit_id - WV_UNIT_CUSTOM_FIRST];
+}

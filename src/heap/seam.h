@@ -1,0 +1,126 @@
+/* The heap as the rest of the library sees it: heap.h, and short cuts for the hot paths that give
+ * the same results. All of these honour the host's callbacks. */
+#ifndef WV_HEAP_SEAM_H
+#define WV_HEAP_SEAM_H
+
+#include "heap/state.h"
+
+/* ---- Working memory for encoders, decoders and exports ---- */
+
+/* Copies an allocator from a caller's options, or the default one for NULL. */
+wv_status wv_allocator_init(wv_allocator *allocator, const wv_allocator *given);
+/* WV_ERR_NO_MEMORY if the allocator fails, and WV_ERR_RANGE if its block is misaligned or high. */
+wv_status wv_allocate(const wv_allocator *allocator, size_t size, void **out);
+/* Accepts NULL. */
+void wv_release(const wv_allocator *allocator, void *block, size_t size);
+
+/* ---- Settings; each takes a null heap too ---- */
+
+uint64_t wv_heap_visit_limit(const wv_heap *heap);
+/* For hash tables that untrusted data fills. It must never show in any output. */
+uint64_t wv_heap_seed(const wv_heap *heap);
+/* NULL if the unit has no custom name. */
+const char *wv_heap_unit_name(const wv_heap *heap, int32_t unit_id);
+
+/* ---- Strings ---- */
+
+/* Is it a string or a symbol? */
+WV_INLINE bool wv_is_text(WValue v) { return (v & WV_TAG_FIELD_) == WV_TAG_STRING_; }
+
+/* wv_read_string, inline for the heap's own slab. */
+WV_INLINE wv_status wv_peek_string(const wv_heap *heap, WValue v, char scratch[8],
+                                   const char **bytes, size_t *length)
+{
+    WValue slab_string = WV_TAG_STRING_ | WV_STRING_MODE_SLAB_ * WV_ONE_(WV_STRING_MODE_);
+    if ((v & ~(WV_STRING_INDEX_ | WV_STRING_SYMBOL_)) == slab_string && heap != NULL) {
+        /* With a host's strings the slab is empty, and this finds nothing. */
+        const unsigned char *slot = wv_slab_find(&heap->slab, wv_unbox_string_slab(v));
+        if (WV_LIKELY(slot != NULL)) {
+            *bytes = (const char *)slot + WV_SLOT_HEADER;
+            *length = slot[1];
+            return WV_OK;
+        }
+    }
+    return wv_read_string(heap, v, scratch, bytes, length);
+}
+
+/* ---- Overflow values: decimals, currencies, quantities and durations in one shape ---- */
+
+/* A duration's `extra`. */
+enum { WV_MODE_NS = 0, WV_MODE_MONTHS_MS = 1 };
+
+WV_INLINE wv_kind wv_overflow_kind(wv_overflow x)
+{
+    bool has_months = x.type == WV_TYPE_DURATION && x.extra == WV_MODE_MONTHS_MS;
+    return has_months ? WV_KIND_DURATION_MONTHS_MS : (wv_kind)x.type;
+}
+
+/* These take inline values too. Fields that no value has are WV_ERR_RANGE to the first, and
+ * WV_ERR_MALFORMED to the second. */
+wv_status wv_make_overflow(wv_heap *heap, wv_overflow value, WValue *out);
+wv_status wv_read_overflow(const wv_heap *heap, WValue v, wv_overflow *out);
+
+/* ---- Containers ---- */
+
+/* If a heap makes a kind of container itself, the calls below build and read it in place.
+ * Otherwise use wv_make_array, wv_make_hash and cursors. */
+WV_INLINE bool wv_heap_owns_arrays(const wv_heap *heap)
+{
+    return heap != NULL && (heap->hosted & WV_HOST_ARRAYS) == 0;
+}
+WV_INLINE bool wv_heap_owns_hashes(const wv_heap *heap)
+{
+    return heap != NULL && (heap->hosted & WV_HOST_HASHES) == 0;
+}
+
+/* An array whose `n` items the caller then writes. */
+WV_INLINE wv_status wv_own_array_new(wv_heap *heap, size_t n, WValue **items, WValue *out)
+{
+    void *room = NULL;
+    WV_TRY(wv_arena_take(heap, sizeof(struct wv_array_object), n, sizeof(WValue), &room));
+    struct wv_array_object *array = room;
+    array->length = n;
+    *items = array->items;
+    *out = wv_arena_word(array, WV_SUBTAG_ARRAY);
+    return WV_OK;
+}
+
+/* Room for `n` keys, which any number of hashes may then share until the heap is reset. */
+WV_INLINE wv_status wv_own_keys_new(wv_heap *heap, size_t n, WValue **keys)
+{
+    void *room = NULL;
+    WV_TRY(wv_arena_take(heap, 0, wv_max_size(n, 1), sizeof(WValue), &room));
+    *keys = room;
+    return WV_OK;
+}
+
+/* A hash with keys from wv_own_keys_new, whose `n` values the caller then writes. */
+WV_INLINE wv_status wv_own_hash_new(wv_heap *heap, const WValue *keys, size_t n, WValue **values,
+                                    WValue *out)
+{
+    void *room = NULL;
+    WV_TRY(wv_arena_take(heap, sizeof(struct wv_hash_object), n, sizeof(WValue), &room));
+    struct wv_hash_object *hash = room;
+    hash->length = n;
+    hash->keys = keys;
+    *values = hash->values;
+    *out = wv_arena_word(hash, WV_SUBTAG_HASH);
+    return WV_OK;
+}
+
+WV_INLINE const WValue *wv_own_array_items(WValue v, size_t *n)
+{
+    const struct wv_array_object *array = wv_unbox_object(v);
+    *n = (size_t)array->length;
+    return array->items;
+}
+
+WV_INLINE const WValue *wv_own_hash_values(WValue v, const WValue **keys, size_t *n)
+{
+    const struct wv_hash_object *hash = wv_unbox_object(v);
+    *n = hash->length;
+    *keys = hash->keys;
+    return hash->values;
+}
+
+#endif

@@ -1,0 +1,157 @@
+/* The string slab (section 4.2), and the table that interns its strings. */
+#include "heap/state.h"
+#include "xxh3.h"
+
+#define SLAB_SLOTS ((uint32_t)WV_MAX_(WV_STRING_INDEX_) + 1)
+#define SLAB_TABLE_MIN 64
+#define SLAB_PAGES_MIN 8
+
+enum { SLAB_ONE_SLOT = 0x01, SLAB_TWO_SLOTS = 0x03 };
+
+static unsigned char *slab_slot(const struct wv_slab *slab, uint32_t index)
+{
+    return (unsigned char *)slab->pages[index / WV_PAGE_SLOTS] +
+           (size_t)(index % WV_PAGE_SLOTS) * WV_SLOT_BYTES;
+}
+
+/* memcpy for 6 to 61 bytes, in overlapping pieces: the call would cost more than the copy. */
+WV_INLINE void slab_copy(unsigned char *to, const char *from, size_t length)
+{
+    if (length > 32) {
+        memcpy(to, from, 32);
+        memcpy(to + length - 32, from + length - 32, 32);
+    } else if (length >= 16) {
+        memcpy(to, from, 16);
+        memcpy(to + length - 16, from + length - 16, 16);
+    } else if (length >= 8) {
+        memcpy(to, from, 8);
+        memcpy(to + length - 8, from + length - 8, 8);
+    } else {
+        memcpy(to, from, 4);
+        memcpy(to + length - 4, from + length - 4, 4);
+    }
+}
+
+/* The first empty entry on a hash's probe sequence. */
+static struct wv_slab_entry *slab_vacancy(struct wv_slab_entry *table, uint32_t size, uint32_t hash)
+{
+    uint32_t at = hash & (size - 1);
+    while (table[at].index != 0)
+        at = (at + 1) & (size - 1);
+    return &table[at];
+}
+
+static WV_NOINLINE wv_status slab_grow_table(wv_heap *heap)
+{
+    struct wv_slab *slab = &heap->slab;
+    uint32_t size = slab->table_size != 0 ? 2 * slab->table_size : SLAB_TABLE_MIN;
+    void *block = NULL;
+    WV_TRY(wv_heap_acquire(heap, size * sizeof *slab->table, &block));
+    struct wv_slab_entry *table = memset(block, 0, size * sizeof *table);
+    for (uint32_t i = 0; i < slab->table_size; i++) {
+        if (slab->table[i].index != 0)
+            *slab_vacancy(table, size, slab->table[i].hash) = slab->table[i];
+    }
+    wv_heap_release(heap, slab->table, slab->table_size * sizeof *table);
+    slab->table = table;
+    slab->table_size = size;
+    return WV_OK;
+}
+
+static WV_NOINLINE wv_status slab_add_page(wv_heap *heap)
+{
+    struct wv_slab *slab = &heap->slab;
+    size_t pointer = sizeof(struct wv_slab_page *);
+    void *block = NULL;
+    if (slab->page_count == slab->page_capacity) {
+        uint32_t capacity = slab->page_capacity != 0 ? 2 * slab->page_capacity : SLAB_PAGES_MIN;
+        WV_TRY(wv_heap_acquire(heap, capacity * pointer, &block));
+        if (slab->page_count != 0)
+            memcpy(block, (void *)slab->pages, slab->page_count * pointer);
+        wv_heap_release(heap, (void *)slab->pages, slab->page_capacity * pointer);
+        slab->pages = (struct wv_slab_page **)block;
+        slab->page_capacity = capacity;
+    }
+    WV_TRY(wv_heap_acquire(heap, sizeof(struct wv_slab_page), &block));
+    struct wv_slab_page *page = block;
+    memset(page->starts, 0, sizeof page->starts);
+    slab->pages[slab->page_count++] = page;
+    return WV_OK;
+}
+
+/* Copies a string into fresh slots. *out is 0 if there are none left. */
+static wv_status slab_append(wv_heap *heap, const char *bytes, size_t length, uint32_t *out)
+{
+    struct wv_slab *slab = &heap->slab;
+    uint32_t slots = WV_SLOT_HEADER + length < WV_SLOT_BYTES ? 1 : 2;
+    uint32_t index = slab->next != 0 ? slab->next : 1;
+    if (index % WV_PAGE_SLOTS + slots > WV_PAGE_SLOTS)
+        index++; /* two slots must be contiguous */
+    *out = 0;
+    if (index + slots > SLAB_SLOTS)
+        return WV_OK;
+    if (index / WV_PAGE_SLOTS == slab->page_count)
+        WV_TRY(slab_add_page(heap));
+
+    unsigned char *slot = slab_slot(slab, index);
+    memset(slot + (size_t)(slots - 1) * WV_SLOT_BYTES, 0, WV_SLOT_BYTES);
+    slot[0] = slots == 1 ? SLAB_ONE_SLOT : SLAB_TWO_SLOTS;
+    slot[1] = (unsigned char)length;
+    slab_copy(slot + WV_SLOT_HEADER, bytes, length);
+    slab->pages[index / WV_PAGE_SLOTS]->starts[index % WV_PAGE_SLOTS / 32] |= 1U << index % 32;
+    slab->next = index + slots;
+    *out = index;
+    return WV_OK;
+}
+
+wv_status wv_slab_intern(wv_heap *heap, const char *bytes, size_t length, uint32_t *index)
+{
+    struct wv_slab *slab = &heap->slab;
+    if (length <= WV_INLINE_STRING_MAX || length > WV_SLAB_STRING_MAX)
+        __builtin_unreachable(); /* lets the compiler drop most of XXH3 */
+    uint32_t hash = (uint32_t)XXH3_64bits_withSeed(bytes, length, heap->seed);
+    if (WV_UNLIKELY(slab->table_size == 0))
+        WV_TRY(slab_grow_table(heap));
+
+    uint32_t mask = slab->table_size - 1;
+    struct wv_slab_entry *entry = &slab->table[hash & mask];
+    for (uint32_t at = hash; entry->index != 0; entry = &slab->table[++at & mask]) {
+        if (entry->hash != hash)
+            continue;
+        const unsigned char *slot = slab_slot(slab, entry->index);
+        if (slot[1] == length && memcmp(slot + WV_SLOT_HEADER, bytes, length) == 0) {
+            *index = entry->index;
+            return WV_OK;
+        }
+    }
+    if (WV_UNLIKELY(slab->strings == slab->table_size / 2)) {
+        WV_TRY(slab_grow_table(heap));
+        entry = slab_vacancy(slab->table, slab->table_size, hash);
+    }
+    WV_TRY(slab_append(heap, bytes, length, index));
+    if (*index != 0) {
+        *entry = (struct wv_slab_entry){hash, *index};
+        slab->strings++;
+    }
+    return WV_OK;
+}
+
+void wv_slab_reset(struct wv_slab *slab)
+{
+    if (slab->strings == 0)
+        return;
+    for (uint32_t page = 0; page * WV_PAGE_SLOTS < slab->next; page++)
+        memset(slab->pages[page]->starts, 0, sizeof slab->pages[page]->starts);
+    memset(slab->table, 0, slab->table_size * sizeof *slab->table);
+    slab->next = 0;
+    slab->strings = 0;
+}
+
+void wv_slab_free(wv_heap *heap)
+{
+    struct wv_slab *slab = &heap->slab;
+    for (uint32_t page = 0; page < slab->page_count; page++)
+        wv_heap_release(heap, slab->pages[page], sizeof(struct wv_slab_page));
+    wv_heap_release(heap, (void *)slab->pages, slab->page_capacity * sizeof(struct wv_slab_page *));
+    wv_heap_release(heap, slab->table, slab->table_size * sizeof *slab->table);
+}

@@ -1,0 +1,141 @@
+/* The inside of a heap. Code outside this folder goes through seam.h. */
+#ifndef WV_HEAP_STATE_H
+#define WV_HEAP_STATE_H
+
+#include "internal.h"
+
+#include <wvcodec/spec_names.h>
+
+#define WV_OBJECT_ALIGNMENT ((size_t)WV_ONE_(WV_ADDRESS_))
+
+/* A slab string takes one slot or two: | flags | length | bytes, then zeros to the end | */
+#define WV_SLOT_BYTES 32
+#define WV_SLOT_HEADER 2
+#define WV_SLAB_STRING_MAX (2 * WV_SLOT_BYTES - WV_SLOT_HEADER - 1)
+#define WV_PAGE_SLOTS 128
+
+/* The slab grows a page at a time, so slots never move. */
+struct wv_slab_page {
+    unsigned char slots[WV_PAGE_SLOTS][WV_SLOT_BYTES];
+    /* A bit for each slot that begins a string. The flags byte cannot tell: in a second slot it is
+     * part of the text. */
+    uint32_t starts[WV_PAGE_SLOTS / 32];
+};
+
+struct wv_slab_entry {
+    uint32_t hash;
+    uint32_t index; /* 0 if the entry is empty */
+};
+
+struct wv_slab {
+    struct wv_slab_page **pages;
+    uint32_t page_count, page_capacity;
+    uint32_t next;               /* the first index not given out */
+    struct wv_slab_entry *table; /* open addressing, at most half full */
+    uint32_t table_size, strings;
+};
+
+struct wv_array_object {
+    uint64_t length;
+    WValue items[];
+};
+
+/* Hashes with the same keys may share them. */
+struct wv_hash_object {
+    size_t length;
+    const WValue *keys;
+    WValue values[];
+};
+
+/* The groups of callbacks in wv_host. */
+enum {
+    WV_HOST_STRINGS = 1 << 0,
+    WV_HOST_BIGINTS = 1 << 1,
+    WV_HOST_OVERFLOW = 1 << 2,
+    WV_HOST_ARRAYS = 1 << 3,
+    WV_HOST_HASHES = 1 << 4,
+    WV_HOST_EXTENSIONS = 1 << 5
+};
+
+#define WV_CUSTOM_UNITS (WV_UNIT_CUSTOM_LAST - WV_UNIT_CUSTOM_FIRST + 1)
+
+struct wv_heap {
+    char *room;       /* the unused part of the newest chunk */
+    size_t room_size; /* a multiple of the alignment */
+    unsigned hosted;  /* WV_HOST_* */
+    struct wv_slab slab;
+    uint64_t seed;
+
+    struct wv_chunk *chunks;       /* in use, newest first */
+    struct wv_chunk *spare_chunks; /* from before a reset, in the order of their first use */
+    size_t size;                   /* bytes held from the allocator */
+    size_t arena_used;             /* bytes of chunks in use */
+    size_t memory_limit;
+    uint64_t visit_limit;
+    char **unit_names; /* WV_CUSTOM_UNITS of them, or NULL */
+    wv_allocator allocator;
+    wv_host host;
+};
+
+/* Blocks from the allocator, counted against the limit. */
+wv_status wv_heap_acquire(wv_heap *heap, size_t size, void **out);
+void wv_heap_release(wv_heap *heap, void *block, size_t size);
+
+wv_status wv_arena_grow(wv_heap *heap, size_t size);
+void wv_arena_reset(wv_heap *heap);
+void wv_arena_free(wv_heap *heap);
+
+/* Room for an object of `header` bytes and `count` elements of `width` bytes. */
+WV_INLINE wv_status wv_arena_take(wv_heap *heap, size_t header, size_t count, size_t width,
+                                  void **out)
+{
+    if (WV_UNLIKELY(count > SIZE_MAX / 4 / width))
+        return WV_ERR_NO_MEMORY;
+    size_t size = (header + count * width + WV_OBJECT_ALIGNMENT - 1) & (0 - WV_OBJECT_ALIGNMENT);
+    if (WV_UNLIKELY(size > heap->room_size))
+        WV_TRY(wv_arena_grow(heap, size));
+    *out = heap->room;
+    heap->room += size;
+    heap->room_size -= size;
+    return WV_OK;
+}
+
+/* Every address in a chunk was found boxable when the chunk was acquired. */
+WV_INLINE WValue wv_arena_word(const void *object, WValue tag_bits)
+{
+    return (uintptr_t)object | tag_bits;
+}
+
+/* The index of a string of up to WV_SLAB_STRING_MAX bytes, or 0 if it is new and the slab full. */
+wv_status wv_slab_intern(wv_heap *heap, const char *bytes, size_t length, uint32_t *index);
+void wv_slab_reset(struct wv_slab *slab);
+void wv_slab_free(wv_heap *heap);
+
+/* The first slot of a string, or NULL if the index was not given out. */
+WV_INLINE const unsigned char *wv_slab_find(const struct wv_slab *slab, uint32_t index)
+{
+    if (index >= slab->next)
+        return NULL;
+    const struct wv_slab_page *page = slab->pages[index / WV_PAGE_SLOTS];
+    uint32_t slot = index % WV_PAGE_SLOTS;
+    return page->starts[slot / 32] >> slot % 32 & 1 ? page->slots[slot] : NULL;
+}
+
+/* Calls one of the host's callbacks, if it has it. */
+#define WV_HOST_CALL(heap, callback, ...)               \
+    ((heap)->host.callback == NULL ? WV_ERR_UNSUPPORTED \
+                                   : (heap)->host.callback((heap)->host.context, __VA_ARGS__))
+
+WV_INLINE bool wv_has_subtag(WValue v, int subtag)
+{
+    return wv_is_object(v) && wv_object_subtag(v) == subtag;
+}
+
+/* Passes on an object that the host made. A tagged, oversized or misaligned address shows as a
+ * word that is no object, or has another sub-tag. */
+WV_INLINE wv_status wv_accept_object(WValue made, int subtag, WValue *out)
+{
+    return wv_finish_(wv_has_subtag(made, subtag), made, out);
+}
+
+#endif

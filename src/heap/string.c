@@ -1,0 +1,80 @@
+/* Strings and symbols in their three modes (section 4). */
+#include "heap/seam.h"
+
+static wv_status string_from_host(wv_heap *heap, WValue tag, const char *bytes, size_t length,
+                                  WValue *out)
+{
+    WValue made = WV_NIL;
+    WV_TRY(WV_HOST_CALL(heap, make_string, bytes, length, tag == WV_TAG_SYMBOL_, &made));
+    bool fits = (made & (WV_TAG_FIELD_ | WV_STRING_SYMBOL_)) == tag && wv_string_ok_(made) &&
+                wv_string_mode_of(made) != WV_STRING_INLINE;
+    return wv_finish_(fits, made, out);
+}
+
+static wv_status string_make(wv_heap *heap, WValue tag, const char *bytes, size_t length,
+                             WValue *out)
+{
+    if (length <= WV_INLINE_STRING_MAX)
+        return wv_box_inline_(tag, bytes, length, out);
+    if (length != (uint32_t)length)
+        return WV_ERR_RANGE;
+    if (heap == NULL)
+        return WV_ERR_NEEDS_HEAP;
+    if (heap->hosted & WV_HOST_STRINGS)
+        return string_from_host(heap, tag, bytes, length, out);
+
+    if (length <= WV_SLAB_STRING_MAX) {
+        uint32_t index = 0;
+        WV_TRY(wv_slab_intern(heap, bytes, length, &index));
+        if (index != 0)
+            return wv_box_slab_(tag, index, out);
+    }
+    void *room = NULL;
+    WV_TRY(wv_arena_take(heap, sizeof(WString) + 1, length, 1, &room));
+    WString *string = room;
+    string->len = (uint32_t)length;
+    memcpy(string->data, bytes, length);
+    string->data[length] = '\0';
+    return wv_box_heap_(tag, string, out);
+}
+
+wv_status wv_make_string(wv_heap *heap, const char *bytes, size_t length, WValue *out)
+{
+    return string_make(heap, WV_TAG_STRING_, bytes, length, out);
+}
+
+wv_status wv_make_symbol(wv_heap *heap, const char *bytes, size_t length, WValue *out)
+{
+    return string_make(heap, WV_TAG_SYMBOL_, bytes, length, out);
+}
+
+wv_status wv_read_string(const wv_heap *heap, WValue v, char scratch[8], const char **bytes,
+                         size_t *length)
+{
+    if (!wv_is_text(v))
+        return WV_ERR_TYPE;
+    if (!wv_string_ok_(v))
+        return WV_ERR_MALFORMED;
+    if (wv_string_mode_of(v) == WV_STRING_INLINE) {
+        *length = wv_unbox_string_inline(v, scratch);
+        *bytes = scratch;
+        return WV_OK;
+    }
+    if (heap == NULL)
+        return WV_ERR_NEEDS_HEAP;
+    if (heap->hosted & WV_HOST_STRINGS)
+        return WV_HOST_CALL(heap, read_string, v, bytes, length);
+
+    if (wv_string_mode_of(v) == WV_STRING_HEAP) {
+        const WString *string = wv_unbox_string_heap(v);
+        *bytes = string->data;
+        *length = string->len;
+        return WV_OK;
+    }
+    const unsigned char *slot = wv_slab_find(&heap->slab, wv_unbox_string_slab(v));
+    if (slot == NULL)
+        return WV_ERR_MALFORMED;
+    *bytes = (const char *)slot + WV_SLOT_HEADER;
+    *length = slot[1];
+    return WV_OK;
+}
