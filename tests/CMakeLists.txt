@@ -1,0 +1,25 @@
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(CHECK REQUIRED check)
+
+add_library(test_support STATIC support/allocator.c support/harness.c support/host.c
+  support/main.c support/random.c support/table.c)
+target_include_directories(test_support PUBLIC . ${PROJECT_SOURCE_DIR}/include)
+target_include_directories(test_support SYSTEM PUBLIC ${CHECK_INCLUDE_DIRS})
+target_compile_definitions(test_support PUBLIC _DEFAULT_SOURCE
+  TESTS_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
+target_link_libraries(test_support PUBLIC ${CHECK_STATIC_LDFLAGS})
+
+# wv_test(name sources...) makes one test program, which can switch among all three backends.
+function(wv_test name)
+  add_executable(test_${name} ${ARGN})
+  target_link_libraries(test_${name} PRIVATE test_support wvcodec_all_backends)
+  add_test(NAME ${name} COMMAND test_${name})
+endfunction()
+
+file(GLOB areas CONFIGURE_DEPENDS */CMakeLists.txt)
+foreach(area ${areas})
+  get_filename_component(area ${area} DIRECTORY)
+  if(NOT area MATCHES consumer$)
+    add_subdirectory(${area})
+  endif()
+endforeach()

@@ -1,0 +1,1 @@
+wv_test(batch answers.c kernels.c)
