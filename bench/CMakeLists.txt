@@ -1,0 +1,37 @@
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(PEERS REQUIRED IMPORTED_TARGET msgpack libzstd)
+find_program(WVCODEC_BENCH_GCC gcc REQUIRED)
+find_program(WVCODEC_BENCH_CLANG NAMES clang-19 clang REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+file(GLOB plain_sources CONFIGURE_DEPENDS plain/*.c)
+
+# Each file in plain/ is built three ways, whichever compiler builds the library.
+if(WVCODEC_TARGET_X86_64)
+  set(tuned -O3 -march=x86-64-v3)
+else()
+  set(tuned -O3)
+endif()
+set(gcc_o2 ${WVCODEC_BENCH_GCC} -O2)
+set(gcc_o3 ${WVCODEC_BENCH_GCC} ${tuned})
+set(clang_o3 ${WVCODEC_BENCH_CLANG} ${tuned})
+foreach(source ${plain_sources})
+  get_filename_component(name ${source} NAME_WE)
+  foreach(build gcc_o2 gcc_o3 clang_o3)
+    set(object ${CMAKE_CURRENT_BINARY_DIR}/plain_${name}_${build}.o)
+    add_custom_command(OUTPUT ${object} DEPENDS ${source} DEPFILE ${object}.d VERBATIM
+      COMMAND ${${build}} -std=c11 ${wv_strict_flags} -fPIE -falign-functions=64
+        -DPLAIN_BUILD=${build} -I${CMAKE_CURRENT_SOURCE_DIR} -I${PROJECT_SOURCE_DIR}/include
+        -MD -MF ${object}.d -c ${source} -o ${object})
+    list(APPEND sources ${object})
+  endforeach()
+endforeach()
+
+add_executable(wvbench ${sources} ${PROJECT_SOURCE_DIR}/tests/support/random.c)
+target_include_directories(wvbench PRIVATE . ${PROJECT_SOURCE_DIR}/tests)
+target_link_libraries(wvbench PRIVATE json_values PkgConfig::PEERS m)
+
+# Never built: it puts the plain loops in compile_commands.json, for the linter.
+add_library(plain_for_lint OBJECT EXCLUDE_FROM_ALL ${plain_sources})
+target_include_directories(plain_for_lint PRIVATE . ${PROJECT_SOURCE_DIR}/include)
+target_compile_definitions(plain_for_lint PRIVATE PLAIN_BUILD=gcc_o2)

@@ -1,0 +1,21 @@
+/* The frame's own state: what the command line asked for, and where results go. */
+#ifndef BENCH_REPORT_H
+#define BENCH_REPORT_H
+
+#include "bench.h"
+
+typedef struct bench_timing {
+    const char *name;
+    double seconds; /* for one call */
+} bench_timing;
+
+/* Runs every contender once, for its check, and times nothing. */
+extern bool bench_check_only;
+
+void report_open(const char *csv_path);
+/* The backends come first in `timings`, the best one last among them. */
+void report_race(const bench_race *race, const bench_timing *timings, size_t backends, size_t count,
+                 bench_ratios ratios);
+void report_close(void);
+
+#endif

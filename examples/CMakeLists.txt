@@ -1,0 +1,13 @@
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
+
+add_library(json_values STATIC json_values.c)
+target_include_directories(json_values PUBLIC .)
+target_compile_definitions(json_values PUBLIC _DEFAULT_SOURCE)
+target_link_libraries(json_values PUBLIC wvcodec::wvcodec PkgConfig::JANSSON)
+
+file(GLOB programs CONFIGURE_DEPENDS */CMakeLists.txt)
+foreach(program ${programs})
+  get_filename_component(program ${program} DIRECTORY)
+  add_subdirectory(${program})
+endforeach()
