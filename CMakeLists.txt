@@ -1,0 +1,47 @@
+cmake_minimum_required(VERSION 3.21)
+
+# The version is written once, in the header.
+file(STRINGS include/wvcodec/base.h wv_version REGEX "define WV_VERSION_(MAJOR|MINOR|PATCH) ")
+string(REGEX MATCHALL "[0-9]+" wv_version "${wv_version}")
+list(JOIN wv_version . wv_version)
+project(wvcodec VERSION ${wv_version} LANGUAGES C
+  DESCRIPTION "Arrays of NaN-boxed WValues to and from columns, bytes and other layouts")
+
+option(WVCODEC_EXAMPLES "Build the example programs (needs Jansson)" OFF)
+option(WVCODEC_BENCH "Build the benchmark (needs Jansson, msgpack-c, zstd, gcc and clang)" OFF)
+option(WVCODEC_STRICT "Turn on many warnings, as errors" OFF)
+
+if(PROJECT_IS_TOP_LEVEL)
+  option(BUILD_TESTING "Build the tests (needs Check)" ON)
+  if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+  endif()
+endif()
+
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_C_EXTENSIONS OFF)
+# A parent project may set no build type, and unoptimised kernels are slower than plain loops.
+add_compile_options($<$<CONFIG:>:-O2>)
+
+set(wv_strict_flags -Wall -Wextra -Wpedantic -Wconversion -Wsign-conversion -Wshadow -Wundef
+  -Wcast-qual -Wstrict-prototypes -Wmissing-prototypes -Wvla -Wformat=2 -Werror)
+if(WVCODEC_STRICT)
+  add_compile_options(${wv_strict_flags})
+endif()
+
+include(GNUInstallDirs)
+include(cmake/dependencies.cmake)
+add_subdirectory(src)
+include(cmake/install.cmake)
+
+if(PROJECT_IS_TOP_LEVEL AND BUILD_TESTING)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(WVCODEC_EXAMPLES OR WVCODEC_BENCH)
+  add_subdirectory(examples)
+endif()
+if(WVCODEC_BENCH)
+  add_subdirectory(bench)
+endif()

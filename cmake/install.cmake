@@ -1,0 +1,27 @@
+include(CMakePackageConfigHelpers)
+
+set(wv_package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/wvcodec)
+
+install(TARGETS wvcodec EXPORT wvcodec)
+install(DIRECTORY include/wvcodec TYPE INCLUDE)
+install(FILES LICENSE TYPE DOC)
+
+install(EXPORT wvcodec NAMESPACE wvcodec:: FILE wvcodecConfig.cmake DESTINATION ${wv_package_dir})
+write_basic_package_version_file(wvcodecConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES ${PROJECT_BINARY_DIR}/wvcodecConfigVersion.cmake DESTINATION ${wv_package_dir})
+
+# Paths in the .pc file are relative to the file, so the installed tree can move.
+file(RELATIVE_PATH wv_pc_includedir
+  ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+configure_file(cmake/wvcodec.pc.in wvcodec.pc @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/wvcodec.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+
+if(PROJECT_IS_TOP_LEVEL)
+  set(CPACK_SOURCE_GENERATOR TGZ)
+  set(CPACK_SOURCE_PACKAGE_FILE_NAME wvcodec-${PROJECT_VERSION})
+  string(REGEX REPLACE "[][+.*()^$?|]" "\\\\\\0" wv_root "${PROJECT_SOURCE_DIR}")
+  set(CPACK_SOURCE_IGNORE_FILES "^${wv_root}/(\\.git(/|$)|build[^/]*/)" "/__pycache__/"
+    "/\\.(mypy|ruff)_cache/")
+  set(CPACK_VERBATIM_VARIABLES ON)
+  include(CPack)
+endif()

@@ -1,0 +1,62 @@
+file(GLOB portable_sources CONFIGURE_DEPENDS *.c scalar/*.c heap/*.c ops/*.c arrow/*.c stream/*.c layout/*.c)
+file(GLOB dispatch_sources CONFIGURE_DEPENDS dispatch/*.c)
+file(GLOB avx2_sources CONFIGURE_DEPENDS avx2/*.c)
+file(GLOB neon_sources CONFIGURE_DEPENDS neon/*.c)
+
+# Ask the compiler, not the platform: flags such as -m32 change the target.
+include(CheckSymbolExists)
+check_symbol_exists(__x86_64__ "" WVCODEC_TARGET_X86_64)
+check_symbol_exists(__AARCH64EL__ "" WVCODEC_TARGET_AARCH64)
+if(WVCODEC_TARGET_X86_64)
+  set(native avx2)
+  set(foreign neon)
+  set_source_files_properties(${avx2_sources} PROPERTIES COMPILE_OPTIONS -mavx2)
+elseif(WVCODEC_TARGET_AARCH64)
+  set(native neon)
+  set(foreign avx2)
+else()
+  set(native "")
+  set(foreign "")
+endif()
+
+# Makes `target` a build of the library with the given vector backends.
+function(wv_library_settings target)
+  target_include_directories(${target} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR}
+    PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+           $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+  target_include_directories(${target} SYSTEM PRIVATE ${wv_dependency_dir})
+  target_compile_options(${target} PRIVATE -ffunction-sections -fdata-sections)
+  set_target_properties(${target} PROPERTIES C_VISIBILITY_PRESET hidden
+    POSITION_INDEPENDENT_CODE ON)
+  if(BUILD_SHARED_LIBS)
+    target_compile_definitions(${target} PRIVATE WV_BUILDING_SHARED_)
+    target_compile_options(${target} PRIVATE -fno-semantic-interposition)
+  endif()
+  foreach(backend ${ARGN})
+    string(TOUPPER ${backend} backend)
+    target_compile_definitions(${target} PRIVATE WV_HAVE_${backend})
+  endforeach()
+endfunction()
+
+add_library(wvcodec_objects OBJECT ${portable_sources} ${${native}_sources})
+wv_library_settings(wvcodec_objects)
+
+add_library(wvcodec $<TARGET_OBJECTS:wvcodec_objects> ${dispatch_sources})
+add_library(wvcodec::wvcodec ALIAS wvcodec)
+wv_library_settings(wvcodec ${native})
+# Programs keep working with every later release, so the SOVERSION stays at 1.
+set_target_properties(wvcodec PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 1
+  ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+# For the tests: the same objects, plus the other architecture's kernels through SIMDe.
+if(PROJECT_IS_TOP_LEVEL AND BUILD_TESTING)
+  add_library(wvcodec_all_backends STATIC $<TARGET_OBJECTS:wvcodec_objects> ${dispatch_sources}
+    ${${foreign}_sources})
+  wv_library_settings(wvcodec_all_backends ${native} ${foreign})
+  target_include_directories(wvcodec_all_backends INTERFACE ${CMAKE_CURRENT_SOURCE_DIR})
+  target_include_directories(wvcodec_all_backends SYSTEM INTERFACE ${wv_dependency_dir})
+  # Emulated kernels are there to be checked, not timed, and take long to optimise.
+  if(foreign)
+    set_source_files_properties(${${foreign}_sources} PROPERTIES COMPILE_OPTIONS "-O1;-g0;-Wno-psabi")
+  endif()
+endif()

@@ -1,0 +1,36 @@
+#!/usr/bin/env bash
+# Runs the formatters' checks and the linters on the given files, or on the whole project.
+set -euo pipefail
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+# shellcheck source=tools/setup.sh
+source "$root/tools/setup.sh"
+
+if [ $# -gt 0 ]; then
+    mapfile -t files < <(realpath --relative-to="$root" "$@")
+    cd "$root"
+else
+    cd "$root"
+    mapfile -t files < <(find dev .ci bench examples include src tests tools -type f | sort)
+fi
+
+# Runs a command on those of the files that match a pattern, if there are any.
+on() {
+    local pattern=$1
+    shift
+    printf '%s\n' "${files[@]}" | { grep -E "$pattern" || true; } | xargs -r -d '\n' "$@"
+}
+
+on '\.[ch]$' clang-format-19 --dry-run --Werror
+on '^dev$|^\.ci/run$|\.sh$' shellcheck --external-sources
+
+if [ -n "$(on '\.py$' echo)" ]; then
+    need_conda lint ruff mypy
+    on '\.py$' build/conda/lint/bin/ruff check --quiet
+    on '\.py$' build/conda/lint/bin/ruff format --quiet --check
+    on '^(examples|tools)/.*\.py$' build/conda/lint/bin/mypy --strict
+fi
+
+cmake --preset clang >/dev/null
+on '\.c$' -n 1 -P "$(nproc)" clang-tidy-19 --quiet -p build/clang 2>&1 |
+    { grep -v ' generated\.$' || true; }
+echo "Lint passed."
