@@ -1,0 +1,57 @@
+/* Reading and writing Arrow's bitmaps at any bit offset, without touching a byte beyond them. */
+#ifndef WV_SCALAR_BITS_H
+#define WV_SCALAR_BITS_H
+
+#include "internal.h"
+
+WV_INLINE bool wv_bit(const uint8_t *bits, size_t at) { return bits[at / 8] >> at % 8 & 1; }
+
+/* The `count` bits from `at` on, for a count from 1 to 16. */
+WV_INLINE uint32_t wv_bits(const uint8_t *bits, size_t at, size_t count)
+{
+    const uint8_t *first = bits + at / 8;
+    size_t last = (at % 8 + count - 1) / 8;
+    uint32_t window = first[0] | (uint32_t)first[count > 8 ? 1 : last] << 8;
+    return (window | (uint32_t)first[last] << 16) >> at % 8 & ((UINT32_C(1) << count) - 1);
+}
+
+typedef struct wv_bit_writer {
+    uint8_t *next;
+    uint32_t pending; /* the low `count` bits of *next */
+    unsigned count;   /* below 8 */
+} wv_bit_writer;
+
+/* The bitmap must have the bit `at`. */
+WV_INLINE wv_bit_writer wv_bits_begin(uint8_t *bits, size_t at)
+{
+    unsigned count = at % 8;
+    uint8_t *next = bits + at / 8;
+    return (wv_bit_writer){next, count != 0 ? *next & ((1U << count) - 1) : 0, count};
+}
+
+WV_INLINE void wv_bits_put16(wv_bit_writer *writer, uint32_t bits)
+{
+    uint32_t all = writer->pending | bits << writer->count;
+    writer->next[0] = (uint8_t)all;
+    writer->next[1] = (uint8_t)(all >> 8);
+    writer->next += 2;
+    writer->pending = all >> 16;
+}
+
+/* Appends `count` bits, at most 16. */
+WV_INLINE void wv_bits_put(wv_bit_writer *writer, uint32_t bits, size_t count)
+{
+    writer->pending |= bits << writer->count;
+    for (writer->count += (unsigned)count; writer->count >= 8; writer->count -= 8) {
+        *writer->next++ = (uint8_t)writer->pending;
+        writer->pending >>= 8;
+    }
+}
+
+WV_INLINE void wv_bits_end(const wv_bit_writer *writer)
+{
+    if (writer->count != 0)
+        *writer->next = (uint8_t)((*writer->next & ~0U << writer->count) | writer->pending);
+}
+
+#endif

@@ -1,0 +1,1 @@
+wv_test(columns answers.c kernels.c)
