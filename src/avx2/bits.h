@@ -18,14 +18,6 @@ WV_INLINE uint32_t avx2_bits_of_masks(const avx2_vec masks[4])
            avx2_signs64(masks[3]) << 12;
 }
 
-/* a <= most, unsigned. AVX2 compares only signed numbers. */
-WV_INLINE avx2_vec avx2_at_most64(avx2_vec a, uint64_t most)
-{
-    uint64_t sign = UINT64_C(1) << 63;
-    return simde_mm256_cmpgt_epi64(avx2_splat64((most + 1) ^ sign),
-                                   avx2_xor(a, avx2_splat64(sign)));
-}
-
 /* How many of `n` words to do singly, so that the stores after them are aligned. On a short array
  * that costs more than split stores do. */
 WV_INLINE size_t avx2_head_words(const void *out, size_t n)

@@ -1,63 +1,76 @@
 #include "scalar/convert.h"
 #include "avx2/bits.h"
 
-/* Converts 8 floats, or returns false if one is subnormal: the hardware may take that as zero. */
-WV_INLINE bool avx2_box_floats8(const char *in, WValue *out, bool stream)
+/* Converts 16 floats, or returns false if one is subnormal: the hardware may take that as zero. */
+WV_INLINE bool avx2_box_floats16(const char *in, WValue *out, bool stream)
 {
-    avx2_vec x = avx2_load(in);
-    avx2_vec magnitude = avx2_and(x, avx2_splat32(WV_FLOAT_MAGNITUDE));
-    avx2_vec tiny = simde_mm256_cmpgt_epi32(avx2_splat32(WV_FLOAT_LEAST_NORMAL), magnitude);
-    if (WV_UNLIKELY(!avx2_disjoint(tiny, magnitude)))
-        return false;
-    avx2_vec is_nan = simde_mm256_cmpgt_epi32(magnitude, avx2_splat32(WV_FLOAT_EXPONENT));
-    x = simde_mm256_blendv_epi8(x, avx2_splat32(WV_FLOAT_NAN), is_nan);
-    simde__m128i halves[2] = {simde_mm256_castsi256_si128(x), simde_mm256_extracti128_si256(x, 1)};
+    avx2_vec x[2] = {avx2_load(in), avx2_load(in + 32)};
+    avx2_vec sizes[2];
+    avx2_vec nans[2];
     for (size_t k = 0; k < 2; k++) {
-        avx2_vec wide =
-            simde_mm256_castpd_si256(simde_mm256_cvtps_pd(simde_mm_castsi128_ps(halves[k])));
+        avx2_vec magnitude = avx2_and(x[k], avx2_splat32(WV_FLOAT_MAGNITUDE));
+        nans[k] = simde_mm256_cmpgt_epi32(magnitude, avx2_splat32(WV_FLOAT_EXPONENT));
+        /* Zero wraps to the top, which leaves subnormals lowest. */
+        sizes[k] = simde_mm256_add_epi32(magnitude, avx2_splat32(INT32_MAX));
+    }
+    avx2_vec tiny = simde_mm256_cmpgt_epi32(avx2_splat32(INT32_MAX + WV_FLOAT_LEAST_NORMAL),
+                                            simde_mm256_min_epi32(sizes[0], sizes[1]));
+    if (WV_UNLIKELY(avx2_signs8(avx2_or(tiny, avx2_or(nans[0], nans[1]))) != 0)) {
+        if (avx2_signs8(tiny) != 0)
+            return false;
+        for (size_t k = 0; k < 2; k++)
+            x[k] = simde_mm256_blendv_epi8(x[k], avx2_splat32(WV_FLOAT_NAN), nans[k]);
+    }
+#pragma GCC unroll 4
+    for (size_t k = 0; k < 4; k++) {
+        simde__m128i four = k % 2 == 0 ? simde_mm256_castsi256_si128(x[k / 2])
+                                       : simde_mm256_extracti128_si256(x[k / 2], 1);
+        avx2_vec wide = simde_mm256_castpd_si256(simde_mm256_cvtps_pd(simde_mm_castsi128_ps(four)));
         avx2_put(out + 4 * k, simde_mm256_add_epi64(wide, avx2_splat64(WV_DOUBLE_BIAS_)), stream);
     }
     return true;
 }
 
-WV_INLINE bool avx2_box_int32s8(const char *in, WValue *out, bool stream)
+WV_INLINE bool avx2_box_int32s16(const char *in, WValue *out, bool stream)
 {
-    for (size_t k = 0; k < 2; k++) {
+#pragma GCC unroll 4
+    for (size_t k = 0; k < 4; k++) {
         avx2_vec x = simde_mm256_cvtepi32_epi64(simde_mm_loadu_si128((const void *)(in + 16 * k)));
         avx2_put(out + 4 * k, simde_mm256_blend_epi16(x, avx2_splat64(WV_TAG_INT_), 0x88), stream);
     }
     return true;
 }
 
+typedef bool avx2_widen_block(const char *in, WValue *out, bool stream);
+
 /* `scalar` takes both ends, and each block that `block` declines. */
-WV_INLINE void avx2_widen_loop(const char *in, size_t n, WValue *out,
-                               bool (*block)(const char *, WValue *, bool),
-                               void (*scalar)(const void *, size_t, WValue *))
+WV_INLINE void avx2_widen_loop(const char *in, size_t n, WValue *out, avx2_widen_block *block,
+                               WValue (*scalar)(uint32_t))
 {
-    bool stream = avx2_should_stream(in, out, 8 * n);
     size_t i = avx2_head_words(out, n);
-    if (i != 0)
-        scalar(in, i, out);
-    while (i < n) {
-        while (n - i >= 8 && block(in + 4 * i, out + i, stream))
-            i += 8;
-        size_t count = wv_min_size(n - i, 8);
-        if (count != 0)
-            scalar(in + 4 * i, count, out + i);
-        i += count;
-    }
-    if (stream)
+    wv_widen_words(in, 0, i, out, scalar);
+    if (avx2_should_stream(in, out, 8 * n)) {
+        for (; n - i >= 16; i += 16) {
+            if (!block(in + 4 * i, out + i, true))
+                wv_widen_words(in, i, i + 16, out, scalar);
+        }
         simde_mm_sfence();
+    }
+    for (; n - i >= 16; i += 16) {
+        if (!block(in + 4 * i, out + i, false))
+            wv_widen_words(in, i, i + 16, out, scalar);
+    }
+    wv_widen_words(in, i, n, out, scalar);
 }
 
 static void avx2_box_floats(const void *in, size_t n, WValue *out)
 {
-    avx2_widen_loop(in, n, out, avx2_box_floats8, wv_scalar_convert.box_floats);
+    avx2_widen_loop(in, n, out, avx2_box_floats16, wv_box_float_bits);
 }
 
 static void avx2_box_int32s(const void *in, size_t n, WValue *out)
 {
-    avx2_widen_loop(in, n, out, avx2_box_int32s8, wv_scalar_convert.box_int32s);
+    avx2_widen_loop(in, n, out, avx2_box_int32s16, wv_box_int32_bits);
 }
 
 /* AVX2 cannot convert 64-bit integers. The offset payload, placed in the fraction of 2^52, is a
@@ -86,7 +99,8 @@ WV_INLINE bool avx2_unbox_numbers16(const char *in, char *out, bool stream)
         most = simde_mm256_max_epu32(most, values[k]);
     }
     /* Any other word has unbiased to bits that no double has. */
-    if (WV_UNLIKELY(avx2_signs64(avx2_at_most64(most, WV_DOUBLE_LAST_)) != 0xF))
+    avx2_vec beyond = simde_mm256_subs_epu16(most, avx2_splat64(WV_DOUBLE_LAST_));
+    if (WV_UNLIKELY(!avx2_disjoint(beyond, beyond)))
         return false;
 #pragma GCC unroll 4
     for (size_t k = 0; k < 4; k++)

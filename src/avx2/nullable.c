@@ -36,22 +36,19 @@ WV_INLINE bool avx2_nullable_unbox16(bool doubles, const char *in, char *out,
                                      wv_bit_writer *validity, uint64_t tag, bool strict,
                                      bool stream)
 {
+    uint64_t sign = UINT64_C(1) << 63;
     avx2_vec others = simde_mm256_setzero_si256();
     avx2_vec valid[4];
     avx2_vec values[4];
 #pragma GCC unroll 4
     for (size_t k = 0; k < 4; k++) {
         avx2_vec v = avx2_load(in + 32 * k);
-        avx2_vec x;
-        if (doubles) {
-            x = simde_mm256_sub_epi64(v, avx2_splat64(WV_DOUBLE_BIAS_));
-            valid[k] = avx2_at_most64(x, WV_DOUBLE_LAST_);
-        } else {
-            x = avx2_xor(v, avx2_splat64(tag | WV_INT_OFFSET));
-            x = simde_mm256_sub_epi64(x, avx2_splat64(WV_INT_OFFSET));
-            valid[k] = simde_mm256_cmpeq_epi64(avx2_and(v, avx2_splat64(WV_TAG_FIELD_)),
-                                               avx2_splat64(tag));
-        }
+        /* The words of the type become the lowest signed numbers, which AVX2 can compare. */
+        avx2_vec x = doubles ? simde_mm256_add_epi64(v, avx2_splat64(sign - WV_DOUBLE_BIAS_))
+                             : avx2_xor(v, avx2_splat64(sign ^ tag ^ WV_INT_OFFSET));
+        uint64_t last = doubles ? WV_DOUBLE_LAST_ : WV_PAYLOAD_;
+        valid[k] = simde_mm256_cmpgt_epi64(avx2_splat64(sign + last + 1), x);
+        x = simde_mm256_add_epi64(x, avx2_splat64(doubles ? sign : sign - WV_INT_OFFSET));
         values[k] = avx2_and(x, valid[k]);
         others = avx2_or(others, avx2_without(v, valid[k]));
     }

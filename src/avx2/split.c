@@ -1,14 +1,13 @@
 #include "scalar/split.h"
 #include "avx2/vector.h"
 
-/* The lanes' shifts for 16 types, in both halves. Any other byte gets its top bit set. */
-WV_INLINE avx2_vec avx2_split_shifts(const uint8_t *types, avx2_vec low_table, avx2_vec high_table)
+/* The lanes' shifts for 32 types. Any other byte gets its top bit set. */
+WV_INLINE avx2_vec avx2_split_shifts(const uint8_t *types, const struct wv_split_lanes *lanes)
 {
-    avx2_vec type = simde_mm256_broadcastsi128_si256(simde_mm_loadu_si128((const void *)types));
-    type = simde_mm256_min_epu8(type, avx2_splat8(31));
+    avx2_vec type = simde_mm256_min_epu8(avx2_load(types), avx2_splat8(31));
     avx2_vec index = simde_mm256_add_epi8(type, avx2_splat8(0x80 - 16));
-    return avx2_or(simde_mm256_shuffle_epi8(low_table, index),
-                   simde_mm256_shuffle_epi8(high_table, avx2_xor(index, avx2_splat8(0x80))));
+    return avx2_or(avx2_lookup(lanes->shift_of, index),
+                   avx2_lookup(lanes->shift_of + 16, avx2_xor(index, avx2_splat8(0x80))));
 }
 
 /* Every other byte of 16, from `first` on, as 32-bit lanes. */
@@ -39,46 +38,52 @@ WV_INLINE avx2_vec avx2_split_places(avx2_vec next, avx2_vec earlier, avx2_vec s
     return simde_mm256_add_epi32(first, avx2_nibbles(earlier, shifts));
 }
 
-WV_INLINE void avx2_copy16(const WValue *from, WValue *to)
+/* Finds the places of 16 words, whose shifts are in both halves, and returns the next cursors. */
+WV_INLINE avx2_vec avx2_split_find16(avx2_vec shifts, avx2_vec next, uint32_t places[16])
 {
-#pragma GCC unroll 4
-    for (size_t k = 0; k < 16; k += 4)
+    avx2_vec even = avx2_alternate_bytes(shifts, 0);
+    avx2_vec odd = avx2_alternate_bytes(shifts, 1);
+    avx2_vec odd_ones = simde_mm256_sllv_epi32(avx2_splat32(1), odd);
+    avx2_vec pairs = simde_mm256_add_epi32(simde_mm256_sllv_epi32(avx2_splat32(1), even), odd_ones);
+    avx2_vec sums = avx2_running_sums(pairs);
+    avx2_vec before_odd = simde_mm256_sub_epi32(sums, odd_ones);
+    avx2_store(places, avx2_split_places(next, simde_mm256_sub_epi32(sums, pairs), even));
+    avx2_store(places + 8, avx2_split_places(next, before_odd, odd));
+
+    /* A nibble cannot count to 16, so the last word is added by itself. */
+    avx2_vec own_shifts = simde_mm256_setr_epi32(0, 4, 8, 12, 16, 20, 24, 28);
+    avx2_vec totals = simde_mm256_permutevar8x32_epi32(before_odd, avx2_splat32(7));
+    avx2_vec last = simde_mm256_shuffle_epi8(shifts, avx2_splat32(0x8080800F));
+    return simde_mm256_add_epi32(next,
+                                 simde_mm256_sub_epi32(avx2_nibbles(totals, own_shifts),
+                                                       simde_mm256_cmpeq_epi32(last, own_shifts)));
+}
+
+WV_INLINE bool avx2_split_find(bool check, const uint8_t *types, struct wv_split_lanes *lanes,
+                               uint32_t *places)
+{
+    avx2_vec next = avx2_load(lanes->next);
+    avx2_vec faults = simde_mm256_setzero_si256();
+#pragma GCC unroll 2
+    for (size_t k = 0; k < WV_SPLIT_BLOCK; k += 32) {
+        avx2_vec shifts = avx2_split_shifts(types + k, lanes);
+        next = avx2_split_find16(simde_mm256_permute4x64_epi64(shifts, 0x44), next, places + k);
+        next =
+            avx2_split_find16(simde_mm256_permute4x64_epi64(shifts, 0xEE), next, places + k + 16);
+        faults = avx2_or(faults, shifts);
+    }
+    faults = avx2_or(faults, simde_mm256_cmpgt_epi32(next, avx2_load(lanes->end)));
+    if (check && WV_UNLIKELY(avx2_signs8(faults) != 0))
+        return false;
+    avx2_store(lanes->next, next);
+    return true;
+}
+
+WV_INLINE void avx2_split_copy(const WValue *from, WValue *to)
+{
+#pragma GCC unroll 16
+    for (size_t k = 0; k < WV_SPLIT_BLOCK; k += 4)
         avx2_store(to + k, avx2_load(from + k));
 }
 
-/* Moves whole blocks from `i` on, up to a run of one type, and returns the index after them. */
-WV_INLINE size_t avx2_split_mixed(bool gather, const uint8_t *types, size_t i, size_t n,
-                                  const WValue *from, WValue *to, struct wv_split_lanes *lanes)
-{
-    avx2_vec tables = avx2_load(lanes->shift_of);
-    avx2_vec low_table = simde_mm256_permute4x64_epi64(tables, 0x44);
-    avx2_vec high_table = simde_mm256_permute4x64_epi64(tables, 0xEE);
-    avx2_vec own_shifts = simde_mm256_setr_epi32(0, 4, 8, 12, 16, 20, 24, 28);
-    avx2_vec next = avx2_load(lanes->next);
-    avx2_vec end = avx2_load(lanes->end);
-    for (; n - i >= 16 && !wv_split_is_run(types + i); i += 16) {
-        avx2_vec shifts = avx2_split_shifts(types + i, low_table, high_table);
-        if (gather && WV_UNLIKELY(avx2_signs8(shifts) != 0))
-            break;
-        avx2_vec even = avx2_alternate_bytes(shifts, 0);
-        avx2_vec odd = avx2_alternate_bytes(shifts, 1);
-        avx2_vec odd_ones = simde_mm256_sllv_epi32(avx2_splat32(1), odd);
-        avx2_vec pairs =
-            simde_mm256_add_epi32(simde_mm256_sllv_epi32(avx2_splat32(1), even), odd_ones);
-        avx2_vec sums = avx2_running_sums(pairs);
-        avx2_vec totals = simde_mm256_permutevar8x32_epi32(sums, avx2_splat32(7));
-        avx2_vec after = simde_mm256_add_epi32(next, avx2_nibbles(totals, own_shifts));
-        if (gather && WV_UNLIKELY(avx2_signs8(simde_mm256_cmpgt_epi32(after, end)) != 0))
-            break;
-
-        _Alignas(32) uint32_t places[16];
-        avx2_store(places, avx2_split_places(next, simde_mm256_sub_epi32(sums, pairs), even));
-        avx2_store(places + 8, avx2_split_places(next, simde_mm256_sub_epi32(sums, odd_ones), odd));
-        wv_split_move16(gather, places, 2, i, from, to);
-        next = after;
-    }
-    avx2_store(lanes->next, next);
-    return i;
-}
-
-WV_DEFINE_SPLIT_KERNELS(avx2, avx2_split_mixed, avx2_copy16);
+WV_DEFINE_SPLIT_KERNELS(avx2, avx2_split_find, 2, avx2_split_copy);

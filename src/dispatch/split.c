@@ -18,10 +18,27 @@ static void split_open(const uint64_t counts[WV_TYPE_COUNT], struct wv_split_cur
     }
 }
 
+/* Less than a block is not worth classifying twice. */
+static void split_few(const WValue *in, size_t n, uint8_t *types, WValue *columns,
+                      uint64_t counts[WV_TYPE_COUNT])
+{
+    struct wv_split_cursors cursors;
+    wv_batch_classify(in, n, types);
+    memset(counts, 0, WV_TYPE_COUNT * sizeof *counts);
+    for (size_t i = 0; i < n; i++)
+        counts[types[i]]++;
+    split_open(counts, &cursors);
+    (void)wv_split_words(false, types, 0, n, in, columns, &cursors);
+}
+
 void wv_batch_split(const WValue *in, size_t n, uint8_t *types, WValue *columns,
                     uint64_t counts[WV_TYPE_COUNT])
 {
     struct wv_split_cursors cursors;
+    if (n < WV_SPLIT_BLOCK) {
+        split_few(in, n, types, columns, counts);
+        return;
+    }
     wv_batch_histogram(in, n, counts);
     split_open(counts, &cursors);
     for (size_t i = 0; i < n;) {

@@ -46,27 +46,24 @@ WV_INLINE bool neon_box_int32s8(const char *in, WValue *out)
 
 /* `scalar` takes the end, and each block that `block` declines. */
 WV_INLINE void neon_widen_loop(const char *in, size_t n, WValue *out,
-                               bool (*block)(const char *, WValue *),
-                               void (*scalar)(const void *, size_t, WValue *))
+                               bool (*block)(const char *, WValue *), WValue (*scalar)(uint32_t))
 {
-    for (size_t i = 0; i < n;) {
-        while (n - i >= 8 && block(in + 4 * i, out + i))
-            i += 8;
-        size_t count = wv_min_size(n - i, 8);
-        if (count != 0)
-            scalar(in + 4 * i, count, out + i);
-        i += count;
+    size_t i = 0;
+    for (; n - i >= 8; i += 8) {
+        if (!block(in + 4 * i, out + i))
+            wv_widen_words(in, i, i + 8, out, scalar);
     }
+    wv_widen_words(in, i, n, out, scalar);
 }
 
 static void neon_box_floats(const void *in, size_t n, WValue *out)
 {
-    neon_widen_loop(in, n, out, neon_box_floats8, wv_scalar_convert.box_floats);
+    neon_widen_loop(in, n, out, neon_box_floats8, wv_box_float_bits);
 }
 
 static void neon_box_int32s(const void *in, size_t n, WValue *out)
 {
-    neon_widen_loop(in, n, out, neon_box_int32s8, wv_scalar_convert.box_int32s);
+    neon_widen_loop(in, n, out, neon_box_int32s8, wv_box_int32_bits);
 }
 
 /* Converts 16 words, or returns false and writes nothing. */

@@ -36,9 +36,8 @@ WV_INLINE neon_u32 neon_split_places(const neon_u32 next[2], neon_u32 earlier,
     return simde_vaddq_u32(simde_vreinterpretq_u32_u8(first), neon_nibbles32(earlier, shifts));
 }
 
-/* Finds the places of 16 words that are not all of one type, and the cursors after them. */
-WV_INLINE void neon_split_places16(neon_u8 shifts, const neon_u32 next[2], uint32_t places[16],
-                                   neon_u32 after[2])
+/* Finds the places of 16 words, and advances the cursors. */
+WV_INLINE void neon_split_find16(neon_u8 shifts, neon_u32 next[2], uint32_t places[16])
 {
     static const int32_t own_shifts[WV_SPLIT_LANES] = {0, 4, 8, 12, 16, 20, 24, 28};
     struct neon_split_group groups[4];
@@ -54,48 +53,49 @@ WV_INLINE void neon_split_places16(neon_u8 shifts, const neon_u32 next[2], uint3
     neon_u32 earlier = simde_vextq_u32(zero, sums, 3);
 #pragma GCC unroll 4
     for (size_t g = 0; g < 4; g++) {
+        earlier = g == 0 ? earlier : simde_vaddq_u32(earlier, groups[g - 1].ones);
         simde_vst1q_u32(places + 4 * g, neon_split_places(next, earlier, groups[g].shifts));
-        earlier = simde_vaddq_u32(earlier, groups[g].ones);
     }
-    neon_u32 totals = simde_vdupq_laneq_u32(sums, 3);
-    for (size_t h = 0; h < 2; h++)
-        after[h] =
-            simde_vaddq_u32(next[h], neon_nibbles32(totals, simde_vld1q_s32(own_shifts + 4 * h)));
+
+    /* A nibble cannot count to 16, so the last word is added by itself. */
+    neon_u32 totals = simde_vdupq_laneq_u32(earlier, 3);
+    neon_u32 last = simde_vdupq_laneq_u32(groups[3].ones, 3);
+    for (size_t h = 0; h < 2; h++) {
+        simde_int32x4_t own = simde_vld1q_s32(own_shifts + 4 * h);
+        neon_u32 is_last = simde_vceqq_u32(last, simde_vshlq_u32(neon_splat32(1), own));
+        next[h] = simde_vaddq_u32(next[h], simde_vsubq_u32(neon_nibbles32(totals, own), is_last));
+    }
 }
 
-WV_INLINE void neon_copy16(const WValue *from, WValue *to)
-{
-#pragma GCC unroll 8
-    for (size_t k = 0; k < 16; k += 2)
-        neon_store(to + k, neon_load(from + k));
-}
-
-/* Moves whole blocks from `i` on, up to a run of one type, and returns the index after them. */
-WV_INLINE size_t neon_split_mixed(bool gather, const uint8_t *types, size_t i, size_t n,
-                                  const WValue *from, WValue *to, struct wv_split_lanes *lanes)
+WV_INLINE bool neon_split_find(bool check, const uint8_t *types, struct wv_split_lanes *lanes,
+                               uint32_t *places)
 {
     simde_uint8x16x2_t table = {
         {simde_vld1q_u8(lanes->shift_of), simde_vld1q_u8(lanes->shift_of + 16)}};
     neon_u32 next[2] = {simde_vld1q_u32(lanes->next), simde_vld1q_u32(lanes->next + 4)};
-    neon_u32 end[2] = {simde_vld1q_u32(lanes->end), simde_vld1q_u32(lanes->end + 4)};
-    for (; n - i >= 16 && !wv_split_is_run(types + i); i += 16) {
-        neon_u8 none = neon_splat8(WV_SPLIT_NO_LANE);
-        neon_u8 shifts = simde_vqtbx2q_u8(none, table, simde_vld1q_u8(types + i));
-        _Alignas(16) uint32_t places[16];
-        neon_u32 after[2];
-        neon_split_places16(shifts, next, places, after);
-        neon_u32 beyond =
-            simde_vorrq_u32(simde_vcgtq_u32(after[0], end[0]), simde_vcgtq_u32(after[1], end[1]));
-        neon_u32 unknown = simde_vreinterpretq_u32_u8(simde_vandq_u8(shifts, none));
-        if (gather && WV_UNLIKELY(neon_any32(simde_vorrq_u32(beyond, unknown))))
-            break;
-        wv_split_move16(gather, places, 4, i, from, to);
-        next[0] = after[0];
-        next[1] = after[1];
+    neon_u8 none = neon_splat8(WV_SPLIT_NO_LANE);
+    neon_u8 seen = neon_splat8(0);
+    for (size_t k = 0; k < WV_SPLIT_BLOCK; k += 16) {
+        neon_u8 shifts = simde_vqtbx2q_u8(none, table, simde_vld1q_u8(types + k));
+        neon_split_find16(shifts, next, places + k);
+        seen = simde_vorrq_u8(seen, shifts);
     }
+    neon_u32 faults = simde_vreinterpretq_u32_u8(simde_vandq_u8(seen, none));
+    for (size_t h = 0; h < 2; h++)
+        faults =
+            simde_vorrq_u32(faults, simde_vcgtq_u32(next[h], simde_vld1q_u32(lanes->end + 4 * h)));
+    if (check && WV_UNLIKELY(neon_any32(faults)))
+        return false;
     simde_vst1q_u32(lanes->next, next[0]);
     simde_vst1q_u32(lanes->next + 4, next[1]);
-    return i;
+    return true;
 }
 
-WV_DEFINE_SPLIT_KERNELS(neon, neon_split_mixed, neon_copy16);
+WV_INLINE void neon_split_copy(const WValue *from, WValue *to)
+{
+#pragma GCC unroll 32
+    for (size_t k = 0; k < WV_SPLIT_BLOCK; k += 2)
+        neon_store(to + k, neon_load(from + k));
+}
+
+WV_DEFINE_SPLIT_KERNELS(neon, neon_split_find, 4, neon_split_copy);

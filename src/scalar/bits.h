@@ -32,8 +32,8 @@ WV_INLINE wv_bit_writer wv_bits_begin(uint8_t *bits, size_t at)
 WV_INLINE void wv_bits_put16(wv_bit_writer *writer, uint32_t bits)
 {
     uint32_t all = writer->pending | bits << writer->count;
-    writer->next[0] = (uint8_t)all;
-    writer->next[1] = (uint8_t)(all >> 8);
+    uint16_t low = WV_BIG_ENDIAN ? __builtin_bswap16((uint16_t)all) : (uint16_t)all;
+    memcpy(writer->next, &low, sizeof low);
     writer->next += 2;
     writer->pending = all >> 16;
 }

@@ -2,16 +2,12 @@
 
 static void scalar_box_floats(const void *in, size_t n, WValue *out)
 {
-    for (size_t i = 0; i < n; i++)
-        out[i] = wv_box_narrow_float(wv_load32((const char *)in + 4 * i), 8, 23);
+    wv_widen_words(in, 0, n, out, wv_box_float_bits);
 }
 
 static void scalar_box_int32s(const void *in, size_t n, WValue *out)
 {
-    for (size_t i = 0; i < n; i++) {
-        int64_t x = (int32_t)wv_load32((const char *)in + 4 * i);
-        out[i] = WV_TAG_INT_ | ((uint64_t)x & WV_PAYLOAD_);
-    }
+    wv_widen_words(in, 0, n, out, wv_box_int32_bits);
 }
 
 static size_t scalar_unbox_numbers(const void *in, size_t n, void *out)

@@ -37,17 +37,15 @@ WV_INLINE size_t wv_split_words(bool gather, const uint8_t *types, size_t i, siz
 
 /* ---- For the vector kernels ----
  *
- * The loop above waits on cursors in memory. The vector kernels keep them in the 32-bit lanes of a
- * register, one lane for each column that is not empty, and find the places of 16 words at once:
- * a word in lane L is given the number 1 << 4L, so that a running sum counts, in its nibble L, the
- * earlier words of the same column. The words themselves then move singly, which no instruction
- * of AVX2 or NEON does faster. Sixteen words of one type would overflow a nibble, and are copied.
+ * The loop above waits on cursors in memory. The vector kernels keep them in 32-bit lanes, one for
+ * each column that is not empty, and find the places of 16 words at once: a word of lane L is given
+ * the number 1 << 4L, so that a running sum counts, in its nibble L, the earlier words of the same
+ * column. The words themselves then move singly, which is cheaper than a shuffle for each column.
  */
 
 #define WV_SPLIT_LANES 8
 #define WV_SPLIT_NO_LANE 0x80
-/* Below this many words, setting up the lanes costs more than they save. */
-#define WV_SPLIT_VECTORS_FROM 64
+#define WV_SPLIT_BLOCK 64
 
 struct wv_split_lanes {
     uint8_t shift_of[32]; /* by type: 4L, or WV_SPLIT_NO_LANE */
@@ -64,7 +62,7 @@ WV_INLINE bool wv_split_lanes_begin(const struct wv_split_cursors *cursors,
     for (size_t type = 0, lane = 0; type < WV_TYPE_COUNT; type++) {
         if (cursors->next[type] == cursors->end[type])
             continue;
-        if (lane == WV_SPLIT_LANES || cursors->end[type] > INT32_MAX - 16)
+        if (lane == WV_SPLIT_LANES || cursors->end[type] > INT32_MAX - WV_SPLIT_BLOCK)
             return false;
         lanes->shift_of[type] = (uint8_t)(4 * lane);
         lanes->next[lane] = (uint32_t)cursors->next[type];
@@ -82,62 +80,90 @@ WV_INLINE void wv_split_lanes_end(const struct wv_split_lanes *lanes,
     }
 }
 
-/* Are 16 types all the same? */
+/* What a backend supplies. */
+struct wv_split_steps {
+    /* Finds the places of a block's words and advances the cursors. With `check`, returns false
+     * instead if the scalar loop would stop in this block. */
+    bool (*find)(bool check, const uint8_t *types, struct wv_split_lanes *lanes, uint32_t *places);
+    /* Of each 16 places, those of the words g, g + ways, g + 2 * ways... lie together. */
+    size_t ways;
+    void (*copy)(const WValue *from, WValue *to);
+};
+
 WV_INLINE bool wv_split_is_run(const uint8_t *types)
 {
-    uint64_t first = wv_load64(types);
-    return first == wv_load64(types + 8) && first == (first << 8 | first >> 56);
-}
-
-/* Moves the 16 words from `i` on. Their places are in `ways` groups, of which group g holds those
- * of the words g, g + ways and so on. `volatile` makes the compiler load the places from memory,
- * which is much cheaper than extracting them from the registers that it stored there. */
-WV_INLINE void wv_split_move16(bool gather, const volatile uint32_t places[16], size_t ways,
-                               size_t i, const WValue *from, WValue *to)
-{
-#pragma GCC unroll 16
-    for (size_t k = 0; k < 16; k++) {
-        size_t place = places[k % ways * (16 / ways) + k / ways];
-        to[gather ? i + k : place] = from[gather ? place : i + k];
+    uint64_t run = types[0] * UINT64_C(0x0101010101010101);
+    for (size_t k = 0; k < WV_SPLIT_BLOCK; k += 16) {
+        if (((wv_load64(types + k) ^ run) | (wv_load64(types + k + 8) ^ run)) != 0)
+            return false;
     }
+    return true;
 }
 
-/* Copies whole blocks of one type from `i` on, and returns the index after them. */
-WV_INLINE size_t wv_split_run(bool gather, const uint8_t *types, size_t i, size_t n,
-                              const WValue *from, WValue *to, struct wv_split_lanes *lanes,
-                              void (*copy16)(const WValue *, WValue *))
+/* Copies the block at `i`, which has one type; false if its column is too short. */
+WV_INLINE bool wv_split_copy_run(bool gather, struct wv_split_steps steps, uint8_t type, size_t i,
+                                 const WValue *from, WValue *to, struct wv_split_lanes *lanes)
 {
-    if (n - i < 16 || types[i] >= WV_TYPE_COUNT || lanes->shift_of[types[i]] == WV_SPLIT_NO_LANE)
-        return i;
-    uint64_t run = types[i] * UINT64_C(0x0101010101010101);
-    size_t lane = lanes->shift_of[types[i]] / 4;
+    if (type >= WV_TYPE_COUNT || lanes->shift_of[type] == WV_SPLIT_NO_LANE)
+        return false;
+    size_t lane = lanes->shift_of[type] / 4;
     size_t place = lanes->next[lane];
-    size_t end = i + wv_min_size(n - i, lanes->end[lane] - place) / 16 * 16;
-    for (; i < end && wv_load64(types + i) == run && wv_load64(types + i + 8) == run; i += 16) {
-        copy16(from + (gather ? place : i), to + (gather ? i : place));
-        place += 16;
+    if (lanes->end[lane] - place < WV_SPLIT_BLOCK)
+        return false;
+    lanes->next[lane] += WV_SPLIT_BLOCK;
+    steps.copy(from + (gather ? place : i), to + (gather ? i : place));
+    return true;
+}
+
+WV_INLINE void wv_split_move(bool gather, size_t ways, const uint32_t *places, size_t i,
+                             const WValue *from, WValue *to)
+{
+    for (size_t end = i + WV_SPLIT_BLOCK; i < end; i += 16, places += 16) {
+#pragma GCC unroll 16
+        for (size_t k = 0; k < 16; k++) {
+            size_t place = places[k % ways * (16 / ways) + k / ways];
+            to[gather ? i + k : place] = from[gather ? place : i + k];
+        }
     }
-    lanes->next[lane] = (uint32_t)place;
+}
+
+/* A block moves only once the next one's places are under way. Finding places is a long chain of
+ * vector instructions, and loads that waited for it would clog the CPU's queues. */
+WV_INLINE size_t wv_split_blocks(bool gather, struct wv_split_steps steps, const uint8_t *types,
+                                 size_t n, const WValue *from, WValue *to,
+                                 struct wv_split_cursors *cursors)
+{
+    struct wv_split_lanes lanes;
+    if (n < WV_SPLIT_BLOCK || !wv_split_lanes_begin(cursors, &lanes))
+        return 0;
+    _Alignas(32) uint32_t places[2][WV_SPLIT_BLOCK];
+    size_t waiting = n; /* the index of the block in places[turn], if there is one */
+    size_t turn = 0;
+    size_t i = 0;
+    for (; n - i >= WV_SPLIT_BLOCK; i += WV_SPLIT_BLOCK) {
+        if (wv_split_is_run(types + i) &&
+            wv_split_copy_run(gather, steps, types[i], i, from, to, &lanes))
+            continue;
+        if (!steps.find(gather, types + i, &lanes, places[turn ^ 1]))
+            break;
+        if (waiting != n)
+            wv_split_move(gather, steps.ways, places[turn], waiting, from, to);
+        waiting = i;
+        turn ^= 1;
+    }
+    if (waiting != n)
+        wv_split_move(gather, steps.ways, places[turn], waiting, from, to);
+    wv_split_lanes_end(&lanes, cursors);
     return i;
 }
 
-/* Defines a backend's table around its loop for mixed blocks and its copy of one block. Where
- * neither makes headway, the scalar loop finishes or finds the fault. */
-#define WV_DEFINE_SPLIT_KERNELS(backend, mixed_loop, copy16)                              \
+#define WV_DEFINE_SPLIT_KERNELS(backend, ...)                                             \
     WV_INLINE size_t backend##_split_loop(bool gather, const uint8_t *types, size_t n,    \
                                           const WValue *from, WValue *to,                 \
                                           struct wv_split_cursors *cursors)               \
     {                                                                                     \
-        struct wv_split_lanes lanes;                                                      \
-        size_t i = 0;                                                                     \
-        if (n >= WV_SPLIT_VECTORS_FROM && wv_split_lanes_begin(cursors, &lanes)) {        \
-            for (size_t before = SIZE_MAX; i != before;) {                                \
-                before = i;                                                               \
-                i = mixed_loop(gather, types, i, n, from, to, &lanes);                    \
-                i = wv_split_run(gather, types, i, n, from, to, &lanes, copy16);          \
-            }                                                                             \
-            wv_split_lanes_end(&lanes, cursors);                                          \
-        }                                                                                 \
+        struct wv_split_steps steps = {__VA_ARGS__};                                      \
+        size_t i = wv_split_blocks(gather, steps, types, n, from, to, cursors);           \
         return wv_split_words(gather, types, i, n, from, to, cursors);                    \
     }                                                                                     \
     static size_t backend##_scatter(const uint8_t *types, size_t n, const WValue *mixed,  \

@@ -31,7 +31,7 @@ static void fill_mix(rng *r, void *in, size_t n, const void *context)
 {
     WValue samples[12];
     size_t kinds = 1 + random_below(r, LENGTH(samples));
-    size_t run = (size_t)1 << random_below(r, 4) * 2;
+    size_t run = (size_t)1 << random_below(r, 4) * 3;
     (void)context;
     for (size_t k = 0; k < kinds; k++)
         samples[k] = random_word(r);
