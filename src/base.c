@@ -17,6 +17,7 @@ const char *wv_status_text(wv_status status)
     case WV_ERR_UNSUPPORTED: return "not supported";
     case WV_ERR_TRUNCATED: return "stream ends early";
     case WV_ERR_CORRUPT: return "stream is corrupt";
+    case WV_ERR_UNORDERED: return "values have no order";
     }
     return "unknown status";
 }

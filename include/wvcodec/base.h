@@ -50,7 +50,8 @@ typedef enum wv_status {
     WV_ERR_LIMIT = 10,       /* a limit on size, depth, work or memory was reached */
     WV_ERR_UNSUPPORTED = 11, /* an option, format or backend that this build does not have */
     WV_ERR_TRUNCATED = 12,   /* a stream ends early */
-    WV_ERR_CORRUPT = 13      /* a stream is damaged */
+    WV_ERR_CORRUPT = 13,     /* a stream is damaged */
+    WV_ERR_UNORDERED = 14    /* neither value is below, equal to or above the other */
 } wv_status;
 
 /* `count` is the number of values done: all of them on success, and on failure the index of the

@@ -6,6 +6,7 @@
 #include "backend.h"
 #include "batch.h"
 #include "heap.h"
+#include "ops.h"
 #include "value.h"
 
 #endif

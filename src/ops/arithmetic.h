@@ -1,0 +1,27 @@
+/* What the arithmetic on each family of kinds has in common. */
+#ifndef WV_OPS_ARITHMETIC_H
+#define WV_OPS_ARITHMETIC_H
+
+#include "ops/operand.h"
+
+/* Is the magnitude of a quotient one more than its truncation? WV_ERR_INEXACT if that matters and
+ * no rounding was asked for. `rest` is the remainder of a division by `divisor`. */
+wv_status wv_round_quotient(wv_rounding rounding, bool negative, bool odd, uint64_t rest,
+                            uint64_t divisor, bool *up);
+
+/* Integers, decimals, currencies and quantities, in pairings that the caller has checked. */
+wv_status wv_exact_add(wv_heap *heap, const wv_operand *a, const wv_operand *b, bool subtract,
+                       WValue *out);
+wv_status wv_exact_mul(wv_heap *heap, const wv_operand *a, const wv_operand *b, WValue *out);
+wv_status wv_exact_div(wv_heap *heap, const wv_operand *a, const wv_operand *b, int32_t scale,
+                       wv_rounding rounding, WValue *out);
+
+wv_status wv_duration_add(wv_heap *heap, const wv_operand *a, const wv_operand *b, bool subtract,
+                          WValue *out);
+/* `factor` is an integer, and `divisor` is not zero. */
+wv_status wv_duration_mul(wv_heap *heap, const wv_operand *duration, const wv_operand *factor,
+                          WValue *out);
+wv_status wv_duration_div(wv_heap *heap, const wv_operand *duration, int64_t divisor,
+                          wv_rounding rounding, WValue *out);
+
+#endif

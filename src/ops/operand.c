@@ -1,0 +1,71 @@
+#include "ops/operand.h"
+#include "ops/calendar.h"
+
+/* Hashing or comparing this many bytes takes about as long as visiting a value. */
+#define OPERAND_BYTES_PER_VISIT 256
+
+static wv_status operand_open_bigint(const wv_heap *heap, wv_operand *x)
+{
+    uint64_t unused = 0;
+    WV_TRY(wv_read_bigint(heap, x->word, &unused, &x->big));
+    /* A host may keep a small number as a BigInt. It is the same value as the int. */
+    if (wv_make_bigint(NULL, x->big, &x->word) == WV_OK) {
+        x->kind = WV_KIND_INT;
+        x->number.sig = wv_unbox_int(x->word);
+        x->big = (wv_bigint){0};
+    }
+    return WV_OK;
+}
+
+static wv_status operand_open_extension(const wv_heap *heap, wv_operand *x)
+{
+    const void *bytes = NULL;
+    size_t length = 0;
+    wv_status status = wv_read_extension(heap, x->word, &bytes, &length);
+    if (status == WV_OK) {
+        x->bytes = length != 0 ? bytes : "";
+        x->length = length;
+    }
+    return status == WV_ERR_TYPE || status == WV_ERR_UNSUPPORTED ? WV_OK : status;
+}
+
+wv_status wv_operand_open(const wv_heap *heap, WValue v, wv_operand *out)
+{
+    out->word = v;
+    out->number = (wv_overflow){0};
+    out->big = (wv_bigint){0};
+    out->bytes = NULL;
+    out->length = 0;
+    WV_TRY(wv_kind_of(heap, v, &out->kind));
+    switch (out->kind) {
+    case WV_KIND_INT: out->number.sig = wv_unbox_int(v); return WV_OK;
+    case WV_KIND_BIGINT: return operand_open_bigint(heap, out);
+    case WV_KIND_DECIMAL:
+    case WV_KIND_CURRENCY:
+    case WV_KIND_QUANTITY:
+    case WV_KIND_DURATION_NS:
+    case WV_KIND_DURATION_MONTHS_MS: return wv_read_overflow(heap, v, &out->number);
+    case WV_KIND_STRING:
+    case WV_KIND_SYMBOL: return wv_peek_string(heap, v, out->scratch, &out->bytes, &out->length);
+    case WV_KIND_EXTENSION: return operand_open_extension(heap, out);
+    case WV_KIND_ARRAY: return wv_read_array(heap, v, &out->items);
+    case WV_KIND_HASH: return wv_read_hash(heap, v, &out->items);
+    default: return WV_OK;
+    }
+}
+
+wv_span wv_operand_span(const wv_operand *x)
+{
+    int64_t sig = x->number.sig;
+    if (x->kind == WV_KIND_DURATION_MONTHS_MS)
+        return (wv_span){sig, x->number.extra2, 0};
+    return (wv_span){0, wv_floor_div(sig, WV_NS_PER_MS), wv_floor_mod(sig, WV_NS_PER_MS)};
+}
+
+wv_status wv_walk_open(wv_walk *walk, WValue v, int depth, wv_operand *out)
+{
+    WV_TRY(wv_operand_open(walk->heap, v, out));
+    if (depth >= WV_MAX_DEPTH && (out->kind == WV_KIND_ARRAY || out->kind == WV_KIND_HASH))
+        return WV_ERR_LIMIT;
+    return wv_walk_spend(walk, 1 + (out->length + 8 * out->big.count) / OPERAND_BYTES_PER_VISIT);
+}

@@ -1,0 +1,90 @@
+/* A value opened up, in one shape wherever it is stored, and the limits on walking nested ones. */
+#ifndef WV_OPS_OPERAND_H
+#define WV_OPS_OPERAND_H
+
+#include "heap/seam.h"
+#include "ops/wide.h"
+
+#include <wvcodec/ops.h>
+
+/* It may point into itself, so it must not be copied. */
+typedef struct wv_operand {
+    wv_kind kind;
+    WValue word;
+    wv_overflow number; /* an int, decimal, currency, quantity or duration; otherwise zero */
+    wv_bigint big;      /* a BigInt */
+    const char *bytes;  /* a string, symbol or extension; NULL for an extension that has none */
+    size_t length;
+    wv_cursor items; /* an array or hash */
+    char scratch[8];
+} wv_operand;
+
+wv_status wv_operand_open(const wv_heap *heap, WValue v, wv_operand *out);
+
+WV_INLINE bool wv_kind_is_integer(wv_kind k) { return k == WV_KIND_INT || k == WV_KIND_BIGINT; }
+/* An integer or a decimal: the kinds that mix. */
+WV_INLINE bool wv_kind_is_plain(wv_kind k) { return wv_kind_is_integer(k) || k == WV_KIND_DECIMAL; }
+WV_INLINE bool wv_kind_has_unit(wv_kind k)
+{
+    return k == WV_KIND_CURRENCY || k == WV_KIND_QUANTITY;
+}
+WV_INLINE bool wv_kind_is_duration(wv_kind k)
+{
+    return k == WV_KIND_DURATION_NS || k == WV_KIND_DURATION_MONTHS_MS;
+}
+
+/* Are they two plain numbers, or two amounts of one currency or unit? */
+WV_INLINE bool wv_operands_commensurable(const wv_operand *a, const wv_operand *b)
+{
+    if (wv_kind_has_unit(a->kind))
+        return a->kind == b->kind && a->number.extra == b->number.extra;
+    return wv_kind_is_plain(a->kind) && wv_kind_is_plain(b->kind);
+}
+
+/* The integer itself, or the significand. */
+WV_INLINE void wv_operand_digits(const wv_operand *x, wv_wide *out)
+{
+    if (x->kind == WV_KIND_BIGINT)
+        wv_wide_set_bigint(out, x->big);
+    else
+        wv_wide_set(out, x->number.sig < 0, wv_magnitude(x->number.sig));
+}
+
+/* Either kind of duration: the fixed part is `ms` and then `ns` more, from 0 to 999,999. */
+typedef struct wv_span {
+    int64_t months, ms, ns;
+} wv_span;
+
+wv_span wv_operand_span(const wv_operand *x);
+
+/* The bits of a finite double, as mantissa * 2^exponent. */
+WV_INLINE uint64_t wv_double_parts(uint64_t bits, int *exponent)
+{
+    uint64_t hidden = WV_ONE_(WV_DOUBLE_EXPONENT_);
+    int biased = wv_get32_(bits, WV_DOUBLE_EXPONENT_);
+    *exponent = (biased != 0 ? biased : 1) - 1075;
+    return (bits & (hidden - 1)) | (biased != 0 ? hidden : 0);
+}
+
+typedef struct wv_walk {
+    const wv_heap *heap;
+    uint64_t visits_left;
+} wv_walk;
+
+WV_INLINE wv_walk wv_walk_begin(const wv_heap *heap)
+{
+    return (wv_walk){heap, wv_heap_visit_limit(heap)};
+}
+
+WV_INLINE wv_status wv_walk_spend(wv_walk *walk, uint64_t visits)
+{
+    if (visits > walk->visits_left)
+        return WV_ERR_LIMIT;
+    walk->visits_left -= visits;
+    return WV_OK;
+}
+
+/* Opens a value that lies inside `depth` containers, within the limits. */
+wv_status wv_walk_open(wv_walk *walk, WValue v, int depth, wv_operand *out);
+
+#endif

@@ -1,0 +1,125 @@
+/* Sameness, and the hash that agrees with it. Both read a value through one summary. */
+#include "ops/operand.h"
+#include "xxh3.h"
+
+enum { SAME_FIELDS = 4 };
+
+/* All that tells a value from others, but for its bytes, limbs and items. */
+static void same_summary(const wv_operand *x, uint64_t fields[SAME_FIELDS])
+{
+    wv_overflow number = x->number;
+    fields[0] = (uint64_t)x->kind << 32 | (uint32_t)number.extra;
+    fields[1] = (uint64_t)number.sig;
+    fields[2] = (uint64_t)(int64_t)number.scale;
+    fields[3] = (uint64_t)number.extra2;
+    switch (x->kind) {
+    case WV_KIND_DECIMAL:
+    case WV_KIND_CURRENCY:
+    case WV_KIND_QUANTITY:
+    case WV_KIND_DURATION_NS:
+    case WV_KIND_DURATION_MONTHS_MS: break;
+    case WV_KIND_STRING:
+    case WV_KIND_SYMBOL: fields[1] = x->length; break;
+    case WV_KIND_EXTENSION:
+        fields[1] = x->length;
+        fields[2] = x->bytes != NULL ? (uint64_t)wv_object_subtag(x->word) : x->word;
+        break;
+    case WV_KIND_BIGINT:
+        fields[1] = x->big.count;
+        fields[2] = x->big.negative;
+        break;
+    case WV_KIND_ARRAY:
+    case WV_KIND_HASH: fields[1] = x->items.length; break;
+    default: fields[1] = x->word; break;
+    }
+}
+
+static size_t same_item_count(const wv_operand *x)
+{
+    return x->kind == WV_KIND_ARRAY || x->kind == WV_KIND_HASH ? x->items.length : 0;
+}
+
+static bool same_surface(const wv_operand *x, const wv_operand *y)
+{
+    uint64_t a[SAME_FIELDS];
+    uint64_t b[SAME_FIELDS];
+    same_summary(x, a);
+    same_summary(y, b);
+    return memcmp(a, b, sizeof a) == 0 &&
+           (x->length == 0 || memcmp(x->bytes, y->bytes, x->length) == 0) &&
+           (x->big.count == 0 || memcmp(x->big.limbs, y->big.limbs, 8 * x->big.count) == 0);
+}
+
+static wv_status same_values(wv_walk walks[2], WValue a, WValue b, int depth, bool *same)
+{
+    wv_operand x;
+    wv_operand y;
+    WV_TRY(wv_walk_open(&walks[0], a, depth, &x));
+    WV_TRY(wv_walk_open(&walks[1], b, depth, &y));
+    bool is_opaque = x.kind == WV_KIND_EXTENSION && x.bytes == NULL;
+    *same = same_surface(&x, &y) && (!is_opaque || walks[0].heap == walks[1].heap);
+    for (size_t left = same_item_count(&x); left > 0 && *same; left--) {
+        WValue keys[2];
+        WValue values[2];
+        WV_TRY(wv_cursor_next(&x.items, &keys[0], &values[0]));
+        WV_TRY(wv_cursor_next(&y.items, &keys[1], &values[1]));
+        if (x.kind == WV_KIND_HASH)
+            WV_TRY(same_values(walks, keys[0], keys[1], depth + 1, same));
+        if (*same)
+            WV_TRY(same_values(walks, values[0], values[1], depth + 1, same));
+    }
+    return WV_OK;
+}
+
+wv_status wv_same(const wv_heap *heap_a, WValue a, const wv_heap *heap_b, WValue b, bool *same)
+{
+    wv_walk walks[2] = {wv_walk_begin(heap_a), wv_walk_begin(heap_b)};
+    bool found = false;
+    WV_TRY(same_values(walks, a, b, 0, &found));
+    *same = found;
+    return WV_OK;
+}
+
+static WV_NOINLINE uint64_t same_hash_bytes(const void *bytes, size_t length, uint64_t hash)
+{
+    return XXH3_64bits_withSeed(bytes, length, hash);
+}
+
+static uint64_t same_hash_words(const uint64_t *words, size_t count, uint64_t hash)
+{
+    for (size_t i = 0; i < count; i += SAME_FIELDS) {
+        unsigned char bytes[8 * SAME_FIELDS] = {0};
+        for (size_t k = 0; k < wv_min_size(count - i, SAME_FIELDS); k++)
+            wv_store64_le(bytes + 8 * k, words[i + k]);
+        hash = same_hash_bytes(bytes, sizeof bytes, hash);
+    }
+    return hash;
+}
+
+static wv_status same_hash_value(wv_walk *walk, WValue v, int depth, uint64_t *hash)
+{
+    wv_operand x;
+    uint64_t fields[SAME_FIELDS];
+    WV_TRY(wv_walk_open(walk, v, depth, &x));
+    same_summary(&x, fields);
+    *hash = same_hash_words(x.big.limbs, x.big.count, same_hash_words(fields, SAME_FIELDS, *hash));
+    if (x.length != 0)
+        *hash = same_hash_bytes(x.bytes, x.length, *hash);
+    for (size_t left = same_item_count(&x); left > 0; left--) {
+        WValue key = WV_NIL;
+        WValue value = WV_NIL;
+        WV_TRY(wv_cursor_next(&x.items, &key, &value));
+        if (x.kind == WV_KIND_HASH)
+            WV_TRY(same_hash_value(walk, key, depth + 1, hash));
+        WV_TRY(same_hash_value(walk, value, depth + 1, hash));
+    }
+    return WV_OK;
+}
+
+wv_status wv_hash(const wv_heap *heap, WValue v, uint64_t seed, uint64_t *out)
+{
+    wv_walk walk = wv_walk_begin(heap);
+    WV_TRY(same_hash_value(&walk, v, 0, &seed));
+    *out = seed;
+    return WV_OK;
+}
