@@ -86,4 +86,28 @@ WV_INLINE void wv_store32_le(void *p, uint32_t x)
     wv_store32(p, WV_BIG_ENDIAN ? __builtin_bswap32(x) : x);
 }
 
+/* memcpy for up to 64 bytes, in two overlapping pieces: the call would cost more than the copy. */
+WV_INLINE void wv_copy_short(void *to, const void *from, size_t length)
+{
+    unsigned char *d = to;
+    const unsigned char *s = from;
+    if (length > 32) {
+        memcpy(d, s, 32);
+        memcpy(d + length - 32, s + length - 32, 32);
+    } else if (length >= 16) {
+        memcpy(d, s, 16);
+        memcpy(d + length - 16, s + length - 16, 16);
+    } else if (length >= 8) {
+        memcpy(d, s, 8);
+        memcpy(d + length - 8, s + length - 8, 8);
+    } else if (length >= 4) {
+        memcpy(d, s, 4);
+        memcpy(d + length - 4, s + length - 4, 4);
+    } else if (length > 0) {
+        d[0] = s[0];
+        d[length / 2] = s[length / 2];
+        d[length - 1] = s[length - 1];
+    }
+}
+
 #endif

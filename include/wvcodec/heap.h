@@ -168,6 +168,11 @@ WV_API wv_status wv_make_symbol(wv_heap *heap, const char *bytes, size_t length,
 WV_API wv_status wv_read_string(const wv_heap *heap, WValue v, char scratch[8], const char **bytes,
                                 size_t *length);
 
+/* Copies the bytes that a slice names in `buffer`, so that they can outlive it. A slice that
+ * reaches past `size` is WV_ERR_RANGE. */
+WV_API wv_status wv_slice_to_string(wv_heap *heap, WValue slice, const char *buffer, size_t size,
+                                    WValue *out);
+
 /* An integer that fits inline is always inline. wv_read_int gives WV_ERR_RANGE beyond int64_t. */
 WV_API wv_status wv_make_int(wv_heap *heap, int64_t i, WValue *out);
 WV_API wv_status wv_read_int(const wv_heap *heap, WValue v, int64_t *out);
@@ -219,6 +224,46 @@ WV_API wv_status wv_read_array(const wv_heap *heap, WValue v, wv_cursor *out);
 WV_API wv_status wv_read_hash(const wv_heap *heap, WValue v, wv_cursor *out);
 /* The next item or pair; WV_ERR_RANGE past the end. `key` may be NULL, and is nil in an array. */
 WV_API wv_status wv_cursor_next(wv_cursor *cursor, WValue *key, WValue *value);
+
+/* ---- Whole arrays ----
+ *
+ * Each does what a loop over the single-value call would, under the rules of batch.h. Runs of
+ * values that fit inline go through vector kernels. */
+
+WV_API wv_result wv_batch_make_ints(wv_heap *heap, const int64_t *in, size_t n, WValue *out);
+WV_API wv_result wv_batch_read_ints(const wv_heap *heap, const WValue *in, size_t n, int64_t *out);
+
+WV_API wv_result wv_batch_make_durations_ns(wv_heap *heap, const int64_t *in, size_t n,
+                                            WValue *out);
+WV_API wv_result wv_batch_read_durations_ns(const wv_heap *heap, const WValue *in, size_t n,
+                                            int64_t *out);
+
+/* Significands at a common scale. Reading brings a value of another scale to that one, or gives
+ * WV_ERR_INEXACT or WV_ERR_RANGE. Another currency is WV_ERR_TYPE. */
+WV_API wv_result wv_batch_make_decimals(wv_heap *heap, int32_t scale, const int64_t *in, size_t n,
+                                        WValue *out);
+WV_API wv_result wv_batch_read_decimals(const wv_heap *heap, int32_t scale, const WValue *in,
+                                        size_t n, int64_t *out);
+WV_API wv_result wv_batch_make_currencies(wv_heap *heap, int32_t symbol_id, int32_t scale,
+                                          const int64_t *in, size_t n, WValue *out);
+WV_API wv_result wv_batch_read_currencies(const wv_heap *heap, int32_t symbol_id, int32_t scale,
+                                          const WValue *in, size_t n, int64_t *out);
+
+/* String i is bytes[offsets[i]..offsets[i + 1]), so there are n + 1 offsets. Offsets that decrease
+ * or leave bytes[0..size) are WV_ERR_MALFORMED. */
+WV_API wv_result wv_batch_make_strings(wv_heap *heap, const char *bytes, size_t size,
+                                       const int32_t *offsets, size_t n, WValue *out);
+WV_API wv_result wv_batch_make_large_strings(wv_heap *heap, const char *bytes, size_t size,
+                                             const int64_t *offsets, size_t n, WValue *out);
+
+/* The reverse, for strings and symbols. The caller sets offsets[0] to where the first one goes,
+ * usually 0, so that a call can resume or append. A string that would end past `capacity` is
+ * WV_ERR_NO_SPACE, and one whose end no offset can hold is WV_ERR_RANGE. With a null `bytes` only
+ * the offsets are written, and the last is the capacity needed. */
+WV_API wv_result wv_batch_read_strings(const wv_heap *heap, const WValue *in, size_t n,
+                                       int32_t *offsets, char *bytes, size_t capacity);
+WV_API wv_result wv_batch_read_large_strings(const wv_heap *heap, const WValue *in, size_t n,
+                                             int64_t *offsets, char *bytes, size_t capacity);
 
 /* ---- Custom units ---- */
 

@@ -5,6 +5,8 @@
 
 WV_DISPATCH(box)
 
+const struct wv_box_kernels *wv_box_kernels(void) { return wv_pick_box(); }
+
 void wv_batch_box_doubles(const double *in, size_t n, WValue *out)
 {
     wv_pick_box()->box_doubles(in, n, out);

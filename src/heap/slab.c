@@ -14,24 +14,6 @@ static unsigned char *slab_slot(const struct wv_slab *slab, uint32_t index)
            (size_t)(index % WV_PAGE_SLOTS) * WV_SLOT_BYTES;
 }
 
-/* memcpy for 6 to 61 bytes, in overlapping pieces: the call would cost more than the copy. */
-WV_INLINE void slab_copy(unsigned char *to, const char *from, size_t length)
-{
-    if (length > 32) {
-        memcpy(to, from, 32);
-        memcpy(to + length - 32, from + length - 32, 32);
-    } else if (length >= 16) {
-        memcpy(to, from, 16);
-        memcpy(to + length - 16, from + length - 16, 16);
-    } else if (length >= 8) {
-        memcpy(to, from, 8);
-        memcpy(to + length - 8, from + length - 8, 8);
-    } else {
-        memcpy(to, from, 4);
-        memcpy(to + length - 4, from + length - 4, 4);
-    }
-}
-
 /* The first empty entry on a hash's probe sequence. */
 static struct wv_slab_entry *slab_vacancy(struct wv_slab_entry *table, uint32_t size, uint32_t hash)
 {
@@ -97,7 +79,7 @@ static wv_status slab_append(wv_heap *heap, const char *bytes, size_t length, ui
     memset(slot + (size_t)(slots - 1) * WV_SLOT_BYTES, 0, WV_SLOT_BYTES);
     slot[0] = slots == 1 ? SLAB_ONE_SLOT : SLAB_TWO_SLOTS;
     slot[1] = (unsigned char)length;
-    slab_copy(slot + WV_SLOT_HEADER, bytes, length);
+    wv_copy_short(slot + WV_SLOT_HEADER, bytes, length);
     slab->pages[index / WV_PAGE_SLOTS]->starts[index % WV_PAGE_SLOTS / 32] |= 1U << index % 32;
     slab->next = index + slots;
     *out = index;

@@ -1,5 +1,6 @@
 /* Strings and symbols in their three modes (section 4). */
 #include "heap/seam.h"
+#include "scalar/validate.h"
 
 static wv_status string_from_host(wv_heap *heap, WValue tag, const char *bytes, size_t length,
                                   WValue *out)
@@ -46,6 +47,19 @@ wv_status wv_make_string(wv_heap *heap, const char *bytes, size_t length, WValue
 wv_status wv_make_symbol(wv_heap *heap, const char *bytes, size_t length, WValue *out)
 {
     return string_make(heap, WV_TAG_SYMBOL_, bytes, length, out);
+}
+
+wv_status wv_slice_to_string(wv_heap *heap, WValue slice, const char *buffer, size_t size,
+                             WValue *out)
+{
+    if (!wv_is_slice(slice))
+        return WV_ERR_TYPE;
+    if (!wv_word_is_valid(slice))
+        return WV_ERR_MALFORMED;
+    wv_slice span = wv_unbox_slice(slice);
+    if ((size_t)span.offset + (size_t)span.length > size)
+        return WV_ERR_RANGE;
+    return wv_make_string(heap, span.length ? buffer + span.offset : "", (size_t)span.length, out);
 }
 
 wv_status wv_read_string(const wv_heap *heap, WValue v, char scratch[8], const char **bytes,

@@ -2,23 +2,30 @@
 #include "neon/vector.h"
 
 /* The first step of a conversion. What it leaves shows whether the word is acceptable. */
-WV_INLINE neon_u64 neon_box_begin(enum wv_box_op op, const char *in, uint64_t tag)
+WV_INLINE neon_u64 neon_box_begin(wv_box_plan plan, const char *in)
 {
     neon_u64 x = neon_load(in);
-    switch (op) {
+    switch (plan.op) {
     case WV_UNBOX_DOUBLES: return simde_vsubq_u64(x, neon_splat64(WV_DOUBLE_BIAS_));
-    case WV_BOX_INTS: return simde_vaddq_u64(x, neon_splat64(WV_INT_OFFSET));
-    case WV_UNBOX_INTS: return simde_veorq_u64(x, neon_splat64(tag | WV_INT_OFFSET));
+    case WV_BOX_SIGNED: return simde_vaddq_u64(x, neon_splat64(plan.half));
+    case WV_UNBOX_SIGNED: return simde_veorq_u64(x, neon_splat64(plan.key));
     default: return x;
     }
 }
 
-WV_INLINE neon_u64 neon_box_end(enum wv_box_op op, neon_u64 x, uint64_t tag)
+WV_INLINE neon_u64 neon_box_end(wv_box_plan plan, neon_u64 x)
 {
-    switch (op) {
+    bool shifts = wv_box_shifts(plan);
+    switch (plan.op) {
     case WV_BOX_DOUBLES: return simde_vaddq_u64(x, neon_splat64(WV_DOUBLE_BIAS_));
-    case WV_BOX_INTS: return simde_veorq_u64(x, neon_splat64(tag | WV_INT_OFFSET));
-    case WV_UNBOX_INTS: return simde_vsubq_u64(x, neon_splat64(WV_INT_OFFSET));
+    case WV_BOX_SIGNED:
+        if (shifts)
+            x = simde_vshlq_u64(x, simde_vdupq_n_s64(plan.shift));
+        return simde_veorq_u64(x, neon_splat64(plan.key));
+    case WV_UNBOX_SIGNED:
+        if (shifts)
+            x = simde_vshlq_u64(x, simde_vdupq_n_s64(-plan.shift));
+        return simde_vsubq_u64(x, neon_splat64(plan.half));
     default: return x;
     }
 }
@@ -31,12 +38,17 @@ WV_INLINE neon_u16 neon_top_bits(const neon_u64 x[4])
 }
 
 /* One test for 16 words: is any refused or, when boxing doubles, an infinity or NaN? */
-WV_INLINE bool neon_box_unusual(enum wv_box_op op, const neon_u64 x[8])
+WV_INLINE bool neon_box_unusual(wv_box_plan plan, const neon_u64 x[8])
 {
+    if (plan.op == WV_BOX_SIGNED || plan.op == WV_UNBOX_SIGNED) {
+        neon_u64 low = simde_vorrq_u64(simde_vorrq_u64(x[0], x[1]), simde_vorrq_u64(x[2], x[3]));
+        neon_u64 high = simde_vorrq_u64(simde_vorrq_u64(x[4], x[5]), simde_vorrq_u64(x[6], x[7]));
+        return neon_any64(simde_vandq_u64(simde_vorrq_u64(low, high), neon_splat64(plan.stray)));
+    }
     neon_u16 a = neon_top_bits(x);
     neon_u16 b = neon_top_bits(x + 4);
-    uint16_t most_allowed = op == WV_UNBOX_DOUBLES ? WV_DOUBLE_LAST_ >> 48 : 0;
-    if (op == WV_BOX_DOUBLES) {
+    uint16_t most_allowed = WV_DOUBLE_LAST_ >> 48;
+    if (plan.op == WV_BOX_DOUBLES) {
         a = simde_vaddq_u16(a, a); /* drops the sign */
         b = simde_vaddq_u16(b, b);
         most_allowed = (WV_DOUBLE_EXPONENT_ >> 47) - 1;
@@ -52,14 +64,14 @@ WV_INLINE neon_u64 neon_canonical(neon_u64 bits)
 }
 
 /* Converts 16 words, or returns false and writes nothing. */
-WV_INLINE bool neon_box16(enum wv_box_op op, const char *in, char *out, uint64_t tag)
+WV_INLINE bool neon_box16(wv_box_plan plan, const char *in, char *out)
 {
     neon_u64 x[8];
 #pragma GCC unroll 8
     for (size_t k = 0; k < 8; k++)
-        x[k] = neon_box_begin(op, in + 16 * k, tag);
-    if (WV_UNLIKELY(neon_box_unusual(op, x))) {
-        if (op != WV_BOX_DOUBLES)
+        x[k] = neon_box_begin(plan, in + 16 * k);
+    if (WV_UNLIKELY(neon_box_unusual(plan, x))) {
+        if (plan.op != WV_BOX_DOUBLES)
             return false;
 #pragma GCC unroll 8
         for (size_t k = 0; k < 8; k++)
@@ -67,17 +79,17 @@ WV_INLINE bool neon_box16(enum wv_box_op op, const char *in, char *out, uint64_t
     }
 #pragma GCC unroll 8
     for (size_t k = 0; k < 8; k++)
-        neon_store(out + 16 * k, neon_box_end(op, x[k], tag));
+        neon_store(out + 16 * k, neon_box_end(plan, x[k]));
     return true;
 }
 
 /* Arm cores notice long runs of stores and bypass the cache by themselves. */
-WV_INLINE size_t neon_box_loop(enum wv_box_op op, const char *in, size_t n, char *out, uint64_t tag)
+WV_INLINE size_t neon_box_loop(wv_box_plan plan, const char *in, size_t n, char *out)
 {
     size_t i = 0;
-    while (n - i >= 16 && neon_box16(op, in + 8 * i, out + 8 * i, tag))
+    while (n - i >= 16 && neon_box16(plan, in + 8 * i, out + 8 * i))
         i += 16;
-    return wv_box_words(op, in, i, n, out, tag);
+    return wv_box_words(plan, in, i, n, out);
 }
 
 WV_DEFINE_BOX_KERNELS(neon, neon_box_loop);
