@@ -36,6 +36,9 @@ typedef struct wv_box_plan {
     uint64_t stray; /* the bits that refuse a word, after the first step of its conversion */
 } wv_box_plan;
 
+/* `half` for ints and instants. */
+#define WV_INT_OFFSET WV_HALF_(WV_PAYLOAD_)
+
 WV_INLINE wv_box_plan wv_box_plan_of(enum wv_box_op op, uint64_t tag, uint64_t field)
 {
     int shift = WV_SHIFT(field);
