@@ -2,7 +2,8 @@
 #ifndef WV_SCALAR_CONVERT_H
 #define WV_SCALAR_CONVERT_H
 
-#include "scalar/box.h"
+#include "scalar/bits.h"
+#include "scalar/family.h"
 
 struct wv_convert_kernels {
     void (*box_floats)(const void *in, size_t n, WValue *out);
