@@ -1,0 +1,327 @@
+/* The stream format beside MessagePack: sizes, and speeds both ways. Each side reuses its buffers,
+ * and forgets the last document's objects as part of decoding the next. */
+#include "bench.h"
+
+#include <wvcodec/stream.h>
+
+#include <math.h>
+#include <msgpack.h>
+#include <stdlib.h>
+#include <zstd.h>
+
+#define MILLION 1000000
+
+/* The same top-level values for both libraries, and the bytes that each makes of them. */
+typedef struct subject {
+    const char *name;
+    const WValue *values;
+    size_t count;
+    size_t leaf_count; /* what the times are divided by */
+
+    wv_encoder *encoder;
+    wv_decoder *decoder;
+    wv_heap *decoded_heap;
+    WValue *decoded;
+    char *stream;
+    size_t stream_size, stream_capacity;
+
+    msgpack_zone tree_zone, unpack_zone;
+    msgpack_object *objects, *unpacked;
+    msgpack_sbuffer packed;
+} subject;
+
+static void require(wv_status status)
+{
+    if (status != WV_OK)
+        bench_fail("stream: %s", wv_status_text(status));
+}
+
+/* ---- The contenders ---- */
+
+static size_t run_encode(const bench_job *job)
+{
+    subject *s = job->context;
+    require(
+        wv_encode(s->encoder, s->values, s->count, s->stream, s->stream_capacity, &s->stream_size)
+            .status);
+    return job->n;
+}
+
+static size_t run_decode(const bench_job *job)
+{
+    subject *s = job->context;
+    wv_heap_reset(s->decoded_heap);
+    require(wv_decode(s->decoder, s->stream, s->stream_size, s->decoded, s->count).status);
+    return job->n;
+}
+
+static size_t run_msgpack_pack(const bench_job *job)
+{
+    subject *s = job->context;
+    msgpack_packer packer;
+    msgpack_sbuffer_clear(&s->packed);
+    msgpack_packer_init(&packer, &s->packed, msgpack_sbuffer_write);
+    for (size_t i = 0; i < s->count; i++) {
+        if (msgpack_pack_object(&packer, s->objects[i]) != 0)
+            return 0;
+    }
+    return job->n;
+}
+
+/* Its strings point into the input, while ours are copied and interned. */
+static size_t run_msgpack_unpack(const bench_job *job)
+{
+    subject *s = job->context;
+    size_t offset = 0;
+    msgpack_zone_clear(&s->unpack_zone);
+    for (size_t i = 0; i < s->count; i++) {
+        if (msgpack_unpack(s->packed.data, s->packed.size, &offset, &s->unpack_zone,
+                           &s->unpacked[i]) <= 0)
+            return 0;
+    }
+    return job->n;
+}
+
+/* ---- Preparing ---- */
+
+static void *zone_memory(msgpack_zone *zone, size_t size)
+{
+    void *memory = msgpack_zone_malloc(zone, size);
+    if (memory == NULL)
+        bench_fail("out of memory");
+    return memory;
+}
+
+static msgpack_object object_of(const wv_heap *heap, msgpack_zone *zone, WValue v);
+
+static msgpack_object object_of_container(const wv_heap *heap, msgpack_zone *zone, WValue v)
+{
+    wv_cursor cursor;
+    if (wv_read_array(heap, v, &cursor) == WV_OK) {
+        msgpack_object *items = zone_memory(zone, cursor.length * sizeof *items);
+        for (size_t i = 0; i < cursor.length; i++)
+            items[i] = object_of(heap, zone, cursor.values[i]);
+        return (msgpack_object){MSGPACK_OBJECT_ARRAY, {.array = {(uint32_t)cursor.length, items}}};
+    }
+    require(wv_read_hash(heap, v, &cursor));
+    msgpack_object_kv *pairs = zone_memory(zone, cursor.length * sizeof *pairs);
+    for (size_t i = 0; i < cursor.length; i++) {
+        pairs[i].key = object_of(heap, zone, cursor.keys[i]);
+        pairs[i].val = object_of(heap, zone, cursor.values[i]);
+    }
+    return (msgpack_object){MSGPACK_OBJECT_MAP, {.map = {(uint32_t)cursor.length, pairs}}};
+}
+
+/* Takes the values that JSON has. */
+static msgpack_object object_of(const wv_heap *heap, msgpack_zone *zone, WValue v)
+{
+    char scratch[8];
+    const char *bytes = NULL;
+    size_t length = 0;
+    int64_t i = 0;
+    if (wv_is_nil(v))
+        return (msgpack_object){.type = MSGPACK_OBJECT_NIL};
+    if (wv_is_bool(v))
+        return (msgpack_object){MSGPACK_OBJECT_BOOLEAN, {.boolean = wv_unbox_bool(v)}};
+    if (wv_is_double(v))
+        return (msgpack_object){MSGPACK_OBJECT_FLOAT64, {.f64 = wv_unbox_double(v)}};
+    if (wv_read_int(heap, v, &i) == WV_OK)
+        return (msgpack_object){
+            i < 0 ? MSGPACK_OBJECT_NEGATIVE_INTEGER : MSGPACK_OBJECT_POSITIVE_INTEGER, {.i64 = i}};
+    if (wv_read_string(heap, v, scratch, &bytes, &length) != WV_OK)
+        return object_of_container(heap, zone, v);
+    const char *copy = memcpy(zone_memory(zone, length), bytes, length);
+    return (msgpack_object){MSGPACK_OBJECT_STR, {.str = {(uint32_t)length, copy}}};
+}
+
+static size_t stream_size(wv_encoder *encoder, const WValue *values, size_t count)
+{
+    size_t size = 0;
+    wv_status status = wv_encode(encoder, values, count, NULL, 0, &size).status;
+    require(status == WV_ERR_NO_SPACE ? WV_OK : status);
+    return size;
+}
+
+/* Fills in all after `leaf_count`, and checks the round trip. */
+static void subject_prepare(subject *s, const wv_heap *heap)
+{
+    require(wv_heap_new(NULL, &s->decoded_heap));
+    require(wv_encoder_new(heap, NULL, &s->encoder));
+    require(wv_decoder_new(s->decoded_heap, NULL, &s->decoder));
+    s->stream_capacity = 2 * stream_size(s->encoder, s->values, s->count);
+    s->stream = bench_memory(s->stream_capacity);
+    s->decoded = bench_memory(s->count * sizeof *s->decoded);
+
+    if (!msgpack_zone_init(&s->tree_zone, MSGPACK_ZONE_CHUNK_SIZE))
+        bench_fail("out of memory");
+    s->objects = bench_memory(s->count * sizeof *s->objects);
+    s->unpacked = bench_memory(s->count * sizeof *s->unpacked);
+    for (size_t i = 0; i < s->count; i++)
+        s->objects[i] = object_of(heap, &s->tree_zone, s->values[i]);
+
+    bench_job job = {.context = s};
+    run_encode(&job);
+    run_decode(&job);
+    run_msgpack_pack(&job);
+    /* A zone keeps only its first chunk, so that is made large enough for any document. */
+    if (!msgpack_zone_init(&s->unpack_zone, s->packed.size * sizeof(msgpack_object)))
+        bench_fail("out of memory");
+    for (size_t i = 0; i < s->count; i++) {
+        bool same = false;
+        require(wv_same(heap, s->values[i], s->decoded_heap, s->decoded[i], &same));
+        if (!same)
+            bench_fail("stream: %s changed in the round trip", s->name);
+    }
+}
+
+static void subject_free(subject *s)
+{
+    wv_encoder_free(s->encoder);
+    wv_decoder_free(s->decoder);
+    wv_heap_free(s->decoded_heap);
+    msgpack_zone_destroy(&s->tree_zone);
+    msgpack_zone_destroy(&s->unpack_zone);
+    msgpack_sbuffer_destroy(&s->packed);
+    free(s->stream);
+    free(s->decoded);
+    free(s->objects);
+    free(s->unpacked);
+}
+
+/* ---- Measuring ---- */
+
+static double race(subject *s, bool decode, const char *size, double target)
+{
+    bench_race r = {
+        .kernel = decode ? "stream_decode" : "stream_encode",
+        .input = s->name,
+        .size = size,
+        .job = {.n = s->leaf_count, .context = s},
+        .in_bytes = s->leaf_count * sizeof(WValue),
+        .library = decode ? run_decode : run_encode,
+        .rivals = {{"msgpack-c", ROLE_PEER, decode ? run_msgpack_unpack : run_msgpack_pack}},
+        .targets[ROLE_PEER] = target,
+    };
+    return bench_run(&r).to[ROLE_PEER];
+}
+
+static bool wanted(const char *input, const char *size)
+{
+    return bench_wants("stream_encode", input, size) || bench_wants("stream_decode", input, size) ||
+           bench_wants("stream_size", input, size);
+}
+
+static double zstd_size(const void *bytes, size_t size)
+{
+    size_t capacity = ZSTD_compressBound(size);
+    void *compressed = bench_memory(capacity);
+    size = ZSTD_compress(compressed, capacity, bytes, size, 1);
+    free(compressed);
+    if (ZSTD_isError(size))
+        bench_fail("zstd: %s", ZSTD_getErrorName(size));
+    return (double)size;
+}
+
+enum { SIZE, ZSTD_SIZE, ENCODE, DECODE, FIGURES };
+
+/* A figure that the filter leaves out stays 0. */
+static void measure_document(const bench_document *document, double figures[FIGURES])
+{
+    subject s = {document->name, &document->root, 1,
+                 .leaf_count = document->leaf_count + (document->leaf_count == 0)};
+    subject_prepare(&s, document->heap);
+    if (bench_wants("stream_size", s.name, "file")) {
+        figures[SIZE] = (double)s.stream_size / (double)s.packed.size;
+        figures[ZSTD_SIZE] =
+            zstd_size(s.stream, s.stream_size) / zstd_size(s.packed.data, s.packed.size);
+        bench_figure("stream_size", s.name, "KiB", (double)s.stream_size / 1024, 0);
+        bench_figure("stream_size", s.name, "x MessagePack", figures[SIZE], -1);
+        bench_figure("stream_size", s.name, "x MessagePack after zstd", figures[ZSTD_SIZE], 0);
+    }
+    figures[ENCODE] = race(&s, false, "file", 0);
+    figures[DECODE] = race(&s, true, "file", 0);
+    subject_free(&s);
+}
+
+static void measure_documents(void)
+{
+    static const struct {
+        const char *kernel, *what;
+        double target;
+    } means[FIGURES] = {{"stream_size", "x MessagePack", -0.35},
+                        {"stream_size", "x MessagePack after zstd", -0.9},
+                        {"stream_encode", "x msgpack-c", 1},
+                        {"stream_decode", "x msgpack-c", 2}};
+    double products[FIGURES] = {1, 1, 1, 1};
+    for (size_t i = 0; i < bench_document_count; i++) {
+        double figures[FIGURES] = {0};
+        if (wanted(bench_documents[i].name, "file"))
+            measure_document(&bench_documents[i], figures);
+        for (int f = 0; f < FIGURES; f++)
+            products[f] *= pow(figures[f], 1 / (double)bench_document_count);
+    }
+    for (int f = 0; f < FIGURES && bench_document_count > 1; f++) {
+        if (products[f] != 0)
+            bench_figure(means[f].kernel, "geometric mean", means[f].what, products[f],
+                         means[f].target);
+    }
+}
+
+static void fill_24_bit_ints(rng *r, void *in, size_t n)
+{
+    for (size_t i = 0; i < n; i++)
+        (void)wv_box_int((int64_t)(random_bits(r) >> 40), (WValue *)in + i);
+}
+
+static void measure_million(const char *name, void (*fill)(rng *, void *, size_t))
+{
+    if (!wanted(name, "million"))
+        return;
+    WValue *values = bench_memory(MILLION * sizeof *values);
+    fill(&(rng){1}, values, MILLION);
+    subject s = {name, values, MILLION, .leaf_count = MILLION};
+    subject_prepare(&s, NULL);
+    race(&s, false, "million", 5);
+    race(&s, true, "million", 5);
+    subject_free(&s);
+    free(values);
+}
+
+/* Typed numbers beside the same numbers as ints, and the smallest stream. */
+static void measure_generated_sizes(void)
+{
+    enum { COUNT = 100000 };
+    if (!bench_wants("stream_size", "generated", ""))
+        return;
+    wv_encoder *encoder = NULL;
+    WValue *ints = bench_memory(COUNT * sizeof *ints);
+    WValue *typed = bench_memory(COUNT * sizeof *typed);
+    rng r = {1};
+    require(wv_encoder_new(NULL, NULL, &encoder));
+    for (int money = 0; money < 2; money++) {
+        int64_t x = INT64_C(1700000000000);
+        for (size_t i = 0; i < COUNT; i++) {
+            x = (money ? -20000 : x) + (int64_t)random_below(&r, 100000);
+            require(wv_box_int(x, &ints[i]));
+            require(money ? wv_box_currency((wv_currency){1, x, -2}, &typed[i])
+                          : wv_box_instant(x, &typed[i]));
+        }
+        double ratio =
+            (double)stream_size(encoder, typed, COUNT) / (double)stream_size(encoder, ints, COUNT);
+        bench_figure("stream_size", money ? "currencies" : "sorted instants", "x ints", ratio,
+                     -1.1);
+    }
+    bench_figure("stream_size", "one nil", "bytes",
+                 (double)stream_size(encoder, &(WValue){WV_NIL}, 1), -32);
+    wv_encoder_free(encoder);
+    free(ints);
+    free(typed);
+}
+
+BENCH_SUITE(stream_suite, 40)
+{
+    measure_documents();
+    measure_million("doubles", fill_boxed_doubles);
+    measure_million("24-bit ints", fill_24_bit_ints);
+    measure_generated_sizes();
+}

@@ -1,0 +1,4 @@
+#include "scalar/checksum.h"
+#include "xxh3.h"
+
+const struct wv_checksum_kernels wv_avx2_checksum = {XXH3_64bits_withSeed};

@@ -1,0 +1,91 @@
+/* The numbers of docs/format.md, and the framing around a block's column. */
+#ifndef WV_STREAM_FORMAT_H
+#define WV_STREAM_FORMAT_H
+
+#include "stream/values.h"
+
+#include <wvcodec/stream.h>
+
+/* ---- Columns ---- */
+
+enum wv_column_tag {
+    WV_COLUMN_SINGLETONS = 0,
+    WV_COLUMN_INTS = 1,
+    WV_COLUMN_WORDS = 2,
+    WV_COLUMN_DOUBLES = 3,
+    WV_COLUMN_SCALED = 4,
+    WV_COLUMN_STRINGS = 5,
+    WV_COLUMN_SYMBOLS = 6,
+    WV_COLUMN_BIGINTS = 7,
+    WV_COLUMN_OVERFLOW = 8,
+    WV_COLUMN_EXTENSIONS = 9,
+    WV_COLUMN_ARRAYS = 10,
+    WV_COLUMN_TUPLES = 11,
+    WV_COLUMN_RECORDS = 12,
+    WV_COLUMN_MAPS = 13,
+    WV_COLUMN_DICTIONARY = 14,
+    WV_COLUMN_MIXED = 15,
+    WV_COLUMN_TAG_END
+};
+
+#define WV_MIXED_PARTS_MAX 32
+#define WV_PREFIX_MAX 255    /* bytes that a byte string may share with the one before */
+#define WV_VARINT_MAX 7      /* bytes */
+#define WV_EXCEPTION_BYTES 9 /* of a scaled double: its place in the run, and its bits */
+
+/* Integers go in runs, each with a byte that holds its width and these flags. */
+#define WV_RUN ((size_t)WV_PACK_MAX)
+enum { WV_RUN_WIDTH = 0x3F, WV_RUN_DELTA = 0x40, WV_RUN_NEW_BASE = 0x80 };
+
+/* What one run of a sequence passes to the next. It starts as all zero. */
+struct wv_sequence {
+    uint64_t bases[2]; /* of the last plain run, and of the last delta run */
+    uint64_t last;
+    bool begun;
+};
+
+/* Every value but a tuple costs a byte for each run, and tuples are fewer than their items. */
+#define WV_VALUES_PER_BYTE_MAX (2 * WV_RUN)
+
+/* An overflow value as a byte string: | type | extra | scale 4 | extra2 8 | sig 8 |, big-endian so
+ * that neighbours share a long prefix. */
+#define WV_OVERFLOW_BYTES 22
+
+/* ---- Framing ---- */
+
+#define WV_PREAMBLE_SIZE 5 /* the magic number and the version */
+#define WV_CHECK_SIZE 4
+#define WV_HEADER_MAX 17
+#define WV_END_SIZE 5
+
+/* A block's header, or with a count of 0 the end marker. */
+struct wv_header {
+    uint32_t count;   /* top-level values */
+    uint32_t nested;  /* all other values */
+    uint32_t payload; /* bytes of the column */
+    size_t size;      /* bytes of this header */
+    uint64_t seed;    /* for the column's checksum */
+};
+
+WV_INLINE uint64_t wv_block_size(const struct wv_header *header)
+{
+    return header->size + (header->count != 0 ? (uint64_t)header->payload + WV_CHECK_SIZE : 0);
+}
+
+/* Each header's checksum is seeded by the four bytes before it, its `link`. These writers return
+ * the link for what comes next. */
+uint32_t wv_preamble_write(uint8_t *out);
+/* Frames the column at block + WV_HEADER_MAX, which may move down. */
+uint32_t wv_block_seal(uint8_t *block, struct wv_header *header, uint32_t link);
+void wv_end_write(uint8_t *out, uint32_t link);
+
+wv_status wv_preamble_read(const uint8_t *in, size_t size);
+/* The size of the header that begins with this byte, or 0 if none does. */
+size_t wv_header_size(uint8_t first);
+wv_status wv_header_read(const uint8_t *in, size_t size, uint32_t link, struct wv_header *out);
+/* The header at `offset` in a whole stream, whose block is all there; 0 means the first. */
+wv_status wv_header_at(const uint8_t *stream, size_t size, size_t *offset, struct wv_header *out);
+/* Checks the column's checksum. */
+bool wv_block_is_intact(const uint8_t *block, const struct wv_header *header);
+
+#endif

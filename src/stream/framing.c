@@ -1,0 +1,144 @@
+/* Everything outside the columns: preamble, block headers, checksums and the end marker. */
+#include "scalar/checksum.h"
+#include "stream/format.h"
+
+static const uint8_t framing_preamble[WV_PREAMBLE_SIZE] = {0x89, 'W', 'V', 'S', 1};
+
+/* First bytes, each four bits from the others. */
+enum { FRAMING_SHORT = 0xB1, FRAMING_LONG = 0xD2, FRAMING_END = 0xE4 };
+enum { FRAMING_SHORT_SIZE = 8 };
+
+static uint64_t framing_hash(const uint8_t *bytes, size_t size, uint64_t seed)
+{
+    return wv_checksum_kernels()->checksum(bytes, size, seed);
+}
+
+/* ---- Writing ---- */
+
+/* Appends the check of `size` bytes, and returns their whole hash. */
+static uint64_t framing_sign(uint8_t *bytes, size_t size, uint64_t seed)
+{
+    uint64_t hash = framing_hash(bytes, size, seed);
+    wv_store32_le(bytes + size, (uint32_t)hash);
+    return hash;
+}
+
+uint32_t wv_preamble_write(uint8_t *out)
+{
+    memcpy(out, framing_preamble, WV_PREAMBLE_SIZE);
+    return wv_load32_le(out + WV_PREAMBLE_SIZE - WV_CHECK_SIZE);
+}
+
+uint32_t wv_block_seal(uint8_t *block, struct wv_header *header, uint32_t link)
+{
+    uint32_t fields[] = {header->count, header->nested, header->payload};
+    bool is_short = (fields[0] | fields[1] | fields[2]) <= UINT8_MAX;
+    header->size = is_short ? FRAMING_SHORT_SIZE : WV_HEADER_MAX;
+    block[0] = is_short ? FRAMING_SHORT : FRAMING_LONG;
+    for (size_t i = 0; i < WV_LENGTH(fields); i++) {
+        if (is_short)
+            block[1 + i] = (uint8_t)fields[i];
+        else
+            wv_store32_le(block + 1 + 4 * i, fields[i]);
+    }
+    if (is_short)
+        memmove(block + header->size, block + WV_HEADER_MAX, header->payload);
+    header->seed = framing_sign(block, header->size - WV_CHECK_SIZE, link);
+    return (uint32_t)framing_sign(block + header->size, header->payload, header->seed);
+}
+
+void wv_end_write(uint8_t *out, uint32_t link)
+{
+    out[0] = FRAMING_END;
+    framing_sign(out, 1, link);
+}
+
+/* ---- Reading ---- */
+
+wv_status wv_preamble_read(const uint8_t *in, size_t size)
+{
+    size_t version = WV_PREAMBLE_SIZE - 1;
+    if (size != 0 && memcmp(in, framing_preamble, wv_min_size(size, version)) != 0)
+        return WV_ERR_CORRUPT;
+    if (size <= version)
+        return WV_ERR_TRUNCATED;
+    if (in[version] == 0)
+        return WV_ERR_CORRUPT;
+    return in[version] <= framing_preamble[version] ? WV_OK : WV_ERR_UNSUPPORTED;
+}
+
+size_t wv_header_size(uint8_t first)
+{
+    switch (first) {
+    case FRAMING_SHORT: return FRAMING_SHORT_SIZE;
+    case FRAMING_LONG: return WV_HEADER_MAX;
+    case FRAMING_END: return WV_END_SIZE;
+    default: return 0;
+    }
+}
+
+wv_status wv_header_read(const uint8_t *in, size_t size, uint32_t link, struct wv_header *out)
+{
+    if (size == 0)
+        return WV_ERR_TRUNCATED;
+    struct wv_header header = {.size = wv_header_size(in[0])};
+    if (header.size == 0)
+        return WV_ERR_CORRUPT;
+    if (header.size > size)
+        return WV_ERR_TRUNCATED;
+    header.seed = framing_hash(in, header.size - WV_CHECK_SIZE, link);
+    if ((uint32_t)header.seed != wv_load32_le(in + header.size - WV_CHECK_SIZE))
+        return WV_ERR_CORRUPT;
+    if (in[0] != FRAMING_END) {
+        bool is_short = in[0] == FRAMING_SHORT;
+        header.count = is_short ? in[1] : wv_load32_le(in + 1);
+        header.nested = is_short ? in[2] : wv_load32_le(in + 5);
+        header.payload = is_short ? in[3] : wv_load32_le(in + 9);
+        if (header.count == 0)
+            return WV_ERR_CORRUPT;
+    }
+    *out = header;
+    return WV_OK;
+}
+
+wv_status wv_header_at(const uint8_t *stream, size_t size, size_t *offset, struct wv_header *out)
+{
+    WV_TRY(wv_preamble_read(stream, size));
+    *offset = wv_max_size(*offset, WV_PREAMBLE_SIZE);
+    if (*offset > size)
+        return WV_ERR_TRUNCATED;
+    const uint8_t *in = stream + *offset;
+    WV_TRY(wv_header_read(in, size - *offset, wv_load32_le(in - WV_CHECK_SIZE), out));
+    return wv_block_size(out) <= size - *offset ? WV_OK : WV_ERR_TRUNCATED;
+}
+
+bool wv_block_is_intact(const uint8_t *block, const struct wv_header *header)
+{
+    const uint8_t *column = block + header->size;
+    return (uint32_t)framing_hash(column, header->payload, header->seed) ==
+           wv_load32_le(column + header->payload);
+}
+
+wv_status wv_stream_next(const void *src, size_t size, wv_stream_block *block)
+{
+    struct wv_header header;
+    size_t offset = block->offset + block->size;
+    if (block->size != 0 && block->count == 0)
+        return WV_ERR_RANGE;
+    WV_TRY(wv_header_at(src, size, &offset, &header));
+    if (header.count == 0 && offset + header.size != size)
+        return WV_ERR_CORRUPT;
+    *block = (wv_stream_block){offset, (size_t)wv_block_size(&header), header.count};
+    return WV_OK;
+}
+
+wv_status wv_stream_count(const void *src, size_t size, uint64_t *count)
+{
+    wv_stream_block block = {0};
+    *count = 0;
+    do {
+        WV_TRY(wv_stream_next(src, size, &block));
+        *count += block.count;
+    } while (block.count != 0);
+    return WV_OK;
+}

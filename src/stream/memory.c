@@ -1,0 +1,114 @@
+#include "stream/memory.h"
+
+/* Lets AddressSanitizer see the bounds of each piece of a chunk. */
+#if defined(__has_feature)
+#if __has_feature(address_sanitizer)
+void __asan_poison_memory_region(const volatile void *start, size_t size);   /* NOLINT */
+void __asan_unpoison_memory_region(const volatile void *start, size_t size); /* NOLINT */
+#define SCRATCH_CLOSE(start, size) __asan_poison_memory_region(start, size)
+#define SCRATCH_OPEN(start, size) __asan_unpoison_memory_region(start, size)
+#define SCRATCH_GAP 8
+#endif
+#endif
+#ifndef SCRATCH_GAP
+#define SCRATCH_CLOSE(start, size) ((void)0)
+#define SCRATCH_OPEN(start, size) ((void)0)
+#define SCRATCH_GAP 0
+#endif
+
+#define BUFFER_MIN 256
+#define SCRATCH_CHUNK_MIN ((size_t)1 << 12)
+#define SCRATCH_CHUNK_MAX ((size_t)1 << 20)
+
+wv_status wv_buffer_reserve(const wv_allocator *allocator, struct wv_buffer *buffer, uint64_t size,
+                            size_t kept)
+{
+    if (size <= buffer->capacity)
+        return WV_OK;
+    if (size > SIZE_MAX / 2)
+        return WV_ERR_NO_MEMORY;
+    void *data = NULL;
+    size_t capacity =
+        wv_max_size((size_t)size, buffer->capacity + buffer->capacity / 2 + BUFFER_MIN);
+    WV_TRY(wv_allocate(allocator, capacity, &data));
+    if (kept != 0)
+        memcpy(data, buffer->data, kept);
+    wv_buffer_free(allocator, buffer);
+    *buffer = (struct wv_buffer){data, capacity};
+    return WV_OK;
+}
+
+void wv_buffer_free(const wv_allocator *allocator, struct wv_buffer *buffer)
+{
+    wv_release(allocator, buffer->data, buffer->capacity);
+}
+
+struct wv_scratch_chunk {
+    struct wv_scratch_chunk *next;
+    size_t size;
+    _Alignas(uint64_t) char room[];
+};
+
+static void scratch_release_first(struct wv_scratch *scratch, struct wv_scratch_chunk **list)
+{
+    struct wv_scratch_chunk *chunk = *list;
+    *list = chunk->next;
+    SCRATCH_OPEN(chunk->room, chunk->size);
+    wv_release(scratch->allocator, chunk, sizeof *chunk + chunk->size);
+}
+
+/* Moves on to a chunk with enough room. Smaller ones are released on the way, so the stack holds
+ * about as much as its largest use. */
+static wv_status scratch_advance(struct wv_scratch *scratch, size_t size)
+{
+    struct wv_scratch_mark *top = &scratch->top;
+    struct wv_scratch_chunk **next = top->chunk != NULL ? &top->chunk->next : &scratch->chunks;
+    while (*next != NULL && (*next)->size < size)
+        scratch_release_first(scratch, next);
+    if (*next == NULL) {
+        void *block = NULL;
+        size_t usual = wv_min_size(wv_max_size(top->used, SCRATCH_CHUNK_MIN), SCRATCH_CHUNK_MAX);
+        size = wv_max_size(size, usual);
+        WV_TRY(wv_allocate(scratch->allocator, sizeof **next + size, &block));
+        *next = block;
+        (*next)->next = NULL;
+        (*next)->size = size;
+        SCRATCH_CLOSE((*next)->room, size);
+    }
+    top->chunk = *next;
+    top->offset = 0;
+    return WV_OK;
+}
+
+wv_status wv_scratch_take(struct wv_scratch *scratch, uint64_t count, size_t width, void **out)
+{
+    struct wv_scratch_mark *top = &scratch->top;
+    uint64_t wanted = 0;
+    if (__builtin_mul_overflow(count, (uint64_t)width, &wanted) || wanted > scratch->budget)
+        return WV_ERR_LIMIT;
+    if (wanted > SIZE_MAX / 4)
+        return WV_ERR_NO_MEMORY;
+    size_t size = ((size_t)wanted + 7) / 8 * 8 + SCRATCH_GAP;
+    if (top->chunk == NULL || size > top->chunk->size - top->offset)
+        WV_TRY(scratch_advance(scratch, size));
+    *out = top->chunk->room + top->offset;
+    SCRATCH_OPEN(*out, (size_t)wanted);
+    top->offset += size;
+    top->used += (size_t)wanted;
+    scratch->budget -= wanted;
+    return WV_OK;
+}
+
+void wv_scratch_restore(struct wv_scratch *scratch, struct wv_scratch_mark mark)
+{
+    if (mark.chunk != NULL && mark.chunk == scratch->top.chunk)
+        SCRATCH_CLOSE(mark.chunk->room + mark.offset, scratch->top.offset - mark.offset);
+    scratch->budget += scratch->top.used - mark.used;
+    scratch->top = mark;
+}
+
+void wv_scratch_free(struct wv_scratch *scratch)
+{
+    while (scratch->chunks != NULL)
+        scratch_release_first(scratch, &scratch->chunks);
+}

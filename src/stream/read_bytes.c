@@ -1,0 +1,130 @@
+/* Columns whose values are byte strings: strings, symbols, BigInts, overflow values and extensions.
+ */
+#include "stream/reader.h"
+
+/* ---- Values from bytes ---- */
+
+static uint64_t read_big_endian(const uint8_t *bytes, size_t size)
+{
+    uint64_t x = 0;
+    for (size_t i = 0; i < size; i++)
+        x = x << 8 | bytes[i];
+    return x;
+}
+
+static wv_status read_bigint(struct wv_reader *r, const uint8_t *bytes, size_t length, WValue *out)
+{
+    struct wv_scratch_mark mark = r->scratch->top;
+    uint64_t *limbs = NULL;
+    WV_REQUIRE(length >= 1 && bytes[0] <= 1 && length - 1 <= WV_BIGINT_MAX_BITS / 8);
+    size_t count = 0;
+    WV_TAKE(r->scratch, limbs, length / 8 + 1);
+    for (size_t left = length - 1; left != 0;) {
+        size_t size = wv_min_size(left, 8);
+        left -= size;
+        limbs[count++] = read_big_endian(bytes + 1 + left, size);
+    }
+    WV_TRY(wv_make_bigint(r->heap, (wv_bigint){bytes[0], count, limbs}, out));
+    wv_scratch_restore(r->scratch, mark);
+    return WV_OK;
+}
+
+static wv_status read_overflow(struct wv_reader *r, const uint8_t *bytes, size_t length,
+                               WValue *out)
+{
+    WV_REQUIRE(length == WV_OVERFLOW_BYTES && bytes[0] < WV_TYPE_COUNT);
+    wv_overflow value = {.type = (wv_type)bytes[0],
+                         .extra = bytes[1],
+                         .scale = (int32_t)read_big_endian(bytes + 2, 4),
+                         .extra2 = (int64_t)read_big_endian(bytes + 6, 8),
+                         .sig = (int64_t)read_big_endian(bytes + 14, 8)};
+    /* Asked without a heap, so that a range error is the fields' and not a host's. */
+    WV_REQUIRE(wv_make_overflow(NULL, value, out) != WV_ERR_RANGE);
+    return wv_make_overflow(r->heap, value, out);
+}
+
+static wv_status read_extension(struct wv_reader *r, const uint8_t *bytes, size_t length,
+                                WValue *out)
+{
+    WV_REQUIRE(length >= 1 && wv_make_extension(NULL, bytes[0], bytes, 0, out) != WV_ERR_RANGE);
+    return wv_make_extension(r->heap, bytes[0], bytes + 1, length - 1, out);
+}
+
+/* Replaces the lengths in `run` by the values whose bytes lie end to end. */
+static wv_status read_values(struct wv_reader *r, enum wv_column_tag tag, const uint8_t *bytes,
+                             size_t n, WValue *run)
+{
+    for (size_t i = 0; i < n; i++) {
+        size_t length = (size_t)run[i];
+        switch (tag) {
+        case WV_COLUMN_STRINGS:
+            WV_TRY(wv_make_string(r->heap, (const char *)bytes, length, &run[i]));
+            break;
+        case WV_COLUMN_SYMBOLS:
+            WV_TRY(wv_make_symbol(r->heap, (const char *)bytes, length, &run[i]));
+            break;
+        case WV_COLUMN_BIGINTS: WV_TRY(read_bigint(r, bytes, length, &run[i])); break;
+        case WV_COLUMN_OVERFLOW: WV_TRY(read_overflow(r, bytes, length, &run[i])); break;
+        default: WV_TRY(read_extension(r, bytes, length, &run[i])); break;
+        }
+        bytes += length;
+    }
+    return WV_OK;
+}
+
+/* ---- Runs of byte strings ---- */
+
+/* Puts each string's prefix, from the one before, in front of its own bytes. */
+static void read_expand(const uint8_t *own, const uint64_t *lengths, const uint64_t *prefixes,
+                        size_t n, uint8_t *out)
+{
+    const uint8_t *before = out;
+    for (size_t i = 0; i < n; i++) {
+        size_t prefix = (size_t)prefixes[i];
+        size_t rest = (size_t)lengths[i] - prefix;
+        wv_copy_bytes(out, before, prefix);
+        wv_copy_bytes(out + prefix, own, rest);
+        own += rest;
+        before = out;
+        out += prefix + rest;
+    }
+}
+
+static wv_status read_bytes_run(struct wv_reader *r, struct wv_sequence sequences[2],
+                                enum wv_column_tag tag, size_t n, WValue *out)
+{
+    uint64_t *lengths = out;
+    uint64_t prefixes[WV_RUN];
+    uint64_t total = 0;
+    uint64_t shared = 0;
+    WV_TRY(wv_read_run(r, &sequences[0], n, 0, lengths));
+    WV_TRY(wv_read_run(r, &sequences[1], n, 0, prefixes));
+    uint64_t most = 0;
+    for (size_t i = 0; i < n; i++) {
+        WV_REQUIRE(prefixes[i] <= most && prefixes[i] <= lengths[i]);
+        most = lengths[i] < WV_PREFIX_MAX ? lengths[i] : WV_PREFIX_MAX;
+        total += lengths[i];
+        shared += prefixes[i];
+    }
+    const uint8_t *bytes = NULL;
+    WV_TRY(wv_read_bytes(r, total - shared, &bytes));
+    WV_TRY(wv_spend(&r->scratch->budget, n, total));
+    if (shared != 0) {
+        uint8_t *whole = NULL;
+        WV_TAKE(r->scratch, whole, total);
+        read_expand(bytes, lengths, prefixes, n, whole);
+        bytes = whole;
+    }
+    return read_values(r, tag, bytes, n, out);
+}
+
+wv_status wv_read_byte_strings(struct wv_reader *r, enum wv_column_tag tag, size_t n, WValue *out)
+{
+    struct wv_sequence sequences[2] = {0};
+    for (size_t i = 0; i < n; i += WV_RUN) {
+        struct wv_scratch_mark mark = r->scratch->top;
+        WV_TRY(read_bytes_run(r, sequences, tag, wv_min_size(n - i, WV_RUN), out + i));
+        wv_scratch_restore(r->scratch, mark);
+    }
+    return WV_OK;
+}

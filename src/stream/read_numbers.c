@@ -1,0 +1,78 @@
+/* Columns of doubles, and of the inline types that are made of fields. */
+#include "scalar/scaled.h"
+#include "stream/reader.h"
+
+#include <wvcodec/batch.h>
+
+wv_status wv_read_words(struct wv_reader *r, size_t n, WValue *out)
+{
+    const uint8_t *head = NULL;
+    uint64_t one_rest = 0;
+    WV_TRY(wv_read_bytes(r, 3, &head));
+    WV_TRY(wv_read_varint(r, &one_rest));
+    uint64_t tag = WV_BITS_(63, 56) | (uint64_t)head[0] << 48;
+    unsigned shift = head[1];
+    unsigned width = head[2];
+    /* No word from this tag on holds a pointer or an index. */
+    WV_REQUIRE(tag >= WV_TAG_INSTANT_ && shift + width <= WV_PACK_WIDTH_MAX);
+
+    struct wv_sequence sequences[2] = {0};
+    uint64_t rests[WV_RUN];
+    for (size_t k = 0; k < wv_min_size(n, WV_RUN); k++)
+        rests[k] = one_rest - 1;
+    for (size_t i = 0; i < n; i += WV_RUN) {
+        size_t count = wv_min_size(n - i, WV_RUN);
+        WV_TRY(wv_read_run(r, &sequences[0], count, 0, out + i));
+        if (one_rest == 0)
+            WV_TRY(wv_read_run(r, &sequences[1], count, 0, rests));
+        for (size_t k = 0; k < count; k++) {
+            uint64_t rest = (rests[k] & wv_low_bits(shift)) | rests[k] >> shift << (shift + width);
+            out[i + k] = tag | (rest & WV_PAYLOAD_) | (out[i + k] & wv_low_bits(width)) << shift;
+        }
+        WV_REQUIRE(wv_batch_validate(out + i, count).status == WV_OK);
+    }
+    return WV_OK;
+}
+
+/* Boxing makes any NaN the canonical one, so no bits become a word that is not valid. */
+static void read_box_in_place(WValue *bits, size_t n)
+{
+    wv_batch_box_doubles((const double *)bits, n, bits);
+}
+
+wv_status wv_read_doubles(struct wv_reader *r, size_t n, WValue *out)
+{
+    const uint8_t *bytes = NULL;
+    WV_TRY(wv_read_bytes(r, 8 * (uint64_t)n, &bytes));
+    for (size_t i = 0; i < n; i += WV_RUN) {
+        size_t count = wv_min_size(n - i, WV_RUN);
+        wv_copy_words_le(out + i, bytes + 8 * i, count);
+        read_box_in_place(out + i, count);
+    }
+    return WV_OK;
+}
+
+wv_status wv_read_scaled(struct wv_reader *r, size_t n, WValue *out)
+{
+    const struct wv_scaled_kernels *kernels = wv_scaled_kernels();
+    struct wv_sequence sequences[2] = {0};
+    uint64_t corrections[WV_RUN];
+    size_t exponent = 0;
+    WV_TRY(wv_read_number(r, 0, WV_SCALED_EXPONENT_MAX, &exponent));
+    for (size_t i = 0; i < n; i += WV_RUN) {
+        size_t count = wv_min_size(n - i, WV_RUN);
+        size_t exceptions = 0;
+        const uint8_t *exception = NULL;
+        WV_TRY(wv_read_number(r, 0, count, &exceptions));
+        WV_TRY(wv_read_bytes(r, exceptions * WV_EXCEPTION_BYTES, &exception));
+        WV_TRY(wv_read_run(r, &sequences[0], count, 0, out + i));
+        WV_TRY(wv_read_run(r, &sequences[1], count, 0, corrections));
+        kernels->unscale(out + i, corrections, count, (unsigned)exponent, out + i);
+        for (; exceptions != 0; exceptions--, exception += WV_EXCEPTION_BYTES) {
+            WV_REQUIRE(exception[0] < count);
+            out[i + exception[0]] = wv_load64_le(exception + 1);
+        }
+        read_box_in_place(out + i, count);
+    }
+    return WV_OK;
+}

@@ -1,0 +1,81 @@
+/* Reading one block's column. Columns of items are read first, and containers built from them.
+ *
+ * Nothing here trusts the bytes. Every count is checked against the block's header, which the
+ * decoder has checked against its limits, before memory is taken for it. */
+#ifndef WV_STREAM_READER_H
+#define WV_STREAM_READER_H
+
+#include "stream/format.h"
+#include "stream/memory.h"
+
+#define WV_PART_COUNT (WV_PART_OTHER + 1)
+
+struct wv_reader {
+    const uint8_t *at, *end;
+    struct wv_scratch *scratch; /* its budget pays for the objects too */
+    const struct wv_pack_kernels *kernels;
+    wv_heap *heap;
+    size_t depth_left;
+    uint64_t nested_left;
+
+    uint64_t usage[WV_PART_COUNT];
+    const uint8_t *accounted; /* the bytes before this are in `usage` */
+    wv_stream_part last_part;
+    bool in_keys;
+};
+
+/* Returns from the calling function unless the bytes meet a rule of the format. */
+#define WV_REQUIRE(condition) WV_TRY(WV_LIKELY(condition) ? WV_OK : WV_ERR_CORRUPT)
+
+/* Sets of column tags. Values that several places share must not be mutable. */
+#define WV_TAG_SET(tag) (1U << (tag))
+#define WV_ANY_COLUMN (WV_TAG_SET(WV_COLUMN_TAG_END) - 1)
+#define WV_SHAREABLE_COLUMN                                                      \
+    ((WV_TAG_SET(WV_COLUMN_EXTENSIONS) - 1) | WV_TAG_SET(WV_COLUMN_DICTIONARY) | \
+     WV_TAG_SET(WV_COLUMN_MIXED))
+
+WV_INLINE wv_status wv_read_bytes(struct wv_reader *r, uint64_t size, const uint8_t **out)
+{
+    WV_REQUIRE(size <= (size_t)(r->end - r->at));
+    *out = r->at;
+    r->at += size;
+    return WV_OK;
+}
+
+/* Puts the bytes read since the last call down to a part. */
+WV_INLINE void wv_account(struct wv_reader *r, wv_stream_part part)
+{
+    r->usage[r->in_keys ? WV_PART_KEYS : part] += (size_t)(r->at - r->accounted);
+    r->accounted = r->at;
+    r->last_part = part;
+}
+
+/* read_ints.c. Integers come out unsigned, so a negative length or index is merely too large. */
+wv_status wv_read_varint(struct wv_reader *r, uint64_t *out);
+/* A varint from `least` to `most`. */
+wv_status wv_read_number(struct wv_reader *r, size_t least, size_t most, size_t *out);
+wv_status wv_read_run(struct wv_reader *r, struct wv_sequence *s, size_t n, uint64_t tag,
+                      uint64_t *out);
+/* Reads a run whose integers are all the same into *x, or else reads nothing and leaves *x. */
+wv_status wv_read_constant_run(struct wv_reader *r, struct wv_sequence *s, uint64_t *x);
+wv_status wv_read_sequence(struct wv_reader *r, size_t n, uint64_t tag, uint64_t *out);
+/* A sequence of integers below `bound`. */
+wv_status wv_read_indexes(struct wv_reader *r, size_t n, uint64_t bound, uint64_t *out);
+
+/* read_column.c. The column, and any that it is made of, must have one of the `allowed` tags. */
+wv_status wv_read_column(struct wv_reader *r, unsigned allowed, size_t n, WValue *out);
+
+/* These read what follows a column's tag. Each `n` is at least 1. */
+
+/* read_numbers.c */
+wv_status wv_read_words(struct wv_reader *r, size_t n, WValue *out);
+wv_status wv_read_doubles(struct wv_reader *r, size_t n, WValue *out);
+wv_status wv_read_scaled(struct wv_reader *r, size_t n, WValue *out);
+
+/* read_bytes.c, for the tags from strings to extensions. */
+wv_status wv_read_byte_strings(struct wv_reader *r, enum wv_column_tag tag, size_t n, WValue *out);
+
+/* read_containers.c, for the tags from arrays to maps. */
+wv_status wv_read_containers(struct wv_reader *r, enum wv_column_tag tag, size_t n, WValue *out);
+
+#endif

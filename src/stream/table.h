@@ -1,0 +1,70 @@
+/* Numbers distinct things in the order in which they first appear, so that the seed, which is there
+ * against crafted collisions, never shows in the output. A thing's key is a word or a hash. */
+#ifndef WV_STREAM_TABLE_H
+#define WV_STREAM_TABLE_H
+
+#include "stream/writer.h"
+
+struct wv_table_slot {
+    uint64_t key;
+    uint64_t number; /* counted from 1; 0 if the slot is empty */
+};
+
+struct wv_table {
+    struct wv_table_slot *slots;
+    size_t mask;
+    size_t count, room; /* it grows when they meet */
+    uint64_t seed;
+};
+
+/* The table lives on the writer's scratch stack. It will hold `most` things at most. */
+wv_status wv_table_init(struct wv_table *table, struct wv_writer *w, size_t most);
+wv_status wv_table_grow(struct wv_table *table, struct wv_writer *w);
+
+WV_INLINE uint64_t wv_table_mix(uint64_t seed, uint64_t x)
+{
+    x = (x ^ seed) * UINT64_C(0x9E3779B97F4A7C15);
+    return (x ^ x >> 32) * UINT64_C(0xD6E8FEB86659FD93);
+}
+
+/* The first slot that is empty or has the key. */
+WV_INLINE struct wv_table_slot *wv_table_probe(const struct wv_table *table, uint64_t key,
+                                               size_t at)
+{
+    struct wv_table_slot *slot = &table->slots[at & table->mask];
+    while (slot->key != key && slot->number != 0)
+        slot = &table->slots[++at & table->mask];
+    return slot;
+}
+WV_INLINE struct wv_table_slot *wv_table_find(const struct wv_table *table, uint64_t key)
+{
+    return wv_table_probe(table, key, (size_t)(wv_table_mix(table->seed, key) >> 32));
+}
+/* The next such slot, after one whose thing turned out to be another. */
+WV_INLINE struct wv_table_slot *wv_table_find_next(const struct wv_table *table,
+                                                   const struct wv_table_slot *slot)
+{
+    return wv_table_probe(table, slot->key, (size_t)(slot - table->slots) + 1);
+}
+
+/* Gives an empty slot the next number. Slots may then move. */
+WV_INLINE wv_status wv_table_add(struct wv_table *table, struct wv_writer *w,
+                                 struct wv_table_slot *slot, uint64_t key)
+{
+    *slot = (struct wv_table_slot){key, ++table->count};
+    return WV_LIKELY(table->count < table->room) ? WV_OK : wv_table_grow(table, w);
+}
+
+/* ---- Inline values and strings as things ---- */
+
+/* A key for a string in heap mode: a hash of its bytes, shaped like no other value's word. */
+wv_status wv_heap_text_key(const struct wv_writer *w, WValue v, uint64_t *key);
+/* Both have had their keys taken. */
+bool wv_heap_texts_equal(const struct wv_writer *w, WValue a, WValue b);
+
+/* Stores the distinct values of in[0..n) in `entries`, and the place of each value among them in
+ * `indexes`. Gives up, with a *count of 0, on finding more than `most`. */
+wv_status wv_number_values(struct wv_writer *w, const WValue *in, size_t n, size_t most,
+                           WValue *entries, uint64_t *indexes, size_t *count);
+
+#endif

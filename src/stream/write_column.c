@@ -1,0 +1,304 @@
+/* Choosing a column's form: one kind of value, a dictionary, or a part for each kind. */
+#include "stream/table.h"
+
+#include <wvcodec/batch.h>
+
+/* Values of one class share a plain column. A class has the number of a type, except that all
+ * singletons are nil's, and kinds of object take the numbers left over. */
+enum {
+    COLUMN_SINGLETON = WV_TYPE_NIL,
+    COLUMN_EXTENSION = WV_TYPE_OBJECT,
+    COLUMN_BIGINT = WV_TYPE_COUNT,
+    COLUMN_OVERFLOW,
+    COLUMN_ARRAY,
+    COLUMN_HASH,
+    COLUMN_CLASSES
+};
+_Static_assert(COLUMN_CLASSES <= WV_MIXED_PARTS_MAX, "each cls may need a part");
+
+#define COLUMN_SET(cls) (UINT32_C(1) << (cls))
+#define COLUMN_TEXTS (COLUMN_SET(WV_TYPE_STRING) | COLUMN_SET(WV_TYPE_SYMBOL))
+
+/* Numbers get a dictionary if a sample repeats itself and the whole then comes out smaller. */
+#define COLUMN_NUMBERS_MIN 16
+#define COLUMN_SAMPLE 96
+#define COLUMN_SAMPLE_DISTINCT 72
+
+/* ---- Classes ---- */
+
+struct column_classes {
+    uint32_t present;  /* a set */
+    uint8_t *of_run;   /* the class of each run's values, or COLUMN_CLASSES if they differ */
+    uint8_t *of_value; /* filled in only for runs that differ */
+};
+
+WV_INLINE unsigned column_class(WValue v, unsigned type)
+{
+    /* clang-format off */
+    static const uint8_t of_subtag[16] = {
+        COLUMN_EXTENSION, 0, 0, 0, COLUMN_EXTENSION, COLUMN_HASH, COLUMN_EXTENSION, COLUMN_EXTENSION,
+        COLUMN_EXTENSION, COLUMN_EXTENSION, COLUMN_ARRAY, COLUMN_BIGINT,
+        COLUMN_EXTENSION, COLUMN_EXTENSION, COLUMN_EXTENSION, COLUMN_OVERFLOW};
+    /* clang-format on */
+    unsigned low = type == WV_TYPE_OBJECT ? of_subtag[v & WV_SUBTAG_] : COLUMN_SINGLETON;
+    return type <= WV_TYPE_OBJECT ? low : type;
+}
+
+/* The class of a run's values if a survey shows that they have one, and else COLUMN_CLASSES. Such
+ * values are valid, but for strings, which are checked when read, and for null containers. */
+static unsigned column_class_of_run(const struct wv_writer *w, const WValue *in, size_t n)
+{
+    struct wv_survey survey = w->kernels->survey(in, n);
+    WValue first = in[0];
+    if (survey.finite)
+        return WV_TYPE_DOUBLE;
+    if (survey.any <= WV_UNDEF)
+        return COLUMN_SINGLETON;
+    if (!wv_all_agree(survey, WV_TAG_FIELD_))
+        return COLUMN_CLASSES;
+    if (wv_is_int(first) || wv_is_instant(first) ||
+        (wv_is_text(first) && wv_all_agree(survey, WV_STRING_SYMBOL_)))
+        return wv_type_of(first);
+    if (wv_is_container(first) && wv_all_agree(survey, WV_SUBTAG_))
+        return column_class(first, WV_TYPE_OBJECT);
+    return COLUMN_CLASSES;
+}
+
+static wv_status column_classify(struct wv_writer *w, const WValue *in, size_t n,
+                                 struct column_classes *c)
+{
+    WV_TAKE(w->scratch, c->of_run, n / WV_RUN + 1 + n);
+    c->of_value = c->of_run + n / WV_RUN + 1;
+    c->present = 0;
+    for (size_t i = 0; i < n; i += WV_RUN) {
+        size_t count = wv_min_size(n - i, WV_RUN);
+        unsigned cls = column_class_of_run(w, in + i, count);
+        uint32_t present = COLUMN_SET(cls);
+        if (cls == COLUMN_CLASSES) {
+            uint8_t *classes = c->of_value + i;
+            WV_TRY(wv_batch_validate(in + i, count).status);
+            wv_batch_classify(in + i, count, classes);
+            present = 0;
+            for (size_t k = 0; k < count; k++) {
+                unsigned one = column_class(in[i + k], classes[k]);
+                classes[k] = (uint8_t)one;
+                present |= COLUMN_SET(one);
+            }
+        }
+        c->of_run[i / WV_RUN] = (uint8_t)cls;
+        c->present |= present;
+    }
+    return WV_OK;
+}
+
+/* ---- One class ---- */
+
+static wv_status column_write_plain(struct wv_writer *w, unsigned cls, const WValue *in, size_t n)
+{
+    switch (cls) {
+    case COLUMN_SINGLETON:
+    case WV_TYPE_INT:
+        WV_TRY(wv_write_number(w, cls == WV_TYPE_INT ? WV_COLUMN_INTS : WV_COLUMN_SINGLETONS));
+        return wv_write_sequence(w, in, n);
+    case WV_TYPE_DOUBLE: return wv_write_doubles(w, in, n);
+    case WV_TYPE_STRING: return wv_write_byte_strings(w, WV_COLUMN_STRINGS, in, n);
+    case WV_TYPE_SYMBOL: return wv_write_byte_strings(w, WV_COLUMN_SYMBOLS, in, n);
+    case COLUMN_BIGINT: return wv_write_byte_strings(w, WV_COLUMN_BIGINTS, in, n);
+    case COLUMN_OVERFLOW: return wv_write_byte_strings(w, WV_COLUMN_OVERFLOW, in, n);
+    case COLUMN_EXTENSION: return wv_write_byte_strings(w, WV_COLUMN_EXTENSIONS, in, n);
+    case COLUMN_ARRAY: return wv_write_arrays(w, in, n);
+    case COLUMN_HASH: return wv_write_hashes(w, in, n);
+    default: return wv_write_words(w, in, n);
+    }
+}
+
+/* ---- Dictionaries ---- */
+
+static wv_status column_write(struct wv_writer *w, const WValue *in, size_t n, bool may_index);
+
+/* Writes nothing if there are more than `most` distinct values. */
+static wv_status column_try_dictionary(struct wv_writer *w, const WValue *in, size_t n, size_t most)
+{
+    struct wv_scratch_mark mark = w->scratch->top;
+    WValue *entries = NULL;
+    uint64_t *indexes = NULL;
+    size_t count = 0;
+    WV_TAKE(w->scratch, entries, most);
+    WV_TAKE(w->scratch, indexes, n);
+    WV_TRY(wv_number_values(w, in, n, most, entries, indexes, &count));
+    if (count != 0) {
+        WV_TRY(wv_write_number(w, WV_COLUMN_DICTIONARY));
+        WV_TRY(wv_write_number(w, count));
+        WV_TRY(column_write(w, entries, count, false));
+        WV_TRY(wv_write_sequence(w, indexes, n));
+    }
+    wv_scratch_restore(w->scratch, mark);
+    return WV_OK;
+}
+
+static WV_NOINLINE wv_status column_sample_repeats(struct wv_writer *w, const WValue *in, size_t n,
+                                                   bool *repeats)
+{
+    WValue entries[COLUMN_SAMPLE_DISTINCT];
+    uint64_t indexes[COLUMN_SAMPLE];
+    size_t count = 1;
+    if (n > COLUMN_SAMPLE)
+        WV_TRY(
+            wv_number_values(w, in, COLUMN_SAMPLE, WV_LENGTH(entries), entries, indexes, &count));
+    *repeats = count != 0;
+    return WV_OK;
+}
+
+/* Replaces the plain column at `start` by a dictionary, if that is smaller. */
+static wv_status column_improve_numbers(struct wv_writer *w, size_t start, const WValue *in,
+                                        size_t n)
+{
+    size_t plain = wv_written(w) - start;
+    bool repeats = false;
+    /* Indexes would hardly beat 6 bits a value. */
+    if (n < COLUMN_NUMBERS_MIN || plain <= n - n / 4)
+        return WV_OK;
+    WV_TRY(column_sample_repeats(w, in, n, &repeats));
+    if (!repeats)
+        return WV_OK;
+    WV_TRY(column_try_dictionary(w, in, n, n / 4));
+    size_t indexed = wv_written(w) - start - plain;
+    bool better = indexed != 0 && indexed < plain;
+    if (better)
+        memcpy(w->start + start, w->start + start + plain, indexed);
+    w->at = w->start + start + (better ? indexed : plain);
+    return WV_OK;
+}
+
+static wv_status column_write_class(struct wv_writer *w, unsigned cls, const WValue *in, size_t n,
+                                    bool may_index)
+{
+    size_t start = wv_written(w);
+    bool is_text = COLUMN_SET(cls) & COLUMN_TEXTS;
+    if (may_index && is_text && n > 1)
+        WV_TRY(column_try_dictionary(w, in, n, n - (n + 3) / 4));
+    if (wv_written(w) != start)
+        return WV_OK;
+    WV_TRY(column_write_plain(w, cls, in, n));
+    if (may_index && !is_text && cls >= WV_TYPE_DOUBLE && cls < WV_TYPE_COUNT)
+        return column_improve_numbers(w, start, in, n);
+    return WV_OK;
+}
+
+/* ---- Several classes ---- */
+
+struct column_parts {
+    uint8_t of_class[COLUMN_CLASSES];
+    size_t counts[COLUMN_CLASSES];
+    WValue *next[COLUMN_CLASSES]; /* by cls, as `counts` */
+};
+
+static void column_count_classes(const struct column_classes *c, size_t n, size_t *counts)
+{
+    for (size_t i = 0; i < n; i += WV_RUN) {
+        size_t count = wv_min_size(n - i, WV_RUN);
+        unsigned cls = c->of_run[i / WV_RUN];
+        if (cls != COLUMN_CLASSES) {
+            counts[cls] += count;
+            continue;
+        }
+        /* A pass for each class vectorises; one pass would wait on its own stores. */
+        for (uint32_t left = c->present; left != 0; left &= left - 1) {
+            uint8_t wanted = (uint8_t)__builtin_ctz(left);
+            uint16_t matches = 0;
+            for (size_t k = 0; k < count; k++)
+                matches = (uint16_t)(matches + (c->of_value[i + k] == wanted));
+            counts[wanted] += matches;
+        }
+    }
+}
+
+static void column_deal(const struct column_classes *c, WValue **next, const WValue *in, size_t n)
+{
+    for (size_t i = 0; i < n; i += WV_RUN) {
+        size_t count = wv_min_size(n - i, WV_RUN);
+        unsigned cls = c->of_run[i / WV_RUN];
+        if (cls != COLUMN_CLASSES) {
+            memcpy(next[cls], in + i, count * sizeof *in);
+            next[cls] += count;
+            continue;
+        }
+        const uint8_t *classes = c->of_value + i;
+        for (size_t k = 0; k < count; k++)
+            *next[classes[k]]++ = in[i + k];
+    }
+}
+
+static WV_NOINLINE wv_status column_write_choices(struct wv_writer *w,
+                                                  const struct column_classes *c,
+                                                  const uint8_t *part_of_class, size_t n)
+{
+    struct wv_sequence s = {0};
+    uint64_t choices[WV_RUN];
+    for (size_t i = 0; i < n; i += WV_RUN) {
+        size_t count = wv_min_size(n - i, WV_RUN);
+        unsigned cls = c->of_run[i / WV_RUN];
+        if (cls != COLUMN_CLASSES) {
+            WV_TRY(wv_write_constant_run(w, &s, part_of_class[cls]));
+            continue;
+        }
+#pragma GCC unroll 4
+        for (size_t k = 0; k < count; k++)
+            choices[k] = part_of_class[c->of_value[i + k]];
+        WV_TRY(wv_write_run(w, &s, choices, count));
+    }
+    return WV_OK;
+}
+
+static wv_status column_write_mixed(struct wv_writer *w, const struct column_classes *c,
+                                    const WValue *in, size_t n, bool may_index)
+{
+    struct column_parts *parts = NULL;
+    WValue *sorted = NULL;
+    WV_TAKE(w->scratch, parts, 1);
+    WV_TAKE(w->scratch, sorted, n);
+    memset(parts->counts, 0, sizeof parts->counts);
+    column_count_classes(c, n, parts->counts);
+    uint8_t part_count = 0;
+    for (uint32_t left = c->present; left != 0; left &= left - 1) {
+        int cls = __builtin_ctz(left);
+        parts->of_class[cls] = part_count++;
+        parts->next[cls] = sorted;
+        sorted += parts->counts[cls];
+    }
+    column_deal(c, parts->next, in, n);
+
+    WV_TRY(wv_write_number(w, WV_COLUMN_MIXED));
+    WV_TRY(wv_write_number(w, part_count));
+    for (uint32_t left = c->present; left != 0; left &= left - 1) {
+        unsigned cls = (unsigned)__builtin_ctz(left);
+        size_t count = parts->counts[cls];
+        WV_TRY(wv_write_number(w, count));
+        WV_TRY(column_write_class(w, cls, parts->next[cls] - count, count, may_index));
+    }
+    return column_write_choices(w, c, parts->of_class, n);
+}
+
+static wv_status column_write(struct wv_writer *w, const WValue *in, size_t n, bool may_index)
+{
+    struct wv_scratch_mark mark = w->scratch->top;
+    struct column_classes c;
+    size_t start = wv_written(w);
+    WV_TRY(column_classify(w, in, n, &c));
+    bool one_class = (c.present & (c.present - 1)) == 0;
+    /* Among repeated strings, a nil is best treated as one more of them. */
+    if (may_index && !one_class &&
+        (c.present & ~(COLUMN_TEXTS | COLUMN_SET(COLUMN_SINGLETON))) == 0)
+        WV_TRY(column_try_dictionary(w, in, n, n / 16));
+    if (one_class)
+        WV_TRY(column_write_class(w, (unsigned)__builtin_ctz(c.present), in, n, may_index));
+    else if (wv_written(w) == start)
+        WV_TRY(column_write_mixed(w, &c, in, n, may_index));
+    wv_scratch_restore(w->scratch, mark);
+    return WV_OK;
+}
+
+wv_status wv_write_column(struct wv_writer *w, const WValue *in, size_t n)
+{
+    return n != 0 ? column_write(w, in, n, true) : WV_OK;
+}
