@@ -4,7 +4,7 @@ set(wv_package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/wvcodec)
 
 install(TARGETS wvcodec EXPORT wvcodec)
 install(DIRECTORY include/wvcodec TYPE INCLUDE)
-install(FILES LICENSE TYPE DOC)
+install(FILES LICENSE NOTICE TYPE DOC)
 
 install(EXPORT wvcodec NAMESPACE wvcodec:: FILE wvcodecConfig.cmake DESTINATION ${wv_package_dir})
 write_basic_package_version_file(wvcodecConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
