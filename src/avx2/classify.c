@@ -21,7 +21,7 @@ static void avx2_classify(const WValue *in, size_t n, uint8_t *types)
 }
 
 /* `n` is a multiple of 32. */
-WV_INLINE size_t avx2_count_type(const uint8_t *types, size_t n, uint8_t type)
+static size_t avx2_count_type(const uint8_t *types, size_t n, uint8_t type)
 {
     avx2_vec wanted = avx2_splat8(type);
     avx2_vec lanes = simde_mm256_setzero_si256();

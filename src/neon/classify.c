@@ -17,7 +17,7 @@ static void neon_classify(const WValue *in, size_t n, uint8_t *types)
 }
 
 /* `n` is a multiple of 32. */
-WV_INLINE size_t neon_count_type(const uint8_t *types, size_t n, uint8_t type)
+static size_t neon_count_type(const uint8_t *types, size_t n, uint8_t type)
 {
     neon_u8 wanted = neon_splat8(type);
     neon_u8 even = neon_splat8(0);

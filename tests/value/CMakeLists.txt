@@ -1,0 +1,1 @@
+wv_test(value core.c spec_names.c vectors.c)
