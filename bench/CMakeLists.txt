@@ -35,3 +35,8 @@ target_link_libraries(wvbench PRIVATE json_values PkgConfig::PEERS m)
 add_library(plain_for_lint OBJECT EXCLUDE_FROM_ALL ${plain_sources})
 target_include_directories(plain_for_lint PRIVATE . ${PROJECT_SOURCE_DIR}/include)
 target_compile_definitions(plain_for_lint PRIVATE PLAIN_BUILD=gcc_o2)
+
+if(BUILD_TESTING)
+  add_test(NAME bench_outputs COMMAND wvbench --check ${PROJECT_SOURCE_DIR}/examples/demo/sample.json)
+  set_tests_properties(bench_outputs PROPERTIES SKIP_REGULAR_EXPRESSION "which this CPU lacks")
+endif()

@@ -114,6 +114,7 @@ typedef struct bench_kernel {
     void *context;
     /* Called when the input is in place, for kernels that take more; may set job->context. */
     void (*prepare)(bench_job *job);
+    bool in_cache_only; /* leaves out the two largest sizes */
 } bench_kernel;
 
 /* job.in and job.out each have room for at least 8 * n bytes, so the limits can run on them. */

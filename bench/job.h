@@ -11,6 +11,14 @@ typedef struct bench_job {
     void *context;
 } bench_job;
 
+/* The context of a job on strings. */
+typedef struct bench_strings {
+    wv_heap *heap;
+    int32_t *offsets;
+    char *bytes;
+    size_t size;
+} bench_strings;
+
 /* Returns the number of values done, which must be `n`. */
 typedef size_t bench_fn(const bench_job *job);
 

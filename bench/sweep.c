@@ -43,10 +43,11 @@ void bench_sweep(const bench_kernel *kernel)
 {
     static const char *const names[SIZE_COUNT] = {"16", "8 KiB", "128 KiB", "2 MiB", "128 MiB"};
     static const size_t bytes[SIZE_COUNT] = {0, 8 << 10, 128 << 10, 2 << 20, 128 << 20};
+    int sizes = bench_check_only || kernel->in_cache_only ? AT_2M : SIZE_COUNT;
 
     for (size_t i = 0; i < LENGTH(kernel->inputs) && kernel->inputs[i].name != NULL; i++) {
         const bench_input *input = &kernel->inputs[i];
-        for (int size = 0; size < (bench_check_only ? AT_2M : SIZE_COUNT); size++) {
+        for (int size = 0; size < sizes; size++) {
             if (!bench_wants(kernel->name, input->name, names[size]))
                 continue;
             bench_race race = {.input = input->name, .size = names[size]};
