@@ -114,11 +114,12 @@ typedef struct bench_kernel {
     void *context;
     /* Called when the input is in place, for kernels that take more; may set job->context. */
     void (*prepare)(bench_job *job);
-    bool in_cache_only; /* leaves out the two largest sizes */
 } bench_kernel;
 
 /* job.in and job.out each have room for at least 8 * n bytes, so the limits can run on them. */
 void bench_sweep(const bench_kernel *kernel);
+/* The same, at the sizes up to `largest`. */
+void bench_sweep_upto(const bench_kernel *kernel, int largest);
 
 /* Inputs that several suites use. The mix is doubles, ints, strings, booleans and nil. */
 void fill_doubles(rng *r, void *in, size_t n);

@@ -56,15 +56,14 @@ static void use_heap(bench_job *job) { job->context = heap; }
 #define NUMBER_ROW(name, fill)                                                        \
     {#name, run_##name, 8, 8, {MEMCPY_RIVAL, PLAIN_RIVALS(name)},                     \
      {{"inline", fill, {[ROLE_LOOP] = {[AT_8K] = 3, [AT_128K] = 3}}}},                \
-     .prepare = use_heap, .in_cache_only = true}
+     .prepare = use_heap}
 #define NUMBER_ROWS(name) NUMBER_ROW(make_##name, fill_amounts), NUMBER_ROW(read_##name, fill_##name)
 
 static const bench_kernel kernels[] = {
     NUMBER_ROWS(ints), NUMBER_ROWS(durations), NUMBER_ROWS(decimals), NUMBER_ROWS(currencies),
     {"chars_of", run_chars_of, 1, 8, {PLAIN_RIVALS(chars_of)},
-     {{"ASCII", fill_text, {[ROLE_LOOP] = {[AT_8K] = 4, [AT_128K] = 4}}}}, .in_cache_only = true},
-    {"lexchars_of", run_lexchars_of, 1, 8, .inputs = {{"ASCII", fill_text, {{0}}}},
-     .in_cache_only = true},
+     {{"ASCII", fill_text, {[ROLE_LOOP] = {[AT_8K] = 4, [AT_128K] = 4}}}}, .context = NULL},
+    {"lexchars_of", run_lexchars_of, 1, 8, .inputs = {{"ASCII", fill_text, {{0}}}}},
 };
 /* clang-format on */
 
@@ -151,7 +150,7 @@ BENCH_SUITE(heap_suite, 10)
     if (wv_heap_new(NULL, &heap) != WV_OK)
         bench_fail("out of memory");
     for (size_t i = 0; i < LENGTH(kernels); i++)
-        bench_sweep(&kernels[i]);
+        bench_sweep_upto(&kernels[i], AT_128K);
 
     WValue *words = bench_memory(SHORT_STRINGS * sizeof *words);
     rng r = {1};

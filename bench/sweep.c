@@ -39,11 +39,13 @@ static void race_and_free(const bench_kernel *kernel, bench_race race, buffers b
     free(b.out);
 }
 
-void bench_sweep(const bench_kernel *kernel)
+void bench_sweep(const bench_kernel *kernel) { bench_sweep_upto(kernel, AT_128M); }
+
+void bench_sweep_upto(const bench_kernel *kernel, int largest)
 {
     static const char *const names[SIZE_COUNT] = {"16", "8 KiB", "128 KiB", "2 MiB", "128 MiB"};
     static const size_t bytes[SIZE_COUNT] = {0, 8 << 10, 128 << 10, 2 << 20, 128 << 20};
-    int sizes = bench_check_only || kernel->in_cache_only ? AT_2M : SIZE_COUNT;
+    int sizes = 1 + (bench_check_only ? AT_128K : largest);
 
     for (size_t i = 0; i < LENGTH(kernel->inputs) && kernel->inputs[i].name != NULL; i++) {
         const bench_input *input = &kernel->inputs[i];
