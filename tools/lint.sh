@@ -30,6 +30,8 @@ if [ -n "$(on '\.py$' echo)" ]; then
     on '^(examples|tools)/.*\.py$' build/conda/lint/bin/mypy --strict
 fi
 
+[ $# -gt 0 ] || tools/unicode_tables.py --check /usr/share/unicode
+
 cmake --preset clang >/dev/null
 on '\.c$' -n 1 -P "$(nproc)" clang-tidy-19 --quiet -p build/clang 2>&1 |
     { grep -v ' generated\.$' || true; }

@@ -6,6 +6,15 @@ as_root() {
     if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
 }
 
+# Shows a command's output only if it fails.
+quietly() {
+    local log
+    log=$("$@" 2>&1) || {
+        echo "$log" >&2
+        return 1
+    }
+}
+
 # Installs those of the given packages that are missing.
 need() {
     local package missing=()
@@ -43,19 +52,23 @@ need_cross() {
     touch "$sysroot/complete"
 }
 
-# Takes a preset's name, or "lint".
+# Takes the name of a preset or a task.
 need_for() {
     local library=(gcc libc6-dev cmake ninja-build pkg-config libsimde-dev libxxhash-dev)
     local examples=(libjansson-dev)
-    local tests=(check libgmp-dev locales g++)
+    local tests=(check libgmp-dev locales)
     local bench=(clang-19 libmsgpack-dev libzstd-dev)
     local all=("${library[@]}" "${examples[@]}" "${tests[@]}" "${bench[@]}")
     case $1 in
     demo) need "${library[@]}" "${examples[@]}" ;;
     bench) need "${library[@]}" "${examples[@]}" "${bench[@]}" ;;
     clang) need "${all[@]}" ;;
-    asan) need "${all[@]}" libclang-rt-19-dev llvm-19 ;;
-    lint) need "${all[@]}" clang-format-19 clang-tidy-19 shellcheck ;;
+    asan | tsan) need "${all[@]}" libclang-rt-19-dev llvm-19 ;;
+    lint) need "${all[@]}" clang-format-19 clang-tidy-19 shellcheck python3 unicode-data ;;
+    package)
+        need "${library[@]}" g++ clang-19 git python3 qemu-user gcc-aarch64-linux-gnu \
+            libc6-dev-arm64-cross
+        ;;
     aarch64) need "${library[@]}" && need_cross aarch64-linux-gnu arm64 ;;
     s390x) need "${library[@]}" && need_cross s390x-linux-gnu s390x ;;
     armhf) need "${library[@]}" && need_cross arm-linux-gnueabihf armhf ;;

@@ -7,6 +7,7 @@
 #include "batch.h"
 #include "heap.h"
 #include "ops.h"
+#include "stream.h"
 #include "value.h"
 
 #endif

@@ -1,0 +1,6 @@
+add_executable(demo demo.c)
+target_link_libraries(demo PRIVATE json_values)
+
+if(BUILD_TESTING)
+  add_test(NAME demo COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/test.sh $<TARGET_FILE:demo>)
+endif()

@@ -1,0 +1,238 @@
+/* A tour of the library on one JSON file: box its leaves, classify and unbox them, time the
+ * kernels, and store the document as a stream. */
+#include "json_values.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <time.h>
+
+/* The file's leaves, and its numbers as two columns. */
+typedef struct leaves {
+    json_t **json;
+    WValue *words;
+    uint8_t *types;
+    size_t count;
+    double *doubles;
+    int64_t *ints;
+    WValue *boxed_doubles, *boxed_ints;
+    size_t double_count, int_count;
+    void *scratch;
+} leaves;
+
+static const char *path;
+
+static void require(bool holds, const char *problem)
+{
+    if (!holds) {
+        fprintf(stderr, "%s: %s\n", path, problem);
+        exit(EXIT_FAILURE);
+    }
+}
+
+static void check(wv_status status) { require(status == WV_OK, wv_status_text(status)); }
+
+static void *allocate(size_t count, size_t size)
+{
+    void *memory = calloc(count + 1, size);
+    require(memory != NULL, "out of memory");
+    return memory;
+}
+
+/* Numbers are boxed a column at a time, and the rest one by one. */
+static void box(wv_heap *heap, leaves *l)
+{
+    for (size_t i = 0; i < l->count; i++) {
+        if (json_is_real(l->json[i]))
+            l->doubles[l->double_count++] = json_real_value(l->json[i]);
+        else if (json_is_integer(l->json[i]))
+            l->ints[l->int_count++] = json_integer_value(l->json[i]);
+    }
+    wv_batch_box_doubles(l->doubles, l->double_count, l->boxed_doubles);
+    check(wv_batch_make_ints(heap, l->ints, l->int_count, l->boxed_ints).status);
+
+    for (size_t i = 0, next_double = 0, next_int = 0; i < l->count; i++) {
+        if (json_is_real(l->json[i]))
+            l->words[i] = l->boxed_doubles[next_double++];
+        else if (json_is_integer(l->json[i]))
+            l->words[i] = l->boxed_ints[next_int++];
+        else
+            check(json_to_value(heap, l->json[i], &l->words[i]));
+    }
+}
+
+static bool unboxes_to(const wv_heap *heap, WValue v, wv_type type, const json_t *json)
+{
+    char scratch[8];
+    const char *bytes = NULL;
+    size_t length = 0;
+    switch (type) {
+    case WV_TYPE_NIL: return json_is_null(json);
+    case WV_TYPE_BOOL: return wv_unbox_bool(v) ? json_is_true(json) : json_is_false(json);
+    case WV_TYPE_STRING:
+        check(wv_read_string(heap, v, scratch, &bytes, &length));
+        return json_is_string(json) && length == json_string_length(json) &&
+               memcmp(bytes, json_string_value(json), length) == 0;
+    case WV_TYPE_DOUBLE: return json_is_real(json);
+    default: return json_is_integer(json); /* an int, or a BigInt object */
+    }
+}
+
+static void verify(const wv_heap *heap, const leaves *l)
+{
+    check(wv_batch_validate(l->words, l->count).status);
+    check(wv_batch_unbox_doubles(l->boxed_doubles, l->double_count, l->scratch).status);
+    require(memcmp(l->scratch, l->doubles, 8 * l->double_count) == 0, "a double changed");
+    check(wv_batch_read_ints(heap, l->boxed_ints, l->int_count, l->scratch).status);
+    require(memcmp(l->scratch, l->ints, 8 * l->int_count) == 0, "an int changed");
+    wv_batch_classify(l->words, l->count, l->types);
+    for (size_t i = 0; i < l->count; i++)
+        require(unboxes_to(heap, l->words[i], (wv_type)l->types[i], l->json[i]), "a leaf changed");
+}
+
+static void chart_types(const leaves *l)
+{
+    uint64_t counts[WV_TYPE_COUNT];
+    wv_batch_histogram(l->words, l->count, counts);
+    for (int type = 0; type < WV_TYPE_COUNT && l->count != 0; type++) {
+        int bar = (int)((50 * counts[type] + l->count - 1) / l->count);
+        if (counts[type] != 0)
+            printf("  %-8s %9" PRIu64 " %.*s\n", wv_type_name((wv_type)type), counts[type], bar,
+                   "##################################################");
+    }
+}
+
+typedef enum task { BOX_DOUBLES, UNBOX_DOUBLES, BOX_INTS, UNBOX_INTS, CLASSIFY, COPY } task;
+
+static void perform(task t, wv_heap *heap, const leaves *l, size_t n)
+{
+    /* Through a volatile pointer, so that the compiler cannot drop the repeats. */
+    static void *(*volatile copy)(void *, const void *, size_t) = memcpy;
+    switch (t) {
+    case BOX_DOUBLES: wv_batch_box_doubles(l->doubles, n, l->scratch); break;
+    case UNBOX_DOUBLES:
+        check(wv_batch_unbox_doubles(l->boxed_doubles, n, l->scratch).status);
+        break;
+    case BOX_INTS: check(wv_batch_make_ints(heap, l->ints, n, l->scratch).status); break;
+    case UNBOX_INTS: check(wv_batch_read_ints(heap, l->boxed_ints, n, l->scratch).status); break;
+    case CLASSIFY: wv_batch_classify(l->words, n, l->types); break;
+    case COPY: copy(l->scratch, l->words, 8 * n); break;
+    }
+}
+
+static double seconds_now(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
+}
+
+/* The best of several tries, in GB/s of words. */
+static double speed_of(task t, const char *backend, wv_heap *heap, const leaves *l, size_t n)
+{
+    size_t repeats = 1 + 200000 / n;
+    double best = 0;
+    check(wv_backend_use(backend));
+    for (int attempt = 0; attempt < 15; attempt++) {
+        double start = seconds_now();
+        for (size_t i = 0; i < repeats; i++)
+            perform(t, heap, l, n);
+        double speed = 8.0 * (double)(n * repeats) / (seconds_now() - start) / 1e9;
+        best = speed > best ? speed : best;
+    }
+    return best;
+}
+
+static void show_speeds(wv_heap *heap, const leaves *l)
+{
+    static const char *const names[] = {"box doubles", "unbox doubles", "box ints", "unbox ints",
+                                        "classify"};
+    size_t counts[] = {l->double_count, l->double_count, l->int_count, l->int_count, l->count};
+    const char *backend = wv_backend();
+    printf("\n  %-14s %9s %8s %9s %9s\n", "", "values", "GB/s", "x scalar", "x memcpy");
+    for (task t = BOX_DOUBLES; t < COPY; t++) {
+        if (counts[t] == 0)
+            continue;
+        double scalar = speed_of(t, "scalar", heap, l, counts[t]);
+        double limit = speed_of(COPY, backend, heap, l, counts[t]);
+        double speed = speed_of(t, backend, heap, l, counts[t]);
+        printf("  %-14s %9zu %8.1f %9.2f %9.2f\n", names[t], counts[t], speed, speed / scalar,
+               speed / limit);
+    }
+}
+
+static void show_stream(wv_heap *heap, json_t *json)
+{
+    WValue document = WV_NIL;
+    WValue back = WV_NIL;
+    wv_heap *other_heap = NULL;
+    wv_encoder *encoder = NULL;
+    wv_decoder *decoder = NULL;
+    size_t size = 0;
+    bool same = false;
+    check(json_to_value(heap, json, &document));
+    check(wv_heap_new(NULL, &other_heap));
+    check(wv_encoder_new(heap, NULL, &encoder));
+    check(wv_decoder_new(other_heap, NULL, &decoder));
+
+    wv_status status = wv_encode(encoder, &document, 1, NULL, 0, &size).status;
+    check(status == WV_ERR_NO_SPACE ? WV_OK : status);
+    void *bytes = allocate(size, 1);
+    check(wv_encode(encoder, &document, 1, bytes, size, &size).status);
+    check(wv_decode(decoder, bytes, size, &back, 1).status);
+    check(wv_same(heap, document, other_heap, back, &same));
+    require(same, "the stream decoded to another document");
+
+    struct stat file;
+    printf("\nAs a stream the document takes %zu bytes", size);
+    if (stat(path, &file) == 0 && file.st_size > 0) /* a pipe has no size */
+        printf(", %.1f%% of the JSON's %jd", 100.0 * (double)size / (double)file.st_size,
+               (intmax_t)file.st_size);
+    printf("; round trip verified.\n");
+    free(bytes);
+    wv_decoder_free(decoder);
+    wv_encoder_free(encoder);
+    wv_heap_free(other_heap);
+}
+
+int main(int argc, char **argv)
+{
+    if (argc != 2) {
+        fputs("usage: demo FILE.json\n", stderr);
+        return 2;
+    }
+    path = argv[1];
+    json_t *json = json_read_file(path);
+    if (json == NULL)
+        return EXIT_FAILURE;
+
+    wv_heap *heap = NULL;
+    leaves l = {0};
+    check(wv_heap_new(NULL, &heap));
+    l.json = json_leaves(json, &l.count);
+    require(l.json != NULL, "out of memory");
+    l.words = allocate(l.count, sizeof *l.words);
+    l.types = allocate(l.count, sizeof *l.types);
+    l.doubles = allocate(l.count, sizeof *l.doubles);
+    l.ints = allocate(l.count, sizeof *l.ints);
+    l.boxed_doubles = allocate(l.count, sizeof(WValue));
+    l.boxed_ints = allocate(l.count, sizeof(WValue));
+    l.scratch = allocate(l.count, sizeof(WValue));
+
+    box(heap, &l);
+    verify(heap, &l);
+    printf("wvcodec %s, backend %s\n%s: %zu leaves boxed and unboxed; round trip verified.\n\n",
+           wv_version_text(), wv_backend(), path, l.count);
+    chart_types(&l);
+    if (l.count != 0)
+        show_speeds(heap, &l);
+    show_stream(heap, json);
+
+    void *arrays[] = {(void *)l.json, l.words,         l.types,      l.doubles,
+                      l.ints,         l.boxed_doubles, l.boxed_ints, l.scratch};
+    for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++)
+        free(arrays[i]);
+    wv_heap_free(heap);
+    json_decref(json);
+    return EXIT_SUCCESS;
+}

@@ -1,0 +1,30 @@
+#!/usr/bin/env bash
+# usage: test.sh DEMO
+set -euo pipefail
+demo=$1
+sample=$(dirname "${BASH_SOURCE[0]}")/sample.json
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
+# expect STATUS PATTERN FILE
+expect() {
+    local status=0
+    "$demo" "$3" >"$work/out" 2>&1 || status=$?
+    if [ $status != "$1" ] || ! grep -qE "$2" "$work/out"; then
+        echo "$3: status $status, or no line matches \"$2\":"
+        cat "$work/out"
+        exit 1
+    fi
+}
+
+expect 0 'stream.*verified' "$sample"
+expect 1 'missing.json: No such file' "$work/missing.json"
+expect 1 'cannot be read' "$work"
+printf '[1,\n 2,,]' >"$work/bad.json"
+expect 1 'bad.json:2:4: ' "$work/bad.json"
+printf '[18446744073709551616]' >"$work/huge.json"
+expect 1 'huge.json:1:21: too big' "$work/huge.json"
+printf '\xEF\xBB\xBF[9223372036854775807, -0.0, "a\\u0000b"]' >"$work/edges.json"
+expect 0 'object +1 ' "$work/edges.json"
+printf '{}' >"$work/empty.json"
+expect 0 ' 0 leaves' "$work/empty.json"
