@@ -1,0 +1,48 @@
+/* What the library knows of a layout. Each one is a constant in its own file. */
+#ifndef WV_LAYOUT_LAYOUT_H
+#define WV_LAYOUT_LAYOUT_H
+
+#include "scalar/layout.h"
+
+#include <wvcodec/layout.h>
+
+struct wv_layout_kind {
+    const char *name;
+    wv_status refusal; /* for a word of this kind that does not import; WV_OK if all do */
+};
+
+/* The words from `first` to `last` of a NaN-boxing layout. */
+struct wv_nanbox_row {
+    uint64_t first, last;
+    uint8_t kind;
+    uint64_t bits; /* for the kind WV_NANBOX_DOUBLE, the double that they stand for */
+};
+
+/* The kind that a NaN-boxing layout gives to doubles. */
+#define WV_NANBOX_DOUBLE 0
+
+struct wv_layout {
+    const char *name;
+    size_t word_size;
+    const struct wv_layout_kind *kinds;
+    size_t kind_count;
+
+    wv_layout_kernel *(*kernel)(enum wv_layout_op op);
+    int (*kind_of)(const wv_layout *layout, uint64_t word);
+    /* Converts any one word, as a wv_layout_word_fn does. After WV_ERR_TYPE the reason follows from
+     * the word's kind, or the WValue's type. */
+    wv_status (*convert)(const wv_layout *layout, const struct wv_layout_mode *mode, wv_heap *heap,
+                         enum wv_layout_op op, uint64_t *x);
+
+    /* For the NaN-boxing family alone. The first row that has a word decides its kind, and a word
+     * in no row is a double. */
+    struct wv_nanbox nanbox;
+    const struct wv_nanbox_row *rows;
+    size_t row_count;
+};
+
+#define WV_LAYOUT_KINDS(table) .kinds = (table), .kind_count = WV_LENGTH(table)
+
+extern WV_HIDDEN const wv_layout wv_layout_pit, wv_layout_elle, wv_layout_qnan, wv_layout_tacit;
+
+#endif

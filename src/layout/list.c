@@ -1,0 +1,45 @@
+/* The layouts, their names and their kinds. */
+#include "layout/layout.h"
+
+static const wv_layout *const layout_list[] = {&wv_layout_pit, &wv_layout_elle, &wv_layout_qnan,
+                                               &wv_layout_tacit};
+
+const wv_layout *wv_layout_at(size_t index)
+{
+    return index < WV_LENGTH(layout_list) ? layout_list[index] : NULL;
+}
+
+const wv_layout *wv_layout_by_name(const char *name)
+{
+    for (size_t i = 0; name != NULL && i < WV_LENGTH(layout_list); i++) {
+        if (strcmp(name, layout_list[i]->name) == 0)
+            return layout_list[i];
+    }
+    return NULL;
+}
+
+const char *wv_layout_name(const wv_layout *layout) { return layout != NULL ? layout->name : NULL; }
+
+size_t wv_layout_word_size(const wv_layout *layout)
+{
+    return layout != NULL ? layout->word_size : 0;
+}
+
+int wv_layout_kind_of(const wv_layout *layout, uint64_t word)
+{
+    return layout != NULL ? layout->kind_of(layout, word) : -1;
+}
+
+wv_result wv_layout_classify(const wv_layout *layout, const void *in, size_t n, uint8_t *kinds)
+{
+    if (layout == NULL)
+        return wv_result_of(WV_ERR_UNSUPPORTED, 0);
+    for (size_t i = 0; i < n; i++)
+        kinds[i] = (uint8_t)layout->kind_of(layout, wv_layout_load(in, i, layout->word_size));
+    return wv_result_of(WV_OK, n);
+}
+
+const char *wv_layout_kind_name(const wv_layout *layout, int kind)
+{
+    return layout != NULL && (size_t)kind < layout->kind_count ? layout->kinds[kind].name : NULL;
+}

@@ -1,0 +1,65 @@
+/* Numbers and singletons to and from any NaN-boxing layout, given its struct wv_nanbox. */
+#ifndef WV_SCALAR_NANBOX_H
+#define WV_SCALAR_NANBOX_H
+
+#include "scalar/layout.h"
+
+struct wv_nanbox_kernels {
+    wv_layout_kernel *by_op[WV_LAYOUT_OPS];
+};
+WV_DECLARE_FAMILY(nanbox);
+
+/* For the backend in use. */
+wv_layout_kernel *wv_nanbox_kernel(enum wv_layout_op op);
+
+WV_INLINE bool wv_nanbox_is_nan(uint64_t bits)
+{
+    return (bits & WV_DOUBLE_MAGNITUDE_) > WV_DOUBLE_EXPONENT_;
+}
+
+/* The sign bit of the layout's integers. */
+WV_INLINE uint64_t wv_nanbox_half(const struct wv_nanbox *box) { return box->int_mask / 2 + 1; }
+
+WV_INLINE wv_status wv_nanbox_read(const struct wv_nanbox *box, enum wv_layout_op op, uint64_t *x)
+{
+    uint64_t bits = *x - box->double_bias;
+    uint64_t offset = *x ^ (box->int_tag | wv_nanbox_half(box));
+    if (wv_layout_takes_doubles(op) && !wv_nanbox_is_nan(bits))
+        return wv_layout_gives(bits + wv_layout_bias(op), x);
+    if (wv_layout_takes_ints(op) && offset <= box->int_mask)
+        return wv_layout_gives(wv_layout_put_int(op, (int64_t)(offset - wv_nanbox_half(box))), x);
+    if (wv_layout_takes_doubles(op) && *x == box->nan)
+        return wv_layout_gives(WV_DOUBLE_NAN_ + wv_layout_bias(op), x);
+    if (op != WV_LAYOUT_IMPORT)
+        return WV_ERR_TYPE;
+    /* No branch on which singleton it is: that would be hard to predict. */
+    WValue found = 0;
+    for (WValue v = 0; v < WV_LAYOUT_SINGLETONS; v++)
+        found += (*x == box->singletons[v]) * (v + 1);
+    return found != 0 ? wv_layout_gives(found - 1, x) : WV_ERR_TYPE;
+}
+
+WV_INLINE wv_status wv_nanbox_write(const struct wv_nanbox *box, enum wv_layout_op op, uint64_t *x)
+{
+    if (wv_layout_has_double(op, *x)) {
+        uint64_t bits = *x - wv_layout_bias(op);
+        return wv_layout_gives(wv_nanbox_is_nan(bits) ? box->nan : bits + box->double_bias, x);
+    }
+    if (wv_layout_has_int(op, *x)) {
+        uint64_t offset = (uint64_t)wv_layout_get_int(op, *x) + wv_nanbox_half(box);
+        return wv_finish_(offset <= box->int_mask, offset ^ (box->int_tag | wv_nanbox_half(box)),
+                          x);
+    }
+    if (*x >= WV_LAYOUT_SINGLETONS || box->singletons[*x] == box->double_bias)
+        return WV_ERR_TYPE;
+    return wv_layout_gives(box->singletons[*x], x);
+}
+
+WV_INLINE wv_status wv_nanbox_word(const struct wv_layout_mode *mode, enum wv_layout_op op,
+                                   uint64_t *x)
+{
+    return wv_layout_reads(op) ? wv_nanbox_read(&mode->nanbox, op, x)
+                               : wv_nanbox_write(&mode->nanbox, op, x);
+}
+
+#endif

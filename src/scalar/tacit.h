@@ -1,0 +1,74 @@
+/* Numbers and nil to and from Tacit. */
+#ifndef WV_SCALAR_TACIT_H
+#define WV_SCALAR_TACIT_H
+
+#include "scalar/layout.h"
+
+#include <wvcodec/layout_tacit.h>
+
+struct wv_tacit_kernels {
+    wv_layout_kernel *by_op[WV_LAYOUT_OPS];
+};
+WV_DECLARE_FAMILY(tacit);
+
+/* For the backend in use. */
+wv_layout_kernel *wv_tacit_kernel(enum wv_layout_op op);
+
+/* The vector kernels hold a double as two halves of 32 bits. The high one has this many bits of the
+ * fraction fewer than a float32. */
+#define WV_TACIT_SHIFT (32 - WV_TACIT_LOST_BITS_)
+#define WV_TACIT_HIGH(bits) ((uint32_t)((bits) >> 32))
+#define WV_TACIT_FRACTION_BITS WV_SHIFT(WV_TACIT_INFINITY_)
+#define WV_TACIT_EXPONENT_BIAS (WV_MAX_(WV_TACIT_INFINITY_) / 2)
+/* The least normal number, as bits of a double. */
+#define WV_TACIT_LEAST_DOUBLE (WV_TACIT_REBIAS_ + WV_ONE_(WV_DOUBLE_EXPONENT_))
+/* float32 holds every signed integer of this many bits. */
+#define WV_TACIT_EXACT_BITS (WV_TACIT_FRACTION_BITS + 2)
+
+WV_INLINE wv_status wv_tacit_read(enum wv_layout_op op, uint64_t *x)
+{
+    uint32_t word = (uint32_t)*x;
+    if (wv_layout_takes_doubles(op) && wv_tacit_is_number(word))
+        return wv_layout_gives(wv_tacit_unbox_bits_(word) + wv_layout_bias(op), x);
+    if (op == WV_LAYOUT_IMPORT && word == WV_TACIT_NIL)
+        return wv_layout_gives(WV_NIL, x);
+    if (wv_layout_takes_ints(op) && wv_tacit_is_int(word))
+        return wv_layout_gives(wv_layout_put_int(op, wv_tacit_unbox_int(word)), x);
+    if (op != WV_LAYOUT_UNBOX_INTS)
+        return WV_ERR_TYPE;
+    int64_t i = 0;
+    bool stands_for_int = word == 0 || (wv_layout_double_as_int(wv_tacit_unbox_bits_(word), &i) &&
+                                        wv_tacit_box_int(i, &word) != WV_OK);
+    return stands_for_int ? wv_layout_gives((uint64_t)i, x) : WV_ERR_TYPE;
+}
+
+WV_INLINE wv_status wv_tacit_write_int(enum wv_layout_op op, int64_t i, uint32_t *word)
+{
+    uint64_t bits = 0;
+    if (op == WV_LAYOUT_EXPORT && i == 0) /* as an int it would come back as nil */
+        return wv_tacit_box_bits_(0, false, word);
+    bool fits =
+        wv_tacit_box_int(i, word) == WV_OK ||
+        (wv_layout_int_as_double(i, &bits) && wv_tacit_box_bits_(bits, false, word) == WV_OK);
+    return fits ? WV_OK : WV_ERR_RANGE;
+}
+
+WV_INLINE wv_status wv_tacit_write(bool may_round, enum wv_layout_op op, uint64_t *x)
+{
+    uint32_t word = WV_TACIT_NIL;
+    if (wv_layout_has_double(op, *x))
+        WV_TRY(wv_tacit_box_bits_(*x - wv_layout_bias(op), may_round, &word));
+    else if (wv_layout_has_int(op, *x))
+        WV_TRY(wv_tacit_write_int(op, wv_layout_get_int(op, *x), &word));
+    else if (*x != WV_NIL)
+        return WV_ERR_TYPE;
+    return wv_layout_gives(word, x);
+}
+
+WV_INLINE wv_status wv_tacit_word(const struct wv_layout_mode *mode, enum wv_layout_op op,
+                                  uint64_t *x)
+{
+    return wv_layout_reads(op) ? wv_tacit_read(op, x) : wv_tacit_write(mode->may_round, op, x);
+}
+
+#endif
