@@ -1,0 +1,5 @@
+wv_test(layout calls.c cases.c family.c kernels.c numbers.c random.c strings.c vectors.c words.c)
+
+# Too slow for every run; docs/layouts.md says how to run it.
+add_executable(every_tacit_word EXCLUDE_FROM_ALL every_tacit_word.c)
+target_link_libraries(every_tacit_word PRIVATE wvcodec_all_backends)
