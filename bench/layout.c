@@ -1,0 +1,198 @@
+/* Import, export, box and unbox of the other layouts. A size is that of the array on our side, and
+ * memcpy copies that much, also where Tacit's array is half as large. */
+#include "bench.h"
+
+#include <stdlib.h>
+#include <wvcodec/layout.h>
+
+enum { IMPORT, UNBOX_DOUBLES, UNBOX_INTS, EXPORT, BOX_DOUBLES, BOX_INTS, CALLS };
+
+/* The plain loops see the options alone. */
+typedef struct setting {
+    wv_layout_options options;
+    const wv_layout *layout;
+} setting;
+
+#define LAYOUT_CALL(name)                                                                 \
+    static size_t run_##name(const bench_job *job)                                        \
+    {                                                                                     \
+        const setting *s = job->context;                                                  \
+        return wv_layout_##name(s->layout, &s->options, job->in, job->n, job->out).count; \
+    }                                                                                     \
+    DECLARE_PLAIN(pit_##name);                                                            \
+    DECLARE_PLAIN(elle_##name);                                                           \
+    DECLARE_PLAIN(qnan_##name);                                                           \
+    DECLARE_PLAIN(tacit_##name)
+LAYOUT_CALL(import);
+LAYOUT_CALL(unbox_doubles);
+LAYOUT_CALL(unbox_ints);
+LAYOUT_CALL(export);
+LAYOUT_CALL(box_doubles);
+LAYOUT_CALL(box_ints);
+
+typedef struct subject {
+    const char *name;
+    int int_bits;
+    WValue singletons[2]; /* the first and the last that it has */
+    uint64_t pointer;     /* the word that stands in for every string */
+    double copy_target;
+    struct {
+        const char *name;
+        bench_fn *library;
+        bench_rival rivals[MAX_RIVALS];
+    } calls[CALLS];
+} subject;
+
+/* clang-format off */
+#define CALL(layout, name) \
+    {#layout "_" #name, run_##name, {MEMCPY_RIVAL, PLAIN_RIVALS(layout##_##name)}}
+#define CALLS_OF(layout)                                                          \
+    {CALL(layout, import), CALL(layout, unbox_doubles), CALL(layout, unbox_ints), \
+     CALL(layout, export), CALL(layout, box_doubles), CALL(layout, box_ints)}
+/* clang-format on */
+
+static const subject subjects[] = {
+    {"pit", 31, {WV_NIL, WV_UNDEF}, 0x1001, 0.5, CALLS_OF(pit)},
+    {"elle", 48, {WV_NIL, WV_UNDEF}, 0x7FFB000000001000, 0.7, CALLS_OF(elle)},
+    {"qnan", 32, {WV_FALSE, WV_TRUE}, 0x7FF9000000001000, 0.7, CALLS_OF(qnan)},
+    {"tacit", 16, {WV_NIL, WV_NIL}, 0x7FDB0001, 0.5, CALLS_OF(tacit)},
+};
+
+static uint64_t pointer_word;
+#define SOME_STRING UINT64_C(0xFFF900000000001C)
+
+static wv_status import_pointer(void *context, wv_status reason, size_t index, uint64_t word,
+                                uint64_t *out)
+{
+    (void)context, (void)reason, (void)index, (void)word;
+    *out = SOME_STRING;
+    return WV_OK;
+}
+
+static wv_status export_pointer(void *context, wv_status reason, size_t index, uint64_t word,
+                                uint64_t *out)
+{
+    (void)context, (void)reason, (void)index, (void)word;
+    *out = pointer_word;
+    return WV_OK;
+}
+
+/* ---- Inputs, as WValues ---- */
+
+typedef enum input { DOUBLES, INTS, MIX, WIDE_INTS, FEW_STRINGS } input;
+static const char *const input_names[] = {"doubles", "ints", "mix", "48-bit ints", "1% strings"};
+
+static WValue some_value(rng *r, const subject *s, input which)
+{
+    WValue v = WV_NIL;
+    size_t sort = which == MIX ? random_below(r, 3) : which;
+    if (which == FEW_STRINGS && random_below(r, 100) == 0)
+        return SOME_STRING;
+    if (sort == MIX)
+        return s->singletons[0] + random_below(r, s->singletons[1] - s->singletons[0] + 1);
+    if (sort == DOUBLES || sort == FEW_STRINGS)
+        return wv_box_double((double)(int64_t)random_bits(r) / 1e13);
+    int bits = sort == WIDE_INTS ? 48 : s->int_bits;
+    (void)wv_box_int((int64_t)(random_bits(r) >> (64 - bits)) - (INT64_C(1) << (bits - 1)), &v);
+    return v;
+}
+
+/* ---- Races ---- */
+
+/* Times a call on the input that stands for the first `n` of `values` that the layout can hold. */
+static void race_on(const subject *s, int call, bench_race race, WValue *values, size_t n)
+{
+    setting context = {{.round = true, .on_import = import_pointer, .on_export = export_pointer},
+                       wv_layout_by_name(s->name)};
+    size_t word_size = wv_layout_word_size(context.layout);
+    char *words = bench_memory(8 * n);
+    char *out = bench_memory(8 * n + 2048);
+    pointer_word = s->pointer;
+    for (size_t i = 0; i < n;) { /* an integer that is out of range becomes 1 */
+        i += wv_layout_export(context.layout, &context.options, values + i, n - i,
+                              words + i * word_size)
+                 .count;
+        if (i < n)
+            (void)wv_box_int(1, &values[i]);
+    }
+    if (call == BOX_DOUBLES)
+        (void)wv_batch_unbox_doubles(values, n, (void *)values);
+    if (call == BOX_INTS || call == UNBOX_INTS) {
+        (void)wv_batch_unbox_ints(values, n, (void *)values);
+        (void)wv_layout_box_ints(context.layout, NULL, (void *)values, n, words);
+    }
+
+    race.kernel = s->calls[call].name;
+    race.library = s->calls[call].library;
+    memcpy(race.rivals, s->calls[call].rivals, sizeof race.rivals);
+    /* Half a page from the input, so that loads do not wait for stores that only seem to overlap.
+     */
+    race.job = (bench_job){call < EXPORT ? words : (void *)values, n, out + 2048, &context};
+    race.in_bytes = n * (call < EXPORT ? word_size : 8);
+    race.out_bytes = n * (call < EXPORT ? 8 : word_size);
+    bench_run(&race);
+    free(words);
+    free(out);
+}
+
+static void race_input(const subject *s, int call, input which, int size)
+{
+    static const char *const names[SIZE_COUNT] = {"16", "8 KiB", "128 KiB", "2 MiB", "128 MiB"};
+    static const size_t counts[SIZE_COUNT] = {16, 1 << 10, 1 << 14, 1 << 18, 1 << 24};
+    bench_race race = {.input = input_names[which], .size = names[size]};
+    if (!bench_wants(s->calls[call].name, race.input, race.size))
+        return;
+    if (size == AT_2M && which <= INTS)
+        race.targets[ROLE_LIMIT] = s->copy_target;
+    if (size == AT_2M && which == MIX)
+        race.targets[ROLE_LOOP] = 4;
+    WValue *values = bench_memory(counts[size] * sizeof *values);
+    rng r = {1};
+    for (size_t i = 0; i < counts[size]; i++)
+        values[i] = some_value(&r, s, which);
+    race_on(s, call, race, values, counts[size]);
+    free(values);
+}
+
+static void race_documents(const subject *s, int call)
+{
+    for (size_t i = 0; i < bench_document_count; i++) {
+        const bench_document *document = &bench_documents[i];
+        bench_race race = {.input = document->name, .size = "file"};
+        if (!bench_wants(s->calls[call].name, race.input, race.size) || document->leaf_count == 0)
+            continue;
+        WValue *values = bench_memory(document->leaf_count * sizeof *values);
+        race_on(s, call, race, values, document_leaves(document, values));
+        free(values);
+    }
+}
+
+static void race_boxed(const subject *s, int call)
+{
+    bool is_pit = s == &subjects[0];
+    bool is_elle = s == &subjects[1];
+    for (input which = DOUBLES; which <= MIX; which++)
+        race_input(s, call, which, AT_2M);
+    race_input(s, call, DOUBLES, AT_8K);
+    race_input(s, call, FEW_STRINGS, AT_2M);
+    if (is_pit && call == EXPORT)
+        race_input(s, call, WIDE_INTS, AT_2M);
+    if (is_elle && call == IMPORT) {
+        race_input(s, call, DOUBLES, AT_16);
+        race_input(s, call, DOUBLES, AT_128M);
+    }
+    if (is_pit || is_elle)
+        race_documents(s, call);
+}
+
+BENCH_SUITE(layout_suite, 50)
+{
+    for (const subject *s = subjects; s < subjects + LENGTH(subjects); s++) {
+        race_boxed(s, IMPORT);
+        race_boxed(s, EXPORT);
+        race_input(s, BOX_DOUBLES, DOUBLES, AT_2M);
+        race_input(s, UNBOX_DOUBLES, DOUBLES, AT_2M);
+        race_input(s, BOX_INTS, INTS, AT_2M);
+        race_input(s, UNBOX_INTS, INTS, AT_2M);
+    }
+}
