@@ -77,7 +77,7 @@ static void avx2_box_int32s(const void *in, size_t n, WValue *out)
  * double from which 2^52 and the offset subtract exactly. When rounding down that makes -0 of 0. */
 WV_INLINE avx2_vec avx2_doubles_of_ints(avx2_vec v)
 {
-    avx2_vec zero = avx2_splat64(UINT64_C(0x4330000000000000) | WV_INT_SIGN);
+    avx2_vec zero = avx2_splat64(UINT64_C(0x4330000000000000) | WV_INT_OFFSET);
     avx2_vec placed = avx2_xor(avx2_and(v, avx2_splat64(WV_PAYLOAD_)), zero);
     simde__m256d exact =
         simde_mm256_sub_pd(simde_mm256_castsi256_pd(placed), simde_mm256_castsi256_pd(zero));

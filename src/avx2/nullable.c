@@ -18,9 +18,9 @@ WV_INLINE bool avx2_nullable_box16(bool doubles, const char *in, uint32_t validi
             x = simde_mm256_blendv_epi8(x, avx2_splat64(WV_DOUBLE_NAN_), is_nan);
             x = simde_mm256_add_epi64(x, avx2_splat64(WV_DOUBLE_BIAS_));
         } else {
-            x = simde_mm256_add_epi64(x, avx2_splat64(WV_INT_SIGN));
+            x = simde_mm256_add_epi64(x, avx2_splat64(WV_INT_OFFSET));
             seen = avx2_or(seen, avx2_and(x, valid));
-            x = avx2_xor(x, avx2_splat64(tag | WV_INT_SIGN));
+            x = avx2_xor(x, avx2_splat64(tag | WV_INT_OFFSET));
         }
         words[k] = avx2_and(x, valid);
     }
@@ -45,10 +45,10 @@ WV_INLINE bool avx2_nullable_unbox16(bool doubles, const char *in, char *out,
         avx2_vec v = avx2_load(in + 32 * k);
         /* The words of the type become the lowest signed numbers, which AVX2 can compare. */
         avx2_vec x = doubles ? simde_mm256_add_epi64(v, avx2_splat64(sign - WV_DOUBLE_BIAS_))
-                             : avx2_xor(v, avx2_splat64(sign ^ tag ^ WV_INT_SIGN));
+                             : avx2_xor(v, avx2_splat64(sign ^ tag ^ WV_INT_OFFSET));
         uint64_t last = doubles ? WV_DOUBLE_LAST_ : WV_PAYLOAD_;
         valid[k] = simde_mm256_cmpgt_epi64(avx2_splat64(sign + last + 1), x);
-        x = simde_mm256_add_epi64(x, avx2_splat64(doubles ? sign : sign - WV_INT_SIGN));
+        x = simde_mm256_add_epi64(x, avx2_splat64(doubles ? sign : sign - WV_INT_OFFSET));
         values[k] = avx2_and(x, valid[k]);
         others = avx2_or(others, avx2_without(v, valid[k]));
     }

@@ -74,8 +74,8 @@ WV_INLINE bool neon_unbox_numbers16(const char *in, char *out)
 #pragma GCC unroll 8
     for (size_t k = 0; k < 8; k++) {
         neon_u64 v = neon_load(in + 16 * k);
-        neon_u64 raised = simde_veorq_u64(v, neon_splat64(WV_TAG_INT_ | WV_INT_SIGN));
-        neon_u64 whole = simde_vsubq_u64(raised, neon_splat64(WV_INT_SIGN));
+        neon_u64 raised = simde_veorq_u64(v, neon_splat64(WV_TAG_INT_ | WV_INT_OFFSET));
+        neon_u64 whole = simde_vsubq_u64(raised, neon_splat64(WV_INT_OFFSET));
         simde_float64x2_t converted = simde_vcvtq_f64_s64(simde_vreinterpretq_s64_u64(whole));
         values[k] = simde_vbslq_u64(simde_vcleq_u64(raised, neon_splat64(WV_PAYLOAD_)),
                                     simde_vreinterpretq_u64_f64(converted),

@@ -18,9 +18,9 @@ WV_INLINE bool neon_nullable_box16(bool doubles, const char *in, uint32_t validi
             x = simde_vbslq_u64(is_nan, neon_splat64(WV_DOUBLE_NAN_), x);
             x = simde_vaddq_u64(x, neon_splat64(WV_DOUBLE_BIAS_));
         } else {
-            x = simde_vaddq_u64(x, neon_splat64(WV_INT_SIGN));
+            x = simde_vaddq_u64(x, neon_splat64(WV_INT_OFFSET));
             seen = simde_vorrq_u64(seen, simde_vandq_u64(x, valid));
-            x = simde_veorq_u64(x, neon_splat64(tag | WV_INT_SIGN));
+            x = simde_veorq_u64(x, neon_splat64(tag | WV_INT_OFFSET));
         }
         words[k] = simde_vandq_u64(x, valid);
     }
@@ -42,10 +42,10 @@ WV_INLINE bool neon_nullable_unbox16(bool doubles, const char *in, char *out,
     for (size_t k = 0; k < 8; k++) {
         neon_u64 v = neon_load(in + 16 * k);
         neon_u64 x = doubles ? simde_vsubq_u64(v, neon_splat64(WV_DOUBLE_BIAS_))
-                             : simde_veorq_u64(v, neon_splat64(tag | WV_INT_SIGN));
+                             : simde_veorq_u64(v, neon_splat64(tag | WV_INT_OFFSET));
         valid[k] = simde_vcleq_u64(x, neon_splat64(doubles ? WV_DOUBLE_LAST_ : WV_PAYLOAD_));
         if (!doubles)
-            x = simde_vsubq_u64(x, neon_splat64(WV_INT_SIGN));
+            x = simde_vsubq_u64(x, neon_splat64(WV_INT_OFFSET));
         values[k] = simde_vandq_u64(x, valid[k]);
         others = simde_vorrq_u64(others, simde_vbicq_u64(v, valid[k]));
     }

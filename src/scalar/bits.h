@@ -1,13 +1,8 @@
-/* What the column kernels share: chiefly reading and writing bitmaps at any bit offset, without
- * touching a byte beyond them. */
+/* Reading and writing Arrow's bitmaps at any bit offset, without touching a byte beyond them. */
 #ifndef WV_SCALAR_BITS_H
 #define WV_SCALAR_BITS_H
 
 #include "internal.h"
-
-/* Adding this to an int in range leaves 48 unsigned bits, and flipping it in those gives the
- * payload; so neither the range check nor sign extension needs an arithmetic shift. */
-#define WV_INT_SIGN WV_HALF_(WV_PAYLOAD_)
 
 WV_INLINE bool wv_bit(const uint8_t *bits, size_t at) { return bits[at / 8] >> at % 8 & 1; }
 

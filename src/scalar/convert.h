@@ -2,8 +2,7 @@
 #ifndef WV_SCALAR_CONVERT_H
 #define WV_SCALAR_CONVERT_H
 
-#include "scalar/bits.h"
-#include "scalar/family.h"
+#include "scalar/box.h"
 
 struct wv_convert_kernels {
     void (*box_floats)(const void *in, size_t n, WValue *out);

@@ -3,7 +3,7 @@
 #define WV_SCALAR_NULLABLE_H
 
 #include "scalar/bits.h"
-#include "scalar/family.h"
+#include "scalar/box.h"
 
 /* `tag` is that of ints or of instants, or this. */
 #define WV_NULLABLE_DOUBLES WV_DOUBLE_BIAS_
@@ -28,7 +28,7 @@ WV_INLINE size_t wv_nullable_box_words(bool doubles, const char *in, const uint8
     for (; i < end; i++) {
         uint64_t valid = 0 - (uint64_t)wv_bit(validity, offset + i);
         uint64_t x = wv_load64(in + 8 * i) & valid;
-        if (!doubles && x + WV_INT_SIGN > WV_PAYLOAD_)
+        if (!doubles && x + WV_INT_OFFSET > WV_PAYLOAD_)
             return i;
         wv_store64(out + 8 * i,
                    (doubles ? wv_box_double_bits_(x) : (x & WV_PAYLOAD_) | tag) & valid);
