@@ -1,0 +1,36 @@
+/* A schema and an array under construction. Every level owns its memory, so that a consumer can
+ * move a child out; and releasing the root frees whatever has been built so far. */
+#ifndef WV_ARROW_COLUMN_H
+#define WV_ARROW_COLUMN_H
+
+#include "arrow/common.h"
+
+typedef struct wv_arrow_column {
+    const wv_allocator *allocator;
+    const char *name; /* in static storage */
+    struct ArrowSchema *schema;
+    struct ArrowArray *array;
+} wv_arrow_column;
+
+/* Starts a nullable column, with no nulls yet and null buffers. */
+wv_status wv_arrow_open(wv_arrow_column column, const char *format, size_t length, size_t buffers,
+                        size_t children);
+/* A format has up to 15 characters. */
+void wv_arrow_set_format(wv_arrow_column column, const char *format);
+/* A child that is still to be opened. */
+wv_arrow_column wv_arrow_child(wv_arrow_column column, size_t index, const char *name);
+
+/* Gives the column a buffer, for the caller to fill. */
+wv_status wv_arrow_buffer(wv_arrow_column column, size_t index, size_t count, size_t width,
+                          void **out);
+/* The same for a bit per row, all clear. */
+wv_status wv_arrow_bitmap(wv_arrow_column column, size_t index, uint8_t **out);
+/* Records how many bits of the validity bitmap are set. With no nulls, consumers do not get it. */
+void wv_arrow_set_valid(wv_arrow_column column, size_t valid);
+
+WV_INLINE size_t wv_arrow_valid(wv_arrow_column column)
+{
+    return (size_t)(column.array->length - column.array->null_count);
+}
+
+#endif

@@ -1,0 +1,155 @@
+/* Import: the entry point, and what all readers share. */
+#include "arrow/import.h"
+
+static wv_result import_nulls(struct wv_import *import, struct wv_arrow_node *node,
+                              wv_import_rows rows)
+{
+    (void)import;
+    (void)node;
+    memset(rows.out, 0, rows.n * sizeof *rows.out);
+    return wv_result_of(WV_OK, rows.n);
+}
+
+static wv_import_reader *const import_readers[WV_ARROW_LAYOUT_COUNT] = {
+    [WV_ARROW_NULL] = import_nulls,
+    [WV_ARROW_BOOL] = wv_import_bools,
+    [WV_ARROW_INTEGER] = wv_import_integers,
+    [WV_ARROW_FLOAT] = wv_import_floats,
+    [WV_ARROW_DECIMAL] = wv_import_decimals,
+    [WV_ARROW_DATE] = wv_import_dates,
+    [WV_ARROW_TIMESTAMP] = wv_import_timestamps,
+    [WV_ARROW_DURATION] = wv_import_durations,
+    [WV_ARROW_INTERVAL] = wv_import_intervals,
+    [WV_ARROW_STRING] = wv_import_strings,
+    [WV_ARROW_FIXED_STRING] = wv_import_fixed_strings,
+    [WV_ARROW_STRING_VIEW] = wv_import_string_views,
+    [WV_ARROW_LIST] = wv_import_lists,
+    [WV_ARROW_FIXED_LIST] = wv_import_lists,
+    [WV_ARROW_LIST_VIEW] = wv_import_lists,
+    [WV_ARROW_MAP] = wv_import_lists,
+    [WV_ARROW_STRUCT] = wv_import_structs,
+    [WV_ARROW_SPARSE_UNION] = wv_import_sparse_unions,
+    [WV_ARROW_DENSE_UNION] = wv_import_dense_unions,
+    [WV_ARROW_DICTIONARY] = wv_import_dictionaries,
+    [WV_ARROW_TAGGED] = wv_import_tagged,
+    [WV_ARROW_RECORD] = wv_import_records,
+};
+
+wv_import_rows wv_import_enter(const struct wv_arrow_node *node, wv_import_rows rows,
+                               uint8_t live[WV_IMPORT_ROWS / 8])
+{
+    rows.at += node->offset;
+    if (node->validity == NULL)
+        return rows;
+    wv_bit_writer writer = wv_bits_begin(live, 0);
+    uint32_t missing = 0;
+    size_t i = 0;
+    for (; rows.n - i >= 16; i += 16) {
+        uint32_t bits = wv_bits(node->validity, rows.at + i, 16);
+        missing |= bits ^ 0xFFFF;
+        wv_bits_put16(&writer, rows.live != NULL ? bits & wv_bits(rows.live + i / 8, 0, 16) : bits);
+    }
+    if (i < rows.n) {
+        size_t count = rows.n - i;
+        uint32_t bits = wv_bits(node->validity, rows.at + i, count);
+        missing |= bits ^ ((UINT32_C(1) << count) - 1);
+        wv_bits_put(&writer, rows.live != NULL ? bits & wv_bits(rows.live, i, count) : bits, 16);
+    }
+    /* Engines often send a bitmap with no nulls in it. */
+    if (missing != 0)
+        rows.live = live;
+    return rows;
+}
+
+wv_result wv_import_child(struct wv_import *import, struct wv_arrow_node *node, wv_import_rows rows)
+{
+    uint8_t live[WV_IMPORT_ROWS / 8];
+    return import_readers[node->format.layout](import, node, wv_import_enter(node, rows, live));
+}
+
+wv_result wv_import_range(struct wv_import *import, struct wv_arrow_node *node, size_t first,
+                          size_t n, WValue *out)
+{
+    for (size_t i = 0; i < n; i += WV_IMPORT_ROWS) {
+        wv_import_rows rows = {first + i, wv_min_size(n - i, WV_IMPORT_ROWS), NULL, out + i};
+        wv_result result = wv_import_child(import, node, rows);
+        if (result.status != WV_OK)
+            return wv_result_of(result.status, i + result.count);
+    }
+    return wv_result_of(WV_OK, n);
+}
+
+wv_status wv_import_reserve(struct wv_import *import, struct wv_arrow_node *node, size_t words)
+{
+    void *block = NULL;
+    if (node->scratch != NULL && words <= node->scratch_words)
+        return WV_OK;
+    words = wv_max_size(words, 2 * node->scratch_words);
+    WV_TRY(wv_arrow_allocate(&import->allocator, words, sizeof(WValue), &block));
+    wv_release(&import->allocator, node->scratch, node->scratch_words * sizeof(WValue));
+    node->scratch = block;
+    node->scratch_words = words;
+    return WV_OK;
+}
+
+const void *wv_import_aligned(struct wv_import *import, const struct wv_arrow_node *node, size_t at,
+                              size_t count)
+{
+    size_t width = node->format.width;
+    const char *first = node->values + at * width;
+    return ((uintptr_t)first & (width - 1)) == 0 ? first
+                                                 : memcpy(import->aligned, first, count * width);
+}
+
+/* With no branch, so that compilers use vectors. A negative offset or step sets the sign bit. */
+WV_INLINE bool import_offsets_rise(const char *offsets, size_t n, size_t width)
+{
+    uint64_t wide = 0;
+    uint32_t narrow = 0;
+    for (size_t i = 0; i < n; i++) {
+        const char *p = offsets + i * width;
+        if (width == 8)
+            wide |= wv_load64(p + 8) | (wv_load64(p + 8) - wv_load64(p));
+        else
+            narrow |= wv_load32(p + 4) | (wv_load32(p + 4) - wv_load32(p));
+    }
+    return (wide >> 63 | narrow >> 31) == 0;
+}
+
+size_t wv_import_check_offsets(const struct wv_arrow_node *node, wv_import_rows rows,
+                               uint64_t limit)
+{
+    const char *offsets = node->values + rows.at * node->format.width;
+    if (wv_import_value(node, rows.at) < 0)
+        return 0;
+    bool rise = node->format.width == 8 ? import_offsets_rise(offsets, rows.n, 8)
+                                        : import_offsets_rise(offsets, rows.n, 4);
+    if (rise && (uint64_t)wv_import_value(node, rows.at + rows.n) <= limit)
+        return rows.n;
+    for (size_t at = rows.at;; at++) {
+        int64_t end = wv_import_value(node, at + 1);
+        if (end < wv_import_value(node, at) || (uint64_t)end > limit)
+            return at - rows.at;
+    }
+}
+
+wv_result wv_arrow_import(wv_heap *heap, const wv_arrow_options *options,
+                          const struct ArrowSchema *schema, const struct ArrowArray *array,
+                          WValue *out)
+{
+    struct wv_import import; /* not zeroed: most of it is working memory */
+    wv_arrow_options settled;
+    wv_status status = wv_arrow_settle(options, &settled, &import.allocator);
+    if (status != WV_OK)
+        return wv_result_of(status, 0);
+    import.heap = heap;
+    import.round = settled.round;
+    import.in_list = false;
+
+    struct wv_arrow_node root;
+    status = wv_arrow_node_init(&import.allocator, schema, array, &root);
+    wv_result result = status == WV_OK ? wv_import_range(&import, &root, 0, root.length, out)
+                                       : wv_result_of(status, 0);
+    wv_arrow_node_free(&import.allocator, &root);
+    return result;
+}

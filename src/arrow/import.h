@@ -1,0 +1,111 @@
+/* An import under way, and the readers of each layout. */
+#ifndef WV_ARROW_IMPORT_H
+#define WV_ARROW_IMPORT_H
+
+#include "arrow/node.h"
+#include "scalar/bitmap.h"
+
+/* Rows read at a time: few enough that a row's columns meet in the first-level cache. */
+#define WV_IMPORT_ROWS 512
+
+struct wv_import {
+    wv_heap *heap;
+    bool round;
+    wv_allocator allocator;
+    bool in_list;
+    uint64_t items_left; /* for the outermost list being read, and those in it */
+
+    /* Working memory for the readers that have no children to call. */
+    int64_t aligned[WV_IMPORT_ROWS + 1];
+    WValue words[WV_IMPORT_ROWS];
+    uint16_t places[WV_IMPORT_ROWS];
+};
+
+/* From 1 to WV_IMPORT_ROWS rows of a node. Those that are not live, because they or a parent are
+ * null or a union chose another child, become nil whatever they hold. */
+typedef struct wv_import_rows {
+    size_t at; /* the first, in the node's buffers */
+    size_t n;
+    const uint8_t *live; /* a bitmap from bit 0; NULL if all are */
+    WValue *out;
+} wv_import_rows;
+
+typedef wv_result wv_import_reader(struct wv_import *import, struct wv_arrow_node *node,
+                                   wv_import_rows rows);
+
+wv_import_reader wv_import_bools, wv_import_integers, wv_import_floats, wv_import_decimals,
+    wv_import_dates, wv_import_timestamps, wv_import_durations, wv_import_intervals,
+    wv_import_strings, wv_import_fixed_strings, wv_import_string_views, wv_import_lists,
+    wv_import_structs, wv_import_records, wv_import_sparse_unions, wv_import_dense_unions,
+    wv_import_dictionaries, wv_import_tagged;
+
+/* Reads a child: rows.at does not include its offset yet, nor rows.live its nulls. */
+wv_import_reader wv_import_child;
+/* The same for any number of rows, all live. */
+wv_result wv_import_range(struct wv_import *import, struct wv_arrow_node *node, size_t first,
+                          size_t n, WValue *out);
+
+/* Adds a node's offset and nulls to the rows. `live` is room for the new bitmap. */
+wv_import_rows wv_import_enter(const struct wv_arrow_node *node, wv_import_rows rows,
+                               uint8_t live[WV_IMPORT_ROWS / 8]);
+
+/* Gives a node at least this many words of scratch. If they are new, their contents are lost. */
+wv_status wv_import_reserve(struct wv_import *import, struct wv_arrow_node *node, size_t words);
+
+/* `count` elements of the second buffer, of up to 8 bytes, copied if they are not aligned. */
+const void *wv_import_aligned(struct wv_import *import, const struct wv_arrow_node *node, size_t at,
+                              size_t count);
+
+/* How many of the rows have offsets that rise within 0..limit. Null rows must too. */
+size_t wv_import_check_offsets(const struct wv_arrow_node *node, wv_import_rows rows,
+                               uint64_t limit);
+
+WV_INLINE bool wv_import_is_live(wv_import_rows rows, size_t i)
+{
+    return rows.live == NULL || wv_bit(rows.live, i);
+}
+
+/* For a reader that converted every row, live or not. */
+WV_INLINE wv_result wv_import_clear_nulls(wv_import_rows rows)
+{
+    if (rows.live != NULL)
+        wv_bitmap()->clear_nulls(rows.live, 0, rows.n, rows.out);
+    return wv_result_of(WV_OK, rows.n);
+}
+
+/* A reader made from a function that reads the live row `at`. */
+WV_INLINE wv_result wv_import_each(struct wv_import *import, struct wv_arrow_node *node,
+                                   wv_import_rows rows,
+                                   wv_status (*read)(struct wv_import *, struct wv_arrow_node *,
+                                                     size_t at, WValue *out))
+{
+    for (size_t i = 0; i < rows.n; i++) {
+        rows.out[i] = WV_NIL;
+        wv_status status =
+            wv_import_is_live(rows, i) ? read(import, node, rows.at + i, &rows.out[i]) : WV_OK;
+        if (WV_UNLIKELY(status != WV_OK))
+            return wv_result_of(status, i);
+    }
+    return wv_result_of(WV_OK, rows.n);
+}
+
+/* An element of a buffer of integers. A uint64 beyond int64_t comes out negative. */
+WV_INLINE int64_t wv_import_integer(const void *buffer, size_t at, size_t width, bool is_unsigned)
+{
+    const unsigned char *p = (const unsigned char *)buffer + at * width;
+    uint16_t half = 0;
+    switch (width) {
+    case 1: return is_unsigned ? (int64_t)*p : (int64_t)(*p ^ 0x80) - 0x80;
+    case 2: memcpy(&half, p, sizeof half); return is_unsigned ? (int64_t)half : (int16_t)half;
+    case 4: return is_unsigned ? (int64_t)wv_load32(p) : (int32_t)wv_load32(p);
+    default: return (int64_t)wv_load64(p);
+    }
+}
+
+/* An element of the node's second buffer. */
+WV_INLINE int64_t wv_import_value(const struct wv_arrow_node *node, size_t at)
+{
+    return wv_import_integer(node->values, at, node->format.width, node->format.is_unsigned);
+}
+
+#endif

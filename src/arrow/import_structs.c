@@ -1,0 +1,150 @@
+/* Import: structs become hashes, or values if they hold the fields of one of our types. */
+#include "arrow/import.h"
+
+/* A struct is read a column at a time into a table of about this many words, then row by row. */
+#define IMPORT_TABLE_WORDS 4096
+
+struct import_table {
+    WValue *cells; /* column k begins at k * height */
+    size_t height;
+    struct wv_arrow_record record; /* for our types */
+};
+
+/* A node's scratch has room for its keys, for one row, and for the table. */
+static wv_status import_table_open(struct wv_import *import, struct wv_arrow_node *node,
+                                   struct import_table *table)
+{
+    size_t width = node->child_count;
+    size_t height = wv_max_size(IMPORT_TABLE_WORDS / wv_max_size(width, 1) / 16 * 16, 16);
+    table->height = wv_min_size(height, wv_min_size(node->length, WV_IMPORT_ROWS));
+    WV_TRY(wv_import_reserve(import, node, (table->height + 2) * width));
+    table->cells = node->scratch + 2 * width;
+    return WV_OK;
+}
+
+typedef wv_status import_row_maker(struct wv_import *import, struct wv_arrow_node *node,
+                                   const struct import_table *table, size_t row, WValue *out);
+
+WV_INLINE wv_result import_table_rows(struct wv_import *import, struct wv_arrow_node *node,
+                                      const struct import_table *table, wv_import_rows rows,
+                                      import_row_maker *make)
+{
+    wv_result result = {WV_OK, rows.n};
+    for (size_t k = 0; k < node->child_count && result.count != 0; k++) {
+        wv_import_rows column = {rows.at, result.count, rows.live,
+                                 table->cells + k * table->height};
+        wv_arrow_narrow(&result, wv_import_child(import, &node->children[k], column));
+    }
+    for (size_t i = 0; i < result.count; i++) {
+        rows.out[i] = WV_NIL;
+        wv_status status =
+            wv_import_is_live(rows, i) ? make(import, node, table, i, &rows.out[i]) : WV_OK;
+        if (status != WV_OK)
+            return wv_result_of(status, i);
+    }
+    return result;
+}
+
+WV_INLINE wv_result import_table(struct wv_import *import, struct wv_arrow_node *node,
+                                 struct import_table table, wv_import_rows rows,
+                                 import_row_maker *make)
+{
+    wv_status status = import_table_open(import, node, &table);
+    if (status != WV_OK)
+        return wv_result_of(status, 0);
+    for (size_t i = 0; i < rows.n; i += table.height) {
+        wv_import_rows part = {rows.at + i, wv_min_size(rows.n - i, table.height),
+                               rows.live != NULL ? rows.live + i / 8 : NULL, rows.out + i};
+        wv_result result = import_table_rows(import, node, &table, part, make);
+        if (result.status != WV_OK)
+            return wv_result_of(result.status, i + result.count);
+    }
+    return wv_result_of(WV_OK, rows.n);
+}
+
+/* ---- Hashes ---- */
+
+/* All of a node's hashes share one array of keys. */
+static wv_status import_make_keys(struct wv_import *import, struct wv_arrow_node *node)
+{
+    WValue *keys = node->scratch;
+    if (wv_heap_owns_hashes(import->heap))
+        WV_TRY(wv_own_keys_new(import->heap, node->child_count, &keys));
+    for (size_t k = 0; k < node->child_count; k++) {
+        const char *name = node->children[k].name;
+        WV_TRY(wv_make_string(import->heap, name, strlen(name), &keys[k]));
+    }
+    node->keys = keys;
+    return WV_OK;
+}
+
+WV_INLINE wv_status import_hash(struct wv_import *import, struct wv_arrow_node *node,
+                                const struct import_table *table, size_t row, WValue *out)
+{
+    size_t count = node->child_count;
+    bool own = wv_heap_owns_hashes(import->heap);
+    WValue *values = node->scratch + count;
+    if (WV_UNLIKELY(node->keys == NULL))
+        WV_TRY(import_make_keys(import, node));
+    if (own)
+        WV_TRY(wv_own_hash_new(import->heap, node->keys, count, &values, out));
+    const WValue *cell = table->cells + row;
+    for (size_t k = 0, height = table->height; k < count; k++)
+        values[k] = cell[k * height];
+    return own ? WV_OK : wv_make_hash(import->heap, node->keys, values, count, out);
+}
+
+wv_result wv_import_structs(struct wv_import *import, struct wv_arrow_node *node,
+                            wv_import_rows rows)
+{
+    return import_table(import, node, (struct import_table){0}, rows, import_hash);
+}
+
+/* ---- Our types ---- */
+
+static wv_status import_form(wv_heap *heap, const struct wv_arrow_form *form, const WValue *words,
+                             WValue *out)
+{
+    wv_arrow_fields fields = {{0}};
+    for (size_t f = 0; f < form->field_count; f++) {
+        char *field = fields.bytes + form->fields[f].offset;
+        int64_t x = wv_unbox_int(words[f]);
+        wv_status status = wv_is_int(words[f]) ? WV_OK : wv_read_int(heap, words[f], &x);
+        if (status != WV_OK)
+            return status == WV_ERR_TYPE ? WV_ERR_MALFORMED : status;
+        if (form->fields[f].width == sizeof(int64_t))
+            wv_store64(field, (uint64_t)x);
+        else if (x >= INT32_MIN && x <= INT32_MAX)
+            wv_store32(field, (uint32_t)x);
+        else
+            return WV_ERR_RANGE;
+    }
+    return form->make(heap, &fields, out);
+}
+
+/* Exactly the fields of one form must be set. */
+WV_INLINE wv_status import_record(struct wv_import *import, struct wv_arrow_node *node,
+                                  const struct import_table *table, size_t row, WValue *out)
+{
+    WValue words[WV_ARROW_FIELDS_MAX] = {WV_NIL};
+    uint32_t set = 0;
+    for (size_t k = 0; k < node->child_count; k++) {
+        uint8_t field = node->children[k].code;
+        words[field] = table->cells[k * table->height + row];
+        set |= (uint32_t)(words[field] != WV_NIL) << field;
+    }
+    for (size_t k = 0, first = 0; k < table->record.form_count; k++) {
+        const struct wv_arrow_form *form = &table->record.forms[k];
+        if (set == ((UINT32_C(1) << form->field_count) - 1) << first)
+            return import_form(import->heap, form, words + first, out);
+        first += form->field_count;
+    }
+    return WV_ERR_MALFORMED;
+}
+
+wv_result wv_import_records(struct wv_import *import, struct wv_arrow_node *node,
+                            wv_import_rows rows)
+{
+    struct import_table table = {.record = wv_arrow_record_of(node->code)};
+    return import_table(import, node, table, rows, import_record);
+}

@@ -1,0 +1,78 @@
+/* A schema and its array as one tree, parsed and checked before any value is read. */
+#ifndef WV_ARROW_NODE_H
+#define WV_ARROW_NODE_H
+
+#include "arrow/record.h"
+
+enum wv_arrow_layout {
+    WV_ARROW_NULL,
+    WV_ARROW_BOOL,
+    WV_ARROW_INTEGER,
+    WV_ARROW_FLOAT,
+    WV_ARROW_DECIMAL,
+    WV_ARROW_DATE,
+    WV_ARROW_TIMESTAMP,
+    WV_ARROW_DURATION,
+    WV_ARROW_INTERVAL,
+    WV_ARROW_STRING,
+    WV_ARROW_FIXED_STRING,
+    WV_ARROW_STRING_VIEW,
+    WV_ARROW_LIST,
+    WV_ARROW_FIXED_LIST,
+    WV_ARROW_LIST_VIEW,
+    WV_ARROW_MAP,
+    WV_ARROW_STRUCT,
+    WV_ARROW_SPARSE_UNION,
+    WV_ARROW_DENSE_UNION,
+    /* These have no format string of their own. */
+    WV_ARROW_DICTIONARY, /* its one child is the dictionary */
+    WV_ARROW_TAGGED,     /* our own struct */
+    WV_ARROW_RECORD,     /* a child of that, with integer fields */
+    WV_ARROW_LAYOUT_COUNT
+};
+
+/* What a format string says. */
+struct wv_arrow_format {
+    enum wv_arrow_layout layout;
+    size_t width; /* bytes for each row in the second buffer */
+    bool is_unsigned;
+    /* Nanoseconds in a unit of time, a decimal's scale with our sign, or a fixed list's size. */
+    int64_t parameter;
+    const char *type_ids; /* a union's, still as text */
+};
+
+wv_status wv_arrow_parse_format(const char *text, struct wv_arrow_format *out);
+/* Reads a number from -INT32_MAX to INT32_MAX, and the comma after it if more follows. */
+wv_status wv_arrow_parse_number(const char **text, int32_t *out);
+
+/* The code of the column of types in our struct; no type or type id has it. */
+#define WV_ARROW_NO_CODE 0xFF
+
+struct wv_arrow_node {
+    struct wv_arrow_format format;
+    const struct ArrowArray *array;
+    const char *name;
+    size_t offset, length;
+    const uint8_t *validity; /* NULL if there are no nulls */
+    const char *values;      /* the second buffer, if there is one */
+    bool symbols;            /* its strings become symbols */
+
+    /* In a union its type id, in our struct its wv_type, and in a record its field's number. */
+    uint8_t code;
+    struct wv_arrow_node *children;
+    size_t child_count;
+
+    WValue *scratch; /* the reader's, from its first use on */
+    size_t scratch_words;
+    const WValue *keys; /* a struct's names, from its first hash on */
+};
+
+/* `root` needs wv_arrow_node_free after a failure too. */
+wv_status wv_arrow_node_init(const wv_allocator *allocator, const struct ArrowSchema *schema,
+                             const struct ArrowArray *array, struct wv_arrow_node *root);
+void wv_arrow_node_free(const wv_allocator *allocator, struct wv_arrow_node *node);
+
+/* If a struct is our own, makes it WV_ARROW_TAGGED and matches its children up by name. */
+wv_status wv_arrow_recognise(struct wv_arrow_node *node);
+
+#endif

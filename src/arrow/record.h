@@ -1,0 +1,40 @@
+/* The types that travel as a struct of integer fields. */
+#ifndef WV_ARROW_RECORD_H
+#define WV_ARROW_RECORD_H
+
+#include "arrow/common.h"
+
+/* The most fields that one type has, in all its forms. */
+#define WV_ARROW_FIELDS_MAX 9
+
+struct wv_arrow_field {
+    const char *name;
+    size_t offset; /* in the form's C struct */
+    size_t width;  /* of int32_t or int64_t */
+};
+
+/* Room for any form's C struct. */
+typedef struct wv_arrow_fields {
+    _Alignas(int64_t) char bytes[WV_ARROW_FIELDS_MAX * sizeof(int32_t)];
+} wv_arrow_fields;
+
+/* Locations and durations have two forms, whose fields share one struct: a value's own are set,
+ * and the others null. The other types have one. */
+struct wv_arrow_form {
+    wv_type type;
+    /* WV_ERR_TYPE for a value of another form. */
+    wv_status (*read)(const wv_heap *heap, WValue v, wv_arrow_fields *out);
+    wv_status (*make)(wv_heap *heap, const wv_arrow_fields *fields, WValue *out);
+    const struct wv_arrow_field *fields;
+    size_t field_count;
+};
+
+struct wv_arrow_record {
+    const struct wv_arrow_form *forms;
+    size_t form_count;  /* 0 for a type that is no record */
+    size_t field_count; /* of all its forms */
+};
+
+struct wv_arrow_record wv_arrow_record_of(wv_type type);
+
+#endif

@@ -1,0 +1,271 @@
+/* Export: the schema that it chooses, its buffers, its refusals and who owns what. */
+#include "build.h"
+#include "support/allocator.h"
+
+#define OPTIONS(...) (&(wv_arrow_options){__VA_ARGS__})
+#define BIT(name) WV_TYPE_BIT(WV_TYPE_##name)
+
+/* Appends a schema as "l", or as "{name:l,name:g}". */
+static char *describe(const struct ArrowSchema *schema, char *text)
+{
+    if (schema->n_children == 0)
+        return stpcpy(text, schema->format);
+    for (int64_t i = 0; i < schema->n_children; i++) {
+        text = stpcpy(stpcpy(stpcpy(text, i == 0 ? "{" : ","), schema->children[i]->name), ":");
+        text = describe(schema->children[i], text);
+    }
+    return stpcpy(text, "}");
+}
+
+static void expect_schema(const char *wanted, const wv_arrow_options *options, size_t n,
+                          const WValue *in)
+{
+    char text[2048];
+    column *c = export_column(options, n, in);
+    describe(&c->schema, text);
+    EXPECT_MSG(strcmp(text, wanted) == 0, "%s, not %s", text, wanted);
+    release_column(c);
+}
+
+static void expect_refusal(wv_status status, size_t row, wv_arrow_options options, size_t n,
+                           const WValue *in)
+{
+    test_allocator *memory = test_allocator_new();
+    column c;
+    options.allocator = &memory->hooks;
+    memset(&c, 0xA5, sizeof c);
+    EXPECT_RESULT(wv_arrow_export(the_heap(), &options, in, n, &c.schema, &c.array), status, row);
+    EXPECT(c.schema.release == NULL && c.array.release == NULL && memory->held == 0);
+}
+#define DEFAULTS ((wv_arrow_options){0})
+
+static WValue bigint_beyond_int64(void)
+{
+    WValue v = WV_NIL;
+    EXPECT_OK(wv_make_bigint(the_heap(), (wv_bigint){false, 1, &(uint64_t){1ULL << 63}}, &v));
+    return v;
+}
+
+BACKEND_TEST(one_type_gives_a_plain_array)
+{
+    expect_schema("n", NULL, 0, NULL);
+    expect_schema("n", NULL, LIST(WV_NIL, WV_NIL));
+    expect_schema("b", NULL, LIST(WV_TRUE, WV_NIL));
+    expect_schema("l", NULL, LIST(int_of(1), WV_NIL, int_of(INT64_MIN)));
+    expect_schema("g", NULL, LIST(wv_box_double(1.5)));
+    expect_schema("tsm:UTC", NULL, LIST(WV_NIL, 0xFFFB000000000001));
+    expect_schema("u", NULL, LIST(string_of("a"), WV_NIL, string_of("gr\xC3\xBC\xC3\x9F dich")));
+    expect_schema("d:38,2", NULL, LIST(decimal_of(150, -2), WV_NIL, decimal_of(7, 3)));
+}
+
+TEST(strings_that_are_not_utf8_make_the_array_binary)
+{
+    static const char *const bad[] = {"\x80", "ab\xC3", "\xC0\x80", "\xED\xA0\x80",
+                                      "thirty-two bytes of ASCII, then one: \xFF"};
+    for (size_t i = 0; i < LENGTH(bad); i++) {
+        WValue in[] = {WV_NIL, string_of("\xF0\x9F\x98\x80"), string_of(""), string_of(bad[i])};
+        expect_schema("z", NULL, LENGTH(in), in);
+        expect_refusal(WV_ERR_MALFORMED, 3, (wv_arrow_options){.strings = WV_ARROW_STRINGS_UTF8},
+                       LENGTH(in), in);
+    }
+    /* Joined, these two would be well-formed. */
+    expect_schema("z", NULL, LIST(string_of("\xC3"), string_of("\xA9")));
+}
+
+static void *allocate_little(void *context, size_t size)
+{
+    const wv_allocator *real = context;
+    return size <= 1 << 20 ? real->allocate(real->context, size) : NULL;
+}
+
+/* tests/engines fills such an array; here it is enough that no offset wraps. */
+TEST(strings_beyond_2_gib_ask_for_their_full_size)
+{
+    enum { COUNT = 4200, SIZE = 1 << 20 };
+    WValue *in = test_memory(COUNT, sizeof *in);
+    EXPECT_OK(wv_make_string(the_heap(), test_memory(SIZE, 1), SIZE, &in[0]));
+    for (size_t i = 1; i < COUNT; i++)
+        in[i] = in[0];
+    test_allocator *memory = test_allocator_new();
+    wv_allocator little = memory->hooks; /* the counter's first member is its hooks */
+    little.allocate = allocate_little;
+    column c;
+    EXPECT_RESULT(
+        wv_arrow_export(the_heap(), OPTIONS(.allocator = &little), in, COUNT, &c.schema, &c.array),
+        WV_ERR_NO_MEMORY, 0);
+    EXPECT_EQ(memory->held, 0);
+}
+
+TEST(decimals_take_a_common_scale_if_there_is_one)
+{
+    const char *fields = "{wv_type:C,decimal:{sig:l,scale:i}}";
+    int64_t e18 = INT64_C(1000000000000000000);
+    expect_schema("d:38,0", NULL, LIST(decimal_of(9, 18), decimal_of(INT64_MIN, 0)));
+    expect_schema("d:38,38", NULL, LIST(decimal_of(1, -38), decimal_of(10, -39)));
+    expect_schema("d:38,16", NULL, LIST(decimal_of(e18, -18), decimal_of(100, 0)));
+    expect_schema(fields, NULL, LIST(decimal_of(1, -39)));
+    expect_schema(fields, NULL, LIST(decimal_of(1, 19)));
+    expect_schema(fields, NULL, LIST(decimal_of(e18 + 1, -18), decimal_of(100, 0)));
+    expect_schema(fields, NULL, LIST(decimal_of(1, INT32_MIN), decimal_of(1, INT32_MAX)));
+
+    column *c = export_column(NULL, LIST(decimal_of(-15, -1), WV_NIL, decimal_of(2, -3)));
+    EXPECT_IMPORT(c, decimal_of(-1500, -3), WV_NIL, decimal_of(2, -3));
+    release_column(c);
+}
+
+TEST(every_type_has_its_documented_child)
+{
+    expect_schema(
+        "{wv_type:C,bool:b,undef:b,memo_miss:b,double:g,string:u,symbol:u,int:l,instant:tsm:UTC,"
+        "token:{flags:i,type:i,length:i,offset:i},"
+        "lexchar:{codepoint:i,utf8_len:i,category:i,digit_value:i,lex_flags:i},"
+        "slice:{length:i,offset:i},"
+        "char:{is_emoji:i,is_ascii:i,is_printable:i,digit_value:i,case_delta:i,width:i,category:i,"
+        "utf8_len:i,codepoint:i},"
+        "decimal:{sig:l,scale:i},currency:{symbol_id:i,sig:l,scale:i},"
+        "quantity:{unit_id:i,sig:l,scale:i},color:{red:i,green:i,blue:i,alpha:i,flags:i},"
+        "complex:{real_sig:i,real_scale:i,imag_sig:i,imag_scale:i},"
+        "rational:{numerator:i,denominator:i},"
+        "date:{year:i,month:i,day:i,hour:i,minute:i,second:i,tz_minutes:i},"
+        "ipv4:{address:l,prefix:i,flags:i},location:{x:i,y:i,file_id:i,line:i,column:i},"
+        "duration:{ns:l,months:i,ms:l}}",
+        OPTIONS(.types = UINT32_MAX), 0, NULL);
+}
+
+BACKEND_TEST(a_mixed_array_has_these_buffers)
+{
+    column *c = export_column(NULL, LIST(int_of(-1), wv_box_double(2.5), string_of("abc"), WV_NIL,
+                                         WV_TRUE, int_of(INT64_MAX), string_of("de")));
+    struct ArrowArray **children = c->array.children;
+    EXPECT(c->array.length == 7 && c->array.null_count == 0 && c->array.n_children == 5);
+    EXPECT(memcmp(children[0]->buffers[1], (uint8_t[]){8, 5, 6, 0, 1, 8, 6}, 7) == 0);
+    static const uint8_t validity[] = {0x10, 0x02, 0x44, 0x21};
+    for (size_t k = 0; k < LENGTH(validity); k++) {
+        EXPECT_EQ(*(const uint8_t *)children[k + 1]->buffers[0], validity[k]);
+        EXPECT_EQ(children[k + 1]->null_count, 7 - __builtin_popcount(validity[k]));
+    }
+    EXPECT(*(const uint8_t *)children[1]->buffers[1] & 0x10);
+    EXPECT(((const double *)children[2]->buffers[1])[1] == 2.5);
+    EXPECT(memcmp(children[3]->buffers[1], (int32_t[]){0, 0, 0, 3, 3, 3, 3, 5}, 32) == 0);
+    EXPECT(memcmp(children[3]->buffers[2], "abcde", 5) == 0);
+    EXPECT(memcmp(children[4]->buffers[1], (int64_t[]){-1, 0, 0, 0, 0, INT64_MAX, 0}, 56) == 0);
+    release_column(c);
+}
+
+TEST(options_give_chunks_one_schema)
+{
+    wv_arrow_options fixed = {.types = BIT(INT) | BIT(STRING) | BIT(DECIMAL),
+                              .strings = WV_ARROW_STRINGS_LARGE_BINARY,
+                              .decimals = WV_ARROW_DECIMALS_SCALED,
+                              .decimal_scale = 10};
+    const char *shared = "{wv_type:C,string:Z,int:l,decimal:d:38,10}";
+    expect_schema(shared, &fixed, 0, NULL);
+    expect_schema(shared, &fixed, LIST(WV_NIL, int_of(1)));
+    expect_schema(shared, &fixed, LIST(string_of("\xFF"), decimal_of(1, -1)));
+    expect_refusal(WV_ERR_TYPE, 1, fixed, LIST(int_of(1), wv_box_double(1)));
+    expect_refusal(WV_ERR_INEXACT, 2, fixed, LIST(decimal_of(1, 0), WV_NIL, decimal_of(1, -11)));
+    expect_refusal(WV_ERR_RANGE, 1, fixed, LIST(int_of(1), decimal_of(1, 9)));
+    expect_refusal(WV_ERR_TYPE, 1, (wv_arrow_options){.types = BIT(NIL)},
+                   LIST(WV_NIL, int_of(INT64_MAX)));
+
+    expect_schema("g", OPTIONS(.types = BIT(DOUBLE) | BIT(NIL)), LIST(WV_NIL));
+    expect_schema("U", OPTIONS(.strings = WV_ARROW_STRINGS_LARGE_UTF8), LIST(string_of("")));
+    expect_schema("z", OPTIONS(.strings = WV_ARROW_STRINGS_BINARY), LIST(string_of("")));
+    expect_schema("{wv_type:C,decimal:{sig:l,scale:i}}",
+                  OPTIONS(.decimals = WV_ARROW_DECIMALS_FIELDS), LIST(decimal_of(1, 0)));
+}
+
+TEST(unknown_options_are_refused)
+{
+    const wv_arrow_options bad[] = {
+        {.reserved = {[7] = the_heap()}},
+        {.strings = WV_ARROW_STRINGS_LARGE_BINARY + 1}, /* NOLINT(*EnumCastOutOfRange) */
+        {.decimals = WV_ARROW_DECIMALS_FIELDS + 1},     /* NOLINT(*EnumCastOutOfRange) */
+        {.decimals = WV_ARROW_DECIMALS_SCALED, .decimal_scale = 39},
+        {.decimals = WV_ARROW_DECIMALS_SCALED, .decimal_scale = -1},
+        {.decimal_scale = 2},
+    };
+    for (size_t i = 0; i < LENGTH(bad); i++) {
+        expect_refusal(WV_ERR_UNSUPPORTED, 0, bad[i], LIST(WV_NIL));
+        EXPECT_RESULT(import_column(nulls(1), &bad[i], NULL), WV_ERR_UNSUPPORTED, 0);
+    }
+}
+
+/* Each fault is found by another step, and those run in their own order. */
+BACKEND_TEST(the_first_value_at_fault_is_named)
+{
+    const struct {
+        WValue v;
+        wv_status status;
+    } faults[] = {
+        {5, WV_ERR_MALFORMED},
+        {0xFFF8000000000001, WV_ERR_MALFORMED}, /* a NaN that is not the canonical one */
+        {0xFFF900000FFFFFFC, WV_ERR_MALFORMED}, /* a slab index that was never given out */
+        {string_of("\xFF"), WV_ERR_MALFORMED},
+        {array_of(0, NULL), WV_ERR_TYPE},
+        {0x1000 | WV_SUBTAG_CLOSURE, WV_ERR_TYPE},
+        {WV_UNDEF, WV_ERR_TYPE},
+        {bigint_beyond_int64(), WV_ERR_RANGE},
+        {decimal_of(1, -1), WV_ERR_INEXACT},
+    };
+    wv_arrow_options options = {.types = ~BIT(UNDEF),
+                                .strings = WV_ARROW_STRINGS_UTF8,
+                                .decimals = WV_ARROW_DECIMALS_SCALED};
+    for (size_t a = 0; a < LENGTH(faults); a++) {
+        for (size_t b = 0; b < LENGTH(faults); b++)
+            expect_refusal(faults[a].status, 2, options,
+                           LIST(string_of("fine"), int_of(1), faults[a].v, WV_NIL, faults[b].v));
+    }
+
+    enum { LONG = 40000 };
+    WValue *in = test_memory(LONG, sizeof *in);
+    in[LONG - 1] = 5;
+    expect_refusal(WV_ERR_MALFORMED, LONG - 1, DEFAULTS, LONG, in);
+}
+
+TEST(a_null_heap_serves_inline_values)
+{
+    const WValue stored[] = {string_of("in the slab"), int_of(INT64_MAX), decimal_of(1, 1000)};
+    for (size_t i = 0; i < LENGTH(stored); i++) {
+        WValue in[] = {string_of("abc"), int_of(1), decimal_of(1, 1), stored[i]};
+        column c;
+        EXPECT_RESULT(wv_arrow_export(NULL, NULL, in, 4, &c.schema, &c.array), WV_ERR_NEEDS_HEAP,
+                      3);
+        EXPECT_RESULT(wv_arrow_export(NULL, NULL, in, 3, &c.schema, &c.array), WV_OK, 3);
+        WValue back[3];
+        EXPECT_RESULT(wv_arrow_import(NULL, NULL, &c.schema, &c.array, back), WV_OK, 3);
+        EXPECT(memcmp(in, back, sizeof back) == 0);
+        release_column(&c);
+    }
+}
+
+TEST(an_export_outlives_its_heap_and_its_children_outlive_it)
+{
+    test_allocator *memory = test_allocator_new();
+    wv_allocator hooks = memory->hooks;
+    wv_heap *heap = NULL;
+    WValue in[3] = {int_of(1), WV_NIL, 0xFFFF000000000007};
+    column first;
+    EXPECT_OK(wv_heap_new(NULL, &heap));
+    EXPECT_OK(wv_make_string(heap, "in the slab", 11, &in[1]));
+    EXPECT_RESULT(
+        wv_arrow_export(heap, OPTIONS(.allocator = &hooks), in, 3, &first.schema, &first.array),
+        WV_OK, 3);
+    wv_heap_free(heap);
+    memset(&hooks, 0, sizeof hooks);
+
+    column root = first;
+    memset(&first, 0xA5, sizeof first);
+    column text = {*root.schema.children[1], *root.array.children[1]};
+    column ns = {*root.schema.children[3]->children[0], *root.array.children[3]->children[0]};
+    root.schema.children[1]->release = root.schema.children[3]->children[0]->release = NULL;
+    root.array.children[1]->release = root.array.children[3]->children[0]->release = NULL;
+    release_column(&root);
+
+    EXPECT(strcmp(text.schema.name, "string") == 0 && strcmp(ns.schema.name, "ns") == 0);
+    EXPECT_IMPORT(&text, WV_NIL, string_of("in the slab"), WV_NIL);
+    EXPECT_IMPORT(&ns, WV_NIL, WV_NIL, int_of(7));
+    release_column(&text);
+    release_column(&ns);
+    EXPECT_EQ(memory->held, 0);
+}
