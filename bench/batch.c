@@ -1,6 +1,8 @@
 /* Box, unbox, classify, histogram and validate. */
 #include "bench.h"
 
+#include <stdlib.h>
+
 #define ARRAY_KERNEL(name)                                       \
     DECLARE_PLAIN(name);                                         \
     static size_t run_##name(const bench_job *job)               \
@@ -67,8 +69,43 @@ static const bench_kernel kernels[] = {
 };
 /* clang-format on */
 
+/* What users do: box an array, then read the result. */
+static size_t box_then_read(const bench_job *job, size_t piece)
+{
+    for (size_t i = 0; i < job->n; i += piece)
+        wv_batch_box_doubles((const double *)job->in + i, piece, (WValue *)job->out + i);
+    return bench_read(&(bench_job){job->out, job->n, job->context, NULL});
+}
+
+static size_t run_box_then_read(const bench_job *job) { return box_then_read(job, job->n); }
+static size_t run_box_in_pieces_then_read(const bench_job *job)
+{
+    return box_then_read(job, 1 << 16);
+}
+
+/* The rival boxes in pieces too small for streaming stores, so the ratio is what those gain. To
+ * see it below the threshold too, build with -DWV_STREAM_BYTES=1048576. */
+static void race_streaming_stores(void)
+{
+    for (size_t mib = 4; mib <= 128; mib *= 2) {
+        char size[16];
+        snprintf(size, sizeof size, "%zu MiB", mib);
+        if (bench_check_only || !bench_wants("box_then_read", "doubles", size))
+            continue;
+        size_t bytes = mib << 20;
+        char *arrays = bench_memory(2 * bytes + 2048);
+        bench_job job = {arrays, bytes / 8, arrays + bytes + 2048, &(uint64_t){0}};
+        fill_doubles(&(rng){1}, arrays, job.n);
+        bench_run(
+            &(bench_race){"box_then_read", "doubles", size, job, bytes, bytes, run_box_then_read,
+                          .rivals = {{"cached stores", ROLE_PEER, run_box_in_pieces_then_read}}});
+        free(arrays);
+    }
+}
+
 BENCH_SUITE(batch_suite, 1)
 {
     for (size_t i = 0; i < LENGTH(kernels); i++)
         bench_sweep(&kernels[i]);
+    race_streaming_stores();
 }

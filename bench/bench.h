@@ -33,6 +33,9 @@ extern size_t bench_document_count;
     static void name(void)
 void bench_add_suite(void (*suite)(void));
 
+/* Runs every contender once, for its check, and times nothing. */
+extern bool bench_check_only;
+
 /* Does the filter take this row? Ask before preparing anything costly. */
 bool bench_wants(const char *kernel, const char *input, const char *size);
 

@@ -9,9 +9,6 @@ typedef struct bench_timing {
     double seconds; /* for one call */
 } bench_timing;
 
-/* Runs every contender once, for its check, and times nothing. */
-extern bool bench_check_only;
-
 void report_open(const char *csv_path);
 /* The backends come first in `timings`, the best one last among them. */
 void report_race(const bench_race *race, const bench_timing *timings, size_t backends, size_t count,

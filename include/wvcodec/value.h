@@ -227,13 +227,21 @@ typedef enum wv_string_mode {
     WV_STRING_HEAP = 2
 } wv_string_mode;
 
+static inline uint64_t wv_byte_(const char *bytes, size_t i)
+{
+    return (uint64_t)(unsigned char)bytes[i] << 8 * i;
+}
 static inline wv_status wv_box_inline_(WValue v, const char *bytes, size_t length, WValue *out)
 {
     if (length > WV_INLINE_STRING_MAX)
         return WV_ERR_RANGE;
-    for (size_t i = 0; i < length; i++)
-        v |= (unsigned char)bytes[i] * WV_ONE_(WV_STRING_BYTES_) << 8 * i;
-    *out = v | length * WV_ONE_(WV_STRING_MODE_);
+    /* Overlapping picks cover every length with two branches, where a loop would mispredict. */
+    uint64_t text = 0;
+    if (length >= 4)
+        text = wv_byte_(bytes, 1) | wv_byte_(bytes, 3);
+    if (length > 0)
+        text |= wv_byte_(bytes, 0) | wv_byte_(bytes, length / 2) | wv_byte_(bytes, length - 1);
+    *out = v | text * WV_ONE_(WV_STRING_BYTES_) | length * WV_ONE_(WV_STRING_MODE_);
     return WV_OK;
 }
 static inline wv_status wv_box_slab_(WValue v, int64_t index, WValue *out)

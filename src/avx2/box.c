@@ -1,9 +1,6 @@
 #include "scalar/box.h"
 #include "avx2/vector.h"
 
-/* Below this many words, aligning the output costs more than split stores do. */
-#define AVX2_BOX_ALIGN_FROM 128
-
 /* The first step of a conversion. What it leaves shows whether the word is acceptable. */
 WV_INLINE avx2_vec avx2_box_begin(wv_box_plan plan, const char *in)
 {
@@ -34,21 +31,21 @@ WV_INLINE avx2_vec avx2_box_end(wv_box_plan plan, avx2_vec x)
 }
 
 /* One test for 16 words: is any refused or, when boxing doubles, an infinity or NaN? */
-WV_INLINE bool avx2_box_unusual(wv_box_plan plan, avx2_vec a, avx2_vec b, avx2_vec c, avx2_vec d)
+WV_INLINE bool avx2_box_unusual(wv_box_plan plan, const avx2_vec x[4])
 {
     if (plan.op == WV_BOX_DOUBLES) {
         avx2_vec exponent = avx2_splat32((uint32_t)(WV_DOUBLE_EXPONENT_ >> 32));
-        avx2_vec most = simde_mm256_max_epu32(avx2_and(avx2_high_halves(a, b), exponent),
-                                              avx2_and(avx2_high_halves(c, d), exponent));
+        avx2_vec most = simde_mm256_max_epu32(avx2_and(avx2_high_halves(x[0], x[1]), exponent),
+                                              avx2_and(avx2_high_halves(x[2], x[3]), exponent));
         return avx2_signs8(simde_mm256_cmpeq_epi32(most, exponent)) != 0;
     }
+    avx2_vec all = avx2_or(avx2_or(x[0], x[1]), avx2_or(x[2], x[3]));
     if (plan.op == WV_UNBOX_DOUBLES) {
-        avx2_vec most =
-            simde_mm256_max_epu32(simde_mm256_max_epu32(a, b), simde_mm256_max_epu32(c, d));
-        return !avx2_disjoint(simde_mm256_subs_epu16(most, avx2_splat64(WV_DOUBLE_LAST_)),
-                              avx2_splat64(WV_TAG_FIELD_));
+        all = simde_mm256_max_epu32(simde_mm256_max_epu32(x[0], x[1]),
+                                    simde_mm256_max_epu32(x[2], x[3]));
+        all = simde_mm256_subs_epu16(all, avx2_splat64(WV_DOUBLE_LAST_));
     }
-    return !avx2_disjoint(avx2_or(avx2_or(a, b), avx2_or(c, d)), avx2_splat64(plan.stray));
+    return !avx2_disjoint(all, avx2_splat64(plan.stray));
 }
 
 WV_INLINE avx2_vec avx2_canonical(avx2_vec bits)
@@ -58,45 +55,46 @@ WV_INLINE avx2_vec avx2_canonical(avx2_vec bits)
     return simde_mm256_blendv_epi8(bits, avx2_splat64(WV_DOUBLE_NAN_), is_nan);
 }
 
-/* Converts 16 words, or returns false and writes nothing. */
-WV_INLINE bool avx2_box16(wv_box_plan plan, const char *in, char *out, bool stream)
+/* Converts blocks of 16 words from `i` on, while they fit and hold no refused word. Blocks of 32
+ * gain a little in the first-level cache, and lose more in the second. */
+WV_INLINE size_t avx2_box_blocks(wv_box_plan plan, const char *in, size_t i, size_t n, char *out,
+                                 bool stream)
 {
-    avx2_vec a = avx2_box_begin(plan, in);
-    avx2_vec b = avx2_box_begin(plan, in + 32);
-    avx2_vec c = avx2_box_begin(plan, in + 64);
-    avx2_vec d = avx2_box_begin(plan, in + 96);
-    if (WV_UNLIKELY(avx2_box_unusual(plan, a, b, c, d))) {
-        if (plan.op != WV_BOX_DOUBLES)
-            return false;
-        a = avx2_canonical(a);
-        b = avx2_canonical(b);
-        c = avx2_canonical(c);
-        d = avx2_canonical(d);
-    }
-    avx2_put(out, avx2_box_end(plan, a), stream);
-    avx2_put(out + 32, avx2_box_end(plan, b), stream);
-    avx2_put(out + 64, avx2_box_end(plan, c), stream);
-    avx2_put(out + 96, avx2_box_end(plan, d), stream);
-    return true;
-}
-
-WV_INLINE size_t avx2_box_loop(wv_box_plan plan, const char *in, size_t n, char *out)
-{
-    size_t i = 0;
-    if (n >= AVX2_BOX_ALIGN_FROM) {
-        size_t head = avx2_until_aligned(out, 8);
-        i = wv_box_words(plan, in, 0, head, out);
-        if (i < head)
-            return i;
-        if (avx2_should_stream(in, out, 8 * n)) {
-            while (n - i >= 16 && avx2_box16(plan, in + 8 * i, out + 8 * i, true))
-                i += 16;
-            simde_mm_sfence();
+    for (size_t end = n - (n - i) % 16; i != end; i += 16) {
+        avx2_vec x[4];
+#pragma GCC unroll 4
+        for (size_t k = 0; k < 4; k++)
+            x[k] = avx2_box_begin(plan, in + 8 * i + 32 * k);
+        if (WV_UNLIKELY(avx2_box_unusual(plan, x))) {
+            if (plan.op != WV_BOX_DOUBLES)
+                break;
+#pragma GCC unroll 4
+            for (size_t k = 0; k < 4; k++)
+                x[k] = avx2_canonical(x[k]);
         }
+#pragma GCC unroll 4
+        for (size_t k = 0; k < 4; k++)
+            avx2_put(out + 8 * i + 32 * k, avx2_box_end(plan, x[k]), stream);
     }
-    while (n - i >= 16 && avx2_box16(plan, in + 8 * i, out + 8 * i, false))
-        i += 16;
-    return wv_box_words(plan, in, i, n, out);
+    return i;
 }
 
-WV_DEFINE_BOX_KERNELS(avx2, avx2_box_loop);
+WV_INLINE wv_result avx2_box_few(wv_box_plan plan, const char *in, size_t n, char *out)
+{
+    return wv_box_rest(plan, in, avx2_box_blocks(plan, in, 0, n, out, false), n, out);
+}
+
+WV_INLINE wv_result avx2_box_many(wv_box_plan plan, const char *in, size_t n, char *out)
+{
+    size_t head = avx2_until_aligned(out, 8);
+    size_t i = wv_box_words(plan, in, 0, head, out);
+    if (i == head && avx2_should_stream(in, out, 8 * n)) {
+        i = avx2_box_blocks(plan, in, i, n, out, true);
+        simde_mm_sfence();
+    } else if (i == head) {
+        i = avx2_box_blocks(plan, in, i, n, out, false);
+    }
+    return wv_box_rest(plan, in, i, n, out);
+}
+
+WV_DEFINE_BOX_KERNELS(avx2, avx2_box_few, avx2_box_many);

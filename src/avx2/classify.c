@@ -5,6 +5,34 @@
  * the first-level cache. A byte lane must not count past 255. */
 #define AVX2_HISTOGRAM_CHUNK 2048
 
+/* An array this long comes from memory, and the hardware's own prefetching falls behind. */
+#define AVX2_FAR_WORDS (WV_STREAM_BYTES / sizeof(WValue))
+
+/* Asks for the 32 words that lie one page on. A prefetch past the array does no harm. */
+WV_INLINE void avx2_fetch_ahead(const WValue *in)
+{
+#pragma GCC unroll 4
+    for (uintptr_t line = 0; line < 32 * sizeof *in; line += 64)
+        __builtin_prefetch((const void *)((uintptr_t)in + 4096 + line));
+}
+
+static WV_NOINLINE void avx2_classify_many(const WValue *in, size_t n, uint8_t *types)
+{
+    size_t i = 0;
+    if (n >= AVX2_FAR_WORDS) {
+        /* The input would push the types out of the cache anyway. */
+        wv_scalar_classify.classify(in, avx2_until_aligned(types, 1), types);
+        for (i = avx2_until_aligned(types, 1); i < n - 32; i += 32) {
+            avx2_fetch_ahead(in + i);
+            avx2_put(types + i, avx2_types32(in + i), true);
+        }
+        simde_mm_sfence();
+    }
+    for (; i < n - 32; i += 32)
+        avx2_store(types + i, avx2_types32(in + i));
+    avx2_store(types + n - 32, avx2_types32(in + n - 32));
+}
+
 static void avx2_classify(const WValue *in, size_t n, uint8_t *types)
 {
     if (n < 16) {
@@ -14,9 +42,7 @@ static void avx2_classify(const WValue *in, size_t n, uint8_t *types)
         simde_mm_storeu_si128((void *)types, simde_mm256_castsi256_si128(both));
         simde_mm_storeu_si128((void *)(types + n - 16), simde_mm256_extracti128_si256(both, 1));
     } else {
-        for (size_t i = 0; i < n - 32; i += 32)
-            avx2_store(types + i, avx2_types32(in + i));
-        avx2_store(types + n - 32, avx2_types32(in + n - 32));
+        avx2_classify_many(in, n, types);
     }
 }
 
@@ -33,22 +59,60 @@ static size_t avx2_count_type(const uint8_t *types, size_t n, uint8_t type)
     return (size_t)(sums[0] + sums[1] + sums[2] + sums[3]);
 }
 
-static void avx2_histogram(const WValue *in, size_t n, uint64_t counts[WV_TYPE_COUNT])
+/* Adds fewer than 32 words to the counts. */
+WV_INLINE void avx2_count_few(const WValue *in, size_t n, uint64_t *counts)
+{
+    if (n < 16) {
+        for (size_t i = 0; i < n; i++)
+            counts[wv_type_of(in[i])]++;
+        return;
+    }
+    uint8_t types[32];
+    avx2_vec both = avx2_in_order(avx2_shuffled_types(in, in + n - 16));
+    avx2_store(types, both);
+    avx2_vec first = simde_mm256_broadcastb_epi8(simde_mm256_castsi256_si128(both));
+    if (avx2_signs8(simde_mm256_cmpeq_epi8(both, first)) == UINT32_MAX) {
+        counts[types[0]] += n;
+        return;
+    }
+#pragma GCC unroll 16
+    for (size_t i = 0; i < 16; i++)
+        counts[types[i]]++;
+    /* The second half starts with words that the first has too. */
+    for (size_t i = 48 - n; i < 32; i++)
+        counts[types[i]]++;
+}
+
+static WV_NOINLINE void avx2_count_many(const WValue *in, size_t n, uint64_t *counts)
 {
     _Alignas(32) uint8_t types[AVX2_HISTOGRAM_CHUNK];
     uint32_t likely = 0;
-    memset(counts, 0, WV_TYPE_COUNT * sizeof *counts);
+    bool far = n >= AVX2_FAR_WORDS;
     while (n >= 32) {
         size_t chunk = wv_min_size(n / 32 * 32, AVX2_HISTOGRAM_CHUNK);
-        for (size_t i = 0; i < chunk; i += 32)
+        for (size_t i = 0; i < chunk; i += 32) {
+            if (far)
+                avx2_fetch_ahead(in + i);
             avx2_store(types + i, avx2_shuffled_types(in + i, in + i + 16));
+        }
         likely = wv_count_types(types, chunk, likely, counts, avx2_count_type);
         in += chunk;
         n -= chunk;
     }
-    avx2_classify(in, n, types);
-    for (size_t i = 0; i < n; i++)
-        counts[types[i]]++;
+    avx2_count_few(in, n, counts);
+}
+
+static void avx2_histogram(const WValue *in, size_t n, uint64_t counts[WV_TYPE_COUNT])
+{
+    /* GCC turns memset into REP STOS, which takes longer to start than a short call runs. */
+#pragma GCC unroll 6
+    for (size_t type = 0; type + 4 <= WV_TYPE_COUNT; type += 4)
+        avx2_store(counts + type, simde_mm256_setzero_si256());
+    counts[WV_TYPE_COUNT - 1] = 0;
+    if (n < 32)
+        avx2_count_few(in, n, counts);
+    else
+        avx2_count_many(in, n, counts);
 }
 
 const struct wv_classify_kernels wv_avx2_classify = {avx2_classify, avx2_histogram};

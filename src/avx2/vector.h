@@ -11,9 +11,22 @@ typedef simde__m256i avx2_vec;
 WV_INLINE avx2_vec avx2_load(const void *p) { return simde_mm256_loadu_si256(p); }
 WV_INLINE void avx2_store(void *p, avx2_vec x) { simde_mm256_storeu_si256(p, x); }
 
-WV_INLINE avx2_vec avx2_splat8(int x) { return simde_mm256_set1_epi8((int8_t)x); }
-WV_INLINE avx2_vec avx2_splat32(uint32_t x) { return simde_mm256_set1_epi32((int32_t)x); }
-WV_INLINE avx2_vec avx2_splat64(uint64_t x) { return simde_mm256_set1_epi64x((int64_t)x); }
+/* GCC builds a set1 constant in a general register, even inside a loop. Written this way, it is one
+ * broadcast from memory. */
+WV_INLINE avx2_vec avx2_splat64(uint64_t x)
+{
+    return simde_mm256_broadcastq_epi64(simde_mm_cvtsi64_si128((int64_t)x));
+}
+WV_INLINE avx2_vec avx2_splat32(uint32_t x)
+{
+    return simde_mm256_broadcastd_epi32(simde_mm_cvtsi32_si128((int32_t)x));
+}
+WV_INLINE avx2_vec avx2_splat8(int x)
+{
+    if (__builtin_constant_p(x))
+        return avx2_splat32((uint8_t)x * UINT32_C(0x01010101));
+    return simde_mm256_set1_epi8((int8_t)x);
+}
 
 WV_INLINE avx2_vec avx2_and(avx2_vec a, avx2_vec b) { return simde_mm256_and_si256(a, b); }
 WV_INLINE avx2_vec avx2_or(avx2_vec a, avx2_vec b) { return simde_mm256_or_si256(a, b); }

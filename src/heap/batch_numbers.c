@@ -25,7 +25,7 @@ static wv_result numbers_make(wv_heap *heap, wv_overflow column, const int64_t *
     wv_box_shape shape = numbers_shape(column);
     for (size_t i = 0; i < n; i++) {
         if (shape.field != 0)
-            i += kernels->box_fields(in + i, n - i, out + i, shape);
+            i += kernels->box_fields(in + i, n - i, out + i, shape).count;
         if (i == n)
             break;
         column.sig = in[i];
@@ -66,7 +66,7 @@ static wv_result numbers_read(const wv_heap *heap, wv_overflow column, const WVa
     wv_box_shape shape = numbers_shape(column);
     for (size_t i = 0; i < n; i++) {
         if (shape.field != 0)
-            i += kernels->unbox_fields(in + i, n - i, out + i, shape);
+            i += kernels->unbox_fields(in + i, n - i, out + i, shape).count;
         if (i == n)
             break;
         wv_status status = numbers_read_one(heap, column, in[i], &out[i]);

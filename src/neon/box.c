@@ -84,12 +84,12 @@ WV_INLINE bool neon_box16(wv_box_plan plan, const char *in, char *out)
 }
 
 /* Arm cores notice long runs of stores and bypass the cache by themselves. */
-WV_INLINE size_t neon_box_loop(wv_box_plan plan, const char *in, size_t n, char *out)
+WV_INLINE wv_result neon_box_loop(wv_box_plan plan, const char *in, size_t n, char *out)
 {
     size_t i = 0;
     while (n - i >= 16 && neon_box16(plan, in + 8 * i, out + 8 * i))
         i += 16;
-    return wv_box_words(plan, in, i, n, out);
+    return wv_box_rest(plan, in, i, n, out);
 }
 
-WV_DEFINE_BOX_KERNELS(neon, neon_box_loop);
+WV_DEFINE_BOX_KERNELS(neon, neon_box_loop, neon_box_loop);

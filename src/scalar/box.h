@@ -9,15 +9,13 @@ typedef struct wv_box_shape {
     uint64_t tag, field;
 } wv_box_shape;
 
-/* The arrays are untyped because `out` may be `in`. The ints kernels take the tag of ints or of
- * instants; the fields kernels take any shape, and pay a shift for it. */
+/* The arrays are untyped because `out` may be `in`. */
+typedef wv_result wv_box_kernel(const void *in, size_t n, void *out, wv_box_shape shape);
+
 struct wv_box_kernels {
-    void (*box_doubles)(const void *in, size_t n, void *out);
-    wv_result (*unbox_doubles)(const void *in, size_t n, void *out);
-    wv_result (*box_ints)(const void *in, size_t n, void *out, uint64_t tag);
-    wv_result (*unbox_ints)(const void *in, size_t n, void *out, uint64_t tag);
-    size_t (*box_fields)(const void *in, size_t n, void *out, wv_box_shape shape);
-    size_t (*unbox_fields)(const void *in, size_t n, void *out, wv_box_shape shape);
+    wv_box_kernel *box_doubles, *unbox_doubles; /* these ignore the shape */
+    wv_box_kernel *box_ints, *unbox_ints;       /* any tag, with the whole payload as the field */
+    wv_box_kernel *box_fields, *unbox_fields;   /* any shape, at the cost of a shift */
 };
 WV_DECLARE_FAMILY(box);
 
@@ -83,37 +81,40 @@ WV_INLINE size_t wv_box_words(wv_box_plan plan, const void *in, size_t i, size_t
     return i;
 }
 
-/* Defines a backend's table around its loop, which returns the number of words converted. */
-#define WV_DEFINE_BOX_KERNELS(backend, loop)                                                  \
-    static void backend##_box_doubles(const void *in, size_t n, void *out)                    \
-    {                                                                                         \
-        loop(wv_box_plan_of(WV_BOX_DOUBLES, 0, WV_PAYLOAD_), in, n, out);                     \
-    }                                                                                         \
-    static wv_result backend##_unbox_doubles(const void *in, size_t n, void *out)             \
-    {                                                                                         \
-        size_t done = loop(wv_box_plan_of(WV_UNBOX_DOUBLES, 0, WV_PAYLOAD_), in, n, out);     \
-        return wv_result_upto(done, n, WV_ERR_TYPE);                                          \
-    }                                                                                         \
-    static wv_result backend##_box_ints(const void *in, size_t n, void *out, uint64_t tag)    \
-    {                                                                                         \
-        size_t done = loop(wv_box_plan_of(WV_BOX_SIGNED, tag, WV_PAYLOAD_), in, n, out);      \
-        return wv_result_upto(done, n, WV_ERR_RANGE);                                         \
-    }                                                                                         \
-    static wv_result backend##_unbox_ints(const void *in, size_t n, void *out, uint64_t tag)  \
-    {                                                                                         \
-        size_t done = loop(wv_box_plan_of(WV_UNBOX_SIGNED, tag, WV_PAYLOAD_), in, n, out);    \
-        return wv_result_upto(done, n, WV_ERR_TYPE);                                          \
-    }                                                                                         \
-    static size_t backend##_box_fields(const void *in, size_t n, void *out, wv_box_shape s)   \
-    {                                                                                         \
-        return loop(wv_box_plan_of(WV_BOX_SIGNED, s.tag, s.field), in, n, out);               \
-    }                                                                                         \
-    static size_t backend##_unbox_fields(const void *in, size_t n, void *out, wv_box_shape s) \
-    {                                                                                         \
-        return loop(wv_box_plan_of(WV_UNBOX_SIGNED, s.tag, s.field), in, n, out);             \
-    }                                                                                         \
-    const struct wv_box_kernels wv_##backend##_box = {                                        \
-        backend##_box_doubles, backend##_unbox_doubles, backend##_box_ints,                   \
+/* Converts what is left from `i` on, which is where a backend's vectors stopped. */
+WV_INLINE wv_result wv_box_rest(wv_box_plan plan, const void *in, size_t i, size_t n, void *out)
+{
+    if (WV_LIKELY(i == n))
+        return wv_result_of(WV_OK, n);
+    return wv_result_upto(wv_box_words(plan, in, i, n, out), n,
+                          plan.op == WV_BOX_SIGNED ? WV_ERR_RANGE : WV_ERR_TYPE);
+}
+
+/* From this many words on, a backend may spend time on getting ready. */
+#define WV_BOX_MANY 128
+
+/* One kernel, from a backend's loops for few and for many words. The second stays out of line, so
+ * that a short call saves no registers for it. */
+#define WV_DEFINE_BOX_KERNEL(name, few, many, op, mask)                                           \
+    static WV_NOINLINE wv_result name##_many(const void *in, size_t n, void *out, wv_box_shape s) \
+    {                                                                                             \
+        return many(wv_box_plan_of(op, s.tag, mask), in, n, out);                                 \
+    }                                                                                             \
+    static wv_result name(const void *in, size_t n, void *out, wv_box_shape s)                    \
+    {                                                                                             \
+        return n < WV_BOX_MANY ? few(wv_box_plan_of(op, s.tag, mask), in, n, out)                 \
+                               : name##_many(in, n, out, s);                                      \
+    }
+
+#define WV_DEFINE_BOX_KERNELS(backend, few, many)                                           \
+    WV_DEFINE_BOX_KERNEL(backend##_box_doubles, few, many, WV_BOX_DOUBLES, WV_PAYLOAD_)     \
+    WV_DEFINE_BOX_KERNEL(backend##_unbox_doubles, few, many, WV_UNBOX_DOUBLES, WV_PAYLOAD_) \
+    WV_DEFINE_BOX_KERNEL(backend##_box_ints, few, many, WV_BOX_SIGNED, WV_PAYLOAD_)         \
+    WV_DEFINE_BOX_KERNEL(backend##_unbox_ints, few, many, WV_UNBOX_SIGNED, WV_PAYLOAD_)     \
+    WV_DEFINE_BOX_KERNEL(backend##_box_fields, few, many, WV_BOX_SIGNED, s.field)           \
+    WV_DEFINE_BOX_KERNEL(backend##_unbox_fields, few, many, WV_UNBOX_SIGNED, s.field)       \
+    const struct wv_box_kernels wv_##backend##_box = {                                      \
+        backend##_box_doubles, backend##_unbox_doubles, backend##_box_ints,                 \
         backend##_unbox_ints,  backend##_box_fields,    backend##_unbox_fields}
 
 #endif

@@ -117,6 +117,6 @@ KERNEL_TEST(box_ints, .run = run_box_ints, 8, 8, fill_ints, spoil_int, .streams 
 KERNEL_TEST(unbox_ints, .run = run_unbox_ints, 8, 8, fill_type, spoil_type, TYPE(INT))
 KERNEL_TEST(box_instants, .run = run_box_instants, 8, 8, fill_ints, spoil_int)
 KERNEL_TEST(unbox_instants, .run = run_unbox_instants, 8, 8, fill_type, spoil_type, TYPE(INSTANT))
-KERNEL_TEST(classify, .run = run_classify, 8, 1, fill_words)
-KERNEL_TEST(histogram, .run = run_histogram, 8, 0, fill_words)
+KERNEL_TEST(classify, .run = run_classify, 8, 1, fill_words, .streams = true)
+KERNEL_TEST(histogram, .run = run_histogram, 8, 0, fill_words, .streams = true)
 KERNEL_TEST(validate, .run = run_validate, 8, 0, fill_valid, spoil_validity)

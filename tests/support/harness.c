@@ -166,7 +166,7 @@ void kernel_check(const kernel_row *row)
 {
     static const size_t long_lengths[] = {255, 256, 257, 1023, 1025, 2047, 2048, 2081, 8200, 20011};
     static const size_t swept_lengths[] = {1, 15, 16, 33, 64, SHORT_MAX, 300};
-    size_t huge = STREAMING_BYTES / (row->out_width != 0 ? row->out_width : 8) + 77;
+    size_t huge = STREAMING_BYTES / (row->out_width >= 4 ? row->out_width : 8) + 77;
     unsigned char *input = test_memory(row->streams ? huge : 20011, row->in_width);
     rng r = {1};
 
