@@ -28,9 +28,4 @@ wv_status wv_arrow_bitmap(wv_arrow_column column, size_t index, uint8_t **out);
 /* Records how many bits of the validity bitmap are set. With no nulls, consumers do not get it. */
 void wv_arrow_set_valid(wv_arrow_column column, size_t valid);
 
-WV_INLINE size_t wv_arrow_valid(wv_arrow_column column)
-{
-    return (size_t)(column.array->length - column.array->null_count);
-}
-
 #endif

@@ -10,6 +10,17 @@
 #define WV_ARROW_TYPE_COLUMN "wv_type"
 #define WV_ARROW_SCALE_MAX 38
 
+/* Rows handled at a time: few enough that a row's columns meet in the first-level cache. */
+#define WV_ARROW_ROWS 512
+
+/* The bits of up to 64 of `n` rows, from row `i` on, in a bitmap of whole 64-bit words. Walking
+ * the set ones costs nothing for the rest, and mispredicts once in 64 rows. */
+WV_INLINE uint64_t wv_arrow_bits64(const uint8_t *bits, size_t i, size_t n)
+{
+    uint64_t rows = n - i < 64 ? (UINT64_C(1) << (n - i)) - 1 : UINT64_MAX;
+    return bits != NULL ? wv_load64_le(bits + i / 8) & rows : rows;
+}
+
 /* Checks a caller's options, and fills in the defaults. */
 wv_status wv_arrow_settle(const wv_arrow_options *given, wv_arrow_options *options,
                           wv_allocator *allocator);

@@ -8,9 +8,6 @@
 #define EXPORT_CHILD_TYPES                 \
     ((WV_TYPE_BIT(WV_TYPE_RESERVED) - 1) & \
      ~(WV_TYPE_BIT(WV_TYPE_NIL) | WV_TYPE_BIT(WV_TYPE_OBJECT)))
-#define EXPORT_PLAIN_TYPES                                                                   \
-    (WV_TYPE_BIT(WV_TYPE_BOOL) | WV_TYPE_BIT(WV_TYPE_DOUBLE) | WV_TYPE_BIT(WV_TYPE_STRING) | \
-     WV_TYPE_BIT(WV_TYPE_INT) | WV_TYPE_BIT(WV_TYPE_INSTANT))
 
 /* Validates the words, and returns the set of their types. */
 static uint32_t export_survey(struct wv_export *export)
@@ -64,6 +61,11 @@ static void export_refuse_types(struct wv_export *export, uint32_t unwanted)
     }
 }
 
+static bool export_is_scaled(const struct wv_export *export, wv_type type)
+{
+    return type == WV_TYPE_DECIMAL && export->options.decimals == WV_ARROW_DECIMALS_SCALED;
+}
+
 static wv_status export_column(struct wv_export *export, wv_type type, wv_arrow_column column)
 {
     switch (type) {
@@ -76,9 +78,8 @@ static wv_status export_column(struct wv_export *export, wv_type type, wv_arrow_
     case WV_TYPE_STRING:
     case WV_TYPE_SYMBOL: return wv_export_strings(export, type, column);
     default:
-        if (type == WV_TYPE_DECIMAL && export->options.decimals == WV_ARROW_DECIMALS_SCALED)
-            return wv_export_decimals(export, column);
-        return wv_export_records(export, type, column);
+        return export_is_scaled(export, type) ? wv_export_decimals(export, column)
+                                              : wv_export_records(export, type, column);
     }
 }
 
@@ -120,15 +121,16 @@ static wv_status export_all(struct wv_export *export, size_t n, wv_arrow_column 
         wv_arrow_set_valid(root, 0);
         return WV_OK;
     }
-    if (types == WV_TYPE_BIT(WV_TYPE_DECIMAL)) {
-        if (export->options.decimals == WV_ARROW_DECIMALS_AUTO)
-            WV_TRY(wv_export_find_scale(export));
-        if (export->options.decimals == WV_ARROW_DECIMALS_SCALED)
-            return wv_export_decimals(export, root);
-    }
-    if ((types & (types - 1)) == 0 && (types & EXPORT_PLAIN_TYPES) != 0)
-        return export_column(export, (wv_type)__builtin_ctz(types), root);
+    bool alone = (types & (types - 1)) == 0;
+    wv_type type = (wv_type)__builtin_ctz(types);
+    if (alone && (type == WV_TYPE_DOUBLE || type == WV_TYPE_INT || type == WV_TYPE_INSTANT))
+        return wv_export_words(export, type, root);
+
     WV_TRY(export_classify(export, n));
+    if (alone && type == WV_TYPE_DECIMAL && export->options.decimals == WV_ARROW_DECIMALS_AUTO)
+        wv_export_find_scale(export);
+    if (alone && (type == WV_TYPE_BOOL || type == WV_TYPE_STRING || export_is_scaled(export, type)))
+        return export_column(export, type, root);
     return export_struct(export, types, root);
 }
 

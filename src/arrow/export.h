@@ -11,31 +11,30 @@ struct wv_export {
     const WValue *in;
     wv_result rows;   /* see wv_arrow_narrow */
     bool has_objects; /* BigInts or overflow values */
-    uint8_t *types;   /* by wv_arrow_type_of; NULL for a plain array without objects */
+    uint8_t *types;   /* by wv_arrow_type_of; NULL if wv_export_words needs none */
 };
 
-/* The values of one type, without the rows between them. */
-struct wv_export_dense {
-    const uint8_t *validity; /* the rows that they come from */
-    const WValue *words;
+/* The values of one type among some rows, without those between them. */
+struct wv_export_chunk {
+    size_t first, rows;
+    uint8_t chosen[WV_ARROW_ROWS / 8]; /* for wv_arrow_bits64 */
     size_t count;
-    int64_t *numbers; /* room for count + 1 */
-    size_t room;      /* words allocated, from `numbers` on */
+    const WValue *words;
+    int64_t numbers[WV_ARROW_ROWS + 1]; /* the caller's */
+    WValue packed[WV_ARROW_ROWS];
 };
 
-/* Sets a bit for each row of the type, and returns how many. */
-size_t wv_export_select(const struct wv_export *export, wv_type type, uint8_t *bits);
-/* Gives an open column the validity bitmap of a type. */
-wv_status wv_export_validity(const struct wv_export *export, wv_type type, wv_arrow_column column,
-                             uint8_t **validity);
-
-wv_status wv_export_dense_new(const struct wv_export *export, const uint8_t *validity, size_t count,
-                              struct wv_export_dense *dense);
-void wv_export_dense_free(const struct wv_export *export, struct wv_export_dense *dense);
-/* Takes the result of a step over the dense values; after a failure both they and the rows end
- * before the value at fault. */
-void wv_export_dense_narrow(struct wv_export *export, struct wv_export_dense *dense,
+/* Takes the rows from `first` on; false if there are none. */
+bool wv_export_chunk_at(const struct wv_export *export, wv_type type, size_t first,
+                        struct wv_export_chunk *chunk);
+/* Takes the result of a step over the chunk's values; after a failure both the chunk and the
+ * export end before the value at fault. */
+void wv_export_chunk_narrow(struct wv_export *export, struct wv_export_chunk *chunk,
                             wv_result step);
+
+/* Opens a column with the validity bitmap of a type. */
+wv_status wv_export_open(const struct wv_export *export, wv_type type, wv_arrow_column column,
+                         const char *format, size_t buffers, size_t children);
 
 /* A writer opens a column and fills it with the values of one type, and nulls for the rest. It
  * narrows the rows at a value that it refuses, and itself fails only for want of memory. */
@@ -46,6 +45,6 @@ wv_status wv_export_strings(struct wv_export *export, wv_type type, wv_arrow_col
 wv_status wv_export_records(struct wv_export *export, wv_type type, wv_arrow_column column);
 
 /* Turns WV_ARROW_DECIMALS_AUTO into _SCALED if the rows, all decimals or nil, allow it. */
-wv_status wv_export_find_scale(struct wv_export *export);
+void wv_export_find_scale(struct wv_export *export);
 
 #endif

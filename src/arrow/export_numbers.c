@@ -5,13 +5,10 @@
 /* Undef and memo_miss are truthy, so their children are true wherever they are not null. */
 wv_status wv_export_bools(struct wv_export *export, wv_type type, wv_arrow_column column)
 {
-    size_t n = export->rows.count;
-    uint8_t *validity = NULL;
     uint8_t *values = NULL;
-    WV_TRY(wv_arrow_open(column, "b", n, 2, 0));
-    WV_TRY(wv_export_validity(export, type, column, &validity));
+    WV_TRY(wv_export_open(export, type, column, "b", 2, 0));
     WV_TRY(wv_arrow_bitmap(column, 1, &values));
-    (void)wv_batch_truthy(export->in, n, values, 0);
+    (void)wv_batch_truthy(export->in, export->rows.count, values, 0);
     return WV_OK;
 }
 
@@ -57,49 +54,63 @@ wv_status wv_export_words(struct wv_export *export, wv_type type, wv_arrow_colum
     return WV_OK;
 }
 
-/* The greatest number of digits after the point that a decimal is written with, within Arrow's. */
-static int32_t export_written_scale(const wv_heap *heap, const struct wv_export_dense *dense)
+/* The most digits after the point that a decimal is written with, within Arrow's range. */
+static int32_t export_written_scale(const struct wv_export *export)
 {
+    struct wv_export_chunk chunk;
     int32_t least = 0;
-    for (size_t i = 0; i < dense->count; i++) {
-        wv_decimal d = wv_unbox_decimal(dense->words[i]);
-        if (wv_is_decimal(dense->words[i]) || wv_read_decimal(heap, dense->words[i], &d) == WV_OK)
-            least = d.scale < least ? d.scale : least;
+    for (size_t i = 0; wv_export_chunk_at(export, WV_TYPE_DECIMAL, i, &chunk); i += WV_ARROW_ROWS) {
+        for (size_t k = 0; k < chunk.count; k++) {
+            WValue v = chunk.words[k];
+            wv_decimal d = wv_unbox_decimal(v);
+            if (wv_is_decimal(v) || wv_read_decimal(export->heap, v, &d) == WV_OK)
+                least = d.scale < least ? d.scale : least;
+        }
     }
     return least < -WV_ARROW_SCALE_MAX ? WV_ARROW_SCALE_MAX : -least;
 }
 
+static wv_result export_rescale(const struct wv_export *export, int32_t scale,
+                                struct wv_export_chunk *chunk)
+{
+    return wv_batch_read_decimals(export->heap, -scale, chunk->words, chunk->count, chunk->numbers);
+}
+
+static wv_status export_try_scale(const struct wv_export *export, int32_t scale)
+{
+    struct wv_export_chunk chunk;
+    for (size_t i = 0; wv_export_chunk_at(export, WV_TYPE_DECIMAL, i, &chunk); i += WV_ARROW_ROWS)
+        WV_TRY(export_rescale(export, scale, &chunk).status);
+    return WV_OK;
+}
+
 /* Takes the scale that keeps all written digits or, if some value then outgrows 64 bits, the
  * greatest that fits and drops only zeros. */
-static void export_try_scales(struct wv_export *export, const struct wv_export_dense *dense)
+void wv_export_find_scale(struct wv_export *export)
 {
     wv_status status = WV_ERR_RANGE;
-    int32_t scale = export_written_scale(export->heap, dense) + 1;
-    while (status == WV_ERR_RANGE && --scale >= 0) {
-        status =
-            wv_batch_read_decimals(export->heap, -scale, dense->words, dense->count, dense->numbers)
-                .status;
-    }
+    int32_t scale = export_written_scale(export) + 1;
+    while (status == WV_ERR_RANGE && --scale >= 0)
+        status = export_try_scale(export, scale);
     if (status == WV_OK) {
         export->options.decimals = WV_ARROW_DECIMALS_SCALED;
         export->options.decimal_scale = scale;
     }
 }
 
-wv_status wv_export_find_scale(struct wv_export *export)
+/* Widens the chunk's significands to 128 bits, each in its row. */
+static void export_spread_decimals(const struct wv_export_chunk *chunk, int64_t *halves)
 {
-    size_t size = (export->rows.count + 7) / 8;
-    void *bits = NULL;
-    WV_TRY(wv_allocate(&export->allocator, size, &bits));
-    size_t count = wv_export_select(export, WV_TYPE_DECIMAL, memset(bits, 0, size));
-    struct wv_export_dense dense;
-    wv_status status = wv_export_dense_new(export, bits, count, &dense);
-    if (status == WV_OK) {
-        export_try_scales(export, &dense);
-        wv_export_dense_free(export, &dense);
+    const int64_t *sig = chunk->numbers;
+    memset(halves, 0, chunk->rows * 2 * sizeof *halves);
+    for (size_t i = 0; i < chunk->rows; i += 64) {
+        uint64_t bits = wv_arrow_bits64(chunk->chosen, i, chunk->rows);
+        for (; bits != 0; bits &= bits - 1, sig++) {
+            size_t row = i + (size_t)__builtin_ctzll(bits);
+            halves[2 * row + WV_BIG_ENDIAN] = *sig;
+            halves[2 * row + !WV_BIG_ENDIAN] = -(int64_t)(*sig < 0);
+        }
     }
-    wv_release(&export->allocator, bits, size);
-    return status;
 }
 
 wv_status wv_export_decimals(struct wv_export *export, wv_arrow_column column)
@@ -111,27 +122,13 @@ wv_status wv_export_decimals(struct wv_export *export, wv_arrow_column column)
         *digit++ = (char)('0' + scale / 10);
     *digit = (char)('0' + scale % 10);
 
-    uint8_t *validity = NULL;
-    void *block = NULL;
-    struct wv_export_dense dense;
-    WV_TRY(wv_arrow_open(column, format, export->rows.count, 2, 0));
-    WV_TRY(wv_arrow_buffer(column, 1, export->rows.count, 2 * sizeof(int64_t), &block));
-    WV_TRY(wv_export_validity(export, WV_TYPE_DECIMAL, column, &validity));
-    WV_TRY(wv_export_dense_new(export, validity, wv_arrow_valid(column), &dense));
-    wv_export_dense_narrow(
-        export, &dense,
-        wv_batch_read_decimals(export->heap, -scale, dense.words, dense.count, dense.numbers));
-
-    int64_t *halves = block;
-    const int64_t *next = dense.numbers;
-    dense.numbers[dense.count] = 0;
-    for (size_t i = 0, n = export->rows.count; i < n; i++) {
-        bool valid = wv_bit(validity, i);
-        int64_t sig = *next & -(int64_t)valid;
-        next += valid;
-        halves[2 * i + WV_BIG_ENDIAN] = sig;
-        halves[2 * i + !WV_BIG_ENDIAN] = -(int64_t)(sig < 0);
+    void *values = NULL;
+    struct wv_export_chunk chunk;
+    WV_TRY(wv_export_open(export, WV_TYPE_DECIMAL, column, format, 2, 0));
+    WV_TRY(wv_arrow_buffer(column, 1, export->rows.count, 2 * sizeof(int64_t), &values));
+    for (size_t i = 0; wv_export_chunk_at(export, WV_TYPE_DECIMAL, i, &chunk); i += WV_ARROW_ROWS) {
+        wv_export_chunk_narrow(export, &chunk, export_rescale(export, scale, &chunk));
+        export_spread_decimals(&chunk, (int64_t *)values + 2 * i);
     }
-    wv_export_dense_free(export, &dense);
     return WV_OK;
 }

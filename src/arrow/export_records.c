@@ -1,7 +1,6 @@
 /* Export: the types that are a struct of integer fields. */
 #include "arrow/export.h"
 #include "arrow/record.h"
-#include "scalar/bits.h"
 
 /* The columns of one form's fields. */
 struct export_fields {
@@ -41,11 +40,11 @@ static void export_put_fields(const struct wv_arrow_form *form, const wv_arrow_f
 
 /* Each field is null where its parent is, for consumers that take it out by itself. */
 static void export_fill_fields(struct wv_export *export, const struct wv_arrow_form *form,
-                               const uint8_t *selected, struct export_fields *out)
+                               struct export_fields *out)
 {
     size_t count = 0;
     for (size_t i = 0; i < export->rows.count; i++) {
-        if (!wv_bit(selected, i))
+        if (export->types[i] != form->type)
             continue;
         wv_arrow_fields fields;
         wv_status status = form->read(export->heap, export->in[i], &fields);
@@ -66,13 +65,11 @@ static void export_fill_fields(struct wv_export *export, const struct wv_arrow_f
 wv_status wv_export_records(struct wv_export *export, wv_type type, wv_arrow_column column)
 {
     struct wv_arrow_record record = wv_arrow_record_of(type);
-    uint8_t *validity = NULL;
-    WV_TRY(wv_arrow_open(column, "+s", export->rows.count, 1, record.field_count));
-    WV_TRY(wv_export_validity(export, type, column, &validity));
+    WV_TRY(wv_export_open(export, type, column, "+s", 1, record.field_count));
     for (size_t k = 0, first = 0; k < record.form_count; first += record.forms[k++].field_count) {
         struct export_fields fields;
         WV_TRY(export_open_fields(&record.forms[k], column, first, &fields));
-        export_fill_fields(export, &record.forms[k], validity, &fields);
+        export_fill_fields(export, &record.forms[k], &fields);
     }
     return WV_OK;
 }

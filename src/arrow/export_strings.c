@@ -2,6 +2,7 @@
 #include "arrow/export.h"
 #include "ops/utf8.h"
 #include "scalar/bits.h"
+#include "scalar/strings.h"
 
 /* The index of the first byte from `i` on that is not ASCII, or `size`. */
 static size_t export_skip_ascii(const unsigned char *bytes, size_t i, size_t size)
@@ -17,14 +18,14 @@ static size_t export_skip_ascii(const unsigned char *bytes, size_t i, size_t siz
     return i;
 }
 
-/* The index of the first string that is not UTF-8, or their count. Runs of ASCII may span strings,
- * but a longer sequence must end within its own. */
-static size_t export_count_utf8(const unsigned char *bytes, const struct wv_export_dense *dense)
+/* The index of the chunk's first string that is not UTF-8, or their count. Runs of ASCII may span
+ * strings, but a longer sequence must end within its own. */
+static size_t export_count_utf8(const unsigned char *bytes, const struct wv_export_chunk *chunk)
 {
-    const int64_t *ends = dense->numbers + 1;
-    size_t size = (size_t)dense->numbers[dense->count];
+    const int64_t *ends = chunk->numbers + 1;
+    size_t end = (size_t)chunk->numbers[chunk->count];
     size_t string = 0;
-    for (size_t i = export_skip_ascii(bytes, 0, size); i < size;) {
+    for (size_t i = export_skip_ascii(bytes, (size_t)chunk->numbers[0], end); i < end;) {
         uint32_t codepoint = 0;
         while ((size_t)ends[string] <= i)
             string++;
@@ -32,89 +33,97 @@ static size_t export_count_utf8(const unsigned char *bytes, const struct wv_expo
         if (length == 0)
             return string;
         i += length;
-        if (i < size && bytes[i] < 0x80)
-            i = export_skip_ascii(bytes, i, size);
+        if (i < end && bytes[i] < 0x80)
+            i = export_skip_ascii(bytes, i, end);
     }
-    return dense->count;
+    return chunk->count;
 }
 
-/* Leaves the strings' offsets in dense->numbers. */
-static void export_read_strings(struct wv_export *export, struct wv_export_dense *dense,
-                                char *bytes, size_t size)
+/* A column of strings under construction. */
+struct export_text {
+    bool automatic, large, binary;
+    void *offsets;
+    void *bytes; /* NULL while they are being measured */
+    int64_t size;
+};
+
+/* Leaves the strings' offsets, from `start` on, in chunk->numbers. */
+static void export_read_strings(struct wv_export *export, const struct export_text *text,
+                                int64_t start, struct wv_export_chunk *chunk)
 {
-    dense->numbers[0] = 0;
-    wv_export_dense_narrow(export, dense,
-                           wv_batch_read_large_strings(export->heap, dense->words, dense->count,
-                                                       dense->numbers, bytes, size));
+    chunk->numbers[0] = start;
+    wv_result read = wv_batch_read_large_strings(export->heap, chunk->words, chunk->count,
+                                                 chunk->numbers, text->bytes, (size_t)text->size);
+    while (!text->automatic && !text->large && chunk->numbers[read.count] > INT32_MAX)
+        read = wv_result_of(WV_ERR_RANGE, read.count - 1);
+    wv_export_chunk_narrow(export, chunk, read);
 }
 
-static void export_refuse_long_strings(struct wv_export *export, struct wv_export_dense *dense)
+/* Writes where each row ends. A row of another type repeats the offset before it. */
+WV_INLINE void export_spread_offsets(const struct wv_export_chunk *chunk, bool large, void *offsets)
 {
-    size_t count = dense->count;
-    while (dense->numbers[count] > INT32_MAX)
-        count--;
-    wv_export_dense_narrow(export, dense, wv_result_upto(count, dense->count, WV_ERR_RANGE));
+    const int64_t *end = chunk->numbers;
+    size_t first = chunk->first + 1;
+    size_t rows = chunk->rows;
+    size_t i = 0;
+    for (; rows - i >= 8; i += 8) {
+        size_t bits = chunk->chosen[i / 8];
+#pragma GCC unroll 8
+        for (size_t k = 0; k < 8; k++) {
+            end += bits >> k & 1;
+            wv_offset_set(offsets, large, first + i + k, *end);
+        }
+    }
+    for (; i < rows; i++) {
+        end += wv_bit(chunk->chosen, i);
+        wv_offset_set(offsets, large, first + i, *end);
+    }
 }
 
-/* A row of another type repeats the offset before it. */
-WV_INLINE void export_spread_offsets(const struct wv_export_dense *dense, size_t n, bool large,
-                                     void *offsets)
+static void export_copy_strings(struct wv_export *export, wv_type type, struct export_text *text)
 {
-    const int64_t *next = dense->numbers;
-    const uint8_t *validity = dense->validity;
-    for (size_t i = 0; i <= n; i++) {
-        if (large)
-            ((int64_t *)offsets)[i] = *next;
+    struct wv_export_chunk chunk;
+    int64_t start = 0;
+    wv_offset_set(text->offsets, text->large, 0, start);
+    for (size_t i = 0; wv_export_chunk_at(export, type, i, &chunk); i += WV_ARROW_ROWS) {
+        export_read_strings(export, text, start, &chunk);
+        size_t good = text->binary ? chunk.count : export_count_utf8(text->bytes, &chunk);
+        if (text->automatic)
+            text->binary |= good < chunk.count;
         else
-            ((int32_t *)offsets)[i] = (int32_t)*next;
-        next += i < n && wv_bit(validity, i);
+            wv_export_chunk_narrow(export, &chunk,
+                                   wv_result_upto(good, chunk.count, WV_ERR_MALFORMED));
+        if (text->large)
+            export_spread_offsets(&chunk, true, text->offsets);
+        else
+            export_spread_offsets(&chunk, false, text->offsets);
+        start = chunk.numbers[chunk.count];
     }
 }
 
-static wv_status export_fill_strings(struct wv_export *export, struct wv_export_dense *dense,
-                                     wv_arrow_column column)
-{
-    wv_arrow_strings form = export->options.strings;
-    bool automatic = form == WV_ARROW_STRINGS_AUTO;
-    bool large = form == WV_ARROW_STRINGS_LARGE_UTF8 || form == WV_ARROW_STRINGS_LARGE_BINARY;
-    bool binary = form == WV_ARROW_STRINGS_BINARY || form == WV_ARROW_STRINGS_LARGE_BINARY;
-
-    export_read_strings(export, dense, NULL, 0);
-    if (automatic)
-        large = dense->numbers[dense->count] > INT32_MAX;
-    else if (!large)
-        export_refuse_long_strings(export, dense);
-    uint64_t size = (uint64_t)dense->numbers[dense->count];
-    void *bytes = NULL;
-    WV_TRY(size == (size_t)size ? wv_arrow_buffer(column, 2, (size_t)size, 1, &bytes)
-                                : WV_ERR_NO_MEMORY);
-    export_read_strings(export, dense, bytes, (size_t)size);
-
-    size_t text = binary ? dense->count : export_count_utf8(bytes, dense);
-    if (automatic)
-        binary = text < dense->count;
-    else
-        wv_export_dense_narrow(export, dense, wv_result_upto(text, dense->count, WV_ERR_MALFORMED));
-    wv_arrow_set_format(column, binary ? (large ? "Z" : "z") : (large ? "U" : "u"));
-
-    size_t n = export->rows.count;
-    void *offsets = NULL;
-    WV_TRY(wv_arrow_buffer(column, 1, n + 1, large ? sizeof(int64_t) : sizeof(int32_t), &offsets));
-    if (large)
-        export_spread_offsets(dense, n, true, offsets);
-    else
-        export_spread_offsets(dense, n, false, offsets);
-    return WV_OK;
-}
-
+/* Measuring first costs a second look at each string, and gives buffers of the right width and
+ * size with no copy. */
 wv_status wv_export_strings(struct wv_export *export, wv_type type, wv_arrow_column column)
 {
-    uint8_t *validity = NULL;
-    struct wv_export_dense dense;
-    WV_TRY(wv_arrow_open(column, "u", export->rows.count, 3, 0));
-    WV_TRY(wv_export_validity(export, type, column, &validity));
-    WV_TRY(wv_export_dense_new(export, validity, wv_arrow_valid(column), &dense));
-    wv_status status = export_fill_strings(export, &dense, column);
-    wv_export_dense_free(export, &dense);
-    return status;
+    wv_arrow_strings form = export->options.strings;
+    struct export_text text = {
+        .automatic = form == WV_ARROW_STRINGS_AUTO,
+        .large = form == WV_ARROW_STRINGS_LARGE_UTF8 || form == WV_ARROW_STRINGS_LARGE_BINARY,
+        .binary = form == WV_ARROW_STRINGS_BINARY || form == WV_ARROW_STRINGS_LARGE_BINARY};
+    struct wv_export_chunk chunk;
+    for (size_t i = 0; wv_export_chunk_at(export, type, i, &chunk); i += WV_ARROW_ROWS) {
+        export_read_strings(export, &text, text.size, &chunk);
+        text.size = chunk.numbers[chunk.count];
+    }
+    text.large |= text.size > INT32_MAX;
+    if ((uint64_t)text.size != (size_t)text.size)
+        return WV_ERR_NO_MEMORY;
+
+    size_t width = text.large ? sizeof(int64_t) : sizeof(int32_t);
+    WV_TRY(wv_export_open(export, type, column, "", 3, 0));
+    WV_TRY(wv_arrow_buffer(column, 1, export->rows.count + 1, width, &text.offsets));
+    WV_TRY(wv_arrow_buffer(column, 2, (size_t)text.size, 1, &text.bytes));
+    export_copy_strings(export, type, &text);
+    wv_arrow_set_format(column, text.binary ? (text.large ? "Z" : "z") : (text.large ? "U" : "u"));
+    return WV_OK;
 }

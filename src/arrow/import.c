@@ -35,43 +35,50 @@ static wv_import_reader *const import_readers[WV_ARROW_LAYOUT_COUNT] = {
     [WV_ARROW_RECORD] = wv_import_records,
 };
 
+/* The `count` bits from `at` on, up to 64, and whatever else their last byte has. */
+WV_INLINE uint64_t import_validity64(const uint8_t *validity, size_t at, size_t count)
+{
+    const uint8_t *first = validity + at / 8;
+    size_t last = (at % 8 + count - 1) / 8;
+    if (last >= 7)
+        return wv_load64_le(first) >> at % 8 | (uint64_t)first[last] << (63 - at % 8) << 1;
+    uint64_t bits = 0;
+    for (size_t k = 0; k <= last; k++)
+        bits |= (uint64_t)first[k] << 8 * k;
+    return bits >> at % 8;
+}
+
 wv_import_rows wv_import_enter(const struct wv_arrow_node *node, wv_import_rows rows,
-                               uint8_t live[WV_IMPORT_ROWS / 8])
+                               uint8_t live[WV_ARROW_ROWS / 8])
 {
     rows.at += node->offset;
     if (node->validity == NULL)
         return rows;
-    wv_bit_writer writer = wv_bits_begin(live, 0);
-    uint32_t missing = 0;
-    size_t i = 0;
-    for (; rows.n - i >= 16; i += 16) {
-        uint32_t bits = wv_bits(node->validity, rows.at + i, 16);
-        missing |= bits ^ 0xFFFF;
-        wv_bits_put16(&writer, rows.live != NULL ? bits & wv_bits(rows.live + i / 8, 0, 16) : bits);
-    }
-    if (i < rows.n) {
-        size_t count = rows.n - i;
-        uint32_t bits = wv_bits(node->validity, rows.at + i, count);
-        missing |= bits ^ ((UINT32_C(1) << count) - 1);
-        wv_bits_put(&writer, rows.live != NULL ? bits & wv_bits(rows.live, i, count) : bits, 16);
+    uint64_t nulls = 0;
+    for (size_t i = 0; i < rows.n; i += 64) {
+        uint64_t wanted = wv_arrow_bits64(rows.live, i, rows.n);
+        uint64_t valid =
+            import_validity64(node->validity, rows.at + i, wv_min_size(rows.n - i, 64));
+        wv_store64_le(live + i / 8, wanted & valid);
+        nulls |= wanted & ~valid;
     }
     /* Engines often send a bitmap with no nulls in it. */
-    if (missing != 0)
+    if (nulls != 0)
         rows.live = live;
     return rows;
 }
 
 wv_result wv_import_child(struct wv_import *import, struct wv_arrow_node *node, wv_import_rows rows)
 {
-    uint8_t live[WV_IMPORT_ROWS / 8];
+    uint8_t live[WV_ARROW_ROWS / 8];
     return import_readers[node->format.layout](import, node, wv_import_enter(node, rows, live));
 }
 
 wv_result wv_import_range(struct wv_import *import, struct wv_arrow_node *node, size_t first,
                           size_t n, WValue *out)
 {
-    for (size_t i = 0; i < n; i += WV_IMPORT_ROWS) {
-        wv_import_rows rows = {first + i, wv_min_size(n - i, WV_IMPORT_ROWS), NULL, out + i};
+    for (size_t i = 0; i < n; i += WV_ARROW_ROWS) {
+        wv_import_rows rows = {first + i, wv_min_size(n - i, WV_ARROW_ROWS), NULL, out + i};
         wv_result result = wv_import_child(import, node, rows);
         if (result.status != WV_OK)
             return wv_result_of(result.status, i + result.count);
@@ -98,7 +105,7 @@ const void *wv_import_aligned(struct wv_import *import, const struct wv_arrow_no
     size_t width = node->format.width;
     const char *first = node->values + at * width;
     return ((uintptr_t)first & (width - 1)) == 0 ? first
-                                                 : memcpy(import->aligned, first, count * width);
+                                                 : memcpy(import->spare, first, count * width);
 }
 
 /* With no branch, so that compilers use vectors. A negative offset or step sets the sign bit. */
@@ -120,15 +127,15 @@ size_t wv_import_check_offsets(const struct wv_arrow_node *node, wv_import_rows 
                                uint64_t limit)
 {
     const char *offsets = node->values + rows.at * node->format.width;
-    if (wv_import_value(node, rows.at) < 0)
+    if (wv_arrow_value(node, rows.at) < 0)
         return 0;
     bool rise = node->format.width == 8 ? import_offsets_rise(offsets, rows.n, 8)
                                         : import_offsets_rise(offsets, rows.n, 4);
-    if (rise && (uint64_t)wv_import_value(node, rows.at + rows.n) <= limit)
+    if (rise && (uint64_t)wv_arrow_value(node, rows.at + rows.n) <= limit)
         return rows.n;
     for (size_t at = rows.at;; at++) {
-        int64_t end = wv_import_value(node, at + 1);
-        if (end < wv_import_value(node, at) || (uint64_t)end > limit)
+        int64_t end = wv_arrow_value(node, at + 1);
+        if (end < wv_arrow_value(node, at) || (uint64_t)end > limit)
             return at - rows.at;
     }
 }

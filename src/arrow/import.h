@@ -5,9 +5,6 @@
 #include "arrow/node.h"
 #include "scalar/bitmap.h"
 
-/* Rows read at a time: few enough that a row's columns meet in the first-level cache. */
-#define WV_IMPORT_ROWS 512
-
 struct wv_import {
     wv_heap *heap;
     bool round;
@@ -15,18 +12,15 @@ struct wv_import {
     bool in_list;
     uint64_t items_left; /* for the outermost list being read, and those in it */
 
-    /* Working memory for the readers that have no children to call. */
-    int64_t aligned[WV_IMPORT_ROWS + 1];
-    WValue words[WV_IMPORT_ROWS];
-    uint16_t places[WV_IMPORT_ROWS];
+    int64_t spare[WV_ARROW_ROWS + 1]; /* for a reader, between calls to its children */
 };
 
-/* From 1 to WV_IMPORT_ROWS rows of a node. Those that are not live, because they or a parent are
+/* From 1 to WV_ARROW_ROWS rows of a node. Those that are not live, because they or a parent are
  * null or a union chose another child, become nil whatever they hold. */
 typedef struct wv_import_rows {
     size_t at; /* the first, in the node's buffers */
     size_t n;
-    const uint8_t *live; /* a bitmap from bit 0; NULL if all are */
+    const uint8_t *live; /* for wv_arrow_bits64; NULL if all are */
     WValue *out;
 } wv_import_rows;
 
@@ -47,7 +41,7 @@ wv_result wv_import_range(struct wv_import *import, struct wv_arrow_node *node, 
 
 /* Adds a node's offset and nulls to the rows. `live` is room for the new bitmap. */
 wv_import_rows wv_import_enter(const struct wv_arrow_node *node, wv_import_rows rows,
-                               uint8_t live[WV_IMPORT_ROWS / 8]);
+                               uint8_t live[WV_ARROW_ROWS / 8]);
 
 /* Gives a node at least this many words of scratch. If they are new, their contents are lost. */
 wv_status wv_import_reserve(struct wv_import *import, struct wv_arrow_node *node, size_t words);
@@ -79,33 +73,18 @@ WV_INLINE wv_result wv_import_each(struct wv_import *import, struct wv_arrow_nod
                                    wv_status (*read)(struct wv_import *, struct wv_arrow_node *,
                                                      size_t at, WValue *out))
 {
-    for (size_t i = 0; i < rows.n; i++) {
-        rows.out[i] = WV_NIL;
-        wv_status status =
-            wv_import_is_live(rows, i) ? read(import, node, rows.at + i, &rows.out[i]) : WV_OK;
-        if (WV_UNLIKELY(status != WV_OK))
-            return wv_result_of(status, i);
+    if (rows.live != NULL)
+        memset(rows.out, 0, rows.n * sizeof *rows.out);
+    for (size_t first = 0; first < rows.n; first += 64) {
+        uint64_t live = wv_arrow_bits64(rows.live, first, rows.n);
+        for (; live != 0; live &= live - 1) {
+            size_t i = first + (size_t)__builtin_ctzll(live);
+            wv_status status = read(import, node, rows.at + i, &rows.out[i]);
+            if (WV_UNLIKELY(status != WV_OK))
+                return wv_result_of(status, i);
+        }
     }
     return wv_result_of(WV_OK, rows.n);
-}
-
-/* An element of a buffer of integers. A uint64 beyond int64_t comes out negative. */
-WV_INLINE int64_t wv_import_integer(const void *buffer, size_t at, size_t width, bool is_unsigned)
-{
-    const unsigned char *p = (const unsigned char *)buffer + at * width;
-    uint16_t half = 0;
-    switch (width) {
-    case 1: return is_unsigned ? (int64_t)*p : (int64_t)(*p ^ 0x80) - 0x80;
-    case 2: memcpy(&half, p, sizeof half); return is_unsigned ? (int64_t)half : (int16_t)half;
-    case 4: return is_unsigned ? (int64_t)wv_load32(p) : (int32_t)wv_load32(p);
-    default: return (int64_t)wv_load64(p);
-    }
-}
-
-/* An element of the node's second buffer. */
-WV_INLINE int64_t wv_import_value(const struct wv_arrow_node *node, size_t at)
-{
-    return wv_import_integer(node->values, at, node->format.width, node->format.is_unsigned);
 }
 
 #endif

@@ -29,7 +29,7 @@ static wv_status import_dense_union(struct wv_import *import, struct wv_arrow_no
 {
     const uint8_t *type_ids = node->array->buffers[0];
     struct wv_arrow_node *child = import_chosen(node, type_ids[at]);
-    return child != NULL ? import_one(import, child, wv_import_value(node, at), out)
+    return child != NULL ? import_one(import, child, wv_arrow_value(node, at), out)
                          : WV_ERR_MALFORMED;
 }
 
@@ -43,7 +43,7 @@ wv_result wv_import_dense_unions(struct wv_import *import, struct wv_arrow_node 
 WV_INLINE wv_status import_entry(struct wv_import *import, struct wv_arrow_node *node, size_t at,
                                  WValue *out)
 {
-    int64_t index = wv_import_value(node, at);
+    int64_t index = wv_arrow_value(node, at);
     WValue *known = (uint64_t)index < node->scratch_words ? &node->scratch[index] : NULL;
     if (WV_LIKELY(known != NULL && *known != IMPORT_NOT_READ)) {
         *out = *known;
@@ -75,9 +75,9 @@ wv_result wv_import_dictionaries(struct wv_import *import, struct wv_arrow_node 
 
 /* Such a node's scratch. */
 struct import_choice {
-    WValue words[WV_IMPORT_ROWS];
-    uint8_t codes[WV_IMPORT_ROWS];
-    uint8_t chosen[WV_IMPORT_ROWS / 8];
+    WValue words[WV_ARROW_ROWS];
+    uint8_t codes[WV_ARROW_ROWS];
+    uint8_t chosen[WV_ARROW_ROWS / 8];
 };
 
 static wv_status import_choice_open(struct wv_import *import, struct wv_arrow_node *node,
@@ -169,7 +169,7 @@ static wv_status import_confirm_type(const wv_heap *heap, uint8_t claimed, WValu
 static wv_result import_confirm_types(struct wv_import *import, const uint8_t *claimed, size_t n,
                                       WValue *words)
 {
-    uint8_t *found = (uint8_t *)import->words;
+    uint8_t *found = (uint8_t *)import->spare;
     wv_batch_classify(words, n, found);
     for (size_t i = memcmp(found, claimed, n) == 0 ? n : 0; i < n; i++) {
         wv_status status = found[i] == claimed[i]

@@ -10,11 +10,11 @@ static wv_status import_list_span(const struct wv_arrow_node *node, size_t at, s
         *first = at * *count;
         return WV_OK;
     }
-    uint64_t start = (uint64_t)wv_import_value(node, at);
+    uint64_t start = (uint64_t)wv_arrow_value(node, at);
     uint64_t size =
         node->format.layout == WV_ARROW_LIST_VIEW
-            ? (uint64_t)wv_import_integer(node->array->buffers[2], at, node->format.width, false)
-            : (uint64_t)wv_import_value(node, at + 1) - start;
+            ? (uint64_t)wv_arrow_integer(node->array->buffers[2], at, node->format.width, false)
+            : (uint64_t)wv_arrow_value(node, at + 1) - start;
     *first = (size_t)start;
     *count = (size_t)size;
     size_t length = node->children->length;

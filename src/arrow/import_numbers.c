@@ -37,7 +37,7 @@ WV_INLINE void import_narrow_ints(const char *in, size_t width, bool is_unsigned
                                   wv_import_rows rows)
 {
     for (size_t i = 0; i < rows.n; i++)
-        (void)wv_box_int(wv_import_integer(in, rows.at + i, width, is_unsigned), &rows.out[i]);
+        (void)wv_box_int(wv_arrow_integer(in, rows.at + i, width, is_unsigned), &rows.out[i]);
 }
 
 wv_result wv_import_integers(struct wv_import *import, struct wv_arrow_node *node,
@@ -74,7 +74,7 @@ wv_result wv_import_floats(struct wv_import *import, struct wv_arrow_node *node,
         wv_batch_box_floats(in, rows.n, rows.out);
     } else {
         for (size_t i = 0; i < rows.n; i++)
-            rows.out[i] = wv_box_narrow_float((uint32_t)wv_import_integer(in, i, 2, true), 5, 10);
+            rows.out[i] = wv_box_narrow_float((uint32_t)wv_arrow_integer(in, i, 2, true), 5, 10);
     }
     return wv_import_clear_nulls(rows);
 }
@@ -117,7 +117,7 @@ WV_INLINE wv_status import_decimal(struct wv_import *import, struct wv_arrow_nod
     wv_decimal d = {0, (int32_t)node->format.parameter};
     size_t count = node->format.width / 8;
     if (count <= 1) {
-        d.sig = wv_import_value(node, at);
+        d.sig = wv_arrow_value(node, at);
     } else {
         const char *number = node->values + at * node->format.width;
         uint64_t beyond = 0;

@@ -6,92 +6,59 @@
 #define IMPORT_VIEW_INLINE_MAX 12
 #define IMPORT_VIEW_FIRST_BUFFER 2
 
-static wv_status import_text(struct wv_import *import, const struct wv_arrow_node *node,
-                             const char *bytes, size_t length, WValue *out)
+/* `room` bytes may be read from `bytes` on, which lets a short string be loaded as one word. */
+WV_INLINE wv_status import_text(struct wv_import *import, const struct wv_arrow_node *node,
+                                const char *bytes, size_t length, size_t room, WValue *out)
 {
-    return node->symbols ? wv_make_symbol(import->heap, bytes, length, out)
-                         : wv_make_string(import->heap, bytes, length, out);
+    if (node->symbols)
+        return wv_make_symbol(import->heap, bytes, length, out);
+    if (length > WV_INLINE_STRING_MAX || room < sizeof(uint64_t))
+        return wv_make_string(import->heap, bytes, length, out);
+    *out = wv_string_from_word(wv_load64_le(bytes), length);
+    return WV_OK;
 }
 
 /* ---- Offsets and bytes ---- */
 
-static const char *import_string_bytes(const struct wv_arrow_node *node)
+WV_INLINE wv_status import_string(struct wv_import *import, struct wv_arrow_node *node, size_t at,
+                                  size_t width, WValue *out)
 {
-    return node->array->buffers[2] != NULL ? node->array->buffers[2] : "";
+    size_t start = (size_t)wv_arrow_integer(node->values, at, width, false);
+    size_t end = (size_t)wv_arrow_integer(node->values, at + 1, width, false);
+    return import_text(import, node, node->text + start, end - start, node->text_size - start, out);
 }
 
-/* The last offset is all that the interface says about the size of the bytes. */
-static size_t import_string_size(const struct wv_arrow_node *node)
+WV_INLINE wv_status import_small_string(struct wv_import *import, struct wv_arrow_node *node,
+                                        size_t at, WValue *out)
 {
-    int64_t last = wv_import_value(node, node->offset + node->length);
-    return node->array->buffers[2] != NULL && (uint64_t)last <= PTRDIFF_MAX ? (size_t)last : 0;
+    return import_string(import, node, at, sizeof(int32_t), out);
 }
 
-static wv_status import_string(struct wv_import *import, struct wv_arrow_node *node, size_t at,
-                               WValue *out)
+WV_INLINE wv_status import_large_string(struct wv_import *import, struct wv_arrow_node *node,
+                                        size_t at, WValue *out)
 {
-    size_t start = (size_t)wv_import_value(node, at);
-    size_t end = (size_t)wv_import_value(node, at + 1);
-    return import_text(import, node, import_string_bytes(node) + start, end - start, out);
-}
-
-/* Lists the live rows in import->places and their offsets in import->aligned. Returns how many
- * they are, or SIZE_MAX if a row between them is not empty. */
-WV_INLINE size_t import_pack_offsets(struct wv_import *import, const char *offsets, size_t width,
-                                     wv_import_rows rows)
-{
-    size_t count = 0;
-    for (size_t i = 0; i < rows.n; i++) {
-        import->places[count] = (uint16_t)i;
-        count += wv_bit(rows.live, i);
-    }
-    int64_t end = wv_import_integer(offsets, rows.at + import->places[0], width, false);
-    int64_t gaps = 0;
-    import->aligned[0] = end;
-    for (size_t k = 0; k < count; k++) {
-        size_t at = rows.at + import->places[k];
-        gaps |= wv_import_integer(offsets, at, width, false) - end;
-        end = wv_import_integer(offsets, at + 1, width, false);
-        import->aligned[k + 1] = end;
-    }
-    return gaps == 0 ? count : SIZE_MAX;
-}
-
-static wv_result import_sparse_strings(struct wv_import *import, struct wv_arrow_node *node,
-                                       wv_import_rows rows)
-{
-    size_t count = node->format.width == 8 ? import_pack_offsets(import, node->values, 8, rows)
-                                           : import_pack_offsets(import, node->values, 4, rows);
-    if (count == SIZE_MAX)
-        return wv_import_each(import, node, rows, import_string);
-    wv_result made = wv_batch_make_large_strings(import->heap, import_string_bytes(node),
-                                                 import_string_size(node), import->aligned, count,
-                                                 import->words);
-    memset(rows.out, 0, rows.n * sizeof *rows.out);
-    for (size_t k = 0; k < made.count; k++)
-        rows.out[import->places[k]] = import->words[k];
-    return wv_result_of(made.status, made.count < count ? import->places[made.count] : rows.n);
+    return import_string(import, node, at, sizeof(int64_t), out);
 }
 
 static wv_result import_checked_strings(struct wv_import *import, struct wv_arrow_node *node,
                                         wv_import_rows rows)
 {
-    if (node->symbols || rows.n == 0)
-        return wv_import_each(import, node, rows, import_string);
-    if (rows.live != NULL)
-        return import_sparse_strings(import, node, rows);
-    const char *bytes = import_string_bytes(node);
-    size_t size = import_string_size(node);
+    bool large = node->format.width == sizeof(int64_t);
+    if (node->symbols || rows.live != NULL)
+        return large ? wv_import_each(import, node, rows, import_large_string)
+                     : wv_import_each(import, node, rows, import_small_string);
+    wv_heap *heap = import->heap;
     const void *offsets = wv_import_aligned(import, node, rows.at, rows.n + 1);
-    return node->format.width == 8
-               ? wv_batch_make_large_strings(import->heap, bytes, size, offsets, rows.n, rows.out)
-               : wv_batch_make_strings(import->heap, bytes, size, offsets, rows.n, rows.out);
+    if (large)
+        return wv_batch_make_large_strings(heap, node->text, node->text_size, offsets, rows.n,
+                                           rows.out);
+    return wv_batch_make_strings(heap, node->text, node->text_size, offsets, rows.n, rows.out);
 }
 
 wv_result wv_import_strings(struct wv_import *import, struct wv_arrow_node *node,
                             wv_import_rows rows)
 {
-    size_t good = wv_import_check_offsets(node, rows, import_string_size(node));
+    size_t good = wv_import_check_offsets(node, rows, node->text_size);
     wv_result result = wv_result_upto(good, rows.n, WV_ERR_MALFORMED);
     rows.n = good;
     wv_arrow_narrow(&result, import_checked_strings(import, node, rows));
@@ -104,7 +71,7 @@ static wv_status import_fixed_string(struct wv_import *import, struct wv_arrow_n
                                      size_t at, WValue *out)
 {
     size_t length = node->format.width;
-    return import_text(import, node, node->values + at * length, length, out);
+    return import_text(import, node, node->values + at * length, length, length, out);
 }
 
 wv_result wv_import_fixed_strings(struct wv_import *import, struct wv_arrow_node *node,
@@ -118,12 +85,8 @@ WV_INLINE wv_status import_string_view(struct wv_import *import, struct wv_arrow
 {
     const char *view = node->values + at * node->format.width;
     uint32_t length = wv_load32(view);
-    if (length <= WV_INLINE_STRING_MAX && !node->symbols) {
-        *out = wv_string_from_word(wv_load64_le(view + 4), length);
-        return WV_OK;
-    }
     if (length <= IMPORT_VIEW_INLINE_MAX)
-        return import_text(import, node, view + 4, length, out);
+        return import_text(import, node, view + 4, length, IMPORT_VIEW_INLINE_MAX, out);
 
     /* The buffers of text are followed by one of their sizes. */
     const void *const *buffers = node->array->buffers + IMPORT_VIEW_FIRST_BUFFER;
@@ -132,9 +95,9 @@ WV_INLINE wv_status import_string_view(struct wv_import *import, struct wv_arrow
     uint32_t start = wv_load32(view + 12);
     if ((length | start) > INT32_MAX || index >= count || buffers[index] == NULL ||
         buffers[count] == NULL ||
-        (int64_t)start + length > wv_import_integer(buffers[count], index, 8, false))
+        (int64_t)start + length > wv_arrow_integer(buffers[count], index, 8, false))
         return WV_ERR_MALFORMED;
-    return import_text(import, node, (const char *)buffers[index] + start, length, out);
+    return import_text(import, node, (const char *)buffers[index] + start, length, length, out);
 }
 
 wv_result wv_import_string_views(struct wv_import *import, struct wv_arrow_node *node,

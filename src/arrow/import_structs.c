@@ -15,8 +15,8 @@ static wv_status import_table_open(struct wv_import *import, struct wv_arrow_nod
                                    struct import_table *table)
 {
     size_t width = node->child_count;
-    size_t height = wv_max_size(IMPORT_TABLE_WORDS / wv_max_size(width, 1) / 16 * 16, 16);
-    table->height = wv_min_size(height, wv_min_size(node->length, WV_IMPORT_ROWS));
+    size_t height = wv_max_size(IMPORT_TABLE_WORDS / wv_max_size(width, 1) / 64 * 64, 64);
+    table->height = wv_min_size(height, wv_min_size(node->length, WV_ARROW_ROWS));
     WV_TRY(wv_import_reserve(import, node, (table->height + 2) * width));
     table->cells = node->scratch + 2 * width;
     return WV_OK;

@@ -30,7 +30,7 @@ WV_INLINE wv_status import_to_ms(const struct wv_import *import, int64_t x, int6
 static wv_status import_date(struct wv_import *import, struct wv_arrow_node *node, size_t at,
                              WValue *out)
 {
-    int64_t x = wv_import_value(node, at);
+    int64_t x = wv_arrow_value(node, at);
     int64_t ms = node->format.width == 4 ? x * IMPORT_MS_PER_DAY : x;
     int64_t seconds = 0;
     if (ms < WV_INT_MIN || ms > WV_INT_MAX) /* well past any date, and keeps the year in range */
@@ -48,7 +48,7 @@ WV_INLINE wv_status import_timestamp(struct wv_import *import, struct wv_arrow_n
                                      size_t at, WValue *out)
 {
     int64_t ms = 0;
-    WV_TRY(import_to_ms(import, wv_import_integer(node->values, at, 8, false),
+    WV_TRY(import_to_ms(import, wv_arrow_integer(node->values, at, 8, false),
                         node->format.parameter, &ms));
     return wv_box_instant(ms, out);
 }
@@ -88,7 +88,7 @@ static wv_status import_fixed_duration(wv_heap *heap, int64_t days, int64_t x, i
 WV_INLINE wv_status import_duration(struct wv_import *import, struct wv_arrow_node *node, size_t at,
                                     WValue *out)
 {
-    int64_t x = wv_import_integer(node->values, at, 8, false);
+    int64_t x = wv_arrow_integer(node->values, at, 8, false);
     int64_t ns = 0;
     if (__builtin_mul_overflow(x, node->format.parameter, &ns))
         return import_fixed_duration(import->heap, 0, x, node->format.parameter, out);

@@ -55,6 +55,16 @@ static wv_status node_take_rows(struct wv_arrow_node *node)
     return WV_OK;
 }
 
+/* The last offset is all that the interface says about the size of the text. If that is absurd or
+ * the buffer null, the first string that is not empty will be found to lie outside it. */
+static void node_take_text(struct wv_arrow_node *node)
+{
+    const char *text = node->array->buffers[2];
+    int64_t size = wv_arrow_value(node, node->offset + node->length);
+    node->text = text != NULL ? text : "";
+    node->text_size = text != NULL && (uint64_t)size <= PTRDIFF_MAX ? (size_t)size : 0;
+}
+
 /* A buffer may be null if it is empty. For those whose size the values decide, the reader checks.
  */
 static wv_status node_take_buffers(struct wv_arrow_node *node)
@@ -76,6 +86,8 @@ static wv_status node_take_buffers(struct wv_arrow_node *node)
     if (!node_is_union(node) && array->null_count != 0)
         node->validity = array->buffers[0];
     node->values = needs_second ? array->buffers[1] : "";
+    if (layout == WV_ARROW_STRING)
+        node_take_text(node);
     return WV_OK;
 }
 

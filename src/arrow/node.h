@@ -55,7 +55,9 @@ struct wv_arrow_node {
     size_t offset, length;
     const uint8_t *validity; /* NULL if there are no nulls */
     const char *values;      /* the second buffer, if there is one */
-    bool symbols;            /* its strings become symbols */
+    const char *text;        /* the bytes of strings with offsets */
+    size_t text_size;
+    bool symbols; /* its strings become symbols */
 
     /* In a union its type id, in our struct its wv_type, and in a record its field's number. */
     uint8_t code;
@@ -74,5 +76,24 @@ void wv_arrow_node_free(const wv_allocator *allocator, struct wv_arrow_node *nod
 
 /* If a struct is our own, makes it WV_ARROW_TAGGED and matches its children up by name. */
 wv_status wv_arrow_recognise(struct wv_arrow_node *node);
+
+/* An element of a buffer of integers. A uint64 beyond int64_t comes out negative. */
+WV_INLINE int64_t wv_arrow_integer(const void *buffer, size_t at, size_t width, bool is_unsigned)
+{
+    const unsigned char *p = (const unsigned char *)buffer + at * width;
+    uint16_t half = 0;
+    switch (width) {
+    case 1: return is_unsigned ? (int64_t)*p : (int64_t)(*p ^ 0x80) - 0x80;
+    case 2: memcpy(&half, p, sizeof half); return is_unsigned ? (int64_t)half : (int16_t)half;
+    case 4: return is_unsigned ? (int64_t)wv_load32(p) : (int32_t)wv_load32(p);
+    default: return (int64_t)wv_load64(p);
+    }
+}
+
+/* An element of the node's second buffer. */
+WV_INLINE int64_t wv_arrow_value(const struct wv_arrow_node *node, size_t at)
+{
+    return wv_arrow_integer(node->values, at, node->format.width, node->format.is_unsigned);
+}
 
 #endif
