@@ -31,9 +31,9 @@ add_executable(wvbench ${sources} ${PROJECT_SOURCE_DIR}/tests/support/random.c)
 target_include_directories(wvbench PRIVATE . ${PROJECT_SOURCE_DIR}/tests)
 target_link_libraries(wvbench PRIVATE json_values PkgConfig::PEERS m)
 
-# Never built: it puts the plain loops in compile_commands.json, for the linter.
-add_library(plain_for_lint OBJECT EXCLUDE_FROM_ALL ${plain_sources})
-target_include_directories(plain_for_lint PRIVATE . ${PROJECT_SOURCE_DIR}/include)
+# Never built: it puts these in compile_commands.json, for the linter.
+add_library(plain_for_lint OBJECT EXCLUDE_FROM_ALL ${plain_sources} model/main.c)
+target_include_directories(plain_for_lint PRIVATE . ../include ../tests)
 target_compile_definitions(plain_for_lint PRIVATE PLAIN_BUILD=gcc_o2)
 
 if(BUILD_TESTING)

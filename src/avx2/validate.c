@@ -1,6 +1,16 @@
 #include "scalar/validate.h"
 #include "avx2/vector.h"
 
+/* Eight words at a time, as their 32-bit halves. */
+#define AVX2_HIGH(word) ((uint32_t)((word) >> 32))
+#define AVX2_LOW(word) ((uint32_t)(word))
+
+/* One half of the bits that must be zero, for each of the eight string modes. */
+#define AVX2_SPARE_HALVES(half)                                                          \
+    half(WV_STRING_SPARE_(0)), half(WV_STRING_SPARE_(1)), half(WV_STRING_SPARE_(2)),     \
+        half(WV_STRING_SPARE_(3)), half(WV_STRING_SPARE_(4)), half(WV_STRING_SPARE_(5)), \
+        half(WV_STRING_SPARE_(6)), half(WV_STRING_SPARE_(7))
+
 /* The lanes where x & mask == wanted. */
 WV_INLINE avx2_vec avx2_matches(avx2_vec x, uint32_t mask, uint32_t wanted)
 {
@@ -16,18 +26,18 @@ WV_INLINE avx2_vec avx2_zero_lanes(avx2_vec x)
  * tagged word has the exponent of a NaN. */
 WV_INLINE avx2_vec avx2_not_numbers(avx2_vec high)
 {
-    avx2_vec bits = simde_mm256_sub_epi32(high, avx2_splat32(WV_HIGH(WV_DOUBLE_BIAS_)));
-    uint32_t exponent = WV_HIGH(WV_DOUBLE_EXPONENT_);
-    uint32_t shared = WV_HIGH(WV_TAG_FIELD_ & ~(WV_TAG_INT_ ^ WV_TAG_INSTANT_));
+    avx2_vec bits = simde_mm256_sub_epi32(high, avx2_splat32(AVX2_HIGH(WV_DOUBLE_BIAS_)));
+    uint32_t exponent = AVX2_HIGH(WV_DOUBLE_EXPONENT_);
+    uint32_t shared = AVX2_HIGH(WV_TAG_FIELD_ & ~(WV_TAG_INT_ ^ WV_TAG_INSTANT_));
     return avx2_without(avx2_matches(bits, exponent, exponent),
-                        avx2_matches(high, shared, WV_HIGH(WV_TAG_INT_)));
+                        avx2_matches(high, shared, AVX2_HIGH(WV_TAG_INT_)));
 }
 
 WV_INLINE avx2_vec avx2_valid_nonfinite(avx2_vec high, avx2_vec low)
 {
-    avx2_vec infinite = avx2_matches(high, WV_HIGH(WV_DOUBLE_MAGNITUDE_),
-                                     WV_HIGH(WV_DOUBLE_EXPONENT_ + WV_DOUBLE_BIAS_));
-    avx2_vec nan = avx2_matches(high, UINT32_MAX, WV_HIGH(WV_DOUBLE_NAN_ + WV_DOUBLE_BIAS_));
+    avx2_vec infinite = avx2_matches(high, AVX2_HIGH(WV_DOUBLE_MAGNITUDE_),
+                                     AVX2_HIGH(WV_DOUBLE_EXPONENT_ + WV_DOUBLE_BIAS_));
+    avx2_vec nan = avx2_matches(high, UINT32_MAX, AVX2_HIGH(WV_DOUBLE_NAN_ + WV_DOUBLE_BIAS_));
     return avx2_and(avx2_or(infinite, nan), avx2_zero_lanes(low));
 }
 
@@ -41,18 +51,18 @@ WV_INLINE avx2_vec avx2_valid_untagged(avx2_vec high, avx2_vec low)
     uint32_t subtags = 1U << WV_SUBTAG_GENERIC | UINT32_MAX << WV_SUBTAG_STRUCT;
     avx2_vec allowed =
         simde_mm256_blendv_epi8(avx2_splat32(subtags), avx2_splat32(singletons), is_small);
-    return avx2_and(avx2_matches(high, WV_HIGH(WV_TAG_FIELD_), 0),
+    return avx2_and(avx2_matches(high, AVX2_HIGH(WV_TAG_FIELD_), 0),
                     avx2_matches(simde_mm256_srlv_epi32(allowed, nibble), 1, 1));
 }
 
 WV_INLINE avx2_vec avx2_valid_strings(avx2_vec high, avx2_vec low)
 {
-    static const uint32_t spare_high[8] = {WV_STRING_SPARE_HALVES(WV_HIGH)};
-    static const uint32_t spare_low[8] = {WV_STRING_SPARE_HALVES(WV_LOW)};
+    static const uint32_t spare_high[8] = {AVX2_SPARE_HALVES(AVX2_HIGH)};
+    static const uint32_t spare_low[8] = {AVX2_SPARE_HALVES(AVX2_LOW)};
     avx2_vec mode = simde_mm256_srli_epi32(low, WV_SHIFT(WV_STRING_MODE_));
-    avx2_vec must_be_zero = avx2_or(avx2_splat32(WV_HIGH(WV_TAG_FIELD_)),
+    avx2_vec must_be_zero = avx2_or(avx2_splat32(AVX2_HIGH(WV_TAG_FIELD_)),
                                     simde_mm256_permutevar8x32_epi32(avx2_load(spare_high), mode));
-    avx2_vec payload = avx2_xor(high, avx2_splat32(WV_HIGH(WV_TAG_STRING_)));
+    avx2_vec payload = avx2_xor(high, avx2_splat32(AVX2_HIGH(WV_TAG_STRING_)));
     avx2_vec stray =
         avx2_or(avx2_and(payload, must_be_zero),
                 avx2_and(low, simde_mm256_permutevar8x32_epi32(avx2_load(spare_low), mode)));

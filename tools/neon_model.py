@@ -1,0 +1,83 @@
+#!/usr/bin/env python3
+"""Models the NEON kernels beside the plain loops, for want of Arm hardware.
+
+qemu records the instructions that one call executes, and llvm-mca schedules them. The model has
+no caches and no branch mispredictions, which flatters the plain loops on mixed input.
+"""
+
+import re
+import subprocess
+import tempfile
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+LIBRARY = ROOT / "build/aarch64/libwvcodec.a"
+CPUS = ("neoverse-n1", "neoverse-v2")
+GCC = ("aarch64-linux-gnu-gcc",)
+CLANG = ("clang-19", "--target=aarch64-linux-gnu")
+FLAGS = ("-O3", *(f"-I{ROOT / folder}" for folder in ("bench", "include", "tests")))
+
+
+def run(*command: str | Path, stdin: str | None = None) -> str:
+    return subprocess.run(
+        command, input=stdin, stdout=subprocess.PIPE, text=True, check=True
+    ).stdout
+
+
+def build(work: Path) -> Path:
+    objects = []
+    for name, compiler in (("gcc_o3", GCC), ("clang_o3", CLANG)):
+        objects.append(work / f"{name}.o")
+        plain = ROOT / "bench/plain/batch.c"
+        run(*compiler, *FLAGS, f"-DPLAIN_BUILD={name}", "-c", plain, "-o", objects[-1])
+    sources = (ROOT / "bench/model/main.c", ROOT / "tests/support/random.c")
+    run(*GCC, *FLAGS, "-static", *sources, *objects, LIBRARY, "-o", work / "model")
+    return work / "model"
+
+
+def disassemble(program: Path) -> tuple[dict[int, str], int]:
+    """Each instruction as llvm-mca takes it, and the address of the mark."""
+    listing = run("llvm-objdump-19", "-d", "--no-show-raw-insn", program)
+    code = {}
+    for address, text in re.findall(r"^ +([0-9a-f]+):\s+(.*?)(?:\s*//.*)?$", listing, re.MULTILINE):
+        # The trace already follows calls, to which llvm-mca would give a latency of 100.
+        is_call = text.split()[0] in ("bl", "blr", "ret")
+        code[int(address, 16)] = "b here" if is_call else re.sub(r"0x\w+ <.*>", "here", text)
+    mark = re.findall(r"^([0-9a-f]+) <model_mark>:", listing, re.MULTILINE)[0]
+    return code, int(mark, 16)
+
+
+def cycles(instructions: list[str], cpu: str) -> int:
+    report = run(
+        *("llvm-mca-19", "-mtriple=aarch64", f"-mcpu={cpu}", "-iterations=1"),
+        *("-all-views=false", "-summary-view"),
+        stdin="here:\n" + "\n".join(instructions),
+    )
+    return int(re.findall(r"Total Cycles:\s+(\d+)", report)[0])
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        program, log = build(Path(folder)), Path(folder) / "trace"
+        rows = run("qemu-aarch64", "-singlestep", "-d", "exec,nochain", "-D", log, program)
+        code, mark = disassemble(program)
+        stretches: list[list[str]] = [[]]
+        for counter in re.findall(r"\[\w+/(\w+)/", log.read_text(encoding="utf-8")):
+            if int(counter, 16) == mark:
+                stretches.append([])
+            stretches[-1].append(code[int(counter, 16)])
+
+    calls = iter(stretches[1::2])
+    print("Modelled, per value: NEON / the better plain loop\n")
+    print(f"| Kernel | Input | Instructions | {' | '.join(f'{cpu} cycles' for cpu in CPUS)} |")
+    print("|---|---|--:|--:|--:|")
+    for kernel, source, count in map(str.split, rows.splitlines()):
+        traces = [next(calls) for _ in range(3)]
+        columns = [[len(trace) for trace in traces]]
+        columns += [[cycles(trace, cpu) for trace in traces] for cpu in CPUS]
+        cells = (f"{x[0] / int(count):.2f} / {min(x[1:]) / int(count):.2f}" for x in columns)
+        print(f"| {kernel} | {source} | {' | '.join(cells)} |")
+
+
+if __name__ == "__main__":
+    main()
