@@ -57,6 +57,7 @@ if(PROJECT_IS_TOP_LEVEL AND BUILD_TESTING)
   target_include_directories(wvcodec_all_backends SYSTEM INTERFACE ${wv_dependency_dir})
   # Emulated kernels are there to be checked, not timed, and take long to optimise.
   if(foreign)
-    set_source_files_properties(${${foreign}_sources} PROPERTIES COMPILE_OPTIONS "-O1;-g0;-Wno-psabi")
+    set_source_files_properties(${${foreign}_sources} PROPERTIES COMPILE_OPTIONS
+      "-O1;-g0;-Wno-psabi;$<$<C_COMPILER_ID:Clang>:-Wno-pass-failed>")
   endif()
 endif()
