@@ -21,18 +21,27 @@ struct wv_nanbox_row {
 /* The kind that a NaN-boxing layout gives to doubles. */
 #define WV_NANBOX_DOUBLE 0
 
+/* One conversion of an array. */
+struct wv_layout_call {
+    struct wv_layout_job job;
+    const wv_layout *layout;
+    const wv_layout_options *options; /* never NULL */
+    enum wv_layout_op op;
+};
+
+typedef int wv_layout_kind_fn(const wv_layout *layout, uint64_t word);
+
 struct wv_layout {
     const char *name;
     size_t word_size;
     const struct wv_layout_kind *kinds;
     size_t kind_count;
 
+    wv_layout_kind_fn *kind_of;
     wv_layout_kernel *(*kernel)(enum wv_layout_op op);
-    int (*kind_of)(const wv_layout *layout, uint64_t word);
-    /* Converts any one word, as a wv_layout_word_fn does. After WV_ERR_TYPE the reason follows from
-     * the word's kind, or the WValue's type. */
-    wv_status (*convert)(const wv_layout *layout, const struct wv_layout_mode *mode, wv_heap *heap,
-                         enum wv_layout_op op, uint64_t *x);
+    /* Converts the rare words that the kernel holds at index `i`, and writes them out with their
+     * neighbours, as far as the first refusal. finish.h has the loop. */
+    wv_result (*finish)(struct wv_layout_call *call, size_t i);
 
     /* For the NaN-boxing family alone. The first row that has a word decides its kind, and a word
      * in no row is a double. */

@@ -6,15 +6,15 @@
 #include "scalar/nanbox.h"
 
 int wv_nanbox_kind_of(const wv_layout *layout, uint64_t word);
-wv_status wv_nanbox_convert(const wv_layout *layout, const struct wv_layout_mode *mode,
-                            wv_heap *heap, enum wv_layout_op op, uint64_t *x);
+wv_result wv_nanbox_finish(struct wv_layout_call *call, size_t i);
 
 /* The members of a wv_layout that the whole family shares, and its rows. */
 #define WV_NANBOX_ROWS(table)                                                 \
     .word_size = 8, .kernel = wv_nanbox_kernel, .kind_of = wv_nanbox_kind_of, \
-    .convert = wv_nanbox_convert, .rows = (table), .row_count = WV_LENGTH(table)
+    .finish = wv_nanbox_finish, .rows = (table), .row_count = WV_LENGTH(table)
 
-/* Rows: one word, a tag with any payload, and words that stand for a NaN or an infinity. */
+/* Rows: one word; the words from a tag until the bits of `payload` are all set; and words that
+ * stand for a NaN or an infinity. */
 #define WV_ROW_WORD(word, kind) {(word), (word), (kind), 0}
 #define WV_ROW_TAG(tag, payload, kind) {(tag), (tag) | (payload), (kind), 0}
 #define WV_ROW_DOUBLE(first, last, bits) {(first), (last), WV_NANBOX_DOUBLE, (bits)}

@@ -1,6 +1,5 @@
 #include "scalar/pit.h"
-#include "heap/seam.h"
-#include "layout/layout.h"
+#include "layout/finish.h"
 
 static const struct wv_layout_kind pit_kinds[] = {
     [WV_PIT_KIND_INT] = {"int", WV_OK},
@@ -16,23 +15,23 @@ static const struct wv_layout_kind pit_kinds[] = {
     [WV_PIT_KIND_INVALID] = {"invalid", WV_ERR_MALFORMED},
 };
 
-static bool pit_is_string(uint64_t word)
+WV_INLINE bool pit_is_string(uint64_t word)
 {
     return (word & (WV_PIT_NOT_ASCII_ | WV_PIT_TAG5_)) == WV_PIT_TAG_STRING_ &&
            wv_get_(word, WV_PIT_CHARACTERS_) >> 8 * wv_get_(word, WV_PIT_LENGTH_) == 0;
 }
 
-static int pit_if_valid(bool valid, int kind) { return valid ? kind : WV_PIT_KIND_INVALID; }
+WV_INLINE int pit_if_valid(bool valid, int kind) { return valid ? kind : WV_PIT_KIND_INVALID; }
 
-static int pit_kind_of(const wv_layout *layout, uint64_t word)
+WV_INLINE int pit_kind_of(const wv_layout *layout, uint64_t word)
 {
     (void)layout;
-    if (word % 2 == 0)
-        return pit_if_valid(wv_pit_is_int(word), WV_PIT_KIND_INT);
-    if ((word & WV_PIT_TAG3_) == WV_PIT_TAG_FLOAT_)
-        return pit_if_valid(wv_pit_is_float(word), WV_PIT_KIND_FLOAT);
     if ((word & WV_PIT_TAG3_) == WV_PIT_TAG_POINTER_)
         return WV_PIT_KIND_POINTER;
+    if ((word & WV_PIT_TAG3_) == WV_PIT_TAG_FLOAT_)
+        return pit_if_valid(wv_pit_is_float(word), WV_PIT_KIND_FLOAT);
+    if (word % 2 == 0)
+        return pit_if_valid(wv_pit_is_int(word), WV_PIT_KIND_INT);
     switch (word & WV_PIT_TAG5_) {
     case WV_PIT_FALSE: return pit_if_valid(word <= WV_PIT_TRUE, WV_PIT_KIND_BOOL);
     case WV_PIT_NULL: return pit_if_valid(word == WV_PIT_NULL, WV_PIT_KIND_NULL);
@@ -46,7 +45,7 @@ static int pit_kind_of(const wv_layout *layout, uint64_t word)
 }
 
 /* Both layouts keep the first character lowest, so a short string moves in one piece. */
-static wv_status pit_import_string(wv_heap *heap, uint64_t *x)
+WV_INLINE wv_status pit_import_string(wv_heap *heap, uint64_t *x)
 {
     uint64_t text = (uint64_t)wv_get_(*x, WV_PIT_CHARACTERS_);
     size_t length = (size_t)wv_get_(*x, WV_PIT_LENGTH_);
@@ -56,10 +55,12 @@ static wv_status pit_import_string(wv_heap *heap, uint64_t *x)
     }
     char bytes[8];
     wv_store64_le(bytes, text);
-    return wv_make_string(heap, bytes, length, x);
+    WValue made = WV_NIL;
+    WV_TRY(wv_make_string(heap, bytes, length, &made));
+    return wv_layout_gives(made, x);
 }
 
-static wv_status pit_export_inline_string(uint64_t *x)
+WV_INLINE wv_status pit_export_inline_string(uint64_t *x)
 {
     if (!wv_string_ok_(*x))
         return WV_ERR_MALFORMED;
@@ -69,7 +70,7 @@ static wv_status pit_export_inline_string(uint64_t *x)
     return (word & WV_PIT_NOT_ASCII_) == 0 ? wv_layout_gives(word, x) : WV_ERR_NO_TWIN;
 }
 
-static wv_status pit_export_string(const wv_heap *heap, uint64_t *x)
+WV_INLINE wv_status pit_export_string(const wv_heap *heap, uint64_t *x)
 {
     if (wv_string_mode_of(*x) == WV_STRING_INLINE)
         return pit_export_inline_string(x);
@@ -81,15 +82,19 @@ static wv_status pit_export_string(const wv_heap *heap, uint64_t *x)
     return fits ? WV_OK : WV_ERR_REFERENCE;
 }
 
-static wv_status pit_convert(const wv_layout *layout, const struct wv_layout_mode *mode,
-                             wv_heap *heap, enum wv_layout_op op, uint64_t *x)
+WV_INLINE wv_status pit_rare_word(const struct wv_layout_call *call, enum wv_layout_op op,
+                                  uint64_t *x)
 {
-    (void)layout;
     if (op == WV_LAYOUT_IMPORT && pit_is_string(*x))
-        return pit_import_string(heap, x);
+        return pit_import_string(call->options->heap, x);
     if (op == WV_LAYOUT_EXPORT && wv_is_string(*x))
-        return pit_export_string(heap, x);
-    return wv_pit_word(mode, op, x);
+        return pit_export_string(call->options->heap, x);
+    return wv_layout_rare_number(call, op, x, wv_pit_word, pit_kind_of);
+}
+
+static wv_result pit_finish(struct wv_layout_call *call, size_t i)
+{
+    return wv_layout_finish(call, 8, i, pit_rare_word, pit_kind_of);
 }
 
 const wv_layout wv_layout_pit = {
@@ -98,5 +103,5 @@ const wv_layout wv_layout_pit = {
     WV_LAYOUT_KINDS(pit_kinds),
     .kernel = wv_pit_kernel,
     .kind_of = pit_kind_of,
-    .convert = pit_convert,
+    .finish = pit_finish,
 };

@@ -1,5 +1,5 @@
 #include "scalar/tacit.h"
-#include "layout/layout.h"
+#include "layout/finish.h"
 
 static const struct wv_layout_kind tacit_kinds[] = {
     [WV_TACIT_KIND_NUMBER_REF] = {"number-ref", WV_ERR_REFERENCE},
@@ -15,7 +15,7 @@ static const struct wv_layout_kind tacit_kinds[] = {
     [WV_TACIT_KIND_INVALID] = {"invalid", WV_ERR_MALFORMED},
 };
 
-static int tacit_kind_of(const wv_layout *layout, uint64_t wide)
+WV_INLINE int tacit_kind_of(const wv_layout *layout, uint64_t wide)
 {
     uint32_t word = (uint32_t)wide;
     (void)layout;
@@ -33,12 +33,15 @@ static int tacit_kind_of(const wv_layout *layout, uint64_t wide)
     return is_reserved ? WV_TACIT_KIND_RESERVED : tagged.kind;
 }
 
-static wv_status tacit_convert(const wv_layout *layout, const struct wv_layout_mode *mode,
-                               wv_heap *heap, enum wv_layout_op op, uint64_t *x)
+WV_INLINE wv_status tacit_rare_word(const struct wv_layout_call *call, enum wv_layout_op op,
+                                    uint64_t *x)
 {
-    (void)layout;
-    (void)heap;
-    return wv_tacit_word(mode, op, x);
+    return wv_layout_rare_number(call, op, x, wv_tacit_word, tacit_kind_of);
+}
+
+static wv_result tacit_finish(struct wv_layout_call *call, size_t i)
+{
+    return wv_layout_finish(call, 4, i, tacit_rare_word, tacit_kind_of);
 }
 
 const wv_layout wv_layout_tacit = {
@@ -47,5 +50,5 @@ const wv_layout wv_layout_tacit = {
     WV_LAYOUT_KINDS(tacit_kinds),
     .kernel = wv_tacit_kernel,
     .kind_of = tacit_kind_of,
-    .convert = tacit_convert,
+    .finish = tacit_finish,
 };

@@ -55,6 +55,7 @@ struct wv_layout_mode {
 };
 
 #define WV_LAYOUT_BLOCK 16
+#define WV_LAYOUT_HELD_MAX 64
 
 struct wv_layout_job {
     const char *in;
@@ -63,10 +64,10 @@ struct wv_layout_job {
     struct wv_layout_mode mode;
 
     /* Where a kernel stops, it leaves the output of the next `held` words here instead of in `out`.
-     * Those with a bit in `rare` are still to be converted. */
+     * Those with a bit in `rare` are still to be converted; it starts as 0. */
     size_t held;
-    uint32_t rare;
-    _Alignas(32) char block[8 * WV_LAYOUT_BLOCK];
+    uint64_t rare;
+    _Alignas(32) char holding[8 * WV_LAYOUT_HELD_MAX];
 };
 
 /* Converts from index `i`, and returns the index where it stopped. */
@@ -202,45 +203,86 @@ struct wv_layout_place {
 typedef uint32_t wv_layout_block_fn(const struct wv_layout_mode *mode, enum wv_layout_op op,
                                     enum wv_layout_run run, struct wv_layout_place place);
 
-/* The longest stretch of mixed blocks between two tries of the short cuts. */
-#define WV_LAYOUT_PATIENCE 32
+/* The job, copied so that no store to `out` can change it, and the place in it. */
+struct wv_layout_walk {
+    struct wv_layout_mode mode;
+    enum wv_layout_op op;
+    const char *in;
+    char *out;
+    size_t in_width, out_width;
+    size_t at, end;
+    bool stream;
+};
+
+WV_INLINE struct wv_layout_place wv_layout_place_of(const struct wv_layout_walk *w)
+{
+    return (struct wv_layout_place){w->in + w->at * w->in_width, w->out + w->at * w->out_width,
+                                    NULL, w->stream};
+}
+
+WV_INLINE void wv_layout_short_cut(struct wv_layout_walk *w, enum wv_layout_run run,
+                                   wv_layout_block_fn *block)
+{
+    while (w->at < w->end && WV_LIKELY(block(&w->mode, w->op, run, wv_layout_place_of(w)) == 0))
+        w->at += WV_LAYOUT_BLOCK;
+}
+
+/* Converts the next `count` words as mixed blocks. From the first block with a rare word it holds
+ * them, `room` words at most, and returns false. */
+WV_INLINE bool wv_layout_mixed(struct wv_layout_job *job, struct wv_layout_walk *w, size_t count,
+                               size_t room, wv_layout_block_fn *block)
+{
+    size_t held = 0;
+    uint64_t rare = 0;
+    for (size_t until = wv_min_size(w->at + count, w->end); w->at < until && held < room;
+         w->at += WV_LAYOUT_BLOCK) {
+        struct wv_layout_place place = wv_layout_place_of(w);
+        place.held = job->holding + held * w->out_width;
+        if (held != 0)
+            place = (struct wv_layout_place){place.in, place.held, place.held, false};
+        rare |= (uint64_t)block(&w->mode, w->op, WV_RUN_MIXED, place) << held;
+        if (WV_UNLIKELY(rare != 0))
+            held += WV_LAYOUT_BLOCK;
+    }
+    w->at -= held;
+    job->held = held;
+    job->rare = rare;
+    return held == 0;
+}
+
+/* The most words taken as mixed between two tries of the short cuts. */
+#define WV_LAYOUT_PATIENCE 512
 
 /* Converts whole blocks from `*i`. Returns false if it stopped at one with rare words. */
 WV_INLINE bool wv_layout_blocks(struct wv_layout_job *job, enum wv_layout_op op, size_t size,
                                 size_t *i, bool stream, bool wide_ints, wv_layout_block_fn *block)
 {
-    const struct wv_layout_mode mode = job->mode;
-    const char *in = job->in;
-    char *out = job->out;
-    size_t at = *i;
-    size_t end = job->n - (job->n - at) % WV_LAYOUT_BLOCK;
-    uint32_t rare = 0;
-#define WV_LAYOUT_RUN(run, until)                                                             \
-    for (; at < (until); at += WV_LAYOUT_BLOCK) {                                             \
-        struct wv_layout_place place = {in + at * wv_layout_in_width(op, size),               \
-                                        out + at * wv_layout_out_width(op, size), job->block, \
-                                        stream};                                              \
-        rare = block(&mode, op, run, place);                                                  \
-        if (WV_UNLIKELY(rare != 0))                                                           \
-            break;                                                                            \
-    }
-    for (size_t patience = 0; at < end && rare == 0;) {
-        size_t from = at;
+    struct wv_layout_walk w = {job->mode,
+                               op,
+                               job->in,
+                               job->out,
+                               wv_layout_in_width(op, size),
+                               wv_layout_out_width(op, size),
+                               *i,
+                               job->n - (job->n - *i) % WV_LAYOUT_BLOCK,
+                               stream};
+    /* Where rare words come thick, stop less often and skip the short cuts. */
+    bool thick = (job->rare & (job->rare - 1)) != 0;
+    size_t room = thick ? WV_LAYOUT_HELD_MAX : WV_LAYOUT_BLOCK;
+    size_t patience = thick ? WV_LAYOUT_HELD_MAX : 0;
+    while (w.at < w.end && wv_layout_mixed(job, &w, patience, room, block)) {
+        size_t from = w.at;
         if (wv_layout_takes_doubles(op))
-            WV_LAYOUT_RUN(WV_RUN_DOUBLES, end)
+            wv_layout_short_cut(&w, WV_RUN_DOUBLES, block);
         if (wv_layout_takes_ints(op))
-            WV_LAYOUT_RUN(WV_RUN_INTS, end)
+            wv_layout_short_cut(&w, WV_RUN_INTS, block);
         if (wide_ints && wv_layout_takes_ints(op) && !wv_layout_reads(op))
-            WV_LAYOUT_RUN(WV_RUN_WIDE_INTS, end)
-        patience = at == from ? wv_min_size(2 * patience + 1, WV_LAYOUT_PATIENCE) : 1;
-        size_t until = wv_min_size(at + patience * WV_LAYOUT_BLOCK, end);
-        WV_LAYOUT_RUN(WV_RUN_MIXED, until)
+            wv_layout_short_cut(&w, WV_RUN_WIDE_INTS, block);
+        patience = w.at == from ? wv_min_size(2 * patience + WV_LAYOUT_BLOCK, WV_LAYOUT_PATIENCE)
+                                : WV_LAYOUT_BLOCK;
     }
-#undef WV_LAYOUT_RUN
-    job->held = WV_LAYOUT_BLOCK;
-    job->rare = rare;
-    *i = at;
-    return rare == 0;
+    *i = w.at;
+    return w.at == w.end;
 }
 
 /* Defines a backend's table around <backend>_<family>_loop(job, op, i). */
