@@ -66,25 +66,26 @@ WV_INLINE neon_outcome neon_export_singletons(neon_u64 x, const uint64_t words[4
                           simde_vcleq_u64(x, neon_splat64(WV_UNDEF))};
 }
 
-/* Writes a block of `count` vectors where it belongs, as a wv_layout_block_fn does. `done` has a
- * mask for each of its words. */
-WV_INLINE uint32_t neon_layout_put(enum wv_layout_run run, struct wv_layout_place place,
-                                   const neon_u64 *values, size_t count, const neon_u32 done[4])
+/* Converts the four words at `in` to `out`, and returns a mask of those that are done. */
+typedef neon_u32 neon_four_fn(const struct wv_layout_mode *mode, enum wv_layout_op op,
+                              const char *in, char *out);
+
+/* A mixed block, as a wv_layout_block_fn. It goes by way of `held` in a loop that stays rolled: its
+ * results and the constants do not fit in the registers together. */
+WV_INLINE uint32_t neon_mixed_block(const struct wv_layout_mode *mode, enum wv_layout_op op,
+                                    size_t size, struct wv_layout_place place, neon_four_fn *four)
 {
-    static const uint8_t bits[16] = {1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128};
-    uint32_t rare = 0;
-    neon_u8 mask = neon_low_bytes(done[0], done[1], done[2], done[3]);
-    if (WV_UNLIKELY(neon_nibbles(mask) != UINT64_MAX)) {
-        if (run != WV_RUN_MIXED)
-            return 1;
-        neon_u8 each = simde_vbicq_u8(simde_vld1q_u8(bits), mask);
-        rare = simde_vaddv_u8(simde_vget_low_u8(each)) |
-               (uint32_t)simde_vaddv_u8(simde_vget_high_u8(each)) << 8;
-        place.out = place.held;
-    }
-#pragma GCC unroll 8
-    for (size_t k = 0; k < count; k++)
-        neon_store(place.out + 16 * k, values[k]);
+    static const uint32_t own_bits[4] = {0x11110000, 0x22220000, 0x44440000, 0x88880000};
+    size_t in_step = 4 * wv_layout_in_width(op, size);
+    size_t out_step = 4 * wv_layout_out_width(op, size);
+    neon_u32 done = neon_splat32(0); /* each turn pushes a nibble in at the top */
+#pragma GCC unroll 1
+    for (size_t k = 0; k < 4; k++)
+        done = simde_vsriq_n_u32(four(mode, op, place.in + k * in_step, place.held + k * out_step),
+                                 done, 4);
+    uint32_t rare = simde_vaddvq_u32(simde_vbicq_u32(simde_vld1q_u32(own_bits), done)) >> 16;
+    if (WV_LIKELY(rare == 0) && place.out != place.held)
+        memcpy(place.out, place.held, 4 * out_step);
     return rare;
 }
 
@@ -103,37 +104,27 @@ WV_INLINE uint32_t neon_put_guesses(struct wv_layout_place place, const neon_gue
     return 0;
 }
 
-WV_INLINE uint32_t neon_put_outcomes(struct wv_layout_place place, const neon_outcome x[8])
-{
-    neon_u64 values[8];
-    neon_u32 done[4];
-#pragma GCC unroll 4
-    for (size_t k = 0; k < 4; k++) {
-        values[2 * k] = x[2 * k].value;
-        values[2 * k + 1] = x[2 * k + 1].value;
-        done[k] = neon_low_halves(x[2 * k].done, x[2 * k + 1].done);
-    }
-    return neon_layout_put(WV_RUN_MIXED, place, values, 8, done);
-}
-
 /* Defines neon_<family>_block for a layout of 64 bits, from its _guess and _mixed functions. */
-#define NEON_DEFINE_LAYOUT_BLOCK(family)                                                   \
-    WV_INLINE uint32_t neon_##family##_block(const struct wv_layout_mode *mode,            \
-                                             enum wv_layout_op op, enum wv_layout_run run, \
-                                             struct wv_layout_place place)                 \
-    {                                                                                      \
-        neon_outcome outcomes[8];                                                          \
-        neon_guess guesses[8];                                                             \
-        _Pragma("GCC unroll 8") for (size_t k = 0; k < 8; k++)                             \
-        {                                                                                  \
-            neon_u64 x = neon_load(place.in + 16 * k);                                     \
-            if (run == WV_RUN_MIXED)                                                       \
-                outcomes[k] = neon_##family##_mixed(mode, op, x);                          \
-            else                                                                           \
-                guesses[k] = neon_##family##_guess(mode, op, run, x);                      \
-        }                                                                                  \
-        return run == WV_RUN_MIXED ? neon_put_outcomes(place, outcomes)                    \
-                                   : neon_put_guesses(place, guesses);                     \
+#define NEON_DEFINE_LAYOUT_BLOCK(family)                                                     \
+    WV_INLINE neon_u32 neon_##family##_four(const struct wv_layout_mode *mode,               \
+                                            enum wv_layout_op op, const char *in, char *out) \
+    {                                                                                        \
+        neon_outcome a = neon_##family##_mixed(mode, op, neon_load(in));                     \
+        neon_outcome b = neon_##family##_mixed(mode, op, neon_load(in + 16));                \
+        neon_store(out, a.value);                                                            \
+        neon_store(out + 16, b.value);                                                       \
+        return neon_low_halves(a.done, b.done);                                              \
+    }                                                                                        \
+    WV_INLINE uint32_t neon_##family##_block(const struct wv_layout_mode *mode,              \
+                                             enum wv_layout_op op, enum wv_layout_run run,   \
+                                             struct wv_layout_place place)                   \
+    {                                                                                        \
+        if (run == WV_RUN_MIXED)                                                             \
+            return neon_mixed_block(mode, op, 8, place, neon_##family##_four);               \
+        neon_guess x[8];                                                                     \
+        _Pragma("GCC unroll 8") for (size_t k = 0; k < 8; k++) x[k] =                        \
+            neon_##family##_guess(mode, op, run, neon_load(place.in + 16 * k));              \
+        return neon_put_guesses(place, x);                                                   \
     }
 
 /* Arm cores notice long runs of stores and bypass the cache by themselves. */

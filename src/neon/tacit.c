@@ -200,25 +200,51 @@ WV_INLINE neon_tacit_narrow neon_tacit_write(bool may_round, enum wv_layout_op o
 
 /* ---- Both ways ---- */
 
+/* Four words into one or two vectors. */
+WV_INLINE neon_u32 neon_tacit_convert(const struct wv_layout_mode *mode, enum wv_layout_op op,
+                                      enum wv_layout_run run, const char *in, neon_u64 *values)
+{
+    if (wv_layout_reads(op)) {
+        neon_tacit_wide x = neon_tacit_read(op, run, in);
+        values[0] = simde_vreinterpretq_u64_u32(simde_vzip1q_u32(x.low, x.high));
+        values[1] = simde_vreinterpretq_u64_u32(simde_vzip2q_u32(x.low, x.high));
+        return x.done;
+    }
+    neon_tacit_narrow x = neon_tacit_write(mode->may_round, op, run, in);
+    values[0] = simde_vreinterpretq_u64_u32(x.word);
+    return x.done;
+}
+
+WV_INLINE neon_u32 neon_tacit_four(const struct wv_layout_mode *mode, enum wv_layout_op op,
+                                   const char *in, char *out)
+{
+    neon_u64 values[2];
+    neon_u32 done = neon_tacit_convert(mode, op, WV_RUN_MIXED, in, values);
+    neon_store(out, values[0]);
+    if (wv_layout_reads(op))
+        neon_store(out + 16, values[1]);
+    return done;
+}
+
 WV_INLINE uint32_t neon_tacit_block(const struct wv_layout_mode *mode, enum wv_layout_op op,
                                     enum wv_layout_run run, struct wv_layout_place place)
 {
+    if (run == WV_RUN_MIXED)
+        return neon_mixed_block(mode, op, 4, place, neon_tacit_four);
+    size_t step = 4 * wv_layout_in_width(op, 4);
+    size_t each = wv_layout_reads(op) ? 2 : 1;
     neon_u64 values[8];
-    neon_u32 done[4];
+    neon_u32 done = neon_splat32(UINT32_MAX);
 #pragma GCC unroll 4
-    for (size_t k = 0; k < 4; k++) {
-        if (wv_layout_reads(op)) {
-            neon_tacit_wide x = neon_tacit_read(op, run, place.in + 16 * k);
-            values[2 * k] = simde_vreinterpretq_u64_u32(simde_vzip1q_u32(x.low, x.high));
-            values[2 * k + 1] = simde_vreinterpretq_u64_u32(simde_vzip2q_u32(x.low, x.high));
-            done[k] = x.done;
-        } else {
-            neon_tacit_narrow x = neon_tacit_write(mode->may_round, op, run, place.in + 32 * k);
-            values[k] = simde_vreinterpretq_u64_u32(x.word);
-            done[k] = x.done;
-        }
-    }
-    return neon_layout_put(run, place, values, wv_layout_reads(op) ? 8 : 4, done);
+    for (size_t k = 0; k < 4; k++)
+        done = simde_vandq_u32(
+            done, neon_tacit_convert(mode, op, run, place.in + k * step, values + k * each));
+    if (WV_UNLIKELY(neon_any32(simde_vmvnq_u32(done))))
+        return 1;
+#pragma GCC unroll 8
+    for (size_t k = 0; k < 4 * each; k++)
+        neon_store(place.out + 16 * k, values[k]);
+    return 0;
 }
 
 WV_INLINE size_t neon_tacit_loop(struct wv_layout_job *job, enum wv_layout_op op, size_t i)

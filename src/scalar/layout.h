@@ -198,8 +198,8 @@ struct wv_layout_place {
     bool stream;
 };
 
-/* Converts a block to `out` and returns 0, or else writes nothing there. A mixed block then goes to
- * `held`, and the result has a bit for each rare word. */
+/* Converts a block to `out` and returns 0, or else writes nothing there. A mixed block is then in
+ * `held`, which it may use in any case, and the result has a bit for each rare word. */
 typedef uint32_t wv_layout_block_fn(const struct wv_layout_mode *mode, enum wv_layout_op op,
                                     enum wv_layout_run run, struct wv_layout_place place);
 

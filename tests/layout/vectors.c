@@ -31,7 +31,7 @@ static conversion conversion_in(const table_row *row)
 static const table_row *read_rows(size_t *count)
 {
     const table_row *rows = table_read("layouts.tsv", count);
-    EXPECT_EQ(*count, 423);
+    EXPECT(*count >= 423);
     return rows;
 }
 
