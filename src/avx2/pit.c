@@ -85,7 +85,7 @@ WV_INLINE avx2_guess avx2_pit_write_ints(enum wv_layout_op op, avx2_vec x)
  * exponent is chosen so that the result has pit's bias. */
 WV_INLINE avx2_guess avx2_pit_write_wide_ints(enum wv_layout_op op, avx2_vec x)
 {
-    const uint64_t unit = WV_PIT_WHOLE_FROM << WV_FRACTION_BITS;
+    const uint64_t unit = WV_PIT_WHOLE_FROM << WV_LAYOUT_FRACTION_BITS;
     avx2_vec offset = avx2_to_offset(op, x, WV_HALF_(WV_PAYLOAD_));
     avx2_vec raised = avx2_or(avx2_and(offset, avx2_splat64(WV_PAYLOAD_)), avx2_splat64(unit));
     avx2_vec bits = simde_mm256_castpd_si256(

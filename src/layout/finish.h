@@ -20,8 +20,8 @@ WV_INLINE wv_status wv_layout_refuse_kind(const wv_layout *layout, enum wv_layou
 /* Why a WValue that a layout has no word for is refused. */
 WV_INLINE wv_status wv_layout_refuse_value(WValue v)
 {
-    bool is_stored_text = wv_is_text(v) & (wv_get_(v, WV_STRING_MODE_) >= WV_STRING_MODE_SLAB_);
-    return is_stored_text | wv_is_object(v) ? WV_ERR_REFERENCE : WV_ERR_NO_TWIN;
+    bool is_stored_text = wv_is_text(v) && wv_string_mode_of(v) != WV_STRING_INLINE;
+    return is_stored_text || wv_is_object(v) ? WV_ERR_REFERENCE : WV_ERR_NO_TWIN;
 }
 
 /* A rare word by the rules of its kernel family alone. */

@@ -54,8 +54,9 @@ WV_INLINE neon_outcome neon_pit_read_wide_ints(neon_u64 x)
     neon_u64 digits = simde_veorq_u64(simde_vandq_u64(x, neon_splat64(one - 1)),
                                       neon_splat64(one | WV_PIT_TAG_FLOAT_));
     neon_u64 magnitude = simde_vshlq_u64(digits, simde_vnegq_s64(shift));
-    neon_u64 is_whole = simde_vandq_u64(simde_vceqq_u64(simde_vshlq_u64(magnitude, shift), digits),
-                                        simde_vcleq_u64(places, neon_splat64(WV_FRACTION_BITS)));
+    neon_u64 is_whole =
+        simde_vandq_u64(simde_vceqq_u64(simde_vshlq_u64(magnitude, shift), digits),
+                        simde_vcleq_u64(places, neon_splat64(WV_LAYOUT_FRACTION_BITS)));
     neon_u64 negative = simde_vcltzq_s64(neon_pit_signed(x));
     magnitude = simde_vaddq_u64(magnitude, negative);
     neon_u64 is_wide = simde_vcgeq_u64(magnitude, neon_splat64(WV_PIT_INT_HALF));

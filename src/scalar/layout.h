@@ -131,31 +131,31 @@ WV_INLINE uint64_t wv_layout_put_int(enum wv_layout_op op, int64_t i)
     return wv_layout_is_boxed(op) ? WV_TAG_INT_ | ((uint64_t)i & WV_PAYLOAD_) : (uint64_t)i;
 }
 
-#define WV_FRACTION_BITS WV_SHIFT(WV_DOUBLE_EXPONENT_)
-#define WV_DOUBLE_WHOLE_FROM (1023 + WV_FRACTION_BITS) /* the exponent whose last bit counts 1 */
+#define WV_LAYOUT_FRACTION_BITS WV_SHIFT(WV_DOUBLE_EXPONENT_)
+#define WV_LAYOUT_EXPONENT_BIAS 1023
 
 /* The bits of the double that equals an integer other than 0, if there is one. */
 WV_INLINE bool wv_layout_int_as_double(int64_t i, uint64_t *bits)
 {
     uint64_t magnitude = i < 0 ? 0 - (uint64_t)i : (uint64_t)i;
-    if (magnitude >> __builtin_ctzll(magnitude) >> (WV_FRACTION_BITS + 1) != 0)
+    if (magnitude >> __builtin_ctzll(magnitude) >> (WV_LAYOUT_FRACTION_BITS + 1) != 0)
         return false;
     double exact = (double)i;
     *bits = wv_load64(&exact);
     return true;
 }
 
-/* The int64_t that equals a double, if there is one other than 0. */
+/* The int64_t that equals a double, if there is one other than 0. A cast would do, but on 32-bit
+ * ARM it raises the inexact exception. */
 WV_INLINE bool wv_layout_double_as_int(uint64_t bits, int64_t *i)
 {
-    const uint64_t least = UINT64_C(0xC3E0000000000000); /* -2^63 */
-    int64_t fraction_bits = WV_DOUBLE_WHOLE_FROM - wv_get_(bits, WV_DOUBLE_EXPONENT_);
-    if ((bits & WV_DOUBLE_MAGNITUDE_) >= (least & WV_DOUBLE_MAGNITUDE_) && bits != least)
+    const uint64_t top = ~WV_DOUBLE_MAGNITUDE_;
+    uint64_t negative = bits >> 63;
+    uint64_t shift = (uint64_t)(WV_LAYOUT_EXPONENT_BIAS + 63 - wv_get_(bits, WV_DOUBLE_EXPONENT_));
+    uint64_t digits = bits << (63 - WV_LAYOUT_FRACTION_BITS) | top;
+    if (shift > 63 || digits >> shift << shift != digits || (digits >> shift) - negative >= top)
         return false;
-    if (fraction_bits > WV_FRACTION_BITS ||
-        (fraction_bits > 0 && bits << (64 - fraction_bits) != 0))
-        return false;
-    *i = (int64_t)wv_unbox_double(bits + WV_DOUBLE_BIAS_);
+    *i = (int64_t)(negative ? 0 - (digits >> shift) : digits >> shift);
     return true;
 }
 

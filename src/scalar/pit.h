@@ -40,7 +40,9 @@ static const uint8_t wv_pit_slot_values[16] = {
 /* How far a float's fields lie above a double's. */
 #define WV_PIT_SHIFT WV_SHIFT(WV_PIT_MAGNITUDE_)
 /* The exponent whose last bit counts 1. */
-#define WV_PIT_WHOLE_FROM (WV_DOUBLE_WHOLE_FROM - (WV_PIT_REBIAS_ >> WV_FRACTION_BITS))
+#define WV_PIT_WHOLE_FROM                                \
+    (WV_LAYOUT_EXPONENT_BIAS + WV_LAYOUT_FRACTION_BITS - \
+     (WV_PIT_REBIAS_ >> WV_LAYOUT_FRACTION_BITS))
 
 WV_INLINE wv_status wv_pit_read(enum wv_layout_op op, uint64_t *x)
 {

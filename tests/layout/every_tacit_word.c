@@ -8,7 +8,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { CHUNK = 1024, SLICES = 256 };
+enum { CHUNK = 8192, SLICES = 256 };
 enum { IMPORT, DOUBLES, INTS, CALLS };
 
 typedef struct answer {
@@ -16,6 +16,8 @@ typedef struct answer {
     uint64_t value;
     uint32_t back; /* the word that `value` gives in turn */
 } answer;
+
+static const wv_layout *tacit;
 
 static int kind_of(uint32_t word)
 {
@@ -73,7 +75,6 @@ static void require(bool holds, uint32_t word, const char *what)
 
 static wv_result read_words(int call, const uint32_t *words, size_t n, void *values)
 {
-    const wv_layout *tacit = wv_layout_by_name("tacit");
     if (call == IMPORT)
         return wv_layout_import(tacit, NULL, words, n, values);
     return call == DOUBLES ? wv_layout_unbox_doubles(tacit, NULL, words, n, values)
@@ -82,7 +83,6 @@ static wv_result read_words(int call, const uint32_t *words, size_t n, void *val
 
 static wv_result write_words(int call, const void *values, size_t n, uint32_t *words)
 {
-    const wv_layout *tacit = wv_layout_by_name("tacit");
     if (call == IMPORT)
         return wv_layout_export(tacit, NULL, values, n, words);
     return call == DOUBLES ? wv_layout_box_doubles(tacit, NULL, values, n, words)
@@ -133,12 +133,13 @@ static void check_chunk(uint32_t first)
         words[i] = first + i;
         answer_word(words[i], answers[i]);
     }
-    (void)wv_layout_classify(wv_layout_by_name("tacit"), words, CHUNK, kinds);
+    (void)wv_layout_classify(tacit, words, CHUNK, kinds);
     for (size_t i = 0; i < CHUNK; i++)
         require(kinds[i] == kind_of(words[i]), words[i], "kind");
-    for (int i = 0; i < 2 * CALLS; i++) {
-        (void)wv_backend_use(i < CALLS ? "scalar" : NULL);
-        check_call(i % CALLS, words, answers);
+    for (int best = 0; best < 2; best++) {
+        (void)wv_backend_use(best ? NULL : "scalar");
+        for (int call = 0; call < CALLS; call++)
+            check_call(call, words, answers);
     }
 }
 
@@ -150,6 +151,7 @@ int main(int argc, char **argv)
         (void)fputs("usage: every_tacit_word [FIRST LAST]   (top bytes, from 0 to 255)\n", stderr);
         return 2;
     }
+    tacit = wv_layout_by_name("tacit");
     for (uint64_t word = (uint64_t)first << 24; word < (uint64_t)(last + 1) << 24; word += CHUNK)
         check_chunk((uint32_t)word);
     printf("0x%02lX000000 to 0x%02lXFFFFFF are right on scalar and %s.\n", first, last,
