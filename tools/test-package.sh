@@ -102,7 +102,7 @@ for header in static/include/wvcodec/*.h; do
 done
 
 echo "The README's program, which links only what it uses"
-sed -n '/^```c$/,/^```$/{/^```/!p}' source/README.md >readme.c
+awk '/^```/ { inside = /c$/; next } inside' source/README.md >readme.c
 gcc -std=c11 -Wall -Wextra -Werror -Istatic/include readme.c static/lib/libwvcodec.a -o readme
 expect "$(sed -n 's|.*/\* prints: \(.*\) \*/|\1|p' readme.c)" ./readme
 lacks 'heap|slab|unicode|ascii|arrow|stream|coder|layout|XXH' nm readme

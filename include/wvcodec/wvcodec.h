@@ -3,9 +3,11 @@
 #ifndef WV_WVCODEC_H
 #define WV_WVCODEC_H
 
+#include "arrow.h"
 #include "backend.h"
 #include "batch.h"
 #include "heap.h"
+#include "layout.h"
 #include "ops.h"
 #include "stream.h"
 #include "value.h"

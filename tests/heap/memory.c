@@ -159,9 +159,9 @@ TEST(an_address_that_cannot_be_boxed_is_given_back)
 TEST(reserved_options_are_refused)
 {
     wv_heap *heap = NULL;
-    wv_allocator allocator = {.reserved = {[7] = &heap}};
-    wv_host host = {.reserved = {&heap}};
-    EXPECT_STATUS(wv_heap_new(&(wv_heap_options){.reserved = {[3] = &heap}}, &heap),
+    wv_allocator allocator = {.reserved = {[7] = &bad_blocks}};
+    wv_host host = {.reserved = {&bad_blocks}};
+    EXPECT_STATUS(wv_heap_new(&(wv_heap_options){.reserved = {[3] = &bad_blocks}}, &heap),
                   WV_ERR_UNSUPPORTED);
     EXPECT_STATUS(wv_heap_new(&(wv_heap_options){.allocator = &allocator}, &heap),
                   WV_ERR_UNSUPPORTED);

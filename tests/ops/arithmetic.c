@@ -179,6 +179,7 @@ TEST(division_takes_a_scale_and_a_rounding)
     EXPECT_SHOWS(heap, v, "1e2147483647");
     EXPECT_STATUS(wv_div(heap, one, an_int(heap, 3), -2, WV_ROUND_EXACT, &v), WV_ERR_INEXACT);
     EXPECT_STATUS(wv_div(heap, one, an_int(heap, 3), INT32_MIN, WV_ROUND_AWAY, &v), WV_ERR_RANGE);
+    /* NOLINTNEXTLINE(clang-analyzer-optin.core.EnumCastOutOfRange): a later release's mode */
     EXPECT_STATUS(wv_div(heap, one, one, 0, (wv_rounding)(WV_ROUND_CEILING + 1), &v),
                   WV_ERR_UNSUPPORTED);
 }
