@@ -26,7 +26,7 @@ typedef struct subject {
     size_t stream_size, stream_capacity;
 
     msgpack_zone tree_zone, unpack_zone;
-    msgpack_object *objects, *unpacked;
+    msgpack_object tree, unpacked;
     msgpack_sbuffer packed;
 } subject;
 
@@ -61,11 +61,7 @@ static size_t run_msgpack_pack(const bench_job *job)
     msgpack_packer packer;
     msgpack_sbuffer_clear(&s->packed);
     msgpack_packer_init(&packer, &s->packed, msgpack_sbuffer_write);
-    for (size_t i = 0; i < s->count; i++) {
-        if (msgpack_pack_object(&packer, s->objects[i]) != 0)
-            return 0;
-    }
-    return job->n;
+    return msgpack_pack_object(&packer, s->tree) == 0 ? job->n : 0;
 }
 
 /* Its strings point into the input, while ours are copied and interned. */
@@ -74,12 +70,9 @@ static size_t run_msgpack_unpack(const bench_job *job)
     subject *s = job->context;
     size_t offset = 0;
     msgpack_zone_clear(&s->unpack_zone);
-    for (size_t i = 0; i < s->count; i++) {
-        if (msgpack_unpack(s->packed.data, s->packed.size, &offset, &s->unpack_zone,
-                           &s->unpacked[i]) <= 0)
-            return 0;
-    }
-    return job->n;
+    msgpack_unpack_return outcome =
+        msgpack_unpack(s->packed.data, s->packed.size, &offset, &s->unpack_zone, &s->unpacked);
+    return outcome == MSGPACK_UNPACK_SUCCESS ? job->n : 0;
 }
 
 /* ---- Preparing ---- */
@@ -94,15 +87,20 @@ static void *zone_memory(msgpack_zone *zone, size_t size)
 
 static msgpack_object object_of(const wv_heap *heap, msgpack_zone *zone, WValue v);
 
+static msgpack_object object_of_items(const wv_heap *heap, msgpack_zone *zone, const WValue *values,
+                                      size_t n)
+{
+    msgpack_object *items = zone_memory(zone, n * sizeof *items);
+    for (size_t i = 0; i < n; i++)
+        items[i] = object_of(heap, zone, values[i]);
+    return (msgpack_object){MSGPACK_OBJECT_ARRAY, {.array = {(uint32_t)n, items}}};
+}
+
 static msgpack_object object_of_container(const wv_heap *heap, msgpack_zone *zone, WValue v)
 {
     wv_cursor cursor;
-    if (wv_read_array(heap, v, &cursor) == WV_OK) {
-        msgpack_object *items = zone_memory(zone, cursor.length * sizeof *items);
-        for (size_t i = 0; i < cursor.length; i++)
-            items[i] = object_of(heap, zone, cursor.values[i]);
-        return (msgpack_object){MSGPACK_OBJECT_ARRAY, {.array = {(uint32_t)cursor.length, items}}};
-    }
+    if (wv_read_array(heap, v, &cursor) == WV_OK)
+        return object_of_items(heap, zone, cursor.values, cursor.length);
     require(wv_read_hash(heap, v, &cursor));
     msgpack_object_kv *pairs = zone_memory(zone, cursor.length * sizeof *pairs);
     for (size_t i = 0; i < cursor.length; i++) {
@@ -154,10 +152,9 @@ static void subject_prepare(subject *s, const wv_heap *heap)
 
     if (!msgpack_zone_init(&s->tree_zone, MSGPACK_ZONE_CHUNK_SIZE))
         bench_fail("out of memory");
-    s->objects = bench_memory(s->count * sizeof *s->objects);
-    s->unpacked = bench_memory(s->count * sizeof *s->unpacked);
-    for (size_t i = 0; i < s->count; i++)
-        s->objects[i] = object_of(heap, &s->tree_zone, s->values[i]);
+    /* msgpack-c is quicker with one array than with many top-level values, so it gets that. */
+    s->tree = s->count == 1 ? object_of(heap, &s->tree_zone, s->values[0])
+                            : object_of_items(heap, &s->tree_zone, s->values, s->count);
 
     bench_job job = {.context = s};
     run_encode(&job);
@@ -184,8 +181,6 @@ static void subject_free(subject *s)
     msgpack_sbuffer_destroy(&s->packed);
     free(s->stream);
     free(s->decoded);
-    free(s->objects);
-    free(s->unpacked);
 }
 
 /* ---- Measuring ---- */

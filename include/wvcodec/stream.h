@@ -82,9 +82,9 @@ WV_API wv_result wv_decode(wv_decoder *d, const void *src, size_t size, WValue *
                            size_t capacity);
 
 /* Reads a stream in pieces of any size: takes *used bytes and gives `count` values, also when it
- * fails. WV_OK means that it needs more bytes, or has met the end. WV_ERR_NO_SPACE means that `out`
- * is full: call again with the bytes from src[*used] on, even if there are none. Any other failure
- * comes after the values of all earlier blocks, and repeats until a reset. */
+ * fails. WV_OK means that it needs more bytes, or has met the end. WV_ERR_NO_SPACE means that more
+ * values are due: call again with the bytes from src[*used] on, even if there are none. Any other
+ * failure comes after the values of all earlier blocks, and repeats until a reset. */
 WV_API wv_result wv_decoder_read(wv_decoder *d, const void *src, size_t size, size_t *used,
                                  WValue *out, size_t capacity);
 /* For when the bytes run out: WV_OK if the stream was whole, and otherwise why not. */
@@ -119,7 +119,7 @@ typedef struct wv_stream_block {
 } wv_stream_block;
 
 /* Steps from *block to the next one in a whole stream; a zeroed *block gives the first. It checks
- * headers, not contents. A failure leaves *block alone. */
+ * headers, not contents. A failure leaves *block alone; past the end marker it is WV_ERR_RANGE. */
 WV_API wv_status wv_stream_next(const void *src, size_t size, wv_stream_block *block);
 /* The number of top-level values, from the headers alone. It comes from the stream, so bound it
  * before allocating by it. After a failure it covers the blocks before the fault. */

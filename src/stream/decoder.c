@@ -102,6 +102,13 @@ static wv_status decoder_admit(const wv_decoder *d, const struct wv_header *head
     return WV_OK;
 }
 
+/* A host that finds an extension's bytes too few or too many must not seem to speak of the caller's
+ * buffers. */
+static wv_status decoder_refusal(wv_status status)
+{
+    return status == WV_ERR_TRUNCATED || status == WV_ERR_NO_SPACE ? WV_ERR_CORRUPT : status;
+}
+
 /* Decodes a block that has been admitted. After a failure `out` holds nil. */
 static wv_status decoder_block(wv_decoder *d, wv_heap *heap, const uint8_t *block,
                                const struct wv_header *header, WValue *out)
@@ -124,7 +131,7 @@ static wv_status decoder_block(wv_decoder *d, wv_heap *heap, const uint8_t *bloc
         status = WV_ERR_CORRUPT;
     if (status != WV_OK) {
         memset(out, 0, header->count * sizeof *out);
-        return status;
+        return decoder_refusal(status);
     }
     for (size_t part = 0; part < WV_PART_COUNT; part++)
         d->stream.usage[part] += r.usage[part];
@@ -313,12 +320,12 @@ static wv_status decoder_take_column(wv_decoder *d, struct decoder_input *in,
     const uint8_t *block = NULL;
     if (header->payload > d->max_bytes)
         return WV_ERR_LIMIT;
-    /* With another array the block may not need the stage. */
-    if (out->count == out->capacity ||
-        (out->count != 0 && header->count > out->capacity - out->count))
+    /* If the block would fit an empty array, it need not be staged. */
+    size_t room = out->capacity - out->count;
+    if (room == 0 || (header->count > room && header->count <= out->capacity))
         return WV_ERR_NO_SPACE;
     WV_TRY(decoder_gather(d, in, wv_block_size(header), &block));
-    if (header->count <= out->capacity - out->count) {
+    if (header->count <= room) {
         WV_TRY(decoder_block(d, d->heap, block, header, out->values + out->count));
         out->count += header->count;
     } else {
@@ -341,7 +348,7 @@ static wv_status decoder_hand_over(wv_decoder *d, struct decoder_output *out)
         wv_result copied = wv_copy_values(&copy, waiting, n, out->values + out->count);
         d->stream.handed += copied.count;
         out->count += copied.count;
-        WV_TRY(copied.status);
+        WV_TRY(decoder_refusal(copied.status));
     }
     if (d->stream.handed < stage->count)
         return WV_ERR_NO_SPACE;

@@ -28,7 +28,7 @@ enum wv_column_tag {
     WV_COLUMN_TAG_END
 };
 
-#define WV_MIXED_PARTS_MAX 32
+#define WV_MIXED_PARTS_MAX 25
 #define WV_PREFIX_MAX 255    /* bytes that a byte string may share with the one before */
 #define WV_VARINT_MAX 7      /* bytes */
 #define WV_EXCEPTION_BYTES 9 /* of a scaled double: its place in the run, and its bits */

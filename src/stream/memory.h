@@ -60,34 +60,16 @@ WV_INLINE wv_status wv_spend(uint64_t *budget, uint64_t objects, uint64_t bytes)
 
 /* ---- Copies that do not overlap ---- */
 
-/* Copies words between the host's byte order and the format's. */
-WV_INLINE void wv_copy_words_le(void *to, const void *from, size_t n)
-{
-    if (!WV_BIG_ENDIAN)
-        memcpy(to, from, 8 * n);
-    for (size_t i = 0; WV_BIG_ENDIAN && i < n; i++)
-        wv_store64_le((char *)to + 8 * i, wv_load64((const char *)from + 8 * i));
-}
+/* Rows turn into columns, and back, this many at a time: a cache line of each column. */
+#define WV_TRANSPOSE_ROWS 8
 
 /* memcpy, without the call for the lengths that most strings have. */
 WV_INLINE void wv_copy_bytes(uint8_t *to, const uint8_t *from, size_t n)
 {
-    if (n > 32) {
+    if (n > 64)
         memcpy(to, from, n);
-    } else if (n >= 16) {
-        memcpy(to, from, 16);
-        memcpy(to + n - 16, from + n - 16, 16);
-    } else if (n >= 8) {
-        memcpy(to, from, 8);
-        memcpy(to + n - 8, from + n - 8, 8);
-    } else if (n >= 4) {
-        memcpy(to, from, 4);
-        memcpy(to + n - 4, from + n - 4, 4);
-    } else if (n != 0) {
-        to[0] = from[0];
-        to[n / 2] = from[n / 2];
-        to[n - 1] = from[n - 1];
-    }
+    else
+        wv_copy_short(to, from, n);
 }
 
 /* Likewise for the lengths that most arrays have. */

@@ -1,5 +1,6 @@
 /* Columns whose values are byte strings: strings, symbols, BigInts, overflow values and extensions.
  */
+#include "scalar/strings.h"
 #include "stream/reader.h"
 
 /* ---- Values from bytes ---- */
@@ -50,23 +51,32 @@ static wv_status read_extension(struct wv_reader *r, const uint8_t *bytes, size_
     return wv_make_extension(r->heap, bytes[0], bytes + 1, length - 1, out);
 }
 
-/* Replaces the lengths in `run` by the values whose bytes lie end to end. */
-static wv_status read_values(struct wv_reader *r, enum wv_column_tag tag, const uint8_t *bytes,
-                             size_t n, WValue *run)
+/* These two replace the lengths in `run` by the values whose bytes lie end to end. */
+
+static wv_status read_texts(wv_heap *heap, bool symbols, const uint8_t *bytes, const uint8_t *end,
+                            size_t n, WValue *run)
 {
     for (size_t i = 0; i < n; i++) {
         size_t length = (size_t)run[i];
-        switch (tag) {
-        case WV_COLUMN_STRINGS:
-            WV_TRY(wv_make_string(r->heap, (const char *)bytes, length, &run[i]));
-            break;
-        case WV_COLUMN_SYMBOLS:
-            WV_TRY(wv_make_symbol(r->heap, (const char *)bytes, length, &run[i]));
-            break;
-        case WV_COLUMN_BIGINTS: WV_TRY(read_bigint(r, bytes, length, &run[i])); break;
-        case WV_COLUMN_OVERFLOW: WV_TRY(read_overflow(r, bytes, length, &run[i])); break;
-        default: WV_TRY(read_extension(r, bytes, length, &run[i])); break;
-        }
+        if (length <= WV_INLINE_STRING_MAX && end - bytes >= 8)
+            run[i] = wv_string_from_word(wv_load64_le(bytes), length) |
+                     (symbols ? WV_STRING_SYMBOL_ : 0);
+        else
+            WV_TRY((symbols ? wv_make_symbol : wv_make_string)(heap, (const char *)bytes, length,
+                                                               &run[i]));
+        bytes += length;
+    }
+    return WV_OK;
+}
+
+static wv_status read_objects(struct wv_reader *r, enum wv_column_tag tag, const uint8_t *bytes,
+                              size_t n, WValue *run)
+{
+    for (size_t i = 0; i < n; i++) {
+        size_t length = (size_t)run[i];
+        WV_TRY(tag == WV_COLUMN_BIGINTS    ? read_bigint(r, bytes, length, &run[i])
+               : tag == WV_COLUMN_OVERFLOW ? read_overflow(r, bytes, length, &run[i])
+                                           : read_extension(r, bytes, length, &run[i]));
         bytes += length;
     }
     return WV_OK;
@@ -99,26 +109,33 @@ static wv_status read_bytes_run(struct wv_reader *r, struct wv_sequence sequence
     uint64_t shared = 0;
     WV_TRY(wv_read_run(r, &sequences[0], n, 0, lengths));
     WV_TRY(wv_read_run(r, &sequences[1], n, 0, prefixes));
+    bool is_text = tag <= WV_COLUMN_SYMBOLS;
+    uint64_t objects = 0;
     uint64_t most = 0;
     for (size_t i = 0; i < n; i++) {
         WV_REQUIRE(prefixes[i] <= most && prefixes[i] <= lengths[i]);
         most = lengths[i] < WV_PREFIX_MAX ? lengths[i] : WV_PREFIX_MAX;
+        objects += !is_text || lengths[i] > WV_INLINE_STRING_MAX;
         total += lengths[i];
         shared += prefixes[i];
     }
     const uint8_t *bytes = NULL;
+    const uint8_t *end = r->end;
     WV_TRY(wv_read_bytes(r, total - shared, &bytes));
-    WV_TRY(wv_spend(&r->scratch->budget, n, total));
+    WV_TRY(wv_spend(&r->scratch->budget, objects, total));
     if (shared != 0) {
         uint8_t *whole = NULL;
         WV_TAKE(r->scratch, whole, total);
         read_expand(bytes, lengths, prefixes, n, whole);
         bytes = whole;
+        end = whole + total;
     }
-    return read_values(r, tag, bytes, n, out);
+    return is_text ? read_texts(r->heap, tag == WV_COLUMN_SYMBOLS, bytes, end, n, out)
+                   : read_objects(r, tag, bytes, n, out);
 }
 
-wv_status wv_read_byte_strings(struct wv_reader *r, enum wv_column_tag tag, size_t n, WValue *out)
+WV_NOINLINE wv_status wv_read_byte_strings(struct wv_reader *r, enum wv_column_tag tag, size_t n,
+                                           WValue *out)
 {
     struct wv_sequence sequences[2] = {0};
     for (size_t i = 0; i < n; i += WV_RUN) {

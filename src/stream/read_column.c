@@ -1,6 +1,10 @@
 /* A column by its tag, and the two forms that are made of other columns. */
 #include "stream/reader.h"
 
+#include <wvcodec/batch.h>
+
+_Static_assert(WV_MIXED_PARTS_MAX <= WV_TYPE_COUNT, "parts are merged as if they were types");
+
 static wv_status read_dictionary(struct wv_reader *r, unsigned allowed, size_t n, WValue *out)
 {
     size_t count = 0;
@@ -25,89 +29,49 @@ static wv_status read_dictionary(struct wv_reader *r, unsigned allowed, size_t n
     return WV_OK;
 }
 
-/* Where each part's values lie among all of them. */
-struct read_parts {
-    size_t count;
-    size_t next[WV_MIXED_PARTS_MAX], end[WV_MIXED_PARTS_MAX];
-};
-
-/* Two parts are the common case, and their places fit in registers. */
-static wv_status read_merge_two(struct read_parts *parts, const WValue *sorted, size_t n,
-                                WValue *run)
-{
-    uint64_t any = 0;
-    size_t seconds = 0;
-    for (size_t k = 0; k < n; k++) {
-        any |= run[k];
-        seconds += (size_t)run[k];
-    }
-    WV_REQUIRE(any <= 1 && n - seconds <= parts->end[0] - parts->next[0] &&
-               seconds <= parts->end[1] - parts->next[1]);
-    size_t first = parts->next[0];
-    size_t second = parts->next[1];
-    for (size_t k = 0; k < n; k++) {
-        size_t choice = (size_t)run[k];
-        run[k] = sorted[first ^ ((first ^ second) & (0 - choice))];
-        first += 1 - choice;
-        second += choice;
-    }
-    parts->next[0] = first;
-    parts->next[1] = second;
-    return WV_OK;
-}
-
-/* Replaces each choice in a run by the next value of that part. */
-static wv_status read_merge(struct read_parts *parts, const WValue *sorted, size_t n, WValue *run)
-{
-    if (parts->count == 2)
-        return read_merge_two(parts, sorted, n, run);
-    for (size_t k = 0; k < n; k++) {
-        uint64_t part = run[k];
-        WV_REQUIRE(part < parts->count && parts->next[part] < parts->end[part]);
-        run[k] = sorted[parts->next[part]++];
-    }
-    return WV_OK;
-}
-
-static wv_status read_choices(struct wv_reader *r, struct read_parts *parts, const WValue *sorted,
-                              size_t n, WValue *out)
+static WV_NOINLINE wv_status read_choices(struct wv_reader *r, size_t n, uint8_t *choices)
 {
     struct wv_sequence s = {0};
+    uint64_t run[WV_RUN];
+    uint64_t any = 0;
     for (size_t i = 0; i < n; i += WV_RUN) {
         size_t count = wv_min_size(n - i, WV_RUN);
-        uint64_t part = UINT64_MAX;
-        WV_TRY(wv_read_constant_run(r, &s, &part));
-        if (part == UINT64_MAX) {
-            WV_TRY(wv_read_run(r, &s, count, 0, out + i));
-            WV_TRY(read_merge(parts, sorted, count, out + i));
-            continue;
+        bool is_constant = wv_next_run_is_constant(r);
+        size_t distinct = is_constant ? 1 : count;
+        WV_TRY(wv_read_run(r, &s, distinct, 0, run));
+        for (size_t k = 0; k < distinct; k++) {
+            choices[i + k] = (uint8_t)run[k];
+            any |= run[k];
         }
-        WV_REQUIRE(part < parts->count && count <= parts->end[part] - parts->next[part]);
-        memcpy(out + i, sorted + parts->next[part], count * sizeof *out);
-        parts->next[part] += count;
+        if (is_constant)
+            memset(choices + i, choices[i], count);
     }
-    return WV_OK;
+    return any <= UINT8_MAX ? WV_OK : WV_ERR_CORRUPT;
 }
 
 static wv_status read_mixed(struct wv_reader *r, unsigned allowed, size_t n, WValue *out)
 {
-    struct read_parts *parts = NULL;
+    uint64_t *counts = NULL;
     WValue *sorted = NULL;
+    uint8_t *choices = NULL;
+    size_t parts = 0;
     size_t at = 0;
-    WV_TAKE(r->scratch, parts, 1);
+    WV_TAKE(r->scratch, counts, WV_TYPE_COUNT);
     WV_TAKE(r->scratch, sorted, n);
-    WV_TRY(wv_read_number(r, 2, WV_MIXED_PARTS_MAX, &parts->count));
-    for (size_t p = 0; p < parts->count; p++) {
+    memset(counts, 0, WV_TYPE_COUNT * sizeof *counts);
+    WV_TRY(wv_read_number(r, 2, WV_MIXED_PARTS_MAX, &parts));
+    for (size_t p = 0; p < parts; p++) {
         size_t count = 0;
         WV_TRY(wv_read_number(r, 1, n - at, &count));
         wv_account(r, WV_PART_TYPES);
         WV_TRY(wv_read_column(r, allowed & ~WV_TAG_SET(WV_COLUMN_MIXED), count, sorted + at));
-        parts->next[p] = at;
-        parts->end[p] = at += count;
+        counts[p] = count;
+        at += count;
     }
-    WV_REQUIRE(at == n);
     wv_stream_part last_part = r->last_part;
-    WV_TRY(read_choices(r, parts, sorted, n, out));
+    WV_TAKE(r->scratch, choices, n);
+    WV_TRY(read_choices(r, n, choices));
+    WV_REQUIRE(wv_batch_merge(choices, sorted, counts, n, out).status == WV_OK);
     wv_account(r, WV_PART_TYPES);
     r->last_part = last_part; /* for the indexes, if these are a dictionary's entries */
     return WV_OK;

@@ -57,17 +57,30 @@ static wv_status nested_read_arrays(struct wv_reader *r, size_t n, WValue *out)
     return WV_OK;
 }
 
+WV_INLINE wv_status nested_own_some_rows(wv_heap *heap, const WValue *keys, const WValue *columns,
+                                         size_t width, size_t n, size_t rows, WValue *out)
+{
+    WValue *values[WV_TRANSPOSE_ROWS];
+    for (size_t i = 0; i < rows; i++) {
+        WV_TRY(keys != NULL ? wv_own_hash_new(heap, keys, width, &values[i], &out[i])
+                            : wv_own_array_new(heap, width, &values[i], &out[i]));
+    }
+    for (size_t k = 0; k < width; k++, columns += n) {
+        for (size_t i = 0; i < rows; i++)
+            values[i][k] = columns[i];
+    }
+    return WV_OK;
+}
+
 /* Makes `n` arrays, or with `keys` hashes, whose value k lies in columns[k * n + i]. */
 WV_INLINE wv_status nested_own_rows(wv_heap *heap, const WValue *keys, const WValue *columns,
                                     size_t width, size_t n, WValue *out)
 {
-    for (size_t i = 0; i < n; i++) {
-        WValue *row = NULL;
-        WV_TRY(keys != NULL ? wv_own_hash_new(heap, keys, width, &row, &out[i])
-                            : wv_own_array_new(heap, width, &row, &out[i]));
-        for (size_t k = 0; k < width; k++)
-            row[k] = columns[k * n + i];
-    }
+    size_t i = 0;
+    for (; n - i >= WV_TRANSPOSE_ROWS; i += WV_TRANSPOSE_ROWS)
+        WV_TRY(nested_own_some_rows(heap, keys, columns + i, width, n, WV_TRANSPOSE_ROWS, out + i));
+    for (; i < n; i++)
+        WV_TRY(nested_own_some_rows(heap, keys, columns + i, width, n, 1, out + i));
     return WV_OK;
 }
 

@@ -70,17 +70,6 @@ wv_status wv_read_run(struct wv_reader *r, struct wv_sequence *s, size_t n, uint
     return WV_OK;
 }
 
-wv_status wv_read_constant_run(struct wv_reader *r, struct wv_sequence *s, uint64_t *x)
-{
-    if (r->at == r->end || (*r->at & ~WV_RUN_NEW_BASE) != 0)
-        return WV_OK;
-    if (*r->at++ & WV_RUN_NEW_BASE)
-        WV_TRY(read_add_signed(r, &s->bases[0]));
-    *x = s->last = s->bases[0] & WV_PAYLOAD_;
-    s->begun = true;
-    return WV_OK;
-}
-
 wv_status wv_read_sequence(struct wv_reader *r, size_t n, uint64_t tag, uint64_t *out)
 {
     struct wv_sequence s = {0};
@@ -94,8 +83,9 @@ wv_status wv_read_indexes(struct wv_reader *r, size_t n, uint64_t bound, uint64_
     struct wv_sequence s = {0};
     for (size_t i = 0; i < n; i += WV_RUN) {
         size_t count = wv_min_size(n - i, WV_RUN);
+        size_t distinct = wv_next_run_is_constant(r) ? 1 : count;
         WV_TRY(wv_read_run(r, &s, count, 0, out + i));
-        struct wv_range range = r->kernels->range(out + i, count);
+        struct wv_range range = r->kernels->range(out + i, distinct);
         WV_REQUIRE(range.min >= 0 && (uint64_t)range.max < bound);
     }
     return WV_OK;

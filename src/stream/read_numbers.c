@@ -1,10 +1,11 @@
 /* Columns of doubles, and of the inline types that are made of fields. */
+#include "scalar/box.h"
 #include "scalar/scaled.h"
 #include "stream/reader.h"
 
 #include <wvcodec/batch.h>
 
-wv_status wv_read_words(struct wv_reader *r, size_t n, WValue *out)
+WV_NOINLINE wv_status wv_read_words(struct wv_reader *r, size_t n, WValue *out)
 {
     const uint8_t *head = NULL;
     uint64_t one_rest = 0;
@@ -35,24 +36,17 @@ wv_status wv_read_words(struct wv_reader *r, size_t n, WValue *out)
 }
 
 /* Boxing makes any NaN the canonical one, so no bits become a word that is not valid. */
-static void read_box_in_place(WValue *bits, size_t n)
-{
-    wv_batch_box_doubles((const double *)bits, n, bits);
-}
-
 wv_status wv_read_doubles(struct wv_reader *r, size_t n, WValue *out)
 {
     const uint8_t *bytes = NULL;
     WV_TRY(wv_read_bytes(r, 8 * (uint64_t)n, &bytes));
-    for (size_t i = 0; i < n; i += WV_RUN) {
-        size_t count = wv_min_size(n - i, WV_RUN);
-        wv_copy_words_le(out + i, bytes + 8 * i, count);
-        read_box_in_place(out + i, count);
-    }
+    for (size_t i = 0; WV_BIG_ENDIAN && i < n; i++)
+        out[i] = wv_load64_le(bytes + 8 * i);
+    wv_box_kernels()->box_doubles(WV_BIG_ENDIAN ? (const void *)out : bytes, n, out);
     return WV_OK;
 }
 
-wv_status wv_read_scaled(struct wv_reader *r, size_t n, WValue *out)
+WV_NOINLINE wv_status wv_read_scaled(struct wv_reader *r, size_t n, WValue *out)
 {
     const struct wv_scaled_kernels *kernels = wv_scaled_kernels();
     struct wv_sequence sequences[2] = {0};
@@ -72,7 +66,7 @@ wv_status wv_read_scaled(struct wv_reader *r, size_t n, WValue *out)
             WV_REQUIRE(exception[0] < count);
             out[i + exception[0]] = wv_load64_le(exception + 1);
         }
-        read_box_in_place(out + i, count);
+        wv_box_kernels()->box_doubles(out + i, count, out + i);
     }
     return WV_OK;
 }

@@ -42,6 +42,12 @@ WV_INLINE wv_status wv_read_bytes(struct wv_reader *r, uint64_t size, const uint
     return WV_OK;
 }
 
+/* Is the next run one integer over and over? It may then be read as a run of one. */
+WV_INLINE bool wv_next_run_is_constant(const struct wv_reader *r)
+{
+    return r->at < r->end && (*r->at & ~WV_RUN_NEW_BASE) == 0;
+}
+
 /* Puts the bytes read since the last call down to a part. */
 WV_INLINE void wv_account(struct wv_reader *r, wv_stream_part part)
 {
@@ -56,8 +62,6 @@ wv_status wv_read_varint(struct wv_reader *r, uint64_t *out);
 wv_status wv_read_number(struct wv_reader *r, size_t least, size_t most, size_t *out);
 wv_status wv_read_run(struct wv_reader *r, struct wv_sequence *s, size_t n, uint64_t tag,
                       uint64_t *out);
-/* Reads a run whose integers are all the same into *x, or else reads nothing and leaves *x. */
-wv_status wv_read_constant_run(struct wv_reader *r, struct wv_sequence *s, uint64_t *x);
 wv_status wv_read_sequence(struct wv_reader *r, size_t n, uint64_t tag, uint64_t *out);
 /* A sequence of integers below `bound`. */
 wv_status wv_read_indexes(struct wv_reader *r, size_t n, uint64_t bound, uint64_t *out);

@@ -14,10 +14,12 @@ struct wv_table {
     struct wv_table_slot *slots;
     size_t mask;
     size_t count, room; /* it grows when they meet */
+    size_t most;
     uint64_t seed;
 };
 
-/* The table lives on the writer's scratch stack. It will hold `most` things at most. */
+/* The table lives on the writer's scratch stack. `most` is a guess at how many things it will hold.
+ */
 wv_status wv_table_init(struct wv_table *table, struct wv_writer *w, size_t most);
 wv_status wv_table_grow(struct wv_table *table, struct wv_writer *w);
 
@@ -47,23 +49,22 @@ WV_INLINE struct wv_table_slot *wv_table_find_next(const struct wv_table *table,
     return wv_table_probe(table, slot->key, (size_t)(slot - table->slots) + 1);
 }
 
-/* Gives an empty slot the next number. Slots may then move. */
-WV_INLINE wv_status wv_table_add(struct wv_table *table, struct wv_writer *w,
-                                 struct wv_table_slot *slot, uint64_t key)
+/* Must come before a thing is looked for that may then be added. Slots may move. */
+WV_INLINE wv_status wv_table_make_room(struct wv_table *table, struct wv_writer *w)
 {
-    *slot = (struct wv_table_slot){key, ++table->count};
     return WV_LIKELY(table->count < table->room) ? WV_OK : wv_table_grow(table, w);
 }
 
 /* ---- Inline values and strings as things ---- */
 
-/* A key for a string in heap mode: a hash of its bytes, shaped like no other value's word. */
+/* A key for a string in heap mode: a hash of its bytes, shaped like no valid word. */
 wv_status wv_heap_text_key(const struct wv_writer *w, WValue v, uint64_t *key);
 /* Both have had their keys taken. */
 bool wv_heap_texts_equal(const struct wv_writer *w, WValue a, WValue b);
 
 /* Stores the distinct values of in[0..n) in `entries`, and the place of each value among them in
- * `indexes`. Gives up, with a *count of 0, on finding more than `most`. */
+ * `indexes`. Gives up, with a *count of 0, on finding more than `most`; `entries` needs room for
+ * one more. */
 wv_status wv_number_values(struct wv_writer *w, const WValue *in, size_t n, size_t most,
                            WValue *entries, uint64_t *indexes, size_t *count);
 

@@ -1,5 +1,6 @@
 /* Columns whose values are byte strings: strings, symbols, BigInts, overflow values and extensions.
  * Each is stored as the length that it shares with the one before, and the bytes that follow. */
+#include "scalar/strings.h"
 #include "stream/writer.h"
 
 struct bytes_view {
@@ -16,7 +17,7 @@ static wv_status bytes_of_texts(struct wv_writer *w, const WValue *in, size_t n,
     for (size_t i = 0; i < n; i++) {
         const char *bytes = inline_bytes[i];
         size_t length = 0;
-        if (wv_string_mode_of(in[i]) == WV_STRING_INLINE && wv_string_ok_(in[i]))
+        if (wv_is_inline_text(in[i]))
             length = wv_unbox_string_inline(in[i], inline_bytes[i]);
         else
             WV_TRY(wv_peek_string(heap, in[i], inline_bytes[i], &bytes, &length));
@@ -145,8 +146,8 @@ static wv_status bytes_write_run(struct wv_writer *w, struct wv_sequence sequenc
     return WV_OK;
 }
 
-wv_status wv_write_byte_strings(struct wv_writer *w, enum wv_column_tag tag, const WValue *in,
-                                size_t n)
+WV_NOINLINE wv_status wv_write_byte_strings(struct wv_writer *w, enum wv_column_tag tag,
+                                            const WValue *in, size_t n)
 {
     struct wv_sequence sequences[2] = {0};
     struct bytes_view views[WV_RUN];

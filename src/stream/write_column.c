@@ -4,17 +4,17 @@
 #include <wvcodec/batch.h>
 
 /* Values of one class share a plain column. A class has the number of a type, except that all
- * singletons are nil's, and kinds of object take the numbers left over. */
+ * singletons are nil's, and the kinds of object take the numbers left over. */
 enum {
     COLUMN_SINGLETON = WV_TYPE_NIL,
+    COLUMN_BIGINT = WV_TYPE_BOOL,
+    COLUMN_OVERFLOW = WV_TYPE_UNDEF,
+    COLUMN_ARRAY = WV_TYPE_MEMO_MISS,
     COLUMN_EXTENSION = WV_TYPE_OBJECT,
-    COLUMN_BIGINT = WV_TYPE_COUNT,
-    COLUMN_OVERFLOW,
-    COLUMN_ARRAY,
-    COLUMN_HASH,
-    COLUMN_CLASSES
+    COLUMN_HASH = WV_TYPE_RESERVED,
+    COLUMN_CLASSES = WV_TYPE_COUNT
 };
-_Static_assert(COLUMN_CLASSES <= WV_MIXED_PARTS_MAX, "each cls may need a part");
+_Static_assert(COLUMN_CLASSES <= WV_MIXED_PARTS_MAX, "each class may need a part");
 
 #define COLUMN_SET(cls) (UINT32_C(1) << (cls))
 #define COLUMN_TEXTS (COLUMN_SET(WV_TYPE_STRING) | COLUMN_SET(WV_TYPE_SYMBOL))
@@ -123,7 +123,7 @@ static wv_status column_try_dictionary(struct wv_writer *w, const WValue *in, si
     WValue *entries = NULL;
     uint64_t *indexes = NULL;
     size_t count = 0;
-    WV_TAKE(w->scratch, entries, most);
+    WV_TAKE(w->scratch, entries, most + 1);
     WV_TAKE(w->scratch, indexes, n);
     WV_TRY(wv_number_values(w, in, n, most, entries, indexes, &count));
     if (count != 0) {
@@ -139,12 +139,12 @@ static wv_status column_try_dictionary(struct wv_writer *w, const WValue *in, si
 static WV_NOINLINE wv_status column_sample_repeats(struct wv_writer *w, const WValue *in, size_t n,
                                                    bool *repeats)
 {
-    WValue entries[COLUMN_SAMPLE_DISTINCT];
+    WValue entries[COLUMN_SAMPLE_DISTINCT + 1];
     uint64_t indexes[COLUMN_SAMPLE];
     size_t count = 1;
     if (n > COLUMN_SAMPLE)
-        WV_TRY(
-            wv_number_values(w, in, COLUMN_SAMPLE, WV_LENGTH(entries), entries, indexes, &count));
+        WV_TRY(wv_number_values(w, in, COLUMN_SAMPLE, COLUMN_SAMPLE_DISTINCT, entries, indexes,
+                                &count));
     *repeats = count != 0;
     return WV_OK;
 }
@@ -180,7 +180,7 @@ static wv_status column_write_class(struct wv_writer *w, unsigned cls, const WVa
     if (wv_written(w) != start)
         return WV_OK;
     WV_TRY(column_write_plain(w, cls, in, n));
-    if (may_index && !is_text && cls >= WV_TYPE_DOUBLE && cls < WV_TYPE_COUNT)
+    if (may_index && !is_text && cls >= WV_TYPE_DOUBLE && cls != COLUMN_HASH)
         return column_improve_numbers(w, start, in, n);
     return WV_OK;
 }

@@ -63,7 +63,8 @@ static bool write_try_deltas(struct wv_writer *w, const struct wv_sequence *s, c
     return true;
 }
 
-wv_status wv_write_run(struct wv_writer *w, struct wv_sequence *s, const uint64_t *in, size_t n)
+WV_NOINLINE wv_status wv_write_run(struct wv_writer *w, struct wv_sequence *s, const uint64_t *in,
+                                   size_t n)
 {
     uint64_t deltas[WV_RUN];
     struct wv_range range = w->kernels->range(in, n);

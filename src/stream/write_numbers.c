@@ -2,8 +2,6 @@
 #include "scalar/scaled.h"
 #include "stream/writer.h"
 
-#include <wvcodec/batch.h>
-
 /* ---- Words ---- */
 
 /* The bits that usually vary. The rest, such as a currency's symbol and scale, go apart. */
@@ -34,7 +32,7 @@ WV_INLINE uint64_t words_rest(WValue v, unsigned shift, unsigned width)
     return (v & wv_low_bits(shift)) | (v & WV_PAYLOAD_) >> (shift + width) << shift;
 }
 
-wv_status wv_write_words(struct wv_writer *w, const WValue *in, size_t n)
+WV_NOINLINE wv_status wv_write_words(struct wv_writer *w, const WValue *in, size_t n)
 {
     uint64_t field = words_main_field(wv_type_of(in[0]));
     unsigned shift = (unsigned)WV_SHIFT(field);
@@ -145,19 +143,17 @@ static wv_status doubles_write_scaled(struct wv_writer *w, const struct wv_scale
 
 static wv_status doubles_write_plain(struct wv_writer *w, const WValue *in, size_t n)
 {
-    uint64_t bits[WV_RUN];
     WV_TRY(wv_reserve(w, 1 + 8 * (uint64_t)n));
     wv_emit_byte(w, WV_COLUMN_DOUBLES);
-    for (size_t i = 0; i < n; i += WV_RUN) {
-        size_t count = wv_min_size(n - i, WV_RUN);
-        (void)wv_batch_unbox_doubles(in + i, count, (double *)bits);
-        wv_copy_words_le(w->at, bits, count);
-        w->at += 8 * count;
-    }
+    /* The box kernels need aligned output. This loop vectorises well enough to wait on memory. */
+    uint8_t *at = w->at;
+    for (size_t i = 0; i < n; i++)
+        wv_store64_le(at + 8 * i, in[i] - WV_DOUBLE_BIAS_);
+    w->at += 8 * n;
     return WV_OK;
 }
 
-wv_status wv_write_doubles(struct wv_writer *w, const WValue *in, size_t n)
+WV_NOINLINE wv_status wv_write_doubles(struct wv_writer *w, const WValue *in, size_t n)
 {
     const struct wv_scaled_kernels *kernels = wv_scaled_kernels();
     unsigned exponent = doubles_pick_exponent(w, kernels, in, n);

@@ -8,6 +8,8 @@
 #define RECORDS_LONG_CONTAINER 64
 /* A lone hash with more keys than this is written as a map. */
 #define RECORDS_LONE_KEYS_MAX 256
+/* The most keys that are compared between two looks at the visit limit. */
+#define RECORDS_STRETCH ((size_t)1 << 20)
 
 struct records_shape {
     const WValue *keys, *values; /* of the first hash that has it */
@@ -33,17 +35,6 @@ struct records {
 };
 
 /* ---- Shapes ---- */
-
-WV_INLINE bool records_same_words(const WValue *a, const WValue *b, size_t n)
-{
-    if (a == b)
-        return true;
-    for (size_t i = 0; i < n; i++) {
-        if (a[i] != b[i])
-            return false;
-    }
-    return true;
-}
 
 static bool records_same_keys(const struct wv_writer *w, const struct records_shape *shape,
                               const WValue *keys, size_t length)
@@ -85,46 +76,58 @@ static WV_NOINLINE wv_status records_find_shape(struct wv_writer *w, struct reco
         uint64_t mixed = wv_table_mix(w->seed + i * UINT64_C(0xBF58476D1CE4E5B9), key);
         sum += mixed ^ mixed >> 32;
     }
+    WV_TRY(wv_table_make_room(table, w));
     struct wv_table_slot *slot = wv_table_find(table, sum);
     while (slot->number != 0 &&
            !records_same_keys(w, &r->shapes[slot->number - 1], shape.keys, shape.length))
         slot = wv_table_find_next(table, slot);
-    if (slot->number != 0) {
-        *number = (size_t)slot->number - 1;
-        return WV_OK;
+    if (slot->number == 0) {
+        WV_TRY(records_add_shape(w, r, shape));
+        *slot = (struct wv_table_slot){sum, ++table->count};
     }
-    *number = r->shape_count;
-    WV_TRY(records_add_shape(w, r, shape));
-    return wv_table_add(table, w, slot, sum);
+    *number = (size_t)slot->number - 1;
+    return WV_OK;
+}
+
+/* Most hashes have the very keys of the one before. Counts how many in a row do, from the first. */
+static size_t records_count_alike(const WValue *in, size_t n)
+{
+    const WValue *known = NULL;
+    size_t width = 0;
+    (void)wv_own_hash_values(in[0], &known, &width);
+    if ((uint64_t)n * width > RECORDS_STRETCH)
+        n = RECORDS_STRETCH / width;
+    size_t i = 1;
+    for (; i < n && wv_is_object(in[i]); i++) {
+        const WValue *keys = NULL;
+        size_t length = 0;
+        uint64_t difference = 0;
+        (void)wv_own_hash_values(in[i], &keys, &length);
+        if (length != width)
+            break;
+        for (size_t k = 0; keys != known && k < width; k++)
+            difference |= keys[k] ^ known[k];
+        if (difference != 0)
+            break;
+    }
+    return i;
 }
 
 static wv_status records_find_shapes(struct wv_writer *w, struct records *r)
 {
     struct wv_table table;
-    const WValue *in = r->in;
-    uint64_t *shape_of = NULL;
-    WV_TAKE(w->scratch, shape_of, r->n);
-    r->shape_of = shape_of;
+    WV_TAKE(w->scratch, r->shape_of, r->n);
     WV_TRY(wv_table_init(&table, w, wv_min_size(r->n, 8)));
-    for (size_t i = 0, n = r->n; i < n && !r->has_object_key;) {
+    for (size_t i = 0; i < r->n && !r->has_object_key;) {
         size_t number = 0;
-        size_t first = i;
-        const WValue *known = NULL;
-        size_t known_length = 0;
-        if (!wv_is_object(in[i]))
+        if (!wv_is_object(r->in[i]))
             return WV_ERR_MALFORMED;
-        (void)wv_own_hash_values(in[i], &known, &known_length);
-        WV_TRY(records_find_shape(w, r, &table, in[i], &number));
-        /* Most hashes have the keys of the one before. */
-        for (shape_of[i++] = number; i < n && wv_is_object(in[i]); shape_of[i++] = number) {
-            const WValue *keys = NULL;
-            size_t length = 0;
-            (void)wv_own_hash_values(in[i], &keys, &length);
-            if (length != known_length || !records_same_words(keys, known, length))
-                break;
-        }
-        uint64_t pairs = (uint64_t)(i - first) * known_length;
-        r->shapes[number].uses += i - first;
+        WV_TRY(records_find_shape(w, r, &table, r->in[i], &number));
+        size_t alike = records_count_alike(r->in + i, r->n - i);
+        for (size_t end = i + alike; i < end; i++)
+            r->shape_of[i] = number;
+        uint64_t pairs = (uint64_t)alike * r->shapes[number].length;
+        r->shapes[number].uses += alike;
         r->pairs += pairs;
         WV_TRY(wv_writer_visit(w, 2 * pairs));
     }
@@ -180,7 +183,7 @@ static wv_status records_find_fields(struct wv_writer *w, struct records *r)
 {
     WV_TAKE(w->scratch, r->slot_keys, r->slot_count);
     WV_TAKE(w->scratch, r->slot_fields, r->slot_count);
-    WV_TAKE(w->scratch, r->field_sizes, r->slot_count);
+    WV_TAKE(w->scratch, r->field_sizes, r->slot_count + 1);
     for (size_t s = 0; s < r->shape_count; s++) {
         const struct records_shape *shape = &r->shapes[s];
         memcpy(r->slot_keys + shape->first_slot, shape->keys, shape->length * sizeof(WValue));
@@ -213,15 +216,27 @@ static wv_status records_write_shapes(struct wv_writer *w, const struct records 
 }
 
 /* With one shape and a field for each key, value k of hash i goes to k * n + i. */
+WV_INLINE void records_transpose_rows(const WValue *in, size_t rows, size_t n, size_t width,
+                                      WValue *fields)
+{
+    const WValue *values[WV_TRANSPOSE_ROWS];
+    const WValue *keys = NULL;
+    size_t length = 0;
+    for (size_t i = 0; i < rows; i++)
+        values[i] = wv_own_hash_values(in[i], &keys, &length);
+    for (size_t k = 0; k < width; k++, fields += n) {
+        for (size_t i = 0; i < rows; i++)
+            fields[i] = values[i][k];
+    }
+}
+
 static void records_transpose(const WValue *in, size_t n, size_t width, WValue *fields)
 {
-    for (size_t i = 0; i < n; i++) {
-        const WValue *keys = NULL;
-        size_t length = 0;
-        const WValue *values = wv_own_hash_values(in[i], &keys, &length);
-        for (size_t k = 0; k < width; k++)
-            fields[k * n + i] = values[k];
-    }
+    size_t i = 0;
+    for (; n - i >= WV_TRANSPOSE_ROWS; i += WV_TRANSPOSE_ROWS)
+        records_transpose_rows(in + i, WV_TRANSPOSE_ROWS, n, width, fields + i);
+    for (; i < n; i++)
+        records_transpose_rows(in + i, 1, n, width, fields + i);
 }
 
 static wv_status records_deal(struct wv_writer *w, const struct records *r, WValue *fields)

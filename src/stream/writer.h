@@ -52,7 +52,8 @@ WV_INLINE wv_status wv_write_number(struct wv_writer *w, uint64_t x)
     return WV_OK;
 }
 
-/* Every `n` below is at least 1, except that an empty column or sequence writes nothing. */
+/* Functions with runs on the stack are never inlined, which keeps the recursion's frames small.
+ * Every `n` below is at least 1, except that an empty column or sequence writes nothing. */
 
 /* write_ints.c */
 wv_status wv_write_run(struct wv_writer *w, struct wv_sequence *s, const uint64_t *in, size_t n);
