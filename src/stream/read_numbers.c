@@ -42,8 +42,8 @@ wv_status wv_read_doubles(struct wv_reader *r, size_t n, WValue *out)
     WV_TRY(wv_read_bytes(r, 8 * (uint64_t)n, &bytes));
     for (size_t i = 0; WV_BIG_ENDIAN && i < n; i++)
         out[i] = wv_load64_le(bytes + 8 * i);
-    wv_box_kernels()->box_doubles(WV_BIG_ENDIAN ? (const void *)out : bytes, n, out);
-    return WV_OK;
+    const void *bits = WV_BIG_ENDIAN ? (const void *)out : bytes;
+    return wv_box_kernels()->box_doubles(bits, n, out, (wv_box_shape){0}).status;
 }
 
 WV_NOINLINE wv_status wv_read_scaled(struct wv_reader *r, size_t n, WValue *out)
@@ -66,7 +66,7 @@ WV_NOINLINE wv_status wv_read_scaled(struct wv_reader *r, size_t n, WValue *out)
             WV_REQUIRE(exception[0] < count);
             out[i + exception[0]] = wv_load64_le(exception + 1);
         }
-        wv_box_kernels()->box_doubles(out + i, count, out + i);
+        wv_batch_box_doubles((const double *)(out + i), count, out + i);
     }
     return WV_OK;
 }
