@@ -97,6 +97,45 @@ TEST(a_host_that_moves_its_objects_gets_the_same_values)
     mock_host_free(host);
 }
 
+/* Flips a bit in a buffer whose size stays what it was: any but a string's last offset. */
+static void damage(rng *r, const struct ArrowSchema *schema, const struct ArrowArray *array)
+{
+    if (array->n_children != 0 && random_below(r, 16) != 0) {
+        size_t k = random_below(r, (size_t)array->n_children);
+        damage(r, schema->children[k], array->children[k]);
+        return;
+    }
+    size_t buffer = array->n_children == 0 ? random_below(r, 2) : 0;
+    size_t row_bits = buffer == 0 || schema->format[0] == 'b' ? 1
+                      : schema->format[0] == 'C'              ? 8
+                      : strchr("iuz", schema->format[0])      ? 32
+                                                              : 64;
+    size_t bit = random_below(r, (size_t)array->length * row_bits);
+    uint8_t *bytes = (uint8_t *)(uintptr_t)array->buffers[buffer];
+    if (bytes != NULL)
+        bytes[bit / 8] ^= (uint8_t)(1U << bit % 8);
+}
+
+BACKEND_TEST(damaged_buffers_give_valid_words_or_a_refusal)
+{
+    enum { N = 70 };
+    rng r = {1};
+    size_t refusals = 0;
+    for (size_t turn = 0; turn < 300; turn++) {
+        uint32_t types = (uint32_t)random_bits(&r) | WV_TYPE_BIT(WV_TYPE_SYMBOL);
+        column *c = export_column(NULL, N, some_values(turn, the_heap(), types, N));
+        for (size_t flips = 0; flips < 8; flips++)
+            damage(&r, &c->schema, &c->array);
+        WValue *got = NULL;
+        wv_result result = import_column(c, NULL, &got);
+        EXPECT_EQ(result.status == WV_OK, result.count == N);
+        release_column(export_column(NULL, result.count, got));
+        release_column(c);
+        refusals += result.status != WV_OK;
+    }
+    EXPECT(refusals > 30 && refusals < 270);
+}
+
 static void fail_each_allocation(size_t n, const WValue *in)
 {
     test_allocator *memory = test_allocator_new();
