@@ -109,6 +109,7 @@ typedef struct wv_heap_options {
     void *reserved[8];
 } wv_heap_options;
 
+/* On failure *out is NULL, which wv_heap_free accepts. */
 WV_API wv_status wv_heap_new(const wv_heap_options *options, wv_heap **out);
 WV_API void wv_heap_free(wv_heap *heap);
 /* Forgets the heap's values. Keeps its memory, for reuse, and its unit names. */

@@ -4,6 +4,11 @@
 
 #include "ops/operand.h"
 
+WV_INLINE bool wv_sum_overflows(int64_t a, int64_t b, bool subtract, int64_t *sum)
+{
+    return subtract ? __builtin_sub_overflow(a, b, sum) : __builtin_add_overflow(a, b, sum);
+}
+
 /* Is the magnitude of a quotient one more than its truncation? WV_ERR_INEXACT if that matters and
  * no rounding was asked for. `rest` is the remainder of a division by `divisor`. */
 wv_status wv_round_quotient(wv_rounding rounding, bool negative, bool odd, uint64_t rest,

@@ -1,6 +1,7 @@
 /* Order by value. */
 #include "ops/calendar.h"
 #include "ops/operand.h"
+#include "scalar/validate.h"
 
 static int compare_ints(int64_t a, int64_t b) { return (a > b) - (a < b); }
 
@@ -147,11 +148,21 @@ static wv_status compare_values(wv_walk *walk, WValue a, WValue b, int depth, in
     return WV_OK;
 }
 
+/* On the bits, so that flush-to-zero cannot make subnormals equal. */
+static int64_t compare_double_rank(WValue v)
+{
+    uint64_t bits = v - WV_DOUBLE_BIAS_;
+    int64_t magnitude = (int64_t)(bits & WV_DOUBLE_MAGNITUDE_);
+    return bits > WV_DOUBLE_MAGNITUDE_ ? -magnitude : magnitude;
+}
+
 wv_status wv_compare(const wv_heap *heap, WValue a, WValue b, int *order)
 {
     int found = 0;
     if (wv_is_int(a) && wv_is_int(b)) {
         found = compare_ints(wv_unbox_int(a), wv_unbox_int(b));
+    } else if (wv_is_finite(a) && wv_is_finite(b)) {
+        found = compare_ints(compare_double_rank(a), compare_double_rank(b));
     } else {
         wv_walk walk = wv_walk_begin(heap);
         WV_TRY(compare_values(&walk, a, b, 0, &found));

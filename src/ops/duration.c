@@ -3,17 +3,12 @@
 #include "ops/arithmetic.h"
 #include "ops/calendar.h"
 
-static bool duration_sum_overflows(int64_t a, int64_t b, bool subtract, int64_t *sum)
-{
-    return subtract ? __builtin_sub_overflow(a, b, sum) : __builtin_add_overflow(a, b, sum);
-}
-
 wv_status wv_duration_add(wv_heap *heap, const wv_operand *a, const wv_operand *b, bool subtract,
                           WValue *out)
 {
     int64_t ns = 0;
     if (a->kind == WV_KIND_DURATION_NS && b->kind == WV_KIND_DURATION_NS) {
-        if (duration_sum_overflows(a->number.sig, b->number.sig, subtract, &ns))
+        if (wv_sum_overflows(a->number.sig, b->number.sig, subtract, &ns))
             return WV_ERR_RANGE;
         return wv_make_duration_ns(heap, ns, out);
     }
@@ -24,7 +19,7 @@ wv_status wv_duration_add(wv_heap *heap, const wv_operand *a, const wv_operand *
                    x.ns + (subtract ? -y.ns : y.ns)};
     if (sum.ns != 0 && sum.months != 0)
         return WV_ERR_INEXACT;
-    if (duration_sum_overflows(x.ms, y.ms, subtract, &sum.ms))
+    if (wv_sum_overflows(x.ms, y.ms, subtract, &sum.ms))
         return WV_ERR_RANGE;
     if (sum.ns == 0) {
         wv_overflow result = {WV_TYPE_DURATION, sum.months, 0, WV_MODE_MONTHS_MS, sum.ms};

@@ -35,6 +35,11 @@ static bool exact_both_integers(const wv_operand *a, const wv_operand *b)
 wv_status wv_exact_add(wv_heap *heap, const wv_operand *a, const wv_operand *b, bool subtract,
                        WValue *out)
 {
+    wv_overflow sum = a->number;
+    if (a->kind == b->kind && !wv_kind_is_integer(a->kind) && sum.scale == b->number.scale &&
+        !wv_sum_overflows(sum.sig, b->number.sig, subtract, &sum.sig))
+        return wv_make_overflow(heap, sum, out);
+
     wv_wide x;
     wv_wide y;
     wv_operand_digits(a, &x);

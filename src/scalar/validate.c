@@ -6,8 +6,7 @@ static size_t scalar_validate(const WValue *in, size_t n)
 {
     for (size_t i = 0; i < n; i++) {
         WValue v = in[i];
-        bool is_finite = (~(v - WV_DOUBLE_BIAS_) & WV_DOUBLE_EXPONENT_) != 0;
-        if (!is_finite && !wv_is_int(v) && !wv_word_is_valid(v))
+        if (!wv_is_finite(v) && !wv_is_int(v) && !wv_word_is_valid(v))
             return i;
     }
     return n;

@@ -10,6 +10,12 @@ struct wv_validate_kernels {
 };
 WV_DECLARE_FAMILY(validate);
 
+/* Is it a finite double? Without the bias, every other word has the exponent of a NaN. */
+WV_INLINE bool wv_is_finite(WValue v)
+{
+    return (~(v - WV_DOUBLE_BIAS_) & WV_DOUBLE_EXPONENT_) != 0;
+}
+
 /* wv_is_valid, out of line: the vector kernels call it for the rare types. */
 bool wv_word_is_valid(WValue v);
 

@@ -44,6 +44,8 @@ TEST(numbers_compare_by_exact_value)
                      an_int(heap, 9007199254740993), a_decimal(heap, 1, 63),
                      a_decimal(heap, 1, 400), double_of(0x7FF0000000000000));
     EXPECT_EQ(order_of(a_decimal(heap, 150, -2), a_decimal(heap, 15, -1)), 0);
+    EXPECT_ASCENDING(wv_box_double(-2), double_of(0x8000000000000001), double_of(0), double_of(1));
+    EXPECT_EQ(order_of(double_of(0x8000000000000000), double_of(0)), 0);
     EXPECT_EQ(order_of(a_decimal(heap, 150, -2), wv_box_double(1.5)), 0);
     EXPECT_EQ(order_of(double_of(0x8000000000000000), an_int(heap, 0)), 0);
 }
