@@ -66,9 +66,9 @@ WV_INLINE void strings_copy_run(const WValue *in, size_t n, const void *offsets,
     for (size_t i = 0; i < whole; i++)
         wv_store64_le(bytes + wv_offset_at(offsets, large, i), in[i] >> WV_SHIFT(WV_STRING_BYTES_));
     for (size_t i = whole; i < n; i++) {
-        char scratch[8];
-        size_t length = wv_unbox_string_inline(in[i], scratch);
-        wv_copy_short(bytes + wv_offset_at(offsets, large, i), scratch, length);
+        char *text = bytes + wv_offset_at(offsets, large, i);
+        for (int64_t k = 0; k < wv_get_(in[i], WV_STRING_MODE_); k++)
+            text[k] = (char)(wv_get_(in[i], WV_STRING_BYTES_) >> 8 * k & 0xFF);
     }
 }
 
