@@ -44,7 +44,9 @@ WV_API wv_result wv_encode(wv_encoder *e, const WValue *in, size_t n, void *dst,
 
 /* These three write a stream in pieces of any size. Each stores *size bytes in `dst`, also when it
  * fails. WV_ERR_NO_SPACE means that `dst` is full: pass its bytes on and call again, with the
- * values from in[count] on. A refused value leaves the stream intact, so the caller may skip it. */
+ * values from in[count] on. A refused value leaves the stream intact, so the caller may skip it;
+ * and after WV_ERR_NO_MEMORY it may call again. Only a block beyond 4 GiB is the end of a stream.
+ */
 WV_API wv_result wv_encoder_write(wv_encoder *e, const WValue *in, size_t n, void *dst,
                                   size_t capacity, size_t *size);
 /* Ends the block early, so that a reader can have every value written so far. */

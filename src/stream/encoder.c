@@ -151,6 +151,9 @@ static wv_result encoder_stage(wv_encoder *e, const WValue *in, size_t n)
 {
     uint64_t weight = e->weight;
     wv_result weighed = wv_weigh(e->heap, in, n, true, e->block_values, &weight);
+    /* A host's refusal must not seem to speak of the caller's buffer. */
+    if (weighed.status == WV_ERR_NO_SPACE)
+        weighed.status = WV_ERR_TYPE;
     if (weighed.count == 0)
         return weighed;
     wv_status status = wv_stage_open(&e->stage, &e->allocator, e->heap);

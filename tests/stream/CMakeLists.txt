@@ -1,0 +1,22 @@
+# What the tests share with the fuzzers. It does not use Check.
+add_library(stream_support STATIC forge.c generate.c plain_decoder.c properties.c
+  ../support/random.c)
+target_include_directories(stream_support PRIVATE ..)
+target_link_libraries(stream_support PUBLIC wvcodec_all_backends)
+
+wv_test(stream_kernels kernels.c)
+wv_test(stream common.c golden.c invalid.c limits.c pieces.c round_trip.c samples.c)
+target_link_libraries(test_stream PRIVATE stream_support m)
+target_link_libraries(test_stream_kernels PRIVATE m)
+
+if(WVCODEC_FUZZ)
+  file(GLOB seeds ${CMAKE_CURRENT_SOURCE_DIR}/golden/*.wvs)
+  list(JOIN seeds , seeds)
+  foreach(name decode round_trip)
+    add_executable(fuzz_${name} fuzz_${name}.c)
+    target_link_libraries(fuzz_${name} PRIVATE stream_support)
+    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+  endforeach()
+  add_test(NAME fuzz_decode COMMAND fuzz_decode -seed=1 -runs=20000 -max_len=2048 -seed_inputs=${seeds})
+  add_test(NAME fuzz_round_trip COMMAND fuzz_round_trip -seed=1 -runs=2000 -max_len=512 -len_control=0)
+endif()

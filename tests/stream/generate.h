@@ -1,0 +1,18 @@
+/* Values from arbitrary bytes, with the repetition that the encoder looks for. */
+#ifndef TESTS_STREAM_GENERATE_H
+#define TESTS_STREAM_GENERATE_H
+
+#include <wvcodec/heap.h>
+
+/* A heap whose host has extensions and nothing else. The struct must stay put. */
+typedef struct test_runtime {
+    wv_heap *heap;
+} test_runtime;
+
+void runtime_open(test_runtime *runtime);
+
+/* Returns an array for the caller to free. */
+WValue *generate_values(wv_heap *heap, bool extensions, const uint8_t *data, size_t size,
+                        size_t *n);
+
+#endif

@@ -1,0 +1,178 @@
+#include "properties.h"
+#include "forge.h"
+#include "generate.h"
+#include "plain_decoder.h"
+
+#include <wvcodec/wvcodec.h>
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#define MAX_VALUES 20000
+
+static const char *const backends[] = {"scalar", "avx2", "neon"};
+
+void property_failed(const char *file, int line, const char *text)
+{
+    fprintf(stderr, "%s:%d: on %s: %s\n", file, line, wv_backend(), text);
+    abort();
+}
+
+/* Exactly as large as asked, so that a sanitizer sees any overrun. */
+static void *memory(size_t size)
+{
+    void *block = malloc(size + (size == 0));
+    MUST(block != NULL);
+    return block;
+}
+
+size_t encode_in_pieces(wv_encoder *e, const WValue *in, size_t n, size_t step, uint8_t *out)
+{
+    uint8_t *piece = memory(step);
+    size_t total = 0;
+    for (bool finished = false; !finished;) {
+        size_t size = 0;
+        wv_result result = {WV_OK, 0};
+        if (n != 0) {
+            result = wv_encoder_write(e, in, n < step ? n : step, piece, step, &size);
+            in += result.count;
+            n -= result.count;
+        } else {
+            result.status = wv_encoder_finish(e, piece, step, &size);
+            finished = result.status == WV_OK;
+        }
+        MUST(result.status == WV_OK || (result.status == WV_ERR_NO_SPACE && size == step));
+        memcpy(out + total, piece, size);
+        total += size;
+    }
+    free(piece);
+    return total;
+}
+
+wv_result decode_in_pieces(wv_decoder *d, const uint8_t *stream, size_t size, size_t step,
+                           WValue *out, size_t capacity)
+{
+    wv_result result = {WV_OK, 0};
+    size_t count = 0;
+    wv_decoder_reset(d);
+    while (result.status == WV_ERR_NO_SPACE || (result.status == WV_OK && size != 0)) {
+        size_t given = size < step ? size : step;
+        size_t room = capacity - count < step ? capacity - count : step;
+        size_t used = 0;
+        uint8_t *piece = memcpy(memory(given), stream, given);
+        result = wv_decoder_read(d, piece, given, &used, out + count, room);
+        free(piece);
+        MUST(result.status != WV_OK || used == given);
+        MUST(result.status != WV_ERR_NO_SPACE || result.count != 0);
+        stream += used;
+        size -= used;
+        count += result.count;
+    }
+    MUST(result.status == WV_OK || result.status == wv_decoder_finish(d));
+    return (wv_result){wv_decoder_finish(d), count};
+}
+
+static void must_be_same(const wv_heap *heap_a, const WValue *a, const wv_heap *heap_b,
+                         const WValue *b, size_t n)
+{
+    for (size_t i = 0; i < n; i++) {
+        bool same = false;
+        MUST_OK(wv_same(heap_a, a[i], heap_b, b[i], &same));
+        MUST(same);
+    }
+}
+
+static void check_round_trip(const wv_heap *heap, const WValue *values, size_t n,
+                             size_t block_values, size_t step)
+{
+    wv_encoder *e = NULL;
+    wv_decoder *d = NULL;
+    test_runtime back;
+    size_t size = 0;
+    runtime_open(&back);
+    MUST_OK(wv_encoder_new(heap, &(wv_encoder_options){.block_values = block_values}, &e));
+    MUST_OK(wv_decoder_new(back.heap, NULL, &d));
+    MUST(wv_encode(e, values, n, NULL, 0, &size).status == WV_ERR_NO_SPACE);
+    uint8_t *stream = memory(size);
+    uint8_t *again = memory(size);
+    WValue *decoded = memory(n * sizeof *decoded);
+
+    MUST(encode_in_pieces(e, values, n, step, stream) == size);
+    for (size_t b = 0; b < 3; b++) {
+        size_t written = 0;
+        if (wv_backend_use(backends[b]) != WV_OK)
+            continue;
+        MUST_OK(wv_encode(e, values, n, again, size, &written).status);
+        MUST(written == size && memcmp(stream, again, size) == 0);
+        wv_result result = b == 0 ? decode_in_pieces(d, stream, size, step, decoded, n)
+                                  : wv_decode(d, stream, size, decoded, n);
+        MUST(result.status == WV_OK && result.count == n);
+        must_be_same(heap, values, back.heap, decoded, n);
+    }
+    MUST_OK(wv_backend_use(NULL));
+    wv_result result = plain_decode(back.heap, stream, size, decoded, n);
+    MUST(result.status == WV_OK && result.count == n);
+    must_be_same(heap, values, back.heap, decoded, n);
+
+    free(stream);
+    free(again);
+    free(decoded);
+    wv_encoder_free(e);
+    wv_decoder_free(d);
+    wv_heap_free(back.heap);
+}
+
+void property_round_trip(const uint8_t *data, size_t size)
+{
+    if (size < 2)
+        return;
+    /* Without extensions the heap needs no host, and the encoder reads it directly. */
+    bool extensions = data[0] % 4 == 0;
+    test_runtime runtime;
+    size_t n = 0;
+    if (extensions)
+        runtime_open(&runtime);
+    else
+        MUST_OK(wv_heap_new(NULL, &runtime.heap));
+    WValue *values = generate_values(runtime.heap, extensions, data + 2, size - 2, &n);
+    check_round_trip(runtime.heap, values, n, data[0] < 128 ? 0 : 9 * (data[0] - 127U),
+                     1 + (size_t)data[1] * data[1]);
+    free(values);
+    wv_heap_free(runtime.heap);
+}
+
+void property_decode(const uint8_t *data, size_t size)
+{
+    static WValue first[MAX_VALUES + 1];
+    static WValue other[MAX_VALUES + 1];
+    uint8_t *stream = memcpy(memory(size), data, size);
+    wv_decoder *d = NULL;
+    test_runtime runtime;
+    runtime_open(&runtime);
+    const wv_heap *heap = runtime.heap;
+    forge_checks(stream, size);
+    MUST_OK(wv_decoder_new(runtime.heap, &(wv_decoder_options){.max_values = MAX_VALUES}, &d));
+
+    wv_result verdict = wv_decode(d, stream, size, first, MAX_VALUES + 1);
+    uint64_t offset = wv_decoder_offset(d);
+    MUST(offset <= size && wv_batch_validate(first, verdict.count).status == WV_OK);
+    if (verdict.status != WV_ERR_LIMIT) {
+        wv_result result = plain_decode(runtime.heap, stream, size, other, MAX_VALUES + 1);
+        MUST(result.status == verdict.status && result.count == verdict.count);
+        must_be_same(heap, first, heap, other, result.count);
+
+        MUST_OK(wv_backend_use("scalar"));
+        result = decode_in_pieces(d, stream, size, 1 + size % 61, other, MAX_VALUES + 1);
+        MUST_OK(wv_backend_use(NULL));
+        /* It judges a header before it can know that the stream is cut. */
+        MUST(result.status == verdict.status || verdict.status == WV_ERR_TRUNCATED);
+        MUST(result.status != WV_OK || verdict.status == WV_OK);
+        MUST(result.count == verdict.count && wv_decoder_offset(d) == offset);
+        must_be_same(heap, first, heap, other, result.count);
+    }
+    if (verdict.status == WV_OK)
+        check_round_trip(heap, first, verdict.count, 0, 4096);
+    wv_decoder_free(d);
+    wv_heap_free(runtime.heap);
+    free(stream);
+}
