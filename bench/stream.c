@@ -47,6 +47,17 @@ static size_t run_encode(const bench_job *job)
     return job->n;
 }
 
+/* Copies the values first, as it does a host's. */
+static size_t run_write(const bench_job *job)
+{
+    subject *s = job->context;
+    size_t size = 0;
+    require(wv_encoder_write(s->encoder, s->values, s->count, s->stream, s->stream_capacity, &size)
+                .status);
+    require(wv_encoder_finish(s->encoder, s->stream + size, s->stream_capacity - size, &size));
+    return job->n;
+}
+
 static size_t run_decode(const bench_job *job)
 {
     subject *s = job->context;
@@ -185,16 +196,25 @@ static void subject_free(subject *s)
 
 /* ---- Measuring ---- */
 
-static double race(subject *s, bool decode, const char *size, double target)
+typedef struct event {
+    const char *kernel;
+    bench_fn *library, *peer;
+} event;
+
+static const event encoding = {"stream_encode", run_encode, run_msgpack_pack};
+static const event writing = {"stream_write", run_write, run_msgpack_pack};
+static const event decoding = {"stream_decode", run_decode, run_msgpack_unpack};
+
+static double race(subject *s, event e, const char *size, double target)
 {
     bench_race r = {
-        .kernel = decode ? "stream_decode" : "stream_encode",
+        .kernel = e.kernel,
         .input = s->name,
         .size = size,
         .job = {.n = s->leaf_count, .context = s},
         .in_bytes = s->leaf_count * sizeof(WValue),
-        .library = decode ? run_decode : run_encode,
-        .rivals = {{"msgpack-c", ROLE_PEER, decode ? run_msgpack_unpack : run_msgpack_pack}},
+        .library = e.library,
+        .rivals = {{"msgpack-c", ROLE_PEER, e.peer}},
         .targets[ROLE_PEER] = target,
     };
     return bench_run(&r).to[ROLE_PEER];
@@ -202,8 +222,8 @@ static double race(subject *s, bool decode, const char *size, double target)
 
 static bool wanted(const char *input, const char *size)
 {
-    return bench_wants("stream_encode", input, size) || bench_wants("stream_decode", input, size) ||
-           bench_wants("stream_size", input, size);
+    return bench_wants(encoding.kernel, input, size) || bench_wants(writing.kernel, input, size) ||
+           bench_wants(decoding.kernel, input, size) || bench_wants("stream_size", input, size);
 }
 
 static double zstd_size(const void *bytes, size_t size)
@@ -217,7 +237,7 @@ static double zstd_size(const void *bytes, size_t size)
     return (double)size;
 }
 
-enum { SIZE, ZSTD_SIZE, ENCODE, DECODE, FIGURES };
+enum { SIZE, ZSTD_SIZE, ENCODE, WRITE, DECODE, FIGURES };
 
 /* A figure that the filter leaves out stays 0. */
 static void measure_document(const bench_document *document, double figures[FIGURES])
@@ -233,8 +253,9 @@ static void measure_document(const bench_document *document, double figures[FIGU
         bench_figure("stream_size", s.name, "x MessagePack", figures[SIZE], -1);
         bench_figure("stream_size", s.name, "x MessagePack after zstd", figures[ZSTD_SIZE], 0);
     }
-    figures[ENCODE] = race(&s, false, "file", 0);
-    figures[DECODE] = race(&s, true, "file", 0);
+    figures[ENCODE] = race(&s, encoding, "file", 0);
+    figures[WRITE] = race(&s, writing, "file", 0);
+    figures[DECODE] = race(&s, decoding, "file", 0);
     subject_free(&s);
 }
 
@@ -246,8 +267,9 @@ static void measure_documents(void)
     } means[FIGURES] = {{"stream_size", "x MessagePack", -0.35},
                         {"stream_size", "x MessagePack after zstd", -0.9},
                         {"stream_encode", "x msgpack-c", 1},
+                        {"stream_write", "x msgpack-c", 0},
                         {"stream_decode", "x msgpack-c", 2}};
-    double products[FIGURES] = {1, 1, 1, 1};
+    double products[FIGURES] = {1, 1, 1, 1, 1};
     for (size_t i = 0; i < bench_document_count; i++) {
         double figures[FIGURES] = {0};
         if (wanted(bench_documents[i].name, "file"))
@@ -268,18 +290,51 @@ static void fill_24_bit_ints(rng *r, void *in, size_t n)
         (void)wv_box_int((int64_t)(random_bits(r) >> 40), (WValue *)in + i);
 }
 
-static void measure_million(const char *name, void (*fill)(rng *, void *, size_t))
+static void fill_sorted_ints(rng *r, void *in, size_t n)
 {
+    int64_t x = 0;
+    for (size_t i = 0; i < n; i++)
+        (void)wv_box_int(x += (int64_t)random_below(r, 1000), (WValue *)in + i);
+}
+
+static void fill_short_decimals(rng *r, void *in, size_t n)
+{
+    for (size_t i = 0; i < n; i++)
+        ((WValue *)in)[i] = wv_box_double((double)random_below(r, 100000) / 100);
+}
+
+static void race_values(const char *name, const wv_heap *heap, const WValue *values, size_t n,
+                        const char *size, double target)
+{
+    subject s = {name, values, n, .leaf_count = n};
+    subject_prepare(&s, heap);
+    race(&s, encoding, size, target);
+    race(&s, writing, size, 0);
+    race(&s, decoding, size, target);
+    subject_free(&s);
+}
+
+static void measure_million(const char *name, void (*fill)(rng *, void *, size_t), double target)
+{
+    size_t n = bench_check_only ? 1000 : MILLION;
     if (!wanted(name, "million"))
         return;
-    WValue *values = bench_memory(MILLION * sizeof *values);
-    fill(&(rng){1}, values, MILLION);
-    subject s = {name, values, MILLION, .leaf_count = MILLION};
-    subject_prepare(&s, NULL);
-    race(&s, false, "million", 5);
-    race(&s, true, "million", 5);
-    subject_free(&s);
+    WValue *values = bench_memory(n * sizeof *values);
+    fill(&(rng){1}, values, n);
+    race_values(name, NULL, values, n, "million", target);
     free(values);
+}
+
+/* A document that is an array, as many top-level values and as a message of its first item. */
+static void measure_items(const bench_document *document)
+{
+    wv_cursor items;
+    if (wv_read_array(document->heap, document->root, &items) != WV_OK || items.length == 0)
+        return;
+    if (wanted(document->name, "items"))
+        race_values(document->name, document->heap, items.values, items.length, "items", 0);
+    if (wanted(document->name, "one item"))
+        race_values(document->name, document->heap, items.values, 1, "one item", 0);
 }
 
 /* Typed numbers beside the same numbers as ints, and the smallest stream. */
@@ -316,7 +371,12 @@ static void measure_generated_sizes(void)
 BENCH_SUITE(stream_suite, 40)
 {
     measure_documents();
-    measure_million("doubles", fill_boxed_doubles);
-    measure_million("24-bit ints", fill_24_bit_ints);
+    for (size_t i = 0; i < bench_document_count; i++)
+        measure_items(&bench_documents[i]);
+    /* Each of these spends its time in other kernels. */
+    measure_million("doubles", fill_boxed_doubles, 5);         /* survey, checksum */
+    measure_million("24-bit ints", fill_24_bit_ints, 5);       /* range, pack, unpack */
+    measure_million("sorted ints", fill_sorted_ints, 0);       /* differences, sums */
+    measure_million("short decimals", fill_short_decimals, 0); /* scale, unscale */
     measure_generated_sizes();
 }

@@ -158,7 +158,10 @@ void property_decode(const uint8_t *data, size_t size)
     MUST(offset <= size && wv_batch_validate(first, verdict.count).status == WV_OK);
     if (verdict.status != WV_ERR_LIMIT) {
         wv_result result = plain_decode(runtime.heap, stream, size, other, MAX_VALUES + 1);
-        MUST(result.status == verdict.status && result.count == verdict.count);
+        /* Of a block that is both too deep and corrupt, either fault may be met first. */
+        MUST(result.status == verdict.status ||
+             (result.status == WV_ERR_LIMIT && verdict.status == WV_ERR_CORRUPT));
+        MUST(result.count == verdict.count);
         must_be_same(heap, first, heap, other, result.count);
 
         MUST_OK(wv_backend_use("scalar"));
