@@ -65,11 +65,12 @@ void wv_stage_free(struct wv_stage *stage, const wv_allocator *allocator)
 
 /* ---- Copying ---- */
 
+WV_INLINE size_t copy_hash(uint64_t x) { return (size_t)(x * UINT64_C(0x9E3779B97F4A7C15) >> 40); }
+
 static wv_status copy_text(const struct wv_copy *copy, WValue v, WValue *out)
 {
     struct wv_stage *stage = copy->stage;
-    struct wv_copied *seen =
-        &stage->cache[(v * UINT64_C(0x9E3779B97F4A7C15) >> 32) % WV_COPY_CACHE];
+    struct wv_copied *seen = &stage->cache[copy_hash(v) % WV_COPY_CACHE];
     if (seen->from != v || seen->call != stage->call) {
         char scratch[8];
         const char *bytes = NULL;
@@ -96,27 +97,89 @@ WV_INLINE wv_status copy_value(const struct wv_copy *copy, WValue v, WValue *out
     return WV_OK;
 }
 
-static wv_status copy_container(const struct wv_copy *copy, WValue v, bool is_hash, WValue *out)
+WV_INLINE wv_status copy_items(const struct wv_copy *copy, const WValue *in, size_t n, WValue *out)
+{
+    for (size_t i = 0; i < n; i++)
+        WV_TRY(copy_value(copy, in[i], &out[i]));
+    return WV_OK;
+}
+
+/* Gives a copy of some keys that the target heap's own hashes can use. */
+static wv_status copy_keys(const struct wv_copy *copy, const WValue *keys, size_t n,
+                           const WValue **out)
+{
+    struct wv_stage *stage = copy->stage;
+    size_t hash = n != 0 ? copy_hash(keys[0] + 3 * keys[n - 1] + n) : 0;
+    struct wv_copied_keys *seen = &stage->key_cache[hash % WV_COPY_KEY_CACHE];
+    if (seen->call != stage->call || seen->length != n || !wv_same_words(seen->from, keys, n)) {
+        /* A host's keys are only on the scratch stack, so the originals are kept too. */
+        bool keep = !wv_heap_owns_hashes(copy->from);
+        WValue *made = NULL;
+        WV_TRY(wv_spend(&copy->scratch->budget, 0, 8 * (uint64_t)n));
+        WV_TRY(wv_own_keys_new(copy->to, n << keep, &made));
+        WV_TRY(copy_items(copy, keys, n, made));
+        if (keep)
+            keys = memcpy(made + n, keys, n * sizeof *keys);
+        *seen = (struct wv_copied_keys){keys, made, n, stage->call};
+    }
+    *out = seen->to;
+    return WV_OK;
+}
+
+static WV_NOINLINE wv_status copy_from_host(const struct wv_copy *copy, WValue v, bool is_hash,
+                                            struct wv_contents *c)
 {
     wv_cursor cursor;
-    WValue *values = NULL;
+    WValue *words = NULL;
     WV_TRY((is_hash ? wv_read_hash : wv_read_array)(copy->from, v, &cursor));
     size_t n = cursor.length;
-    WV_TRY(wv_spend(&copy->scratch->budget, 1, 8 * (uint64_t)n));
+    WV_TAKE(copy->scratch, words, (uint64_t)n << is_hash);
+    for (size_t i = 0; i < n; i++)
+        WV_TRY(wv_cursor_next(&cursor, is_hash ? &words[n + i] : NULL, &words[i]));
+    *c = (struct wv_contents){words + n, words, n};
+    return WV_OK;
+}
+
+static WV_NOINLINE wv_status copy_to_host(const struct wv_copy *copy, const struct wv_contents *c,
+                                          bool is_hash, WValue *out)
+{
+    size_t n = c->length;
+    WValue *words = NULL;
+    WV_TAKE(copy->scratch, words, (uint64_t)n << is_hash);
+    WV_TRY(copy_items(copy, c->values, n, words));
+    if (!is_hash)
+        return wv_make_array(copy->to, words, n, out);
+    WV_TRY(copy_items(copy, c->keys, n, words + n));
+    return wv_make_hash(copy->to, words + n, words, n, out);
+}
+
+WV_INLINE wv_status copy_to_own(const struct wv_copy *copy, const struct wv_contents *c,
+                                bool is_hash, WValue *out)
+{
+    const WValue *keys = NULL;
+    WValue *values = NULL;
+    WValue made = WV_NIL;
+    if (is_hash)
+        WV_TRY(copy_keys(copy, c->keys, c->length, &keys));
+    WV_TRY(is_hash ? wv_own_hash_new(copy->to, keys, c->length, &values, &made)
+                   : wv_own_array_new(copy->to, c->length, &values, &made));
+    WV_TRY(copy_items(copy, c->values, c->length, values));
+    *out = made;
+    return WV_OK;
+}
+
+WV_INLINE wv_status copy_container(const struct wv_copy *copy, WValue v, bool is_hash, WValue *out)
+{
     struct wv_scratch_mark mark = copy->scratch->top;
-    WV_TAKE(copy->scratch, values, (uint64_t)n << is_hash);
-    WValue *keys = values + n;
-    for (size_t i = 0; i < n; i++) {
-        WValue key = WV_NIL;
-        WValue value = WV_NIL;
-        WV_TRY(wv_step(&cursor, i, &key, &value));
-        if (is_hash)
-            WV_TRY(copy_value(copy, key, &keys[i]));
-        WV_TRY(copy_value(copy, value, &values[i]));
-    }
-    WV_TRY(is_hash ? wv_make_hash(copy->to, keys, values, n, out)
-                   : wv_make_array(copy->to, values, n, out));
-    wv_scratch_restore(copy->scratch, mark);
+    struct wv_contents c = wv_own_contents(copy->from, v, is_hash);
+    bool from_own = c.values != NULL;
+    bool to_own = is_hash ? wv_heap_owns_hashes(copy->to) : wv_heap_owns_arrays(copy->to);
+    if (!from_own)
+        WV_TRY(copy_from_host(copy, v, is_hash, &c));
+    WV_TRY(wv_spend(&copy->scratch->budget, 1, 8 * (uint64_t)c.length));
+    WV_TRY(to_own ? copy_to_own(copy, &c, is_hash, out) : copy_to_host(copy, &c, is_hash, out));
+    if (!from_own || !to_own)
+        wv_scratch_restore(copy->scratch, mark);
     return WV_OK;
 }
 

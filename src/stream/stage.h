@@ -6,17 +6,24 @@
 
 #include "stream/memory.h"
 
-#define WV_COPY_CACHE 256
+#define WV_COPY_CACHE 1024
+#define WV_COPY_KEY_CACHE 64
 
 struct wv_stage {
     wv_heap *heap;
     struct wv_buffer roots; /* the top-level values */
     size_t count;
-    /* Strings already copied in this call, which saves making each key again for every hash. */
+    /* Strings already copied in this call. */
     struct wv_copied {
         WValue from, to;
         uint64_t call;
     } cache[WV_COPY_CACHE];
+    /* Likewise lists of keys, which the heap's own hashes can share. */
+    struct wv_copied_keys {
+        const WValue *from, *to;
+        size_t length;
+        uint64_t call;
+    } key_cache[WV_COPY_KEY_CACHE];
     uint64_t call;
 };
 

@@ -18,20 +18,35 @@ WV_INLINE bool wv_is_container(WValue v)
     return wv_has_subtag(v, WV_SUBTAG_ARRAY) || wv_has_subtag(v, WV_SUBTAG_HASH);
 }
 
+/* Without an early exit, because they usually are the same. */
+WV_INLINE bool wv_same_words(const WValue *a, const WValue *b, size_t n)
+{
+    uint64_t difference = 0;
+    for (size_t i = 0; a != b && i < n; i++)
+        difference |= a[i] ^ b[i];
+    return difference == 0;
+}
+
 /* Do the surveyed words all have the same bits under `mask`? */
 WV_INLINE bool wv_all_agree(struct wv_survey survey, uint64_t mask)
 {
     return ((survey.all ^ survey.any) & mask) == 0;
 }
 
-/* wv_cursor_next for item `i`, without a call if the container is the heap's own. */
-WV_INLINE wv_status wv_step(wv_cursor *cursor, size_t i, WValue *key, WValue *value)
+/* An array's or hash's words, if the heap keeps it in its own way; otherwise `values` is NULL. */
+struct wv_contents {
+    const WValue *keys, *values; /* no keys in an array */
+    size_t length;
+};
+
+WV_INLINE struct wv_contents wv_own_contents(const wv_heap *heap, WValue v, bool is_hash)
 {
-    if (cursor->values == NULL)
-        return wv_cursor_next(cursor, key, value);
-    *key = cursor->keys != NULL ? cursor->keys[i] : WV_NIL;
-    *value = cursor->values[i];
-    return WV_OK;
+    struct wv_contents c = {0};
+    if (is_hash && wv_heap_owns_hashes(heap))
+        c.values = wv_own_hash_values(v, &c.keys, &c.length);
+    else if (!is_hash && wv_heap_owns_arrays(heap))
+        c.values = wv_own_array_items(v, &c.length);
+    return c;
 }
 
 #endif

@@ -1,4 +1,5 @@
 #include "stream/weigh.h"
+#include "scalar/strings.h"
 #include "scalar/validate.h"
 
 /* Top-level values are surveyed this many at a time, in the hope that they are plain numbers. */
@@ -7,6 +8,7 @@
 
 struct weigh_walk {
     const wv_heap *heap;
+    bool thorough;
     uint64_t visits_left;
     uint64_t bytes_weight;
 };
@@ -14,6 +16,10 @@ struct weigh_walk {
 static WV_NOINLINE wv_status weigh_leaf(struct weigh_walk *walk, WValue v)
 {
     size_t length = 0;
+    if (!wv_word_is_valid(v))
+        return WV_ERR_MALFORMED;
+    if (!wv_is_text(v) && !wv_is_object(v))
+        return WV_OK;
     if (wv_is_text(v)) {
         char scratch[8];
         const char *bytes = NULL;
@@ -43,65 +49,60 @@ WV_INLINE wv_status weigh_visit(struct weigh_walk *walk, size_t n, bool is_hash,
     return WV_OK;
 }
 
-/* ---- Quickly, over the heap's own containers ---- */
+static wv_status weigh_container(struct weigh_walk *walk, WValue v, unsigned depth);
 
-static wv_status weigh_own_container(struct weigh_walk *walk, WValue v, unsigned depth);
-
-WV_INLINE wv_status weigh_own(struct weigh_walk *walk, const WValue *in, size_t n, unsigned depth)
+/* Is it valid, of a common type, and of weight 1? Objects do not come here. */
+WV_INLINE bool weigh_is_usual(const wv_heap *heap, WValue v)
 {
+    char scratch[8];
+    const char *bytes = NULL;
+    size_t length = 0;
+    if (wv_is_text(v) && wv_string_mode_of(v) == WV_STRING_SLAB)
+        return wv_peek_string(heap, v, scratch, &bytes, &length) == WV_OK &&
+               length <= WV_SLAB_STRING_MAX;
+    if (wv_is_text(v))
+        return wv_is_inline_text(v);
+    return wv_is_int(v) || v <= WV_MEMO_MISS || wv_box_double_bits_(v - WV_DOUBLE_BIAS_) == v;
+}
+
+WV_INLINE wv_status weigh_values(struct weigh_walk *walk, const WValue *in, size_t n,
+                                 unsigned depth)
+{
+    bool thorough = walk->thorough;
     for (size_t i = 0; i < n; i++) {
-        if (wv_is_object(in[i]))
-            WV_TRY(wv_is_container(in[i]) ? weigh_own_container(walk, in[i], depth)
-                                          : weigh_leaf(walk, in[i]));
-        else if (WV_UNLIKELY(wv_is_heap_text(in[i])))
-            WV_TRY(weigh_leaf(walk, in[i]));
+        WValue v = in[i];
+        if (wv_is_object(v))
+            WV_TRY(wv_is_container(v) ? weigh_container(walk, v, depth) : weigh_leaf(walk, v));
+        else if (WV_UNLIKELY(thorough ? !weigh_is_usual(walk->heap, v) : wv_is_heap_text(v)))
+            WV_TRY(weigh_leaf(walk, v));
     }
     return WV_OK;
 }
 
-static wv_status weigh_own_container(struct weigh_walk *walk, WValue v, unsigned depth)
+static WV_NOINLINE wv_status weigh_hosted(struct weigh_walk *walk, WValue v, bool is_hash,
+                                          unsigned depth)
 {
-    bool is_hash = wv_object_subtag(v) == WV_SUBTAG_HASH;
-    const WValue *keys = NULL;
-    size_t n = 0;
-    const WValue *values = is_hash ? wv_own_hash_values(v, &keys, &n) : wv_own_array_items(v, &n);
-    WV_TRY(weigh_visit(walk, n, is_hash, depth));
-    if (is_hash)
-        WV_TRY(weigh_own(walk, keys, n, depth + 1));
-    return weigh_own(walk, values, n, depth + 1);
-}
-
-/* ---- Thoroughly, over anyone's ---- */
-
-static wv_status weigh_any_container(struct weigh_walk *walk, WValue v, unsigned depth);
-
-WV_INLINE wv_status weigh_any(struct weigh_walk *walk, WValue v, unsigned depth)
-{
-    if (wv_is_int(v) || v <= WV_MEMO_MISS)
-        return WV_OK;
-    if (wv_is_text(v) && wv_string_mode_of(v) != WV_STRING_INLINE)
-        return weigh_leaf(walk, v);
-    if (wv_is_container(v))
-        return weigh_any_container(walk, v, depth);
-    if (!wv_word_is_valid(v))
-        return WV_ERR_MALFORMED;
-    return wv_is_object(v) ? weigh_leaf(walk, v) : WV_OK;
-}
-
-static wv_status weigh_any_container(struct weigh_walk *walk, WValue v, unsigned depth)
-{
-    bool is_hash = wv_object_subtag(v) == WV_SUBTAG_HASH;
     wv_cursor cursor;
     WV_TRY((is_hash ? wv_read_hash : wv_read_array)(walk->heap, v, &cursor));
     WV_TRY(weigh_visit(walk, cursor.length, is_hash, depth));
     for (size_t i = 0; i < cursor.length; i++) {
-        WValue key = WV_NIL;
-        WValue value = WV_NIL;
-        WV_TRY(wv_step(&cursor, i, &key, &value));
-        WV_TRY(weigh_any(walk, key, depth + 1));
-        WV_TRY(weigh_any(walk, value, depth + 1));
+        WValue pair[2];
+        WV_TRY(wv_cursor_next(&cursor, &pair[1], &pair[0]));
+        WV_TRY(weigh_values(walk, pair, is_hash ? 2 : 1, depth + 1));
     }
     return WV_OK;
+}
+
+static wv_status weigh_container(struct weigh_walk *walk, WValue v, unsigned depth)
+{
+    bool is_hash = wv_object_subtag(v) == WV_SUBTAG_HASH;
+    struct wv_contents c = wv_own_contents(walk->heap, v, is_hash);
+    if (c.values == NULL)
+        return weigh_hosted(walk, v, is_hash, depth);
+    WV_TRY(weigh_visit(walk, c.length, is_hash, depth));
+    if (is_hash)
+        WV_TRY(weigh_values(walk, c.keys, c.length, depth + 1));
+    return weigh_values(walk, c.values, c.length, depth + 1);
 }
 
 /* ---- Top-level values ---- */
@@ -123,7 +124,6 @@ wv_result wv_weigh(const wv_heap *heap, const WValue *in, size_t n, bool thoroug
     uint64_t sum = *weight;
     wv_status status = WV_OK;
     size_t i = 0;
-    thorough = thorough || heap == NULL;
     while (i < n && sum < enough && status == WV_OK) {
         size_t end = i + wv_min_size(n - i, wv_min_size((size_t)(enough - sum), WEIGH_STRETCH));
         if (weigh_is_plain(in + i, end - i)) {
@@ -131,8 +131,8 @@ wv_result wv_weigh(const wv_heap *heap, const WValue *in, size_t n, bool thoroug
             i = end;
         }
         for (; i < end && sum < enough; i++) {
-            struct weigh_walk walk = {heap, limit - 1, 0};
-            status = thorough ? weigh_any(&walk, in[i], 0) : weigh_own(&walk, in + i, 1, 0);
+            struct weigh_walk walk = {heap, thorough, limit - 1, 0};
+            status = weigh_values(&walk, in + i, 1, 0);
             if (status != WV_OK)
                 break;
             sum += limit - walk.visits_left + walk.bytes_weight;

@@ -9,7 +9,7 @@
  * an extension, a BigInt or a string too long to intern.
  *
  * Depth and visit limits are always checked. With `thorough`, so is all else that could refuse a
- * value. Without it, the heap must have no host. */
+ * value. */
 wv_result wv_weigh(const wv_heap *heap, const WValue *in, size_t n, bool thorough, uint64_t enough,
                    uint64_t *weight);
 

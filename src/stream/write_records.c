@@ -101,13 +101,8 @@ static size_t records_count_alike(const WValue *in, size_t n)
     for (; i < n && wv_is_object(in[i]); i++) {
         const WValue *keys = NULL;
         size_t length = 0;
-        uint64_t difference = 0;
         (void)wv_own_hash_values(in[i], &keys, &length);
-        if (length != width)
-            break;
-        for (size_t k = 0; keys != known && k < width; k++)
-            difference |= keys[k] ^ known[k];
-        if (difference != 0)
+        if (length != width || !wv_same_words(keys, known, width))
             break;
     }
     return i;
