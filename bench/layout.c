@@ -58,7 +58,6 @@ static const subject subjects[] = {
     {"tacit", 16, {WV_NIL, WV_NIL}, 0x7FDB0001, 0.5, CALLS_OF(tacit)},
 };
 
-static uint64_t pointer_word;
 #define SOME_STRING UINT64_C(0xFFF900000000001C)
 
 static wv_status import_pointer(void *context, wv_status reason, size_t index, uint64_t word,
@@ -72,8 +71,8 @@ static wv_status import_pointer(void *context, wv_status reason, size_t index, u
 static wv_status export_pointer(void *context, wv_status reason, size_t index, uint64_t word,
                                 uint64_t *out)
 {
-    (void)context, (void)reason, (void)index, (void)word;
-    *out = pointer_word;
+    (void)reason, (void)index, (void)word;
+    *out = *(const uint64_t *)context;
     return WV_OK;
 }
 
@@ -99,7 +98,7 @@ static WValue some_value(rng *r, const subject *s, input which)
 
 /* ---- Races ---- */
 
-/* Times a call on the input that stands for the first `n` of `values` that the layout can hold. */
+/* Times a call on `values`, or on the words or plain numbers that stand for them. */
 static void race_on(const subject *s, int call, bench_race race, WValue *values, size_t n)
 {
     setting context = {{.round = true, .on_import = import_pointer, .on_export = export_pointer},
@@ -107,7 +106,8 @@ static void race_on(const subject *s, int call, bench_race race, WValue *values,
     size_t word_size = wv_layout_word_size(context.layout);
     char *words = bench_memory(8 * n);
     char *out = bench_memory(8 * n + 2048);
-    pointer_word = s->pointer;
+    uint64_t pointer = s->pointer;
+    context.options.context = &pointer;
     for (size_t i = 0; i < n;) { /* an integer that is out of range becomes 1 */
         i += wv_layout_export(context.layout, &context.options, values + i, n - i,
                               words + i * word_size)
@@ -146,11 +146,12 @@ static void race_input(const subject *s, int call, input which, int size)
         race.targets[ROLE_LIMIT] = s->copy_target;
     if (size == AT_2M && which == MIX)
         race.targets[ROLE_LOOP] = 4;
-    WValue *values = bench_memory(counts[size] * sizeof *values);
+    size_t n = counts[bench_check_only && size > AT_8K ? AT_8K : size];
+    WValue *values = bench_memory(n * sizeof *values);
     rng r = {1};
-    for (size_t i = 0; i < counts[size]; i++)
+    for (size_t i = 0; i < n; i++)
         values[i] = some_value(&r, s, which);
-    race_on(s, call, race, values, counts[size]);
+    race_on(s, call, race, values, n);
     free(values);
 }
 

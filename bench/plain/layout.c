@@ -155,22 +155,22 @@ static inline bool tacit_export(WValue v, uint32_t *out)
 
 /* ---- The loops ---- */
 
-#define PLAIN_BOXED(name, from, to, callback)                                        \
-    PLAIN(name)                                                                      \
-    {                                                                                \
-        const wv_layout_options *options = job->context;                             \
-        const from *in = job->in;                                                    \
-        void *out = job->out;                                                        \
-        size_t n = job->n;                                                           \
-        for (size_t i = 0; i < n; i++) {                                             \
-            uint64_t made = 0;                                                       \
-            if (name(in[i], (to *)out + i))                                          \
-                continue;                                                            \
-            if (options->callback(NULL, WV_ERR_REFERENCE, i, in[i], &made) != WV_OK) \
-                return i;                                                            \
-            ((to *)out)[i] = (to)made;                                               \
-        }                                                                            \
-        return n;                                                                    \
+#define PLAIN_BOXED(name, from, to, callback)                                                    \
+    PLAIN(name)                                                                                  \
+    {                                                                                            \
+        const wv_layout_options *options = job->context;                                         \
+        const from *in = job->in;                                                                \
+        void *out = job->out;                                                                    \
+        size_t n = job->n;                                                                       \
+        for (size_t i = 0; i < n; i++) {                                                         \
+            uint64_t made = 0;                                                                   \
+            if (name(in[i], (to *)out + i))                                                      \
+                continue;                                                                        \
+            if (options->callback(options->context, WV_ERR_REFERENCE, i, in[i], &made) != WV_OK) \
+                return i;                                                                        \
+            ((to *)out)[i] = (to)made;                                                           \
+        }                                                                                        \
+        return n;                                                                                \
     }
 #define PLAIN_BOX(name, from, to)            \
     PLAIN(name)                              \

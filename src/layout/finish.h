@@ -6,7 +6,8 @@
 #include "heap/seam.h"
 #include "layout/layout.h"
 
-/* Converts one rare word, or leaves it alone and gives the reason. */
+/* Converts one rare word, or leaves it alone and gives the reason. After WV_ERR_TYPE the reason
+ * follows from the word's kind, or the WValue's type. */
 typedef wv_status wv_layout_rare_fn(const struct wv_layout_call *call, enum wv_layout_op op,
                                     uint64_t *x);
 
@@ -14,7 +15,8 @@ typedef wv_status wv_layout_rare_fn(const struct wv_layout_call *call, enum wv_l
 WV_INLINE wv_status wv_layout_refuse_kind(const wv_layout *layout, enum wv_layout_op op, int kind)
 {
     wv_status refusal = layout->kinds[kind].refusal;
-    return op == WV_LAYOUT_IMPORT || refusal == WV_ERR_MALFORMED ? refusal : WV_ERR_TYPE;
+    bool applies = op == WV_LAYOUT_IMPORT ? refusal != WV_OK : refusal == WV_ERR_MALFORMED;
+    return applies ? refusal : WV_ERR_TYPE;
 }
 
 /* Why a WValue that a layout has no word for is refused. */
@@ -22,18 +24,6 @@ WV_INLINE wv_status wv_layout_refuse_value(WValue v)
 {
     bool is_stored_text = wv_is_text(v) && wv_string_mode_of(v) != WV_STRING_INLINE;
     return is_stored_text || wv_is_object(v) ? WV_ERR_REFERENCE : WV_ERR_NO_TWIN;
-}
-
-/* A rare word by the rules of its kernel family alone. */
-WV_INLINE wv_status wv_layout_rare_number(const struct wv_layout_call *call, enum wv_layout_op op,
-                                          uint64_t *x, wv_layout_word_fn *word,
-                                          wv_layout_kind_fn *kind_of)
-{
-    wv_status status = word(&call->job.mode, op, x);
-    if (status != WV_ERR_TYPE)
-        return status;
-    return wv_layout_reads(op) ? wv_layout_refuse_kind(call->layout, op, kind_of(call->layout, *x))
-                               : wv_layout_refuse_value(*x);
 }
 
 /* wv_is_valid, with short cuts for what callbacks mostly supply. */
@@ -73,6 +63,10 @@ WV_INLINE wv_result wv_layout_finish_as(struct wv_layout_call *call, enum wv_lay
         size_t lane = (size_t)__builtin_ctzll(rare);
         uint64_t x = wv_layout_load(job->in, i + lane, wv_layout_in_width(op, size));
         status = rare_word(call, op, &x);
+        if (status == WV_ERR_TYPE)
+            status = wv_layout_reads(op)
+                         ? wv_layout_refuse_kind(call->layout, op, kind_of(call->layout, x))
+                         : wv_layout_refuse_value(x);
         if (status == WV_ERR_REFERENCE || status == WV_ERR_NO_TWIN)
             status = wv_layout_ask(call, op, status, i + lane, &x, kind_of);
         if (WV_UNLIKELY(status != WV_OK)) {

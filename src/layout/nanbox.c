@@ -29,9 +29,9 @@ WV_INLINE wv_status nanbox_rare_word(const struct wv_layout_call *call, enum wv_
                                      uint64_t *x)
 {
     if (!wv_layout_reads(op))
-        return wv_layout_rare_number(call, op, x, wv_nanbox_word, nanbox_kind_of);
+        return wv_nanbox_word(&call->job.mode, op, x);
     if (!wv_layout_takes_doubles(op))
-        return wv_layout_refuse_kind(call->layout, op, nanbox_kind_of(call->layout, *x));
+        return WV_ERR_TYPE;
     const struct wv_nanbox_row *row = nanbox_find_row(call->layout, *x);
     if (row->kind != WV_NANBOX_DOUBLE)
         return wv_layout_refuse_kind(call->layout, op, row->kind);

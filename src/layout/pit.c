@@ -89,7 +89,7 @@ WV_INLINE wv_status pit_rare_word(const struct wv_layout_call *call, enum wv_lay
         return pit_import_string(call->options->heap, x);
     if (op == WV_LAYOUT_EXPORT && wv_is_string(*x))
         return pit_export_string(call->options->heap, x);
-    return wv_layout_rare_number(call, op, x, wv_pit_word, pit_kind_of);
+    return wv_pit_word(&call->job.mode, op, x);
 }
 
 static wv_result pit_finish(struct wv_layout_call *call, size_t i)

@@ -36,7 +36,7 @@ WV_INLINE int tacit_kind_of(const wv_layout *layout, uint64_t wide)
 WV_INLINE wv_status tacit_rare_word(const struct wv_layout_call *call, enum wv_layout_op op,
                                     uint64_t *x)
 {
-    return wv_layout_rare_number(call, op, x, wv_tacit_word, tacit_kind_of);
+    return wv_tacit_word(&call->job.mode, op, x);
 }
 
 static wv_result tacit_finish(struct wv_layout_call *call, size_t i)

@@ -66,26 +66,21 @@ WV_INLINE neon_outcome neon_export_singletons(neon_u64 x, const uint64_t words[4
                           simde_vcleq_u64(x, neon_splat64(WV_UNDEF))};
 }
 
-/* Converts the four words at `in` to `out`, and returns a mask of those that are done. */
-typedef neon_u32 neon_four_fn(const struct wv_layout_mode *mode, enum wv_layout_op op,
-                              const char *in, char *out);
+/* A mixed block goes by way of `held`, four words at a time in a loop that stays rolled: its
+ * results and the constants do not fit in the registers together. Each turn pushes its mask in
+ * here. */
+WV_INLINE neon_u32 neon_push_done(neon_u32 earlier, neon_u32 done)
+{
+    return simde_vsriq_n_u32(done, earlier, 4);
+}
 
-/* A mixed block, as a wv_layout_block_fn. It goes by way of `held` in a loop that stays rolled: its
- * results and the constants do not fit in the registers together. */
-WV_INLINE uint32_t neon_mixed_block(const struct wv_layout_mode *mode, enum wv_layout_op op,
-                                    size_t size, struct wv_layout_place place, neon_four_fn *four)
+/* Ends such a block of `bytes`, as a wv_layout_block_fn does. */
+WV_INLINE uint32_t neon_put_held(struct wv_layout_place place, size_t bytes, neon_u32 pushed)
 {
     static const uint32_t own_bits[4] = {0x11110000, 0x22220000, 0x44440000, 0x88880000};
-    size_t in_step = 4 * wv_layout_in_width(op, size);
-    size_t out_step = 4 * wv_layout_out_width(op, size);
-    neon_u32 done = neon_splat32(0); /* each turn pushes a nibble in at the top */
-#pragma GCC unroll 1
-    for (size_t k = 0; k < 4; k++)
-        done = simde_vsriq_n_u32(four(mode, op, place.in + k * in_step, place.held + k * out_step),
-                                 done, 4);
-    uint32_t rare = simde_vaddvq_u32(simde_vbicq_u32(simde_vld1q_u32(own_bits), done)) >> 16;
+    uint32_t rare = simde_vaddvq_u32(simde_vbicq_u32(simde_vld1q_u32(own_bits), pushed)) >> 16;
     if (WV_LIKELY(rare == 0) && place.out != place.held)
-        memcpy(place.out, place.held, 4 * out_step);
+        memcpy(place.out, place.held, bytes);
     return rare;
 }
 
@@ -105,26 +100,31 @@ WV_INLINE uint32_t neon_put_guesses(struct wv_layout_place place, const neon_gue
 }
 
 /* Defines neon_<family>_block for a layout of 64 bits, from its _guess and _mixed functions. */
-#define NEON_DEFINE_LAYOUT_BLOCK(family)                                                     \
-    WV_INLINE neon_u32 neon_##family##_four(const struct wv_layout_mode *mode,               \
-                                            enum wv_layout_op op, const char *in, char *out) \
-    {                                                                                        \
-        neon_outcome a = neon_##family##_mixed(mode, op, neon_load(in));                     \
-        neon_outcome b = neon_##family##_mixed(mode, op, neon_load(in + 16));                \
-        neon_store(out, a.value);                                                            \
-        neon_store(out + 16, b.value);                                                       \
-        return neon_low_halves(a.done, b.done);                                              \
-    }                                                                                        \
-    WV_INLINE uint32_t neon_##family##_block(const struct wv_layout_mode *mode,              \
-                                             enum wv_layout_op op, enum wv_layout_run run,   \
-                                             struct wv_layout_place place)                   \
-    {                                                                                        \
-        if (run == WV_RUN_MIXED)                                                             \
-            return neon_mixed_block(mode, op, 8, place, neon_##family##_four);               \
-        neon_guess x[8];                                                                     \
-        _Pragma("GCC unroll 8") for (size_t k = 0; k < 8; k++) x[k] =                        \
-            neon_##family##_guess(mode, op, run, neon_load(place.in + 16 * k));              \
-        return neon_put_guesses(place, x);                                                   \
+#define NEON_DEFINE_LAYOUT_BLOCK(family)                                                         \
+    WV_INLINE uint32_t neon_##family##_mixed_block(                                              \
+        const struct wv_layout_mode *mode, enum wv_layout_op op, struct wv_layout_place place)   \
+    {                                                                                            \
+        neon_u32 done = neon_splat32(0);                                                         \
+        _Pragma("GCC unroll 1") for (size_t k = 0; k < 4; k++)                                   \
+        {                                                                                        \
+            neon_outcome a = neon_##family##_mixed(mode, op, neon_load(place.in + 32 * k));      \
+            neon_outcome b = neon_##family##_mixed(mode, op, neon_load(place.in + 32 * k + 16)); \
+            neon_store(place.held + 32 * k, a.value);                                            \
+            neon_store(place.held + 32 * k + 16, b.value);                                       \
+            done = neon_push_done(done, neon_low_halves(a.done, b.done));                        \
+        }                                                                                        \
+        return neon_put_held(place, 8 * WV_LAYOUT_BLOCK, done);                                  \
+    }                                                                                            \
+    WV_INLINE uint32_t neon_##family##_block(const struct wv_layout_mode *mode,                  \
+                                             enum wv_layout_op op, enum wv_layout_run run,       \
+                                             struct wv_layout_place place)                       \
+    {                                                                                            \
+        if (run == WV_RUN_MIXED)                                                                 \
+            return neon_##family##_mixed_block(mode, op, place);                                 \
+        neon_guess x[8];                                                                         \
+        _Pragma("GCC unroll 8") for (size_t k = 0; k < 8; k++) x[k] =                            \
+            neon_##family##_guess(mode, op, run, neon_load(place.in + 16 * k));                  \
+        return neon_put_guesses(place, x);                                                       \
     }
 
 /* Arm cores notice long runs of stores and bypass the cache by themselves. */

@@ -215,22 +215,29 @@ WV_INLINE neon_u32 neon_tacit_convert(const struct wv_layout_mode *mode, enum wv
     return x.done;
 }
 
-WV_INLINE neon_u32 neon_tacit_four(const struct wv_layout_mode *mode, enum wv_layout_op op,
-                                   const char *in, char *out)
+WV_INLINE uint32_t neon_tacit_mixed_block(const struct wv_layout_mode *mode, enum wv_layout_op op,
+                                          struct wv_layout_place place)
 {
-    neon_u64 values[2];
-    neon_u32 done = neon_tacit_convert(mode, op, WV_RUN_MIXED, in, values);
-    neon_store(out, values[0]);
-    if (wv_layout_reads(op))
-        neon_store(out + 16, values[1]);
-    return done;
+    size_t in_step = 4 * wv_layout_in_width(op, 4);
+    size_t out_step = 4 * wv_layout_out_width(op, 4);
+    neon_u32 done = neon_splat32(0);
+#pragma GCC unroll 1
+    for (size_t k = 0; k < 4; k++) {
+        neon_u64 values[2];
+        done = neon_push_done(
+            done, neon_tacit_convert(mode, op, WV_RUN_MIXED, place.in + k * in_step, values));
+        neon_store(place.held + k * out_step, values[0]);
+        if (wv_layout_reads(op))
+            neon_store(place.held + k * out_step + 16, values[1]);
+    }
+    return neon_put_held(place, 4 * out_step, done);
 }
 
 WV_INLINE uint32_t neon_tacit_block(const struct wv_layout_mode *mode, enum wv_layout_op op,
                                     enum wv_layout_run run, struct wv_layout_place place)
 {
     if (run == WV_RUN_MIXED)
-        return neon_mixed_block(mode, op, 4, place, neon_tacit_four);
+        return neon_tacit_mixed_block(mode, op, place);
     size_t step = 4 * wv_layout_in_width(op, 4);
     size_t each = wv_layout_reads(op) ? 2 : 1;
     neon_u64 values[8];

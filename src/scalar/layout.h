@@ -257,15 +257,12 @@ WV_INLINE bool wv_layout_mixed(struct wv_layout_job *job, struct wv_layout_walk 
 WV_INLINE bool wv_layout_blocks(struct wv_layout_job *job, enum wv_layout_op op, size_t size,
                                 size_t *i, bool stream, bool wide_ints, wv_layout_block_fn *block)
 {
-    struct wv_layout_walk w = {job->mode,
-                               op,
-                               job->in,
-                               job->out,
-                               wv_layout_in_width(op, size),
-                               wv_layout_out_width(op, size),
-                               *i,
-                               job->n - (job->n - *i) % WV_LAYOUT_BLOCK,
-                               stream};
+    struct wv_layout_walk w = {
+        .mode = job->mode, .op = op, .in = job->in, .out = job->out, .at = *i};
+    w.in_width = wv_layout_in_width(op, size);
+    w.out_width = wv_layout_out_width(op, size);
+    w.end = job->n - (job->n - *i) % WV_LAYOUT_BLOCK;
+    w.stream = stream;
     /* Where rare words come thick, stop less often and skip the short cuts. */
     bool thick = (job->rare & (job->rare - 1)) != 0;
     size_t room = thick ? WV_LAYOUT_HELD_MAX : WV_LAYOUT_BLOCK;

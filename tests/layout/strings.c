@@ -95,6 +95,26 @@ BACKEND_TEST(a_host_makes_the_strings_and_may_move_them)
     mock_host_free(host);
 }
 
+static wv_status refuse_string(void *context, const char *bytes, size_t length, bool symbol,
+                               WValue *out)
+{
+    (void)bytes, (void)length, (void)symbol;
+    *out = WV_NIL;
+    return *(const wv_status *)context;
+}
+
+TEST(any_failure_of_the_host_is_passed_on)
+{
+    wv_status failure = WV_OK;
+    wv_host host = {.context = &failure, .make_string = refuse_string};
+    conversion c = conversion_of("pit", IMPORT);
+    c.options.heap = test_heap(&(wv_heap_options){.host = &host});
+    for (int status = WV_ERR_TYPE; status <= WV_ERR_CORRUPT; status++) {
+        failure = (wv_status)status;
+        EXPECT_STATUS(convert_one(&c, 0x67666564636261FB).status, failure);
+    }
+}
+
 TEST(a_stored_string_that_pit_cannot_hold_is_a_reference)
 {
     conversion c = conversion_of("pit", EXPORT);
