@@ -106,7 +106,7 @@ class Heap:
         return pa.Array._import_from_c(ctypes.addressof(array), ctypes.addressof(schema))
 
     def from_c(self, schema: Any, array: Any, options: Options | None = None) -> list[int]:
-        """Borrows pointers to an ArrowSchema and an ArrowArray, whose first member is its length."""
+        """Borrows pointers to an ArrowSchema and an ArrowArray, which begins with its length."""
         words = (c_uint64 * array[0])()
         result = lib.wv_arrow_import(
             self.pointer, byref(options or Options()), schema, array, words

@@ -47,7 +47,7 @@ wv_status wv_export_words(struct wv_export *export, wv_type type, wv_arrow_colum
     WV_TRY(wv_arrow_bitmap(column, 0, &validity));
     WV_TRY(wv_arrow_buffer(column, 1, n, sizeof(WValue), &values));
     if (n != 0)
-        (void)wv_nullable()->unbox(export->in, n, values, validity, 0, tag, false);
+        (void)wv_nullable_kernels()->unbox(export->in, n, values, validity, 0, tag, false);
     if (type == WV_TYPE_INT && export->has_objects)
         export_add_bigints(export, values, validity);
     wv_arrow_set_valid(column, export_count_bits(validity, (n + 7) / 8));

@@ -34,8 +34,8 @@ static void export_put_fields(const struct wv_arrow_form *form, const wv_arrow_f
             wv_store64(out->values[f] + 8 * row, wv_load64(field));
         else
             wv_store32(out->values[f] + 4 * row, wv_load32(field));
+        out->validity[f][row / 8] |= (uint8_t)(1U << row % 8);
     }
-    out->validity[0][row / 8] |= (uint8_t)(1U << row % 8);
 }
 
 /* Each field is null where its parent is, for consumers that take it out by itself. */
@@ -55,11 +55,8 @@ static void export_fill_fields(struct wv_export *export, const struct wv_arrow_f
             wv_arrow_narrow(&export->rows, wv_result_of(status, i));
         }
     }
-    for (size_t f = 0; f < form->field_count; f++) {
-        if (f != 0)
-            memcpy(out->validity[f], out->validity[0], (export->rows.count + 7) / 8);
+    for (size_t f = 0; f < form->field_count; f++)
         wv_arrow_set_valid(out->columns[f], count);
-    }
 }
 
 wv_status wv_export_records(struct wv_export *export, wv_type type, wv_arrow_column column)

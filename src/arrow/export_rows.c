@@ -12,8 +12,8 @@ bool wv_export_chunk_at(const struct wv_export *export, wv_type type, size_t fir
     memset(chunk->chosen, 0, sizeof chunk->chosen);
     chunk->first = first;
     chunk->rows = rows;
-    chunk->count =
-        wv_bitmap()->match_bytes(export->types + first, rows, (uint8_t)type, chunk->chosen, 0);
+    chunk->count = wv_bitmap_kernels()->match_bytes(export->types + first, rows, (uint8_t)type,
+                                                    chunk->chosen, 0);
     chunk->words = chunk->count == rows ? in : chunk->packed;
 
     WValue *next = chunk->packed;
@@ -44,7 +44,7 @@ wv_status wv_export_open(const struct wv_export *export, wv_type type, wv_arrow_
     WV_TRY(wv_arrow_open(column, format, n, buffers, children));
     WV_TRY(wv_arrow_bitmap(column, 0, &validity));
     if (n != 0)
-        wv_arrow_set_valid(column,
-                           wv_bitmap()->match_bytes(export->types, n, (uint8_t)type, validity, 0));
+        wv_arrow_set_valid(
+            column, wv_bitmap_kernels()->match_bytes(export->types, n, (uint8_t)type, validity, 0));
     return WV_OK;
 }

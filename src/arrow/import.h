@@ -63,7 +63,7 @@ WV_INLINE bool wv_import_is_live(wv_import_rows rows, size_t i)
 WV_INLINE wv_result wv_import_clear_nulls(wv_import_rows rows)
 {
     if (rows.live != NULL)
-        wv_bitmap()->clear_nulls(rows.live, 0, rows.n, rows.out);
+        wv_bitmap_kernels()->clear_nulls(rows.live, 0, rows.n, rows.out);
     return wv_result_of(WV_OK, rows.n);
 }
 

@@ -111,9 +111,10 @@ static wv_result import_combine(struct wv_import *import, struct wv_arrow_node *
     for (size_t k = 0; k < node->child_count && result.count != 0; k++) {
         struct wv_arrow_node *child = &node->children[k];
         size_t n = result.count;
-        size_t count = child->code != WV_ARROW_NO_CODE
-                           ? wv_bitmap()->match_bytes(codes, n, child->code, choice->chosen, 0)
-                           : 0;
+        size_t count =
+            child->code != WV_ARROW_NO_CODE
+                ? wv_bitmap_kernels()->match_bytes(codes, n, child->code, choice->chosen, 0)
+                : 0;
         if (count == 0)
             continue;
         wv_import_rows own = {rows.at, n, count < n ? choice->chosen : NULL,

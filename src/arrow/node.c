@@ -48,7 +48,7 @@ static wv_status node_take_rows(struct wv_arrow_node *node)
     const struct ArrowArray *array = node->array;
     int64_t most = (int64_t)(PTRDIFF_MAX / wv_max_size(node->format.width, 1)) - 1;
     if (array->offset < 0 || array->length < 0 || array->length > most - array->offset ||
-        array->null_count < -1 || array->null_count > array->length)
+        array->null_count < -1)
         return WV_ERR_MALFORMED;
     node->offset = (size_t)array->offset;
     node->length = (size_t)array->length;

@@ -5,7 +5,7 @@
 
 WV_DISPATCH(bitmap)
 
-const struct wv_bitmap_kernels *wv_bitmap(void) { return wv_pick_bitmap(); }
+const struct wv_bitmap_kernels *wv_bitmap_kernels(void) { return wv_pick_bitmap(); }
 
 void wv_batch_box_bools(const uint8_t *bits, size_t offset, size_t n, WValue *out)
 {

@@ -5,7 +5,7 @@
 
 WV_DISPATCH(nullable)
 
-const struct wv_nullable_kernels *wv_nullable(void) { return wv_pick_nullable(); }
+const struct wv_nullable_kernels *wv_nullable_kernels(void) { return wv_pick_nullable(); }
 
 static wv_result nullable_box(const void *in, const uint8_t *validity, size_t offset, size_t n,
                               WValue *out, uint64_t tag)

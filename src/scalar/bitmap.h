@@ -16,7 +16,7 @@ struct wv_bitmap_kernels {
 };
 WV_DECLARE_FAMILY(bitmap);
 
-const struct wv_bitmap_kernels *wv_bitmap(void);
+const struct wv_bitmap_kernels *wv_bitmap_kernels(void);
 
 enum wv_bitmap_test { WV_BITMAP_TRUTHY, WV_BITMAP_TYPES, WV_BITMAP_BYTES };
 

@@ -18,7 +18,7 @@ struct wv_nullable_kernels {
 };
 WV_DECLARE_FAMILY(nullable);
 
-const struct wv_nullable_kernels *wv_nullable(void);
+const struct wv_nullable_kernels *wv_nullable_kernels(void);
 
 /* These two convert the words from `i` up to `end`, and return the index where they stopped. They
  * mask rather than branch, since nulls are unpredictable. */

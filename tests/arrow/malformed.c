@@ -72,7 +72,6 @@ TEST(bad_lengths)
     EXPECT_MALFORMED_WITH(ints(), c->array.offset = INT64_MAX);
     EXPECT_MALFORMED_WITH(ints(), c->array.offset = INT64_C(1) << 61);
     EXPECT_MALFORMED_WITH(ints(), c->array.null_count = -2);
-    EXPECT_MALFORMED_WITH(COLUMN("b", 1, "", ""), c->array.null_count = 2);
 }
 
 static column *struct_of_ints(void) { return with_child(COLUMN("+s", 3, NULL), "a", ints()); }

@@ -29,7 +29,7 @@ static wv_result counted(const kernel_call *c, size_t count)
 /* Up to twelve types, since the vectors take eight; in runs of any length. */
 static void fill_mix(rng *r, void *in, size_t n, const void *context)
 {
-    WValue samples[12];
+    WValue samples[12] = {0};
     size_t kinds = 1 + random_below(r, LENGTH(samples));
     size_t run = (size_t)1 << random_below(r, 4) * 3;
     (void)context;
@@ -186,8 +186,8 @@ static wv_result run_unbox_leniently(kernel_call *c)
     uint64_t tag = random_below(&c->random, 2) ? WV_TAG_INT_ : WV_NULLABLE_DOUBLES;
     if (c->n == 0)
         return all_done(c);
-    return (wv_result){WV_OK,
-                       wv_nullable()->unbox(c->in, c->n, c->out, validity, offset, tag, false)};
+    return (wv_result){
+        WV_OK, wv_nullable_kernels()->unbox(c->in, c->n, c->out, validity, offset, tag, false)};
 }
 
 #define UNBOX_ROW(type) run_unbox, 8, 8, fill_nullable, spoil_nullable, TYPE(type)
@@ -268,7 +268,7 @@ static wv_result run_clear_nulls(kernel_call *c)
     size_t offset = 0;
     const uint8_t *bits = some_bitmap(c, &offset);
     if (c->n != 0)
-        wv_bitmap()->clear_nulls(bits, offset, c->n, memmove(c->out, c->in, 8 * c->n));
+        wv_bitmap_kernels()->clear_nulls(bits, offset, c->n, memmove(c->out, c->in, 8 * c->n));
     return all_done(c);
 }
 
@@ -292,8 +292,8 @@ static wv_result run_match_bytes(kernel_call *c)
     const uint8_t *in = c->in;
     size_t offset = 0;
     uint8_t *bits = some_bitmap(c, &offset);
-    return counted(c,
-                   c->n != 0 ? wv_bitmap()->match_bytes(in, c->n, in[c->n / 2], bits, offset) : 0);
+    return counted(
+        c, c->n != 0 ? wv_bitmap_kernels()->match_bytes(in, c->n, in[c->n / 2], bits, offset) : 0);
 }
 
 KERNEL_TEST(box_bools, .run = run_box_bools, 1, 8, fill_types)
