@@ -55,7 +55,7 @@ static bool underflows(const char *number, size_t length)
 /* Returns the closing quote, or the end of the line. */
 static const char *skip_string(const char *at, const char *end)
 {
-    while (++at < end && *at != '"')
+    for (at++; at < end && *at != '"'; at++)
         at += *at == '\\' && at + 1 < end;
     return at;
 }

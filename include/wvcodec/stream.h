@@ -91,7 +91,7 @@ WV_API wv_result wv_decoder_read(wv_decoder *d, const void *src, size_t size, si
                                  WValue *out, size_t capacity);
 /* For when the bytes run out: WV_OK if the stream was whole, and otherwise why not. */
 WV_API wv_status wv_decoder_finish(const wv_decoder *d);
-/* Prepares for another stream. */
+/* Prepares wv_decoder_read for another stream. */
 WV_API void wv_decoder_reset(wv_decoder *d);
 
 /* How many bytes of the stream have been found good. After a failure, this is the offset of the

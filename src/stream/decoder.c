@@ -17,6 +17,7 @@ struct wv_decoder {
     struct decoder_progress {
         enum { DECODER_PREAMBLE, DECODER_HEADER, DECODER_COLUMN, DECODER_ENDED } expecting;
         wv_status failure;
+        bool at_once; /* so that reading in pieces must begin afresh */
         uint64_t offset, values;
         uint64_t usage[WV_PART_COUNT];
         uint32_t link;
@@ -198,14 +199,20 @@ static wv_status decoder_whole(wv_decoder *d, const uint8_t *src, size_t size,
     return d->stream.offset == size ? WV_OK : WV_ERR_CORRUPT;
 }
 
+static wv_result decoder_conclude(wv_decoder *d, wv_status status, size_t count)
+{
+    d->stream.expecting = DECODER_ENDED;
+    d->stream.failure = status;
+    d->stream.at_once = true;
+    return wv_result_of(status, count);
+}
+
 wv_result wv_decode(wv_decoder *d, const void *src, size_t size, WValue *out, size_t capacity)
 {
     struct decoder_output output = {out, capacity, 0};
     wv_decoder_reset(d);
     wv_status status = decoder_whole(d, src, size, &output);
-    d->stream.expecting = DECODER_ENDED;
-    d->stream.failure = status;
-    return wv_result_of(status, output.count);
+    return decoder_conclude(d, status, output.count);
 }
 
 wv_result wv_decode_block(wv_decoder *d, const void *src, size_t size, const wv_stream_block *block,
@@ -219,9 +226,7 @@ wv_result wv_decode_block(wv_decoder *d, const void *src, size_t size, const wv_
     d->stream.offset = at;
     if (status == WV_OK && header.count != 0)
         status = decoder_fill(d, (const uint8_t *)src + at, &header, &output);
-    d->stream.expecting = DECODER_ENDED;
-    d->stream.failure = status;
-    return wv_result_of(status, output.count);
+    return decoder_conclude(d, status, output.count);
 }
 
 /* ---- In pieces ---- */
@@ -376,6 +381,8 @@ wv_result wv_decoder_read(wv_decoder *d, const void *src, size_t size, size_t *u
 {
     struct decoder_input input = {src, size, 0};
     struct decoder_output output = {out, capacity, 0};
+    if (d->stream.at_once)
+        wv_decoder_reset(d);
     wv_status status = d->stream.failure;
     if (status == WV_OK) {
         status = decoder_advance(d, &input, &output);

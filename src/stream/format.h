@@ -25,7 +25,7 @@ enum wv_column_tag {
     WV_COLUMN_MAPS = 13,
     WV_COLUMN_DICTIONARY = 14,
     WV_COLUMN_MIXED = 15,
-    WV_COLUMN_TAG_END
+    WV_COLUMN_TAG_END = 16
 };
 
 #define WV_MIXED_PARTS_MAX 25

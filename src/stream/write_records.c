@@ -36,9 +36,10 @@ struct records {
 
 /* ---- Shapes ---- */
 
-static bool records_same_keys(const struct wv_writer *w, const struct records_shape *shape,
+static bool records_same_keys(const struct wv_writer *w, const struct records *r, size_t number,
                               const WValue *keys, size_t length)
 {
+    const struct records_shape *shape = &r->shapes[number];
     for (size_t i = 0; shape->length == length && i < length; i++) {
         if (keys[i] != shape->keys[i] && !wv_heap_texts_equal(w, keys[i], shape->keys[i]))
             return false;
@@ -51,10 +52,9 @@ static wv_status records_add_shape(struct wv_writer *w, struct records *r,
 {
     if (r->shape_count == r->shape_capacity) {
         const struct records_shape *old = r->shapes;
-        r->shape_capacity = wv_min_size(r->n, 4 * r->shape_capacity + 4);
+        r->shape_capacity = wv_min_size(r->n, 4 * r->shape_capacity);
         WV_TAKE(w->scratch, r->shapes, r->shape_capacity);
-        if (old != NULL)
-            memcpy(r->shapes, old, r->shape_count * sizeof *old);
+        memcpy(r->shapes, old, r->shape_count * sizeof *old);
     }
     shape.first_slot = r->slot_count;
     r->slot_count += shape.length;
@@ -79,7 +79,7 @@ static WV_NOINLINE wv_status records_find_shape(struct wv_writer *w, struct reco
     WV_TRY(wv_table_make_room(table, w));
     struct wv_table_slot *slot = wv_table_find(table, sum);
     while (slot->number != 0 &&
-           !records_same_keys(w, &r->shapes[slot->number - 1], shape.keys, shape.length))
+           !records_same_keys(w, r, (size_t)slot->number - 1, shape.keys, shape.length))
         slot = wv_table_find_next(table, slot);
     if (slot->number == 0) {
         WV_TRY(records_add_shape(w, r, shape));
@@ -111,6 +111,8 @@ static size_t records_count_alike(const WValue *in, size_t n)
 static wv_status records_find_shapes(struct wv_writer *w, struct records *r)
 {
     struct wv_table table;
+    r->shape_capacity = 4;
+    WV_TAKE(w->scratch, r->shapes, r->shape_capacity);
     WV_TAKE(w->scratch, r->shape_of, r->n);
     WV_TRY(wv_table_init(&table, w, wv_min_size(r->n, 8)));
     for (size_t i = 0; i < r->n && !r->has_object_key;) {

@@ -126,8 +126,9 @@ TEST(blocks_before_damage_are_handed_over_with_its_offset)
                           WV_ERR_CORRUPT, before);
             EXPECT_EQ(wv_decoder_offset(d), block.offset);
             expect_same(heap, (values){out.words, before}, heap, (values){in.words, before});
-            EXPECT_RESULT(wv_decoder_read(d, stream.data, 1, &used, out.words, 1), WV_ERR_CORRUPT,
-                          0);
+            /* The failure stays, except that reading in pieces after wv_decode begins afresh. */
+            EXPECT_RESULT(wv_decoder_read(d, stream.data, 1, &used, out.words, 1),
+                          step == 0 ? WV_OK : WV_ERR_CORRUPT, 0);
         }
         stream.data[block.offset + block.size / 2] ^= 0x10;
         before += block.count;

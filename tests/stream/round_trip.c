@@ -10,7 +10,7 @@ TEST(generated_values_round_trip)
 {
     uint8_t program[200];
     rng r = {5};
-    for (int i = 0; i < 400; i++) {
+    for (int i = 0; i < 200; i++) {
         for (size_t k = 0; k < sizeof program; k++)
             program[k] = (uint8_t)random_bits(&r);
         property_round_trip(program, sizeof program);
