@@ -13,8 +13,6 @@ typedef struct text {
 
 typedef struct reader {
     file in;
-    char *line;
-    size_t line_capacity;
     size_t line_number, first_line; /* of the latest line, and of the document's first */
     long depth;
     /* Jansson reads -0 as 0. `respelled` is the document with -0.0 in its place. */
@@ -98,15 +96,17 @@ static bool begins_with(const char *line, const char *start)
 /* False at the end of the input. */
 static bool read_document(reader *r)
 {
+    char *buffer = NULL;
+    size_t capacity = 0;
     r->document.size = r->respelled.size = 0;
     r->depth = 0;
     while (r->document.size == 0 || r->depth > 0) {
-        ssize_t length = getline(&r->line, &r->line_capacity, r->in.stream);
+        ssize_t length = getline(&buffer, &capacity, r->in.stream);
         if (length < 0 && !feof(r->in.stream))
             fail("%s: %s", r->in.name, strerror(errno));
         if (length < 0)
             break;
-        const char *line = r->line;
+        const char *line = buffer;
         const char *end = line + length;
         r->line_number++;
         if (r->document.size == 0) {
@@ -120,6 +120,7 @@ static bool read_document(reader *r)
         }
         add_line(r, line, end);
     }
+    free(buffer);
     return r->document.size != 0;
 }
 
@@ -187,7 +188,6 @@ void pack(file in, file out)
     require(write_value(encoder, NULL, out));
     wv_encoder_free(encoder);
     wv_heap_free(heap);
-    free(r.line);
     free(r.document.bytes);
     free(r.respelled.bytes);
 }

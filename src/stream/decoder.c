@@ -273,9 +273,10 @@ static wv_status decoder_take_preamble(wv_decoder *d, struct decoder_input *in)
 {
     const uint8_t *bytes = NULL;
     wv_status status = decoder_gather(d, in, WV_PREAMBLE_SIZE, &bytes);
-    if (status != WV_OK && status != WV_ERR_TRUNCATED)
-        return status;
-    WV_TRY(wv_preamble_read(bytes, status == WV_OK ? WV_PREAMBLE_SIZE : d->stream.buffered));
+    if (status == WV_ERR_TRUNCATED) /* a wrong start shows at once */
+        return wv_preamble_read(bytes, d->stream.buffered);
+    WV_TRY(status);
+    WV_TRY(wv_preamble_read(bytes, WV_PREAMBLE_SIZE));
     decoder_consume(d, in, bytes, WV_PREAMBLE_SIZE);
     decoder_pass_framing(d, WV_PREAMBLE_SIZE);
     d->stream.expecting = DECODER_HEADER;

@@ -248,11 +248,12 @@ TEST(short_buffers_say_what_is_needed_and_are_not_overrun)
 
 TEST(unknown_options_are_refused)
 {
+    int anything = 0;
     wv_encoder *e = NULL;
     wv_decoder *d = NULL;
-    EXPECT_STATUS(wv_encoder_new(NULL, &(wv_encoder_options){.reserved[7] = &e}, &e),
+    EXPECT_STATUS(wv_encoder_new(NULL, &(wv_encoder_options){.reserved[7] = &anything}, &e),
                   WV_ERR_UNSUPPORTED);
-    EXPECT_STATUS(wv_decoder_new(NULL, &(wv_decoder_options){.reserved[0] = &d}, &d),
+    EXPECT_STATUS(wv_decoder_new(NULL, &(wv_decoder_options){.reserved[0] = &anything}, &d),
                   WV_ERR_UNSUPPORTED);
     EXPECT_STATUS(wv_encoder_new(NULL, &(wv_encoder_options){.block_values = SIZE_MAX}, &e),
                   WV_ERR_RANGE);
