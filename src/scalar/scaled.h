@@ -1,4 +1,4 @@
-/* Doubles as scaled integers, after ALP (Afroozeh, Kuffo and Boncz, SIGMOD 2024):
+/* Doubles as scaled integers, after the ALP paper:
  *
  *     bits = bits_of(digits / 10^exponent, rounded to nearest) + correction
  *

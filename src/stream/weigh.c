@@ -5,12 +5,15 @@
 /* Top-level values are surveyed this many at a time, in the hope that they are plain numbers. */
 #define WEIGH_STRETCH 2048
 #define WEIGH_STRETCH_MIN 16
+#define WEIGH_KEY_LISTS 8
 
 struct weigh_walk {
     const wv_heap *heap;
     bool thorough;
     uint64_t visits_left;
     uint64_t bytes_weight;
+    struct wv_contents
+        *plain_keys; /* by length: lists of keys found to be valid and to weigh 1 each */
 };
 
 static WV_NOINLINE wv_status weigh_leaf(struct weigh_walk *walk, WValue v)
@@ -93,6 +96,22 @@ static WV_NOINLINE wv_status weigh_hosted(struct weigh_walk *walk, WValue v, boo
     return WV_OK;
 }
 
+/* Most hashes have keys that were seen before, and comparing is quicker than checking. */
+WV_INLINE wv_status weigh_keys(struct weigh_walk *walk, struct wv_contents c, unsigned depth)
+{
+    struct wv_contents *seen = &walk->plain_keys[c.length % WEIGH_KEY_LISTS];
+    if (seen->length == c.length && wv_same_words(seen->keys, c.keys, c.length))
+        return WV_OK;
+    uint64_t bytes_weight = walk->bytes_weight;
+    WV_TRY(weigh_values(walk, c.keys, c.length, depth));
+    for (size_t i = 0; i < c.length; i++) {
+        if (wv_is_object(c.keys[i]) || walk->bytes_weight != bytes_weight)
+            return WV_OK;
+    }
+    *seen = c;
+    return WV_OK;
+}
+
 static wv_status weigh_container(struct weigh_walk *walk, WValue v, unsigned depth)
 {
     bool is_hash = wv_object_subtag(v) == WV_SUBTAG_HASH;
@@ -101,7 +120,7 @@ static wv_status weigh_container(struct weigh_walk *walk, WValue v, unsigned dep
         return weigh_hosted(walk, v, is_hash, depth);
     WV_TRY(weigh_visit(walk, c.length, is_hash, depth));
     if (is_hash)
-        WV_TRY(weigh_values(walk, c.keys, c.length, depth + 1));
+        WV_TRY(weigh_keys(walk, c, depth + 1));
     return weigh_values(walk, c.values, c.length, depth + 1);
 }
 
@@ -121,6 +140,7 @@ wv_result wv_weigh(const wv_heap *heap, const WValue *in, size_t n, bool thoroug
                    uint64_t *weight)
 {
     uint64_t limit = wv_heap_visit_limit(heap);
+    struct wv_contents plain_keys[WEIGH_KEY_LISTS] = {0};
     uint64_t sum = *weight;
     wv_status status = WV_OK;
     size_t i = 0;
@@ -131,7 +151,7 @@ wv_result wv_weigh(const wv_heap *heap, const WValue *in, size_t n, bool thoroug
             i = end;
         }
         for (; i < end && sum < enough; i++) {
-            struct weigh_walk walk = {heap, thorough, limit - 1, 0};
+            struct weigh_walk walk = {heap, thorough, limit - 1, 0, plain_keys};
             status = weigh_values(&walk, in + i, 1, 0);
             if (status != WV_OK)
                 break;
