@@ -9,6 +9,7 @@ project(wvcodec VERSION ${wv_version} LANGUAGES C
 
 option(WVCODEC_EXAMPLES "Build the example programs (needs Jansson)" OFF)
 option(WVCODEC_BENCH "Build the benchmark (needs Jansson, msgpack-c, zstd, gcc and clang)" OFF)
+option(WVCODEC_FUZZ "Build the fuzzers (needs clang and -fsanitize=fuzzer-no-link)" OFF)
 option(WVCODEC_STRICT "Turn on many warnings, as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)

@@ -3,8 +3,10 @@ pkg_check_modules(PEERS REQUIRED IMPORTED_TARGET msgpack libzstd)
 find_program(WVCODEC_BENCH_GCC gcc REQUIRED)
 find_program(WVCODEC_BENCH_CLANG NAMES clang-19 clang REQUIRED)
 
-file(GLOB sources CONFIGURE_DEPENDS *.c)
-file(GLOB plain_sources CONFIGURE_DEPENDS plain/*.c)
+set(sources main.c race.c report.c sweep.c inputs.c
+  arrow.c batch.c columns.c heap.c layout.c stream.c)
+set(plain_sources arrow.c batch.c columns.c heap.c layout.c)
+list(TRANSFORM plain_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/plain/)
 
 # Each file in plain/ is built three ways, whichever compiler builds the library.
 if(WVCODEC_TARGET_X86_64)

@@ -1,7 +1,30 @@
-file(GLOB portable_sources CONFIGURE_DEPENDS *.c scalar/*.c heap/*.c ops/*.c arrow/*.c stream/*.c layout/*.c)
-file(GLOB dispatch_sources CONFIGURE_DEPENDS dispatch/*.c)
-file(GLOB avx2_sources CONFIGURE_DEPENDS avx2/*.c)
-file(GLOB neon_sources CONFIGURE_DEPENDS neon/*.c)
+# A family of kernels has a file of its name in each backend's folder, and in dispatch/.
+set(families ascii bitmap box checksum classify convert nanbox nullable pack pit scaled split
+  strings tacit validate)
+
+# Sets `list` to the given files of a folder.
+function(wv_sources list folder)
+  list(TRANSFORM ARGN REPLACE ".+" "${folder}/\\0.c")
+  set(${list} ${ARGN} PARENT_SCOPE)
+endfunction()
+
+wv_sources(scalar_sources scalar ${families})
+wv_sources(avx2_sources avx2 ${families})
+wv_sources(neon_sources neon ${families})
+wv_sources(dispatch_sources dispatch backend cpu ${families})
+wv_sources(heap_sources heap allocator arena batch_numbers batch_strings bigint container heap kind
+  overflow slab string)
+wv_sources(ops_sources ops arithmetic compare duration exact format format_number format_time
+  operand same text unicode units wide)
+wv_sources(arrow_sources arrow column common export export_numbers export_records export_rows
+  export_strings format import import_choices import_lists import_numbers import_strings
+  import_structs import_times node recognise record)
+wv_sources(stream_sources stream decoder encoder framing memory read_bytes read_column
+  read_containers read_ints read_numbers stage table weigh write_bytes write_column write_containers
+  write_ints write_numbers write_records)
+wv_sources(layout_sources layout convert elle list nanbox pit qnan tacit)
+set(portable_sources base.c ${scalar_sources} ${heap_sources} ${ops_sources} ${arrow_sources}
+  ${stream_sources} ${layout_sources})
 
 # Ask the compiler, not the platform: flags such as -m32 change the target.
 include(CheckSymbolExists)
@@ -19,7 +42,7 @@ else()
   set(foreign "")
 endif()
 
-# Makes `target` a build of the library with the given vector backends.
+# Sets `target` up as a build of the library; further arguments name its vector backends.
 function(wv_library_settings target)
   target_include_directories(${target} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR}
     PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
