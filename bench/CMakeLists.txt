@@ -1,10 +1,13 @@
+if(BUILD_SHARED_LIBS)
+  message(FATAL_ERROR "The benchmark also times internal kernels, so it needs the static library.")
+endif()
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(PEERS REQUIRED IMPORTED_TARGET msgpack libzstd)
 find_program(WVCODEC_BENCH_GCC gcc REQUIRED)
 find_program(WVCODEC_BENCH_CLANG NAMES clang-19 clang REQUIRED)
 
 set(sources main.c race.c report.c sweep.c inputs.c
-  arrow.c batch.c columns.c heap.c layout.c stream.c)
+  arrow.c batch.c columns.c heap.c layout.c packing.c stream.c)
 set(plain_sources arrow.c batch.c columns.c heap.c layout.c)
 list(TRANSFORM plain_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/plain/)
 
@@ -30,7 +33,7 @@ foreach(source ${plain_sources})
 endforeach()
 
 add_executable(wvbench ${sources} ${PROJECT_SOURCE_DIR}/tests/support/random.c)
-target_include_directories(wvbench PRIVATE . ${PROJECT_SOURCE_DIR}/tests)
+target_include_directories(wvbench PRIVATE . ../src ../tests)
 target_link_libraries(wvbench PRIVATE json_values PkgConfig::PEERS m)
 
 # Never built: it puts these in compile_commands.json, for the linter.

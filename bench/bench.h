@@ -129,6 +129,7 @@ void fill_doubles(rng *r, void *in, size_t n);
 void fill_int64s(rng *r, void *in, size_t n);
 void fill_boxed_doubles(rng *r, void *in, size_t n);
 void fill_boxed_ints(rng *r, void *in, size_t n);
+void fill_short_decimals(rng *r, void *in, size_t n);
 void fill_mix(rng *r, void *in, size_t n);
 size_t document_leaves(const bench_document *document, void *in);
 size_t document_doubles(const bench_document *document, void *in);

@@ -38,6 +38,12 @@ void fill_boxed_ints(rng *r, void *in, size_t n)
     (void)wv_batch_box_ints(in, n, in);
 }
 
+void fill_short_decimals(rng *r, void *in, size_t n)
+{
+    for (size_t i = 0; i < n; i++)
+        ((WValue *)in)[i] = wv_box_double((double)random_below(r, 100000) / 100);
+}
+
 void fill_mix(rng *r, void *in, size_t n)
 {
     for (size_t i = 0; i < n; i++) {

@@ -2,8 +2,6 @@
  * and forgets the last document's objects as part of decoding the next. */
 #include "bench.h"
 
-#include <wvcodec/stream.h>
-
 #include <math.h>
 #include <msgpack.h>
 #include <stdlib.h>
@@ -295,12 +293,6 @@ static void fill_sorted_ints(rng *r, void *in, size_t n)
     int64_t x = 0;
     for (size_t i = 0; i < n; i++)
         (void)wv_box_int(x += (int64_t)random_below(r, 1000), (WValue *)in + i);
-}
-
-static void fill_short_decimals(rng *r, void *in, size_t n)
-{
-    for (size_t i = 0; i < n; i++)
-        ((WValue *)in)[i] = wv_box_double((double)random_below(r, 100000) / 100);
 }
 
 static void race_values(const char *name, const wv_heap *heap, const WValue *values, size_t n,

@@ -16,6 +16,7 @@ void wv_release(const wv_allocator *allocator, void *block, size_t size);
 
 /* ---- Settings; each takes a null heap too ---- */
 
+WV_INLINE bool wv_heap_has_host(const wv_heap *heap) { return heap != NULL && heap->hosted != 0; }
 uint64_t wv_heap_visit_limit(const wv_heap *heap);
 /* For hash tables that untrusted data fills. It must never show in any output. */
 uint64_t wv_heap_seed(const wv_heap *heap);

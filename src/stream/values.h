@@ -5,8 +5,6 @@
 #include "heap/seam.h"
 #include "scalar/pack.h"
 
-WV_INLINE bool wv_heap_has_host(const wv_heap *heap) { return heap != NULL && heap->hosted != 0; }
-
 /* Is it a string or symbol in heap mode? Equal ones need not be the same word. */
 WV_INLINE bool wv_is_heap_text(WValue v)
 {
