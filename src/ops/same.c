@@ -56,8 +56,9 @@ static wv_status same_values(wv_walk walks[2], WValue a, WValue b, int depth, bo
     wv_operand y;
     WV_TRY(wv_walk_open(&walks[0], a, depth, &x));
     WV_TRY(wv_walk_open(&walks[1], b, depth, &y));
-    bool is_opaque = x.kind == WV_KIND_EXTENSION && x.bytes == NULL;
-    *same = same_surface(&x, &y) && (!is_opaque || walks[0].heap == walks[1].heap);
+    *same = same_surface(&x, &y);
+    if (x.kind == WV_KIND_EXTENSION && x.bytes == NULL) /* only its address tells */
+        *same = *same && walks[0].heap == walks[1].heap;
     for (size_t left = same_item_count(&x); left > 0 && *same; left--) {
         WValue keys[2];
         WValue values[2];
