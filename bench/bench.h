@@ -35,6 +35,8 @@ void bench_add_suite(void (*suite)(void));
 
 /* Runs every contender once, for its check, and times nothing. */
 extern bool bench_check_only;
+/* How long each contender of a race is timed. */
+extern double bench_seconds_each;
 
 /* Does the filter take this row? Ask before preparing anything costly. */
 bool bench_wants(const char *kernel, const char *input, const char *size);

@@ -5,14 +5,17 @@
 #include <stdlib.h>
 
 static const char usage[] =
-    "usage: wvbench [--filter REGEX] [--csv FILE] [--check] [FILE.json...]\n"
+    "usage: wvbench [--filter REGEX] [--time MS] [--csv FILE] [--check] [FILE.json...]\n"
     "  --filter  runs only the rows whose \"kernel/input/size\" matches\n"
+    "  --time    gives each contender MS milliseconds a row (default 20); more steadies the "
+    "ratios\n"
     "  --csv     also writes every measurement to FILE\n"
     "  --check   checks each contender's output at the small sizes, and times nothing\n";
 
 bench_document *bench_documents;
 size_t bench_document_count;
 bool bench_check_only;
+double bench_seconds_each = 0.02;
 
 static void (*suites[16])(void);
 static size_t suite_count;
@@ -73,6 +76,15 @@ static bench_document load_document(const char *path)
     return d;
 }
 
+static double parse_milliseconds(const char *text)
+{
+    char *end = NULL;
+    long ms = strtol(text, &end, 10);
+    if (*end != '\0' || ms < 1 || ms > 60000)
+        bench_fail("--time takes 1 to 60000 milliseconds, not \"%s\"", text);
+    return (double)ms / 1000;
+}
+
 int main(int argc, char **argv)
 {
     const char *pattern = ".";
@@ -81,6 +93,8 @@ int main(int argc, char **argv)
     for (int i = 1; i < argc; i++) {
         if (strcmp(argv[i], "--filter") == 0 && i + 1 < argc) {
             pattern = argv[++i];
+        } else if (strcmp(argv[i], "--time") == 0 && i + 1 < argc) {
+            bench_seconds_each = parse_milliseconds(argv[++i]);
         } else if (strcmp(argv[i], "--csv") == 0 && i + 1 < argc) {
             csv_path = argv[++i];
         } else if (strcmp(argv[i], "--check") == 0) {

@@ -6,7 +6,6 @@
 #include <time.h>
 
 #define TURN_SECONDS 0.0007
-#define SECONDS_EACH 0.02
 #define MIN_TURNS 3
 
 typedef struct contender {
@@ -71,7 +70,7 @@ static void time_field(const bench_race *race, contender *field, size_t count)
     for (bool more = true; more;) {
         more = false;
         for (contender *c = field; c < field + count; c++) {
-            if (c->turns >= MIN_TURNS && c->spent >= SECONDS_EACH)
+            if (c->turns >= MIN_TURNS && c->spent >= bench_seconds_each)
                 continue;
             double seconds = take_turn(race, c, c->calls);
             c->best = seconds < c->best ? seconds : c->best;
