@@ -38,6 +38,12 @@ static void fill_boxed_instants(rng *r, void *in, size_t n)
     (void)wv_batch_box_instants(in, n, in);
 }
 
+static void fill_strings(rng *r, void *in, size_t n)
+{
+    for (size_t i = 0; i < n; i++)
+        ((WValue *)in)[i] = random_value(r, WV_TYPE_STRING);
+}
+
 /* clang-format off */
 #define BOX_ROW(name, input, fill, document)                                                   \
     {#name, run_##name, 8, 8, {MEMCPY_RIVAL, PLAIN_RIVALS(name)},                              \
@@ -50,6 +56,7 @@ static void fill_boxed_instants(rng *r, void *in, size_t n)
     {#name, run_##name, 8, width, {READ_RIVAL, PLAIN_RIVALS(name)},                            \
      {{"doubles", fill_boxed_doubles, ONE_TYPE_TARGETS},                                       \
       {"ints", fill_boxed_ints, ONE_TYPE_TARGETS},                                             \
+      {"strings", fill_strings, ONE_TYPE_TARGETS},                                             \
       {"mix", fill_mix, {[ROLE_LIMIT] = {[AT_2M] = 0.45, 0.6},                                 \
                          [ROLE_LOOP] = {0.8, 0.95, 0.95, 20, 0.95}}}},                         \
      document_leaves, .out_extra = (extra)}

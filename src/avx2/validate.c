@@ -1,9 +1,6 @@
+/* Eight words at a time, as their 32-bit halves. */
 #include "scalar/validate.h"
 #include "avx2/vector.h"
-
-/* Eight words at a time, as their 32-bit halves. */
-#define AVX2_HIGH(word) ((uint32_t)((word) >> 32))
-#define AVX2_LOW(word) ((uint32_t)(word))
 
 /* One half of the bits that must be zero, for each of the eight string modes. */
 #define AVX2_SPARE_HALVES(half)                                                          \
@@ -70,13 +67,24 @@ WV_INLINE avx2_vec avx2_valid_strings(avx2_vec high, avx2_vec low)
     return avx2_without(avx2_zero_lanes(stray), avx2_zero_lanes(null_pointer));
 }
 
-/* A bit for each of eight words that vectors could not prove valid. */
-WV_INLINE uint32_t avx2_doubtful(const WValue *in, avx2_vec high, avx2_vec not_numbers)
+WV_INLINE avx2_vec avx2_low_of(const WValue *in)
 {
-    avx2_vec low = avx2_low_halves(avx2_load(in), avx2_load(in + 4));
-    avx2_vec valid = avx2_or(avx2_or(avx2_valid_untagged(high, low), avx2_valid_strings(high, low)),
-                             avx2_valid_nonfinite(high, low));
-    return avx2_signs32(simde_mm256_permute4x64_epi64(avx2_without(not_numbers, valid), 0xD8));
+    return avx2_low_halves(avx2_load(in), avx2_load(in + 4));
+}
+
+/* Takes valid singletons, objects and strings out of the lanes in doubt. */
+WV_INLINE avx2_vec avx2_clear_common(const WValue *in, avx2_vec high, avx2_vec doubt)
+{
+    avx2_vec low = avx2_low_of(in);
+    return avx2_without(doubt,
+                        avx2_or(avx2_valid_untagged(high, low), avx2_valid_strings(high, low)));
+}
+
+/* A bit for each word still in doubt, unless it is an infinity or the canonical NaN. */
+WV_INLINE uint32_t avx2_doubtful(const WValue *in, avx2_vec high, avx2_vec doubt)
+{
+    doubt = avx2_without(doubt, avx2_valid_nonfinite(high, avx2_low_of(in)));
+    return avx2_signs32(simde_mm256_permute4x64_epi64(doubt, 0xD8));
 }
 
 static size_t avx2_validate(const WValue *in, size_t n)
@@ -85,13 +93,17 @@ static size_t avx2_validate(const WValue *in, size_t n)
     for (; n - i >= 16; i += 16) {
         avx2_vec a = avx2_high_halves(avx2_load(in + i), avx2_load(in + i + 4));
         avx2_vec b = avx2_high_halves(avx2_load(in + i + 8), avx2_load(in + i + 12));
-        avx2_vec other_a = avx2_not_numbers(a);
-        avx2_vec other_b = avx2_not_numbers(b);
-        if (avx2_signs32(avx2_or(other_a, other_b)) == 0)
+        avx2_vec doubt_a = avx2_not_numbers(a);
+        avx2_vec doubt_b = avx2_not_numbers(b);
+        if (avx2_signs32(avx2_or(doubt_a, doubt_b)) == 0)
+            continue;
+        doubt_a = avx2_clear_common(in + i, a, doubt_a);
+        doubt_b = avx2_clear_common(in + i + 8, b, doubt_b);
+        if (WV_LIKELY(avx2_signs32(avx2_or(doubt_a, doubt_b)) == 0))
             continue;
         uint32_t doubtful =
-            avx2_doubtful(in + i, a, other_a) | avx2_doubtful(in + i + 8, b, other_b) << 8;
-        for (; WV_UNLIKELY(doubtful != 0); doubtful &= doubtful - 1) {
+            avx2_doubtful(in + i, a, doubt_a) | avx2_doubtful(in + i + 8, b, doubt_b) << 8;
+        for (; doubtful != 0; doubtful &= doubtful - 1) {
             size_t at = i + (size_t)__builtin_ctz(doubtful);
             if (!wv_word_is_valid(in[at]))
                 return at;

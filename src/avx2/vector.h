@@ -55,6 +55,9 @@ WV_INLINE avx2_vec avx2_lookup(const uint8_t table[16], avx2_vec index)
     return simde_mm256_shuffle_epi8(simde_mm256_broadcastsi128_si256(half), index);
 }
 
+#define AVX2_HIGH(word) ((uint32_t)((word) >> 32))
+#define AVX2_LOW(word) ((uint32_t)(word))
+
 /* The high, or low, 32 bits of eight words, in the order a0 a1 b0 b1 a2 a3 b2 b3. */
 WV_INLINE avx2_vec avx2_high_halves(avx2_vec a, avx2_vec b)
 {
@@ -67,6 +70,15 @@ WV_INLINE avx2_vec avx2_low_halves(avx2_vec a, avx2_vec b)
     simde__m256 x = simde_mm256_castsi256_ps(a);
     simde__m256 y = simde_mm256_castsi256_ps(b);
     return simde_mm256_castps_si256(simde_mm256_shuffle_ps(x, y, 0x88));
+}
+
+/* wv_box_double_bits_ for four. */
+WV_INLINE avx2_vec avx2_box_any_doubles(avx2_vec bits)
+{
+    avx2_vec is_nan = simde_mm256_cmpgt_epi64(avx2_and(bits, avx2_splat64(WV_DOUBLE_MAGNITUDE_)),
+                                              avx2_splat64(WV_DOUBLE_EXPONENT_));
+    bits = simde_mm256_blendv_epi8(bits, avx2_splat64(WV_DOUBLE_NAN_), is_nan);
+    return simde_mm256_add_epi64(bits, avx2_splat64(WV_DOUBLE_BIAS_));
 }
 
 /* Output of at least this many bytes bypasses the cache. docs/performance.md has the measurement

@@ -10,10 +10,10 @@ struct wv_classify_kernels {
 };
 WV_DECLARE_FAMILY(classify);
 
-/* Adds the types in a buffer of `n`, at least 16, to `counts`, with a vector pass of `count_type`
- * for each type that occurs. `likely` is the set of types to try first; the passes stop as soon as
- * all `n` are accounted for. Returns the set that occurred, which is the best guess for the next
- * buffer. */
+/* Adds the types in a buffer of `n`, 0 or at least 16, to `counts`, with a vector pass of
+ * `count_type` for each type that occurs. `likely` is the set of types to try first; the passes
+ * stop as soon as all `n` are accounted for. Returns the set that occurred, which is the best guess
+ * for the next buffer. */
 WV_INLINE uint32_t wv_count_types(const uint8_t *types, size_t n, uint32_t likely, uint64_t *counts,
                                   size_t (*count_type)(const uint8_t *, size_t, uint8_t))
 {
