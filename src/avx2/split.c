@@ -62,17 +62,11 @@ WV_INLINE avx2_vec avx2_split_find16(avx2_vec shifts, avx2_vec next, uint32_t pl
 WV_INLINE bool avx2_split_find(bool check, const uint8_t *types, struct wv_split_lanes *lanes,
                                uint32_t *places)
 {
+    avx2_vec shifts = avx2_split_shifts(types, lanes);
     avx2_vec next = avx2_load(lanes->next);
-    avx2_vec faults = simde_mm256_setzero_si256();
-#pragma GCC unroll 2
-    for (size_t k = 0; k < WV_SPLIT_BLOCK; k += 32) {
-        avx2_vec shifts = avx2_split_shifts(types + k, lanes);
-        next = avx2_split_find16(simde_mm256_permute4x64_epi64(shifts, 0x44), next, places + k);
-        next =
-            avx2_split_find16(simde_mm256_permute4x64_epi64(shifts, 0xEE), next, places + k + 16);
-        faults = avx2_or(faults, shifts);
-    }
-    faults = avx2_or(faults, simde_mm256_cmpgt_epi32(next, avx2_load(lanes->end)));
+    next = avx2_split_find16(simde_mm256_permute4x64_epi64(shifts, 0x44), next, places);
+    next = avx2_split_find16(simde_mm256_permute4x64_epi64(shifts, 0xEE), next, places + 16);
+    avx2_vec faults = avx2_or(shifts, simde_mm256_cmpgt_epi32(next, avx2_load(lanes->end)));
     if (check && WV_UNLIKELY(avx2_signs8(faults) != 0))
         return false;
     avx2_store(lanes->next, next);
@@ -81,7 +75,7 @@ WV_INLINE bool avx2_split_find(bool check, const uint8_t *types, struct wv_split
 
 WV_INLINE void avx2_split_copy(const WValue *from, WValue *to)
 {
-#pragma GCC unroll 16
+#pragma GCC unroll 8
     for (size_t k = 0; k < WV_SPLIT_BLOCK; k += 4)
         avx2_store(to + k, avx2_load(from + k));
 }

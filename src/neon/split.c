@@ -93,7 +93,7 @@ WV_INLINE bool neon_split_find(bool check, const uint8_t *types, struct wv_split
 
 WV_INLINE void neon_split_copy(const WValue *from, WValue *to)
 {
-#pragma GCC unroll 32
+#pragma GCC unroll 16
     for (size_t k = 0; k < WV_SPLIT_BLOCK; k += 2)
         neon_store(to + k, neon_load(from + k));
 }

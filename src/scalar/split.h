@@ -45,7 +45,8 @@ WV_INLINE size_t wv_split_words(bool gather, const uint8_t *types, size_t i, siz
 
 #define WV_SPLIT_LANES 8
 #define WV_SPLIT_NO_LANE 0x80
-#define WV_SPLIT_BLOCK 64
+#define WV_SPLIT_BLOCK \
+    32 /* so that the CPU sees one block's moves and the next one's sums at once */
 
 struct wv_split_lanes {
     uint8_t shift_of[32]; /* by type: 4L, or WV_SPLIT_NO_LANE */
@@ -118,12 +119,10 @@ WV_INLINE bool wv_split_copy_run(bool gather, struct wv_split_steps steps, uint8
 WV_INLINE void wv_split_move(bool gather, size_t ways, const uint32_t *places, size_t i,
                              const WValue *from, WValue *to)
 {
-    for (size_t end = i + WV_SPLIT_BLOCK; i < end; i += 16, places += 16) {
-#pragma GCC unroll 16
-        for (size_t k = 0; k < 16; k++) {
-            size_t place = places[k % ways * (16 / ways) + k / ways];
-            to[gather ? i + k : place] = from[gather ? place : i + k];
-        }
+#pragma GCC unroll 32
+    for (size_t k = 0; k < WV_SPLIT_BLOCK; k++) {
+        size_t place = places[k / 16 * 16 + k % ways * (16 / ways) + k % 16 / ways];
+        to[gather ? i + k : place] = from[gather ? place : i + k];
     }
 }
 
