@@ -30,10 +30,13 @@ set(portable_sources base.c ${scalar_sources} ${heap_sources} ${ops_sources} ${a
 include(CheckSymbolExists)
 check_symbol_exists(__x86_64__ "" WVCODEC_TARGET_X86_64)
 check_symbol_exists(__AARCH64EL__ "" WVCODEC_TARGET_AARCH64)
+# A vector kernel's scalar loops are only its ends. Vectorising them makes short calls slower.
+set_source_files_properties(${avx2_sources} ${neon_sources} PROPERTIES
+  COMPILE_OPTIONS -fno-tree-vectorize)
 if(WVCODEC_TARGET_X86_64)
   set(native avx2)
   set(foreign neon)
-  set_source_files_properties(${avx2_sources} PROPERTIES COMPILE_OPTIONS -mavx2)
+  set_property(SOURCE ${avx2_sources} APPEND PROPERTY COMPILE_OPTIONS -mavx2)
 elseif(WVCODEC_TARGET_AARCH64)
   set(native neon)
   set(foreign avx2)

@@ -34,10 +34,11 @@ WV_INLINE avx2_vec avx2_box_end(wv_box_plan plan, avx2_vec x)
 WV_INLINE bool avx2_box_unusual(wv_box_plan plan, const avx2_vec x[4])
 {
     if (plan.op == WV_BOX_DOUBLES) {
-        avx2_vec exponent = avx2_splat32((uint32_t)(WV_DOUBLE_EXPONENT_ >> 32));
-        avx2_vec most = simde_mm256_max_epu32(avx2_and(avx2_high_halves(x[0], x[1]), exponent),
-                                              avx2_and(avx2_high_halves(x[2], x[3]), exponent));
-        return avx2_signs8(simde_mm256_cmpeq_epi32(most, exponent)) != 0;
+        avx2_vec exponent = avx2_splat64(WV_DOUBLE_EXPONENT_);
+        avx2_vec most = simde_mm256_max_epu32(
+            simde_mm256_max_epu32(avx2_and(x[0], exponent), avx2_and(x[1], exponent)),
+            simde_mm256_max_epu32(avx2_and(x[2], exponent), avx2_and(x[3], exponent)));
+        return avx2_signs64(simde_mm256_cmpeq_epi64(most, exponent)) != 0;
     }
     avx2_vec all = avx2_or(avx2_or(x[0], x[1]), avx2_or(x[2], x[3]));
     if (plan.op == WV_UNBOX_DOUBLES) {
@@ -48,46 +49,52 @@ WV_INLINE bool avx2_box_unusual(wv_box_plan plan, const avx2_vec x[4])
     return !avx2_disjoint(all, avx2_splat64(plan.stray));
 }
 
-WV_INLINE avx2_vec avx2_canonical(avx2_vec bits)
+/* Converts 16 usual words, or returns false and writes nothing. Blocks of 32 gain a little in the
+ * first-level cache, and lose more in the second. */
+WV_INLINE bool avx2_box16(wv_box_plan plan, const char *in, char *out, bool stream)
 {
-    avx2_vec is_nan = simde_mm256_cmpgt_epi64(avx2_and(bits, avx2_splat64(WV_DOUBLE_MAGNITUDE_)),
-                                              avx2_splat64(WV_DOUBLE_EXPONENT_));
-    return simde_mm256_blendv_epi8(bits, avx2_splat64(WV_DOUBLE_NAN_), is_nan);
+    avx2_vec x[4];
+#pragma GCC unroll 4
+    for (size_t k = 0; k < 4; k++)
+        x[k] = avx2_box_begin(plan, in + 32 * k);
+    if (WV_UNLIKELY(avx2_box_unusual(plan, x)))
+        return false;
+#pragma GCC unroll 4
+    for (size_t k = 0; k < 4; k++)
+        avx2_put(out + 32 * k, avx2_box_end(plan, x[k]), stream);
+    return true;
 }
 
-/* Converts blocks of 16 words from `i` on, while they fit and hold no refused word. Blocks of 32
- * gain a little in the first-level cache, and lose more in the second. */
+/* Converts whole blocks from `i` on, and returns the index where it stopped. */
 WV_INLINE size_t avx2_box_blocks(wv_box_plan plan, const char *in, size_t i, size_t n, char *out,
                                  bool stream)
 {
-    for (size_t end = n - (n - i) % 16; i != end; i += 16) {
-        avx2_vec x[4];
-#pragma GCC unroll 4
-        for (size_t k = 0; k < 4; k++)
-            x[k] = avx2_box_begin(plan, in + 8 * i + 32 * k);
-        if (WV_UNLIKELY(avx2_box_unusual(plan, x))) {
-            if (plan.op != WV_BOX_DOUBLES)
-                break;
-#pragma GCC unroll 4
-            for (size_t k = 0; k < 4; k++)
-                x[k] = avx2_canonical(x[k]);
-        }
-#pragma GCC unroll 4
-        for (size_t k = 0; k < 4; k++)
-            avx2_put(out + 8 * i + 32 * k, avx2_box_end(plan, x[k]), stream);
+    for (size_t end = n - (n - i) % 16;;) {
+        while (i != end && avx2_box16(plan, in + 8 * i, out + 8 * i, stream))
+            i += 16;
+        if (i == end || plan.op != WV_BOX_DOUBLES)
+            return i;
+        /* NaNs seldom come alone, so the next few blocks go without a test. */
+        for (size_t stop = wv_min_size(end, i + 128); i != stop; i += 4)
+            avx2_put(out + 8 * i, avx2_box_any_doubles(avx2_load(in + 8 * i)), stream);
     }
-    return i;
 }
 
-WV_INLINE wv_result avx2_box_few(wv_box_plan plan, const char *in, size_t n, char *out)
+/* The first block stands apart, since jumping into a loop and out again costs as much as it does.
+ */
+WV_INLINE size_t avx2_box_few(wv_box_plan plan, const char *in, size_t n, char *out)
 {
-    return wv_box_rest(plan, in, avx2_box_blocks(plan, in, 0, n, out, false), n, out);
+    if (WV_UNLIKELY(n < 16 || !avx2_box16(plan, in, out, false)))
+        return 0;
+    return WV_LIKELY(n < 32) ? 16 : avx2_box_blocks(plan, in, 16, n, out, false);
 }
 
-WV_INLINE wv_result avx2_box_many(wv_box_plan plan, const char *in, size_t n, char *out)
+WV_INLINE wv_result avx2_box_from(wv_box_plan plan, const char *in, size_t i, size_t n, char *out)
 {
+    if (n < WV_BOX_MANY)
+        return wv_box_rest(plan, in, i, n, out);
     size_t head = avx2_until_aligned(out, 8);
-    size_t i = wv_box_words(plan, in, 0, head, out);
+    i = wv_box_words(plan, in, 0, head, out);
     if (i == head && avx2_should_stream(in, out, 8 * n)) {
         i = avx2_box_blocks(plan, in, i, n, out, true);
         simde_mm_sfence();
@@ -97,4 +104,4 @@ WV_INLINE wv_result avx2_box_many(wv_box_plan plan, const char *in, size_t n, ch
     return wv_box_rest(plan, in, i, n, out);
 }
 
-WV_DEFINE_BOX_KERNELS(avx2, avx2_box_few, avx2_box_many);
+WV_DEFINE_BOX_KERNELS(avx2, avx2_box_few, avx2_box_from);

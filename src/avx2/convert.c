@@ -1,6 +1,17 @@
 #include "scalar/convert.h"
 #include "avx2/bits.h"
 
+/* None is subnormal, nor a NaN other than the canonical one. */
+WV_INLINE void avx2_widen_floats16(const char *in, WValue *out, bool stream)
+{
+#pragma GCC unroll 4
+    for (size_t k = 0; k < 4; k++) {
+        simde__m128 four = simde_mm_castsi128_ps(simde_mm_loadu_si128((const void *)(in + 16 * k)));
+        avx2_vec wide = simde_mm256_castpd_si256(simde_mm256_cvtps_pd(four));
+        avx2_put(out + 4 * k, simde_mm256_add_epi64(wide, avx2_splat64(WV_DOUBLE_BIAS_)), stream);
+    }
+}
+
 /* Converts 16 floats, or returns false if one is subnormal: the hardware may take that as zero. */
 WV_INLINE bool avx2_box_floats16(const char *in, WValue *out, bool stream)
 {
@@ -15,19 +26,15 @@ WV_INLINE bool avx2_box_floats16(const char *in, WValue *out, bool stream)
     }
     avx2_vec tiny = simde_mm256_cmpgt_epi32(avx2_splat32(INT32_MAX + WV_FLOAT_LEAST_NORMAL),
                                             simde_mm256_min_epi32(sizes[0], sizes[1]));
-    if (WV_UNLIKELY(avx2_signs8(avx2_or(tiny, avx2_or(nans[0], nans[1]))) != 0)) {
-        if (avx2_signs8(tiny) != 0)
-            return false;
-        for (size_t k = 0; k < 2; k++)
-            x[k] = simde_mm256_blendv_epi8(x[k], avx2_splat32(WV_FLOAT_NAN), nans[k]);
+    if (WV_LIKELY(avx2_signs32(avx2_or(tiny, avx2_or(nans[0], nans[1]))) == 0)) {
+        avx2_widen_floats16(in, out, stream);
+        return true;
     }
-#pragma GCC unroll 4
-    for (size_t k = 0; k < 4; k++) {
-        simde__m128i four = k % 2 == 0 ? simde_mm256_castsi256_si128(x[k / 2])
-                                       : simde_mm256_extracti128_si256(x[k / 2], 1);
-        avx2_vec wide = simde_mm256_castpd_si256(simde_mm256_cvtps_pd(simde_mm_castsi128_ps(four)));
-        avx2_put(out + 4 * k, simde_mm256_add_epi64(wide, avx2_splat64(WV_DOUBLE_BIAS_)), stream);
-    }
+    if (avx2_signs32(tiny) != 0)
+        return false;
+    for (size_t k = 0; k < 2; k++)
+        x[k] = simde_mm256_blendv_epi8(x[k], avx2_splat32(WV_FLOAT_NAN), nans[k]);
+    avx2_widen_floats16((const char *)x, out, stream);
     return true;
 }
 

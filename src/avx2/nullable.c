@@ -13,10 +13,7 @@ WV_INLINE bool avx2_nullable_box16(bool doubles, const char *in, uint32_t validi
         avx2_vec valid = avx2_mask_of_bits(bits, k);
         avx2_vec x = avx2_load(in + 32 * k);
         if (doubles) {
-            avx2_vec is_nan = simde_mm256_cmpgt_epi64(
-                avx2_and(x, avx2_splat64(WV_DOUBLE_MAGNITUDE_)), avx2_splat64(WV_DOUBLE_EXPONENT_));
-            x = simde_mm256_blendv_epi8(x, avx2_splat64(WV_DOUBLE_NAN_), is_nan);
-            x = simde_mm256_add_epi64(x, avx2_splat64(WV_DOUBLE_BIAS_));
+            x = avx2_box_any_doubles(x);
         } else {
             x = simde_mm256_add_epi64(x, avx2_splat64(WV_INT_OFFSET));
             seen = avx2_or(seen, avx2_and(x, valid));

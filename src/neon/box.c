@@ -83,13 +83,24 @@ WV_INLINE bool neon_box16(wv_box_plan plan, const char *in, char *out)
     return true;
 }
 
-/* Arm cores notice long runs of stores and bypass the cache by themselves. */
-WV_INLINE wv_result neon_box_loop(wv_box_plan plan, const char *in, size_t n, char *out)
+/* Converts whole blocks from `i` on, and returns the index where it stopped. */
+WV_INLINE size_t neon_box_blocks(wv_box_plan plan, const char *in, size_t i, size_t n, char *out)
 {
-    size_t i = 0;
-    while (n - i >= 16 && neon_box16(plan, in + 8 * i, out + 8 * i))
+    size_t end = n - (n - i) % 16;
+    while (i != end && neon_box16(plan, in + 8 * i, out + 8 * i))
         i += 16;
-    return wv_box_rest(plan, in, i, n, out);
+    return i;
 }
 
-WV_DEFINE_BOX_KERNELS(neon, neon_box_loop, neon_box_loop);
+WV_INLINE size_t neon_box_few(wv_box_plan plan, const char *in, size_t n, char *out)
+{
+    return neon_box_blocks(plan, in, 0, n, out);
+}
+
+/* Arm cores notice long runs of stores and bypass the cache by themselves. */
+WV_INLINE wv_result neon_box_from(wv_box_plan plan, const char *in, size_t i, size_t n, char *out)
+{
+    return wv_box_rest(plan, in, neon_box_blocks(plan, in, i, n, out), n, out);
+}
+
+WV_DEFINE_BOX_KERNELS(neon, neon_box_few, neon_box_from);
