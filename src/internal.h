@@ -86,12 +86,14 @@ WV_INLINE void wv_store32_le(void *p, uint32_t x)
     wv_store32(p, WV_BIG_ENDIAN ? __builtin_bswap32(x) : x);
 }
 
-/* memcpy for up to 64 bytes, in two overlapping pieces: the call would cost more than the copy. */
-WV_INLINE void wv_copy_short(void *to, const void *from, size_t length)
+/* memcpy. Up to 64 bytes go in two overlapping pieces: the call would cost more than the copy. */
+WV_INLINE void wv_copy_bytes(void *to, const void *from, size_t length)
 {
     unsigned char *d = to;
     const unsigned char *s = from;
-    if (length > 32) {
+    if (length > 64) {
+        memcpy(d, s, length);
+    } else if (length > 32) {
         memcpy(d, s, 32);
         memcpy(d + length - 32, s + length - 32, 32);
     } else if (length >= 16) {

@@ -1,10 +1,12 @@
 /* Arrays of strings, from and to offsets plus bytes. The kernels take runs of inline strings, and
- * the block that stops them goes one string at a time. */
+ * scalar code a stretch from wherever they stop. */
 #include "heap/seam.h"
 #include "scalar/strings.h"
 
 /* Strings measured at a time, so that they are still in the cache when they are copied. */
 #define STRINGS_CHUNK 1024
+/* The same for strings of several modes. */
+#define STRINGS_MIXED 128
 
 WV_INLINE void *strings_offsets_from(const void *offsets, bool large, size_t i)
 {
@@ -72,26 +74,70 @@ WV_INLINE void strings_copy_run(const WValue *in, size_t n, const void *offsets,
     }
 }
 
-WV_INLINE wv_status strings_read_one(const wv_heap *heap, WValue v, int64_t most, char *bytes,
-                                     size_t capacity, int64_t *end)
+/* A string that has been found and measured. If `padded`, a slot's worth of bytes may be read. */
+struct strings_found {
+    const char *bytes;
+    bool padded;
+};
+
+WV_INLINE wv_status strings_find(const wv_heap *heap, WValue v, char *scratch,
+                                 struct strings_found *found, size_t *length)
 {
-    char scratch[8];
-    const char *text = scratch;
-    size_t length = 0;
-    if (wv_is_inline_text(v))
-        length = wv_unbox_string_inline(v, scratch);
-    else
-        WV_TRY(wv_peek_string(heap, v, scratch, &text, &length));
-    if (length > (uint64_t)(most - *end))
-        return WV_ERR_RANGE;
-    if (bytes != NULL && (uint64_t)*end + length > capacity)
-        return WV_ERR_NO_SPACE;
-    if (bytes != NULL && length <= WV_SLAB_STRING_MAX)
-        wv_copy_short(bytes + *end, text, length);
-    else if (bytes != NULL)
-        memcpy(bytes + *end, text, length);
-    *end += (int64_t)length;
+    const unsigned char *slot = wv_own_slot(heap, v);
+    found->padded = true;
+    if (slot != NULL) {
+        found->bytes = (const char *)slot + WV_SLOT_HEADER;
+        *length = slot[1];
+    } else if (wv_is_inline_text(v)) {
+        found->bytes = scratch;
+        *length = wv_unbox_string_inline(v, scratch);
+    } else {
+        found->padded = false;
+        return wv_read_string(heap, v, scratch, &found->bytes, length);
+    }
     return WV_OK;
+}
+
+/* Most strings are copied at one size, as above, which saves a mispredicted branch on each length.
+ */
+WV_INLINE void strings_copy_found(const struct strings_found *found, size_t n, const void *offsets,
+                                  bool large, char *bytes)
+{
+    int64_t end = wv_offset_at(offsets, large, n);
+    for (size_t i = 0; i < n; i++) {
+        int64_t start = wv_offset_at(offsets, large, i);
+        size_t length = (size_t)(wv_offset_at(offsets, large, i + 1) - start);
+        if (WV_LIKELY(found[i].padded && length <= WV_SLOT_BYTES && end - start >= WV_SLOT_BYTES))
+            memcpy(bytes + start, found[i].bytes, WV_SLOT_BYTES);
+        else
+            wv_copy_bytes(bytes + start, found[i].bytes, length);
+    }
+}
+
+/* Reads up to STRINGS_MIXED strings of any mode, none of which may end beyond `limit`. */
+WV_INLINE wv_result strings_read_mixed(const wv_heap *heap, const WValue *in, size_t n,
+                                       void *offsets, bool large, char *bytes, int64_t limit)
+{
+    struct strings_found found[STRINGS_MIXED];
+    char scratch[8 * STRINGS_MIXED + WV_SLOT_BYTES];
+    wv_result result = {WV_OK, 0};
+    for (int64_t end = wv_offset_at(offsets, large, 0); result.count < n; result.count++) {
+        size_t length = 0;
+        result.status = strings_find(heap, in[result.count], scratch + 8 * result.count,
+                                     &found[result.count], &length);
+        if (WV_UNLIKELY(result.status != WV_OK))
+            break;
+        if (WV_UNLIKELY(end > limit || length > (uint64_t)(limit - end))) {
+            bool has_offset = length <= (uint64_t)((large ? INT64_MAX : INT32_MAX) - end);
+            result.status = has_offset ? WV_ERR_NO_SPACE : WV_ERR_RANGE;
+            break;
+        }
+        end += (int64_t)length;
+        wv_offset_set(offsets, large, result.count + 1, end);
+    }
+    if (bytes != NULL)
+        strings_copy_found(found, result.count, offsets, large, bytes);
+    return result;
 }
 
 WV_INLINE wv_result strings_read(const wv_heap *heap, const WValue *in, size_t n, void *offsets,
@@ -109,13 +155,14 @@ WV_INLINE wv_result strings_read(const wv_heap *heap, const WValue *in, size_t n
         if (bytes != NULL)
             strings_copy_run(in + i, run, next, large, bytes);
         i += run;
-        int64_t end = wv_offset_at(offsets, large, i);
-        for (size_t stop = i + wv_min_size(n - i, WV_STRINGS_BLOCK); i < stop; i++) {
-            wv_status status = strings_read_one(heap, in[i], most, bytes, capacity, &end);
-            if (status != WV_OK)
-                return wv_result_of(status, i);
-            wv_offset_set(offsets, large, i + 1, end);
-        }
+        if (run == STRINGS_CHUNK)
+            continue;
+        wv_result mixed =
+            strings_read_mixed(heap, in + i, wv_min_size(n - i, STRINGS_MIXED),
+                               strings_offsets_from(offsets, large, i), large, bytes, limit);
+        i += mixed.count;
+        if (mixed.status != WV_OK)
+            return wv_result_of(mixed.status, i);
     }
     return wv_result_of(WV_OK, n);
 }

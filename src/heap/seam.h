@@ -28,21 +28,26 @@ const char *wv_heap_unit_name(const wv_heap *heap, int32_t unit_id);
 /* Is it a string or a symbol? */
 WV_INLINE bool wv_is_text(WValue v) { return (v & WV_TAG_FIELD_) == WV_TAG_STRING_; }
 
+/* The first slot of a string or symbol in the heap's own slab; NULL for any other word. With a
+ * host's strings the slab is empty. */
+WV_INLINE const unsigned char *wv_own_slot(const wv_heap *heap, WValue v)
+{
+    WValue slab_string = WV_TAG_STRING_ | WV_STRING_MODE_SLAB_ * WV_ONE_(WV_STRING_MODE_);
+    if ((v & ~(WV_STRING_INDEX_ | WV_STRING_SYMBOL_)) != slab_string || heap == NULL)
+        return NULL;
+    return wv_slab_find(&heap->slab, wv_unbox_string_slab(v));
+}
+
 /* wv_read_string, inline for the heap's own slab. */
 WV_INLINE wv_status wv_peek_string(const wv_heap *heap, WValue v, char scratch[8],
                                    const char **bytes, size_t *length)
 {
-    WValue slab_string = WV_TAG_STRING_ | WV_STRING_MODE_SLAB_ * WV_ONE_(WV_STRING_MODE_);
-    if ((v & ~(WV_STRING_INDEX_ | WV_STRING_SYMBOL_)) == slab_string && heap != NULL) {
-        /* With a host's strings the slab is empty, and this finds nothing. */
-        const unsigned char *slot = wv_slab_find(&heap->slab, wv_unbox_string_slab(v));
-        if (WV_LIKELY(slot != NULL)) {
-            *bytes = (const char *)slot + WV_SLOT_HEADER;
-            *length = slot[1];
-            return WV_OK;
-        }
-    }
-    return wv_read_string(heap, v, scratch, bytes, length);
+    const unsigned char *slot = wv_own_slot(heap, v);
+    if (slot == NULL)
+        return wv_read_string(heap, v, scratch, bytes, length);
+    *bytes = (const char *)slot + WV_SLOT_HEADER;
+    *length = slot[1];
+    return WV_OK;
 }
 
 /* ---- Overflow values: decimals, currencies, quantities and durations in one shape ---- */

@@ -79,7 +79,7 @@ static wv_status slab_append(wv_heap *heap, const char *bytes, size_t length, ui
     memset(slot + (size_t)(slots - 1) * WV_SLOT_BYTES, 0, WV_SLOT_BYTES);
     slot[0] = slots == 1 ? SLAB_ONE_SLOT : SLAB_TWO_SLOTS;
     slot[1] = (unsigned char)length;
-    wv_copy_short(slot + WV_SLOT_HEADER, bytes, length);
+    wv_copy_bytes(slot + WV_SLOT_HEADER, bytes, length);
     slab->pages[index / WV_PAGE_SLOTS]->starts[index % WV_PAGE_SLOTS / 32] |= 1U << index % 32;
     slab->next = index + slots;
     *out = index;

@@ -18,7 +18,7 @@
 struct wv_slab_page {
     unsigned char slots[WV_PAGE_SLOTS][WV_SLOT_BYTES];
     /* A bit for each slot that begins a string. The flags byte cannot tell: in a second slot it is
-     * part of the text. */
+     * part of the text. These bytes also let a whole slot's worth be read from the last string. */
     uint32_t starts[WV_PAGE_SLOTS / 32];
 };
 

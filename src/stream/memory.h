@@ -63,16 +63,7 @@ WV_INLINE wv_status wv_spend(uint64_t *budget, uint64_t objects, uint64_t bytes)
 /* Rows turn into columns, and back, this many at a time: a cache line of each column. */
 #define WV_TRANSPOSE_ROWS 8
 
-/* memcpy, without the call for the lengths that most strings have. */
-WV_INLINE void wv_copy_bytes(uint8_t *to, const uint8_t *from, size_t n)
-{
-    if (n > 64)
-        memcpy(to, from, n);
-    else
-        wv_copy_short(to, from, n);
-}
-
-/* Likewise for the lengths that most arrays have. */
+/* memcpy, without the call for the lengths that most arrays have. */
 WV_INLINE void wv_copy_words(WValue *to, const WValue *from, size_t n)
 {
     if (n > 4) {

@@ -242,6 +242,34 @@ BACKEND_TEST(strings_of_every_mode_go_there_and_back)
     EXPECT(memcmp(bytes, back, size) == 0);
 }
 
+BACKEND_TEST(reading_slab_strings_writes_nothing_past_the_last_one)
+{
+    enum { N = 300, ROOM = N * 70 };
+    wv_heap *heap = test_heap(NULL);
+    char *text = test_memory(ROOM, 1);
+    char *back = test_memory(ROOM, 1);
+    int32_t offsets[N + 1] = {0};
+    WValue words[N];
+    rng r = {5};
+    for (size_t i = 0; i < ROOM; i++)
+        text[i] = (char)('a' + random_below(&r, 26));
+    for (size_t i = 0; i < N; i++)
+        offsets[i + 1] = offsets[i] + (int32_t)random_below(&r, i % 7 == 0 ? 70 : 34);
+    EXPECT_RESULT(wv_batch_make_strings(heap, text, ROOM, offsets, N, words), WV_OK, N);
+
+    for (size_t n = 0; n < N; n++) {
+        int32_t ends[N + 1] = {0};
+        WValue kept = words[n];
+        words[n] = WV_TRUE;
+        memset(back, '!', ROOM);
+        EXPECT_RESULT(wv_batch_read_strings(heap, words, N, ends, back, ROOM), WV_ERR_TYPE, n);
+        EXPECT(memcmp(back, text, (size_t)offsets[n]) == 0);
+        for (size_t i = (size_t)offsets[n]; i < ROOM; i++)
+            EXPECT_EQ(back[i], '!');
+        words[n] = kept;
+    }
+}
+
 BACKEND_TEST(offsets_cannot_wrap_or_leave_the_buffer)
 {
     enum { N = 40 };
