@@ -1,18 +1,21 @@
 #!/usr/bin/env python3
 """Models the NEON kernels beside the plain loops, for want of Arm hardware.
 
-qemu records the instructions that one call executes, and llvm-mca schedules them. The model has
-no caches and no branch mispredictions, which flatters the plain loops on mixed input.
+qemu records the instructions that one call executes, and llvm-mca schedules them. It knows no
+caches and no branch mispredictions, so those are counted apart, with a simple predictor.
 """
 
 import re
 import subprocess
 import tempfile
+from collections import Counter, defaultdict
+from itertools import pairwise
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 LIBRARY = ROOT / "build/aarch64/libwvcodec.a"
 CPUS = ("neoverse-n1", "neoverse-v2")
+HISTORY = 3  # enough to foresee the end of a loop of four turns
 GCC = ("aarch64-linux-gnu-gcc",)
 CLANG = ("clang-19", "--target=aarch64-linux-gnu")
 FLAGS = ("-O3", *(f"-I{ROOT / folder}" for folder in ("bench", "include", "tests")))
@@ -27,9 +30,10 @@ def run(*command: str | Path, stdin: str | None = None) -> str:
 def build(work: Path) -> Path:
     objects = []
     for name, compiler in (("gcc_o3", GCC), ("clang_o3", CLANG)):
-        objects.append(work / f"{name}.o")
-        plain = ROOT / "bench/plain/batch.c"
-        run(*compiler, *FLAGS, f"-DPLAIN_BUILD={name}", "-c", plain, "-o", objects[-1])
+        for suite in ("batch", "columns", "layout"):
+            objects.append(work / f"{suite}_{name}.o")
+            plain = ROOT / f"bench/plain/{suite}.c"
+            run(*compiler, *FLAGS, f"-DPLAIN_BUILD={name}", "-c", plain, "-o", objects[-1])
     sources = (ROOT / "bench/model/main.c", ROOT / "tests/support/random.c")
     run(*GCC, *FLAGS, "-static", *sources, *objects, LIBRARY, "-o", work / "model")
     return work / "model"
@@ -56,25 +60,36 @@ def cycles(instructions: list[str], cpu: str) -> int:
     return int(re.findall(r"Total Cycles:\s+(\d+)", report)[0])
 
 
+def mispredictions(addresses: list[int]) -> int:
+    """By a predictor that knows where each instruction went most often after the same history."""
+    seen: defaultdict[tuple[int, ...], Counter[int]] = defaultdict(Counter)
+    histories: defaultdict[int, tuple[int, ...]] = defaultdict(tuple)
+    for here, there in pairwise(addresses):
+        seen[here, *histories[here]][there] += 1
+        histories[here] = (*histories[here], there)[-HISTORY:]
+    return sum(targets.total() - max(targets.values()) for targets in seen.values())
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         program, log = build(Path(folder)), Path(folder) / "trace"
         rows = run("qemu-aarch64", "-singlestep", "-d", "exec,nochain", "-D", log, program)
         code, mark = disassemble(program)
-        stretches: list[list[str]] = [[]]
+        stretches: list[list[int]] = [[]]
         for counter in re.findall(r"\[\w+/(\w+)/", log.read_text(encoding="utf-8")):
             if int(counter, 16) == mark:
                 stretches.append([])
-            stretches[-1].append(code[int(counter, 16)])
+            stretches[-1].append(int(counter, 16))
 
     calls = iter(stretches[1::2])
     print("Modelled, per value: NEON / the better plain loop\n")
-    print(f"| Kernel | Input | Instructions | {' | '.join(f'{cpu} cycles' for cpu in CPUS)} |")
-    print("|---|---|--:|--:|--:|")
+    titles = ("Instructions", *(f"{cpu} cycles" for cpu in CPUS), "Mispredictions")
+    print(f"| Kernel | Input | {' | '.join(titles)} |\n|---|---|{'--:|' * len(titles)}")
     for kernel, source, count in map(str.split, rows.splitlines()):
         traces = [next(calls) for _ in range(3)]
         columns = [[len(trace) for trace in traces]]
-        columns += [[cycles(trace, cpu) for trace in traces] for cpu in CPUS]
+        columns += [[cycles([code[x] for x in trace], cpu) for trace in traces] for cpu in CPUS]
+        columns += [[mispredictions(trace) for trace in traces]]
         cells = (f"{x[0] / int(count):.2f} / {min(x[1:]) / int(count):.2f}" for x in columns)
         print(f"| {kernel} | {source} | {' | '.join(cells)} |")
 

@@ -1,46 +1,125 @@
 /* Runs each kernel and its plain loops once between two marks, and names each run on standard
  * output. tools/neon_model.py traces this program under qemu. */
-#include "job.h"
+#include "columns.h"
 #include "support/random.h"
 
 #include <stdio.h>
 
 enum { N = 1024 };
 
-static uint64_t numbers[N], doubles[N], ints[N], mix[N], out[N];
+static uint64_t numbers[N], doubles[N], ints[N], mix[N], nullable[N], columns[N], out[N];
+static uint8_t bytes[N];
+static columns_context shared = {.offset = 3, .bytes = bytes};
+static wv_layout_options options = {.round = true};
+static const wv_layout *layout;
 
 __attribute__((noinline)) void model_mark(void);
 void model_mark(void) { __asm__ volatile("" ::: "memory"); }
 
-#define KERNEL(name, ...)                            \
-    DECLARE_PLAIN(name);                             \
-    static size_t run_##name(const bench_job *job)   \
-    {                                                \
-        (void)wv_batch_##name(job->in, __VA_ARGS__); \
-        return job->n;                               \
+static void model(const char *kernel, const char *input, bench_job job, bench_fn *const runs[3])
+{
+    printf("%s %s %d\n", kernel, input, N);
+    for (size_t k = 0; k < 3; k++) {
+        model_mark();
+        size_t done = runs[k](&job);
+        model_mark();
+        if (done != N)
+            __builtin_trap();
     }
-KERNEL(box_doubles, job->n, job->out)
-KERNEL(unbox_doubles, job->n, job->out)
-KERNEL(box_ints, job->n, job->out)
-KERNEL(unbox_ints, job->n, job->out)
-KERNEL(classify, job->n, job->out)
-KERNEL(histogram, job->n, job->out)
-KERNEL(validate, job->n)
+}
 
-#define ROW(name, input)                                                                     \
-    {                                                                                        \
-        #name, #input, input, { run_##name, plain_##name##_gcc_o3, plain_##name##_clang_o3 } \
+#define MODEL(name, run, input, context)                                            \
+    do {                                                                            \
+        DECLARE_PLAIN(name);                                                        \
+        model(#name, #input, (bench_job){input, N, out, context},                   \
+              (bench_fn *[]){run, plain_##name##_gcc_o3, plain_##name##_clang_o3}); \
+    } while (0)
+
+/* ---- Batch calls ---- */
+
+#define BATCH(name, ...)                           \
+    static size_t run_##name(const bench_job *job) \
+    {                                              \
+        (void)wv_batch_##name(__VA_ARGS__);        \
+        return job->n;                             \
     }
-static const struct {
-    const char *kernel, *input;
-    const void *in;
-    bench_fn *contenders[3];
-} rows[] = {
-    ROW(box_doubles, numbers), ROW(unbox_doubles, doubles), ROW(box_ints, numbers),
-    ROW(unbox_ints, ints),     ROW(classify, doubles),      ROW(classify, mix),
-    ROW(histogram, doubles),   ROW(histogram, mix),         ROW(validate, doubles),
-    ROW(validate, mix),
-};
+#define MODEL_BATCH(name, input) MODEL(name, run_##name, input, &shared)
+
+BATCH(box_doubles, job->in, N, job->out)
+BATCH(unbox_doubles, job->in, N, job->out)
+BATCH(box_ints, job->in, N, job->out)
+BATCH(unbox_ints, job->in, N, job->out)
+BATCH(classify, job->in, N, job->out)
+BATCH(histogram, job->in, N, job->out)
+BATCH(validate, job->in, N)
+BATCH(split, job->in, N, bytes, job->out, shared.counts)
+BATCH(merge, bytes, job->in, shared.counts, N, job->out)
+BATCH(unbox_nullable_ints, job->in, N, job->out, bytes, shared.offset)
+BATCH(box_nullable_ints, job->in, bytes, shared.offset, N, job->out)
+BATCH(box_nullable_doubles, job->in, bytes, shared.offset, N, job->out)
+BATCH(box_int32s, job->in, N, job->out)
+BATCH(unbox_numbers, job->in, N, job->out)
+BATCH(truthy, job->in, N, bytes, shared.offset)
+
+static void model_batch_calls(void)
+{
+    MODEL_BATCH(box_doubles, numbers);
+    MODEL_BATCH(unbox_doubles, doubles);
+    MODEL_BATCH(box_ints, numbers);
+    MODEL_BATCH(unbox_ints, ints);
+    MODEL_BATCH(classify, doubles);
+    MODEL_BATCH(classify, mix);
+    MODEL_BATCH(histogram, doubles);
+    MODEL_BATCH(histogram, mix);
+    MODEL_BATCH(validate, doubles);
+    MODEL_BATCH(validate, mix);
+    /* Each of these reads the bytes that the one before it wrote. */
+    MODEL_BATCH(split, mix);
+    memcpy(columns, out, sizeof columns);
+    MODEL_BATCH(merge, columns);
+    MODEL_BATCH(unbox_nullable_ints, nullable);
+    MODEL_BATCH(box_nullable_ints, numbers);
+    MODEL_BATCH(box_nullable_doubles, numbers);
+    MODEL_BATCH(box_int32s, numbers);
+    MODEL_BATCH(unbox_numbers, ints);
+    MODEL_BATCH(truthy, mix);
+}
+
+/* ---- Layouts: export, and import of what that gave ---- */
+
+static size_t run_export(const bench_job *job)
+{
+    return wv_layout_export(layout, &options, job->in, N, job->out).count;
+}
+
+static size_t run_import(const bench_job *job)
+{
+    return wv_layout_import(layout, &options, job->in, N, job->out).count;
+}
+
+#define MODEL_LAYOUT(name, input)                          \
+    do {                                                   \
+        layout = wv_layout_by_name(#name);                 \
+        MODEL(name##_export, run_export, input, &options); \
+        memcpy(input, out, sizeof out);                    \
+        MODEL(name##_import, run_import, input, &options); \
+        memcpy(input, out, sizeof out);                    \
+    } while (0)
+
+static void model_layouts(rng *r)
+{
+    for (size_t i = 0; i < N; i++) { /* what all of them hold */
+        WValue choices[] = {doubles[i], WV_NIL, WV_NIL};
+        (void)wv_box_int((int64_t)random_below(r, 30000) + 1, &choices[1]);
+        mix[i] = choices[random_below(r, 3)];
+    }
+    MODEL_LAYOUT(elle, doubles);
+    MODEL_LAYOUT(elle, mix);
+    MODEL_LAYOUT(pit, doubles);
+    MODEL_LAYOUT(pit, mix);
+    MODEL_LAYOUT(tacit, doubles);
+    MODEL_LAYOUT(tacit, mix);
+}
 
 int main(void)
 {
@@ -49,20 +128,13 @@ int main(void)
         numbers[i] = random_bits(&r) >> 20;
         doubles[i] = wv_box_double((double)i);
         ints[i] = random_value(&r, WV_TYPE_INT);
+        nullable[i] = random_below(&r, 10) != 0 ? ints[i] : WV_NIL;
         WValue choices[] = {doubles[i], ints[i], 0xFFF9000000000612, WV_TRUE, WV_NIL};
         mix[i] = choices[random_below(&r, 5)];
     }
     if (wv_backend_use("neon") != WV_OK)
         return 1;
-    for (size_t i = 0; i < sizeof rows / sizeof *rows; i++) {
-        printf("%s %s %d\n", rows[i].kernel, rows[i].input, N);
-        for (size_t k = 0; k < 3; k++) {
-            model_mark();
-            size_t done = rows[i].contenders[k](&(bench_job){rows[i].in, N, out, NULL});
-            model_mark();
-            if (done != N)
-                return 1;
-        }
-    }
+    model_batch_calls();
+    model_layouts(&r);
     return 0;
 }
