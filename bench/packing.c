@@ -2,6 +2,7 @@
  * the plain loop. */
 #include "bench.h"
 #include "scalar/checksum.h"
+#include "scalar/classify.h"
 #include "scalar/pack.h"
 #include "scalar/scaled.h"
 
@@ -48,6 +49,19 @@ static size_t run_checksum(const bench_job *job)
     return job->n;
 }
 
+/* Counts eight types for each word. */
+static size_t run_tally(const bench_job *job)
+{
+    wv_classify_kernels()->tally(job->in, 8 * job->n, memset(job->out, 0, 8 * WV_TYPE_COUNT));
+    return job->n;
+}
+
+static void fill_types(rng *r, void *in, size_t n)
+{
+    for (size_t i = 0; i < 8 * n; i++)
+        ((uint8_t *)in)[i] = (uint8_t)random_below(r, 5);
+}
+
 static void fill_small_ints(rng *r, void *in, size_t n)
 {
     for (size_t i = 0; i < n; i++)
@@ -61,6 +75,7 @@ static void fill_small_ints(rng *r, void *in, size_t n)
 
 static const bench_kernel kernels[] = {
     ROW(survey, READ_RIVAL, "mix", fill_mix),
+    ROW(tally, READ_RIVAL, "five types", fill_types),
     ROW(range, READ_RIVAL, "ints", fill_small_ints),
     ROW(differences, MEMCPY_RIVAL, "ints", fill_small_ints),
     ROW(sums, MEMCPY_RIVAL, "ints", fill_small_ints),

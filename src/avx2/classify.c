@@ -125,11 +125,6 @@ static void avx2_classify(const WValue *in, size_t n, uint8_t *types)
 
 /* ---- Histogram ---- */
 
-/* The histogram classifies this many words at a time, and counts their types while those are in
- * the first-level cache. A byte lane must not count past 255. */
-#define AVX2_HISTOGRAM_CHUNK 2048
-
-/* `n` is a multiple of 32. */
 static size_t avx2_count_type(const uint8_t *types, size_t n, uint8_t type)
 {
     avx2_vec wanted = avx2_splat8(type);
@@ -167,7 +162,7 @@ WV_INLINE void avx2_count_few(const WValue *in, size_t n, uint64_t *counts)
 
 static WV_NOINLINE void avx2_count_many(const WValue *in, size_t n, uint64_t *counts)
 {
-    _Alignas(32) uint8_t types[AVX2_HISTOGRAM_CHUNK];
+    _Alignas(32) uint8_t types[WV_COUNT_CHUNK];
     uint32_t likely = 0;
     bool far = n >= AVX2_FAR_WORDS;
     while (n >= 32) {
@@ -176,7 +171,7 @@ static WV_NOINLINE void avx2_count_many(const WValue *in, size_t n, uint64_t *co
         in += run;
         n -= run;
 
-        size_t chunk = wv_min_size(n / 32 * 32, AVX2_HISTOGRAM_CHUNK);
+        size_t chunk = wv_count_chunk(n);
         for (size_t i = 0; i < chunk; i += 32) {
             if (far)
                 avx2_fetch_ahead(in + i);
@@ -202,4 +197,9 @@ static void avx2_histogram(const WValue *in, size_t n, uint64_t counts[WV_TYPE_C
         avx2_count_many(in, n, counts);
 }
 
-const struct wv_classify_kernels wv_avx2_classify = {avx2_classify, avx2_histogram};
+static void avx2_tally(const uint8_t *types, size_t n, uint64_t counts[WV_TYPE_COUNT])
+{
+    wv_tally(types, n, counts, avx2_count_type);
+}
+
+const struct wv_classify_kernels wv_avx2_classify = {avx2_classify, avx2_histogram, avx2_tally};

@@ -5,6 +5,8 @@
 
 WV_DISPATCH(classify)
 
+const struct wv_classify_kernels *wv_classify_kernels(void) { return wv_pick_classify(); }
+
 void wv_batch_classify(const WValue *in, size_t n, uint8_t *types)
 {
     wv_pick_classify()->classify(in, n, types);

@@ -1,10 +1,6 @@
 #include "scalar/classify.h"
 #include "neon/classify.h"
 
-/* The histogram classifies this many words at a time, and counts their types while those are in
- * the first-level cache. A byte lane must not count past 255. */
-#define NEON_HISTOGRAM_CHUNK 2048
-
 static void neon_classify(const WValue *in, size_t n, uint8_t *types)
 {
     if (n < 16) {
@@ -16,7 +12,6 @@ static void neon_classify(const WValue *in, size_t n, uint8_t *types)
     simde_vst1q_u8(types + n - 16, neon_types16(in + n - 16));
 }
 
-/* `n` is a multiple of 32. */
 static size_t neon_count_type(const uint8_t *types, size_t n, uint8_t type)
 {
     neon_u8 wanted = neon_splat8(type);
@@ -31,11 +26,11 @@ static size_t neon_count_type(const uint8_t *types, size_t n, uint8_t type)
 
 static void neon_histogram(const WValue *in, size_t n, uint64_t counts[WV_TYPE_COUNT])
 {
-    _Alignas(16) uint8_t types[NEON_HISTOGRAM_CHUNK];
+    _Alignas(16) uint8_t types[WV_COUNT_CHUNK];
     uint32_t likely = 0;
     memset(counts, 0, WV_TYPE_COUNT * sizeof *counts);
     while (n >= 32) {
-        size_t chunk = wv_min_size(n / 32 * 32, NEON_HISTOGRAM_CHUNK);
+        size_t chunk = wv_count_chunk(n);
         neon_classify(in, chunk, types);
         likely = wv_count_types(types, chunk, likely, counts, neon_count_type);
         in += chunk;
@@ -46,4 +41,9 @@ static void neon_histogram(const WValue *in, size_t n, uint64_t counts[WV_TYPE_C
         counts[types[i]]++;
 }
 
-const struct wv_classify_kernels wv_neon_classify = {neon_classify, neon_histogram};
+static void neon_tally(const uint8_t *types, size_t n, uint64_t counts[WV_TYPE_COUNT])
+{
+    wv_tally(types, n, counts, neon_count_type);
+}
+
+const struct wv_classify_kernels wv_neon_classify = {neon_classify, neon_histogram, neon_tally};

@@ -13,4 +13,11 @@ static void scalar_histogram(const WValue *in, size_t n, uint64_t counts[WV_TYPE
         counts[wv_type_of(in[i])]++;
 }
 
-const struct wv_classify_kernels wv_scalar_classify = {scalar_classify, scalar_histogram};
+static void scalar_tally(const uint8_t *types, size_t n, uint64_t counts[WV_TYPE_COUNT])
+{
+    for (size_t i = 0; i < n; i++)
+        counts[types[i]]++;
+}
+
+const struct wv_classify_kernels wv_scalar_classify = {scalar_classify, scalar_histogram,
+                                                       scalar_tally};

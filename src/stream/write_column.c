@@ -1,4 +1,5 @@
 /* Choosing a column's form: one kind of value, a dictionary, or a part for each kind. */
+#include "scalar/classify.h"
 #include "stream/table.h"
 
 #include <wvcodec/batch.h>
@@ -189,27 +190,19 @@ static wv_status column_write_class(struct wv_writer *w, unsigned cls, const WVa
 
 struct column_parts {
     uint8_t of_class[COLUMN_CLASSES];
-    size_t counts[COLUMN_CLASSES];
+    uint64_t counts[COLUMN_CLASSES];
     WValue *next[COLUMN_CLASSES]; /* by cls, as `counts` */
 };
 
-static void column_count_classes(const struct column_classes *c, size_t n, size_t *counts)
+static void column_count_classes(const struct column_classes *c, size_t n, uint64_t *counts)
 {
     for (size_t i = 0; i < n; i += WV_RUN) {
         size_t count = wv_min_size(n - i, WV_RUN);
         unsigned cls = c->of_run[i / WV_RUN];
-        if (cls != COLUMN_CLASSES) {
+        if (cls != COLUMN_CLASSES)
             counts[cls] += count;
-            continue;
-        }
-        /* A pass for each class vectorises; one pass would wait on its own stores. */
-        for (uint32_t left = c->present; left != 0; left &= left - 1) {
-            uint8_t wanted = (uint8_t)__builtin_ctz(left);
-            uint16_t matches = 0;
-            for (size_t k = 0; k < count; k++)
-                matches = (uint16_t)(matches + (c->of_value[i + k] == wanted));
-            counts[wanted] += matches;
-        }
+        else
+            wv_classify_kernels()->tally(c->of_value + i, count, counts);
     }
 }
 
@@ -272,7 +265,7 @@ static wv_status column_write_mixed(struct wv_writer *w, const struct column_cla
     WV_TRY(wv_write_number(w, part_count));
     for (uint32_t left = c->present; left != 0; left &= left - 1) {
         unsigned cls = (unsigned)__builtin_ctz(left);
-        size_t count = parts->counts[cls];
+        size_t count = (size_t)parts->counts[cls];
         WV_TRY(wv_write_number(w, count));
         WV_TRY(column_write_class(w, cls, parts->next[cls] - count, count, may_index));
     }

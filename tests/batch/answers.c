@@ -98,6 +98,31 @@ BACKEND_TEST(every_vector_word_in_every_lane)
     }
 }
 
+/* A run's short cut looks at some bits only, so each is flipped in turn. */
+BACKEND_TEST(one_changed_bit_ends_a_run_of_one_type)
+{
+    enum { RUN = 400 };
+    WValue words[RUN];
+    uint8_t types[RUN];
+    uint64_t counts[WV_TYPE_COUNT];
+    rng r = {7};
+    for (int round = 0; round < 300; round++) {
+        WValue usual = round < 20 ? (WValue)round : random_word(&r);
+        for (size_t i = 0; i < RUN; i++)
+            words[i] = usual;
+        for (int bit = 0; bit < 64; bit++) {
+            size_t at = 64 + random_below(&r, 256);
+            words[at] ^= UINT64_C(1) << bit;
+            wv_type odd = wv_type_of(words[at]);
+            wv_batch_classify(words, RUN, types);
+            wv_batch_histogram(words, RUN, counts);
+            EXPECT_EQ(types[at], odd);
+            EXPECT_EQ(counts[odd], odd == wv_type_of(usual) ? RUN : 1);
+            words[at] = usual;
+        }
+    }
+}
+
 BACKEND_TEST(validate_agrees_with_the_scalar_core_on_random_words)
 {
     enum { MANY = 100000 };

@@ -1,4 +1,5 @@
 /* The harness rows of the box, classify and validate kernels. */
+#include "scalar/classify.h"
 #include "support/harness.h"
 
 #define TYPE(name) (&(const wv_type){WV_TYPE_##name})
@@ -101,6 +102,20 @@ static wv_result run_histogram(kernel_call *c)
     return (wv_result){WV_OK, c->n};
 }
 
+static void fill_types(rng *r, void *in, size_t n, const void *context)
+{
+    size_t variety = 1 + random_below(r, WV_TYPE_COUNT);
+    (void)context;
+    for (size_t i = 0; i < n; i++)
+        ((uint8_t *)in)[i] = (uint8_t)((n + random_below(r, variety)) % WV_TYPE_COUNT);
+}
+
+static wv_result run_tally(kernel_call *c)
+{
+    wv_classify_kernels()->tally(c->in, c->n, kernel_buffer(WV_TYPE_COUNT, sizeof(uint64_t)));
+    return (wv_result){WV_OK, c->n};
+}
+
 static wv_result run_validate(kernel_call *c) { return wv_batch_validate(c->in, c->n); }
 
 #define RUNNER(name) \
@@ -119,4 +134,5 @@ KERNEL_TEST(box_instants, .run = run_box_instants, 8, 8, fill_ints, spoil_int)
 KERNEL_TEST(unbox_instants, .run = run_unbox_instants, 8, 8, fill_type, spoil_type, TYPE(INSTANT))
 KERNEL_TEST(classify, .run = run_classify, 8, 1, fill_words, .streams = true)
 KERNEL_TEST(histogram, .run = run_histogram, 8, 0, fill_words, .streams = true)
+KERNEL_TEST(tally, .run = run_tally, 1, 0, fill_types)
 KERNEL_TEST(validate, .run = run_validate, 8, 0, fill_valid, spoil_validity)
