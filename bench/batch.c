@@ -26,6 +26,8 @@ ARRAY_KERNEL(unbox_instants)
 TOTAL_KERNEL(classify)
 TOTAL_KERNEL(histogram)
 
+DECLARE_PLAIN(classify_by_table);
+DECLARE_PLAIN(histogram_by_table);
 DECLARE_PLAIN(validate);
 static size_t run_validate(const bench_job *job)
 {
@@ -52,8 +54,11 @@ static void fill_strings(rng *r, void *in, size_t n)
      .from_document = (document)}
 #define ONE_TYPE_TARGETS \
     {[ROLE_LIMIT] = {[AT_2M] = 0.7, 0.8}, [ROLE_LOOP] = {0.8, 0.95, 0.95, 1.5, 0.95}}
+#define TABLE_RIVALS(name)                                                                     \
+    {"table by gcc", ROLE_PEER, plain_##name##_by_table_gcc_o3},                               \
+    {"table by clang", ROLE_PEER, plain_##name##_by_table_clang_o3}
 #define TYPES_ROW(name, width, extra)                                                          \
-    {#name, run_##name, 8, width, {READ_RIVAL, PLAIN_RIVALS(name)},                            \
+    {#name, run_##name, 8, width, {READ_RIVAL, PLAIN_RIVALS(name), TABLE_RIVALS(name)},        \
      {{"doubles", fill_boxed_doubles, ONE_TYPE_TARGETS},                                       \
       {"ints", fill_boxed_ints, ONE_TYPE_TARGETS},                                             \
       {"strings", fill_strings, ONE_TYPE_TARGETS},                                             \

@@ -51,7 +51,7 @@ typedef enum bench_role {
     ROLE_LIMIT, /* memcpy, or a pass that only reads */
     ROLE_O2,    /* the plain loop by gcc -O2 */
     ROLE_LOOP,  /* the plain loop by any compiler; ratios are to the best one */
-    ROLE_PEER,  /* another library */
+    ROLE_PEER,  /* another library, or another method */
     ROLE_COUNT
 } bench_role;
 
@@ -72,7 +72,7 @@ bench_fn bench_memcpy, bench_read;
 #define MEMCPY_RIVAL {"memcpy", ROLE_LIMIT, bench_memcpy}
 #define READ_RIVAL {"read", ROLE_LIMIT, bench_read}
 
-enum { MAX_RIVALS = 5 };
+enum { MAX_RIVALS = 6 };
 
 typedef struct bench_race {
     const char *kernel, *input, *size;

@@ -44,8 +44,8 @@ static void check_outputs(const bench_race *race, contender *field, size_t count
 {
     void *wanted = bench_memory(race->out_bytes);
     for (size_t i = 0; i < count; i++) {
-        bool compared = race->out_bytes != 0 && (field[i].is_backend || field[i].role == ROLE_O2 ||
-                                                 field[i].role == ROLE_LOOP);
+        bool compared =
+            race->out_bytes != 0 && (field[i].is_backend || field[i].role != ROLE_LIMIT);
         if (compared)
             memset(race->job.out, 0xA5, race->out_bytes);
         field[i].best = take_turn(race, &field[i], 1);

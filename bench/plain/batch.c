@@ -53,26 +53,50 @@ PLAIN_UNBOX(double, double)
 PLAIN_UNBOX(int, int64_t)
 PLAIN_UNBOX(instant, int64_t)
 
-PLAIN(classify)
+/* wv_type_of branches, and on a random mix most of its time goes on mispredictions. This is what a
+ * user who knew that might write. A row is a tag with its subtype, from FFF8 up to 0000, and then
+ * any double; a column is a word below 16, or else its lowest bit. */
+enum { TAG_ROWS = 73, LOW_COLUMNS = 18 };
+static uint8_t type_table[TAG_ROWS][32];
+
+__attribute__((constructor)) static void fill_type_table(void)
 {
-    const WValue *in = job->in;
-    uint8_t *types = job->out;
-    size_t n = job->n;
-    for (size_t i = 0; i < n; i++)
-        types[i] = (uint8_t)wv_type_of(in[i]);
-    return n;
+    for (uint64_t row = 0; row < TAG_ROWS; row++) {
+        for (uint64_t low = 0; low < LOW_COLUMNS; low++)
+            type_table[row][low] = (uint8_t)wv_type_of((row - 64) << 45 | low);
+    }
 }
 
-PLAIN(histogram)
+static inline uint8_t type_by_table(WValue v)
 {
-    const WValue *in = job->in;
-    uint64_t *counts = job->out;
-    size_t n = job->n;
-    memset(counts, 0, WV_TYPE_COUNT * sizeof *counts);
-    for (size_t i = 0; i < n; i++)
-        counts[wv_type_of(in[i])]++;
-    return n;
+    uint64_t row = (v + (UINT64_C(64) << 45)) >> 45;
+    uint64_t low = 16 + (v & 1);
+    return type_table[row < TAG_ROWS - 1 ? row : TAG_ROWS - 1][v < low ? v : low];
 }
+
+#define PLAIN_TYPES(suffix, type_of)                       \
+    PLAIN(classify##suffix)                                \
+    {                                                      \
+        const WValue *in = job->in;                        \
+        uint8_t *types = job->out;                         \
+        size_t n = job->n;                                 \
+        for (size_t i = 0; i < n; i++)                     \
+            types[i] = (uint8_t)type_of(in[i]);            \
+        return n;                                          \
+    }                                                      \
+    PLAIN(histogram##suffix)                               \
+    {                                                      \
+        const WValue *in = job->in;                        \
+        uint64_t *counts = job->out;                       \
+        size_t n = job->n;                                 \
+        memset(counts, 0, WV_TYPE_COUNT * sizeof *counts); \
+        for (size_t i = 0; i < n; i++)                     \
+            counts[type_of(in[i])]++;                      \
+        return n;                                          \
+    }
+
+PLAIN_TYPES(, wv_type_of)
+PLAIN_TYPES(_by_table, type_by_table)
 
 PLAIN(validate)
 {
