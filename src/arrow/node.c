@@ -65,8 +65,7 @@ static void node_take_text(struct wv_arrow_node *node)
     node->text_size = text != NULL && (uint64_t)size <= PTRDIFF_MAX ? (size_t)size : 0;
 }
 
-/* A buffer may be null if it is empty. For those whose size the values decide, the reader checks.
- */
+/* An empty buffer may be null. The reader checks those whose size the values decide. */
 static wv_status node_take_buffers(struct wv_arrow_node *node)
 {
     const struct ArrowArray *array = node->array;

@@ -80,8 +80,7 @@ WV_INLINE size_t avx2_box_blocks(wv_box_plan plan, const char *in, size_t i, siz
     }
 }
 
-/* The first block stands apart, since jumping into a loop and out again costs as much as it does.
- */
+/* The first block stands apart: entering and leaving a loop costs as much as converting it. */
 WV_INLINE size_t avx2_box_few(wv_box_plan plan, const char *in, size_t n, char *out)
 {
     if (WV_UNLIKELY(n < 16 || !avx2_box16(plan, in, out, false)))

@@ -98,8 +98,7 @@ WV_INLINE wv_status strings_find(const wv_heap *heap, WValue v, char *scratch,
     return WV_OK;
 }
 
-/* Most strings are copied at one size, as above, which saves a mispredicted branch on each length.
- */
+/* Most strings are copied at one size, as above: a branch on each length would mispredict. */
 WV_INLINE void strings_copy_found(const struct strings_found *found, size_t n, const void *offsets,
                                   bool large, char *bytes)
 {

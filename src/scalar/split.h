@@ -45,8 +45,8 @@ WV_INLINE size_t wv_split_words(bool gather, const uint8_t *types, size_t i, siz
 
 #define WV_SPLIT_LANES 8
 #define WV_SPLIT_NO_LANE 0x80
-#define WV_SPLIT_BLOCK \
-    32 /* so that the CPU sees one block's moves and the next one's sums at once */
+/* Small enough that the CPU overlaps one block's moves with the next one's sums. */
+#define WV_SPLIT_BLOCK 32
 
 struct wv_split_lanes {
     uint8_t shift_of[32]; /* by type: 4L, or WV_SPLIT_NO_LANE */

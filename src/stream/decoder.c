@@ -302,8 +302,7 @@ static wv_status decoder_take_header(wv_decoder *d, struct decoder_input *in)
     return decoder_admit(d, header, &d->stream.values);
 }
 
-/* Values that must wait for a later call cannot be in the caller's heap, which may change by then.
- */
+/* Values that wait for a later call cannot be in the caller's heap, which may change by then. */
 static wv_status decoder_stage_block(wv_decoder *d, const uint8_t *block)
 {
     const struct wv_header *header = &d->stream.header;

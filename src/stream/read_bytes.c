@@ -1,5 +1,4 @@
-/* Columns whose values are byte strings: strings, symbols, BigInts, overflow values and extensions.
- */
+/* Columns of byte strings: strings, symbols, BigInts, overflow values and extensions. */
 #include "scalar/strings.h"
 #include "stream/reader.h"
 

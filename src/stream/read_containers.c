@@ -1,5 +1,4 @@
-/* Columns of arrays and hashes. The heap's own are built in place; a host's are made from a copy.
- */
+/* Columns of arrays and hashes. The heap's own are built in place, and a host's from a copy. */
 #include "stream/reader.h"
 
 /* Takes `n` values out of those that the header promised, and gives room for them. */

@@ -1,8 +1,7 @@
 #include "stream/stage.h"
 #include "stream/format.h"
 
-/* The stage is its own host for extensions, and keeps each as an array: the length, then the bytes.
- */
+/* The stage hosts its own extensions, and keeps each as an array: the length, then the bytes. */
 static wv_status stage_make_extension(void *context, int subtag, const void *bytes, size_t length,
                                       WValue *out)
 {

@@ -4,8 +4,7 @@
 /* No valid word has this tag. */
 #define TABLE_TEXT_KEY WV_TAG_(0xFFF8, 0, 0)
 #define TABLE_FIRST_MAX 1024
-/* A collision costs a mispredicted branch, so tables stay a quarter full while they fit the cache.
- */
+/* A collision costs a mispredicted branch, so tables that fit the cache stay a quarter full. */
 #define TABLE_SPARSE_MAX 16384
 
 static wv_status table_allocate(struct wv_table *table, struct wv_writer *w, size_t size)

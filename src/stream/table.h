@@ -18,8 +18,7 @@ struct wv_table {
     uint64_t seed;
 };
 
-/* The table lives on the writer's scratch stack. `most` is a guess at how many things it will hold.
- */
+/* The table lives on the writer's scratch stack. `most` is a guess at how much it will hold. */
 wv_status wv_table_init(struct wv_table *table, struct wv_writer *w, size_t most);
 wv_status wv_table_grow(struct wv_table *table, struct wv_writer *w);
 

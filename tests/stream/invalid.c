@@ -1,5 +1,4 @@
-/* Streams that must be refused: a golden file for each rule of the format, and damage of any kind.
- */
+/* Streams that must be refused: a golden file for each rule of the format, and any damage. */
 #include "common.h"
 #include "environments.h"
 #include "forge.h"
