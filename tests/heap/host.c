@@ -118,6 +118,12 @@ TEST(extensions_are_a_subtag_and_bytes)
     EXPECT_OK(wv_make_extension(heap, WV_SUBTAG_CLOSURE, "", 0, &v[3]));
     EXPECT_OK(wv_make_extension(heap, WV_SUBTAG_CLOSURE, "", 0, &v[4]));
     mock_host_move(host, v, LENGTH(v));
+    const void *bytes = NULL;
+    size_t length = 0;
+    EXPECT_OK(wv_read_extension(heap, v[0], &bytes, &length));
+    EXPECT(length == 2 && memcmp(bytes, "\x01\xFE", 2) == 0);
+    EXPECT_STATUS(wv_read_extension(heap, WV_NIL, &bytes, &length), WV_ERR_TYPE);
+    EXPECT_STATUS(wv_read_extension(test_heap(NULL), v[0], &bytes, &length), WV_ERR_TYPE);
     EXPECT_SHOWS(heap, v[0], "<uuid 01FE>");
     EXPECT_SHOWS(heap, v[3], "<closure>");
     EXPECT(are_same(heap, v[0], heap, v[1]) && !are_same(heap, v[0], heap, v[2]));
