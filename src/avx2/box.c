@@ -70,9 +70,9 @@ WV_INLINE size_t avx2_box_blocks(wv_box_plan plan, const char *in, size_t i, siz
                                  bool stream)
 {
     for (size_t end = n - (n - i) % 16;;) {
-        while (i != end && avx2_box16(plan, in + 8 * i, out + 8 * i, stream))
+        while (WV_LIKELY(i != end) && avx2_box16(plan, in + 8 * i, out + 8 * i, stream))
             i += 16;
-        if (i == end || plan.op != WV_BOX_DOUBLES)
+        if (WV_LIKELY(i == end) || plan.op != WV_BOX_DOUBLES)
             return i;
         /* NaNs seldom come alone, so the next few blocks go without a test. */
         for (size_t stop = wv_min_size(end, i + 128); i != stop; i += 4)
@@ -80,27 +80,44 @@ WV_INLINE size_t avx2_box_blocks(wv_box_plan plan, const char *in, size_t i, siz
     }
 }
 
+/* Converts what the blocks have left from `i` on, and returns the index where it stopped. */
+WV_INLINE size_t avx2_box_tail(wv_box_plan plan, const char *in, size_t i, size_t n, char *out)
+{
+    for (; n - i >= 4; i += 4) {
+        avx2_vec x = avx2_box_begin(plan, in + 8 * i);
+        bool any = plan.op == WV_BOX_DOUBLES;
+        if (WV_UNLIKELY(!any && avx2_box_unusual(plan, (avx2_vec[]){x, x, x, x})))
+            break;
+        avx2_put(out + 8 * i, any ? avx2_box_any_doubles(x) : avx2_box_end(plan, x), false);
+    }
+    return wv_box_words(plan, in, i, n, out);
+}
+
 /* The first block stands apart: entering and leaving a loop costs as much as converting it. */
 WV_INLINE size_t avx2_box_few(wv_box_plan plan, const char *in, size_t n, char *out)
 {
-    if (WV_UNLIKELY(n < 16 || !avx2_box16(plan, in, out, false)))
-        return 0;
-    return WV_LIKELY(n < 32) ? 16 : avx2_box_blocks(plan, in, 16, n, out, false);
+    size_t i = 0;
+    if (WV_LIKELY(n >= 16 && avx2_box16(plan, in, out, false))) {
+        if (WV_LIKELY(n == 16))
+            return n;
+        i = avx2_box_blocks(plan, in, 16, n, out, false);
+    }
+    return avx2_box_tail(plan, in, i, n, out);
 }
 
-WV_INLINE wv_result avx2_box_from(wv_box_plan plan, const char *in, size_t i, size_t n, char *out)
+WV_INLINE size_t avx2_box_many(wv_box_plan plan, const char *in, size_t n, char *out)
 {
-    if (n < WV_BOX_MANY)
-        return wv_box_rest(plan, in, i, n, out);
     size_t head = avx2_until_aligned(out, 8);
-    i = wv_box_words(plan, in, 0, head, out);
-    if (i == head && avx2_should_stream(in, out, 8 * n)) {
+    size_t i = wv_box_words(plan, in, 0, head, out);
+    if (i != head)
+        return i;
+    if (avx2_should_stream(in, out, 8 * n)) {
         i = avx2_box_blocks(plan, in, i, n, out, true);
         simde_mm_sfence();
-    } else if (i == head) {
+    } else {
         i = avx2_box_blocks(plan, in, i, n, out, false);
     }
-    return wv_box_rest(plan, in, i, n, out);
+    return avx2_box_tail(plan, in, i, n, out);
 }
 
-WV_DEFINE_BOX_KERNELS(avx2, avx2_box_few, avx2_box_from);
+WV_DEFINE_BOX_KERNELS(avx2, avx2_box_few, avx2_box_many);

@@ -83,24 +83,28 @@ WV_INLINE bool neon_box16(wv_box_plan plan, const char *in, char *out)
     return true;
 }
 
-/* Converts whole blocks from `i` on, and returns the index where it stopped. */
-WV_INLINE size_t neon_box_blocks(wv_box_plan plan, const char *in, size_t i, size_t n, char *out)
+/* Converts what the blocks have left from `i` on, and returns the index where it stopped. */
+WV_INLINE size_t neon_box_tail(wv_box_plan plan, const char *in, size_t i, size_t n, char *out)
 {
-    size_t end = n - (n - i) % 16;
-    while (i != end && neon_box16(plan, in + 8 * i, out + 8 * i))
+    for (; n - i >= 4; i += 4) {
+        neon_u64 a = neon_box_begin(plan, in + 8 * i);
+        neon_u64 b = neon_box_begin(plan, in + 8 * i + 16);
+        bool any = plan.op == WV_BOX_DOUBLES;
+        if (WV_UNLIKELY(!any && neon_box_unusual(plan, (neon_u64[]){a, b, a, b, a, b, a, b})))
+            break;
+        neon_store(out + 8 * i, neon_box_end(plan, any ? neon_canonical(a) : a));
+        neon_store(out + 8 * i + 16, neon_box_end(plan, any ? neon_canonical(b) : b));
+    }
+    return wv_box_words(plan, in, i, n, out);
+}
+
+/* A long array needs nothing more: Arm cores notice a run of stores and bypass the cache. */
+WV_INLINE size_t neon_box_all(wv_box_plan plan, const char *in, size_t n, char *out)
+{
+    size_t i = 0;
+    for (size_t end = n - n % 16; i != end && neon_box16(plan, in + 8 * i, out + 8 * i);)
         i += 16;
-    return i;
+    return neon_box_tail(plan, in, i, n, out);
 }
 
-WV_INLINE size_t neon_box_few(wv_box_plan plan, const char *in, size_t n, char *out)
-{
-    return neon_box_blocks(plan, in, 0, n, out);
-}
-
-/* Arm cores notice long runs of stores and bypass the cache by themselves. */
-WV_INLINE wv_result neon_box_from(wv_box_plan plan, const char *in, size_t i, size_t n, char *out)
-{
-    return wv_box_rest(plan, in, neon_box_blocks(plan, in, i, n, out), n, out);
-}
-
-WV_DEFINE_BOX_KERNELS(neon, neon_box_few, neon_box_from);
+WV_DEFINE_BOX_KERNELS(neon, neon_box_all, neon_box_all);

@@ -81,38 +81,35 @@ WV_INLINE size_t wv_box_words(wv_box_plan plan, const void *in, size_t i, size_t
     return i;
 }
 
-/* Converts what is left from `i` on, which is where a backend's vectors stopped. */
-WV_INLINE wv_result wv_box_rest(wv_box_plan plan, const void *in, size_t i, size_t n, void *out)
+WV_INLINE wv_result wv_box_result(enum wv_box_op op, size_t done, size_t n)
 {
-    return wv_result_upto(wv_box_words(plan, in, i, n, out), n,
-                          plan.op == WV_BOX_SIGNED ? WV_ERR_RANGE : WV_ERR_TYPE);
+    return wv_result_upto(done, n, op == WV_BOX_SIGNED ? WV_ERR_RANGE : WV_ERR_TYPE);
 }
 
 /* From this many words on, a backend may spend time on getting ready. */
 #define WV_BOX_MANY 128
 
-/* One kernel. `few` converts what it easily can of a short array, and says how much. `from` does
- * all from an index on; it stays out of line, so that a short call saves no registers for it. */
-#define WV_DEFINE_BOX_KERNEL(name, few, from, op, mask)                                           \
-    static WV_NOINLINE wv_result name##_from(const void *in, size_t n, void *out, wv_box_shape s, \
-                                             size_t i)                                            \
+/* One kernel. `few` converts a short array and `many` a long one, and each returns the index where
+ * it stopped. `many` stays out of line, so that a short call saves no registers for it. */
+#define WV_DEFINE_BOX_KERNEL(name, few, many, op, mask)                                           \
+    static WV_NOINLINE wv_result name##_many(const void *in, size_t n, void *out, wv_box_shape s) \
     {                                                                                             \
-        return from(wv_box_plan_of(op, s.tag, mask), in, i, n, out);                              \
+        return wv_box_result(op, many(wv_box_plan_of(op, s.tag, mask), in, n, out), n);           \
     }                                                                                             \
     static WV_NOINLINE wv_result name(const void *in, size_t n, void *out, wv_box_shape s)        \
     {                                                                                             \
-        size_t i =                                                                                \
-            WV_LIKELY(n < WV_BOX_MANY) ? few(wv_box_plan_of(op, s.tag, mask), in, n, out) : 0;    \
-        return WV_LIKELY(i == n) ? wv_result_of(WV_OK, n) : name##_from(in, n, out, s, i);        \
+        if (WV_UNLIKELY(n >= WV_BOX_MANY))                                                        \
+            return name##_many(in, n, out, s);                                                    \
+        return wv_box_result(op, few(wv_box_plan_of(op, s.tag, mask), in, n, out), n);            \
     }
 
-#define WV_DEFINE_BOX_KERNELS(backend, few, from)                                           \
-    WV_DEFINE_BOX_KERNEL(backend##_box_doubles, few, from, WV_BOX_DOUBLES, WV_PAYLOAD_)     \
-    WV_DEFINE_BOX_KERNEL(backend##_unbox_doubles, few, from, WV_UNBOX_DOUBLES, WV_PAYLOAD_) \
-    WV_DEFINE_BOX_KERNEL(backend##_box_ints, few, from, WV_BOX_SIGNED, WV_PAYLOAD_)         \
-    WV_DEFINE_BOX_KERNEL(backend##_unbox_ints, few, from, WV_UNBOX_SIGNED, WV_PAYLOAD_)     \
-    WV_DEFINE_BOX_KERNEL(backend##_box_fields, few, from, WV_BOX_SIGNED, s.field)           \
-    WV_DEFINE_BOX_KERNEL(backend##_unbox_fields, few, from, WV_UNBOX_SIGNED, s.field)       \
+#define WV_DEFINE_BOX_KERNELS(backend, few, many)                                           \
+    WV_DEFINE_BOX_KERNEL(backend##_box_doubles, few, many, WV_BOX_DOUBLES, WV_PAYLOAD_)     \
+    WV_DEFINE_BOX_KERNEL(backend##_unbox_doubles, few, many, WV_UNBOX_DOUBLES, WV_PAYLOAD_) \
+    WV_DEFINE_BOX_KERNEL(backend##_box_ints, few, many, WV_BOX_SIGNED, WV_PAYLOAD_)         \
+    WV_DEFINE_BOX_KERNEL(backend##_unbox_ints, few, many, WV_UNBOX_SIGNED, WV_PAYLOAD_)     \
+    WV_DEFINE_BOX_KERNEL(backend##_box_fields, few, many, WV_BOX_SIGNED, s.field)           \
+    WV_DEFINE_BOX_KERNEL(backend##_unbox_fields, few, many, WV_UNBOX_SIGNED, s.field)       \
     const struct wv_box_kernels wv_##backend##_box = {                                      \
         backend##_box_doubles, backend##_unbox_doubles, backend##_box_ints,                 \
         backend##_unbox_ints,  backend##_box_fields,    backend##_unbox_fields}
