@@ -70,7 +70,7 @@ WV_INLINE size_t avx2_box_blocks(wv_box_plan plan, const char *in, size_t i, siz
                                  bool stream)
 {
     for (size_t end = n - (n - i) % 16;;) {
-        while (WV_LIKELY(i != end) && avx2_box16(plan, in + 8 * i, out + 8 * i, stream))
+        while (i != end && avx2_box16(plan, in + 8 * i, out + 8 * i, stream))
             i += 16;
         if (WV_LIKELY(i == end) || plan.op != WV_BOX_DOUBLES)
             return i;
