@@ -34,11 +34,10 @@ WV_INLINE avx2_vec avx2_box_end(wv_box_plan plan, avx2_vec x)
 WV_INLINE bool avx2_box_unusual(wv_box_plan plan, const avx2_vec x[4])
 {
     if (plan.op == WV_BOX_DOUBLES) {
-        avx2_vec exponent = avx2_splat64(WV_DOUBLE_EXPONENT_);
-        avx2_vec most = simde_mm256_max_epu32(
-            simde_mm256_max_epu32(avx2_and(x[0], exponent), avx2_and(x[1], exponent)),
-            simde_mm256_max_epu32(avx2_and(x[2], exponent), avx2_and(x[3], exponent)));
-        return avx2_signs64(simde_mm256_cmpeq_epi64(most, exponent)) != 0;
+        avx2_vec exponent = avx2_splat32(AVX2_HIGH(WV_DOUBLE_EXPONENT_));
+        avx2_vec most = simde_mm256_max_epu32(avx2_and(avx2_high_halves(x[0], x[1]), exponent),
+                                              avx2_and(avx2_high_halves(x[2], x[3]), exponent));
+        return avx2_signs8(simde_mm256_cmpeq_epi32(most, exponent)) != 0;
     }
     avx2_vec all = avx2_or(avx2_or(x[0], x[1]), avx2_or(x[2], x[3]));
     if (plan.op == WV_UNBOX_DOUBLES) {
@@ -65,19 +64,31 @@ WV_INLINE bool avx2_box16(wv_box_plan plan, const char *in, char *out, bool stre
     return true;
 }
 
-/* Converts whole blocks from `i` on, and returns the index where it stopped. */
+/* Converts whole blocks of usual words from `i` on, and returns the index where it stopped. */
+WV_INLINE size_t avx2_box_usual(wv_box_plan plan, const char *in, size_t i, size_t n, char *out,
+                                bool stream)
+{
+#pragma GCC unroll 2
+    for (size_t end = n - (n - i) % 16; i != end; i += 16) {
+        if (WV_UNLIKELY(!avx2_box16(plan, in + 8 * i, out + 8 * i, stream)))
+            break;
+    }
+    return i;
+}
+
+/* The same, but goes on past infinities and NaNs. The first run has a loop of its own, since GCC
+ * lays out the inner one as if it were seldom taken. */
 WV_INLINE size_t avx2_box_blocks(wv_box_plan plan, const char *in, size_t i, size_t n, char *out,
                                  bool stream)
 {
-    for (size_t end = n - (n - i) % 16;;) {
-        while (i != end && avx2_box16(plan, in + 8 * i, out + 8 * i, stream))
-            i += 16;
-        if (WV_LIKELY(i == end) || plan.op != WV_BOX_DOUBLES)
-            return i;
+    i = avx2_box_usual(plan, in, i, n, out, stream);
+    while (plan.op == WV_BOX_DOUBLES && n - i >= 16) {
         /* NaNs seldom come alone, so the next few blocks go without a test. */
-        for (size_t stop = wv_min_size(end, i + 128); i != stop; i += 4)
+        for (size_t stop = i + wv_min_size(n - i, 128) / 4 * 4; i != stop; i += 4)
             avx2_put(out + 8 * i, avx2_box_any_doubles(avx2_load(in + 8 * i)), stream);
+        i = avx2_box_usual(plan, in, i, n, out, stream);
     }
+    return i;
 }
 
 /* Converts what the blocks have left from `i` on, and returns the index where it stopped. */
@@ -100,7 +111,7 @@ WV_INLINE size_t avx2_box_few(wv_box_plan plan, const char *in, size_t n, char *
     if (WV_LIKELY(n >= 16 && avx2_box16(plan, in, out, false))) {
         if (WV_LIKELY(n == 16))
             return n;
-        i = avx2_box_blocks(plan, in, 16, n, out, false);
+        i = avx2_box_usual(plan, in, 16, n, out, false);
     }
     return avx2_box_tail(plan, in, i, n, out);
 }
