@@ -56,13 +56,6 @@ WV_INLINE bool neon_box_unusual(wv_box_plan plan, const neon_u64 x[8])
     return simde_vmaxvq_u16(simde_vmaxq_u16(a, b)) > most_allowed;
 }
 
-WV_INLINE neon_u64 neon_canonical(neon_u64 bits)
-{
-    neon_u64 is_nan = simde_vcgtq_u64(simde_vandq_u64(bits, neon_splat64(WV_DOUBLE_MAGNITUDE_)),
-                                      neon_splat64(WV_DOUBLE_EXPONENT_));
-    return simde_vbslq_u64(is_nan, neon_splat64(WV_DOUBLE_NAN_), bits);
-}
-
 /* Converts 16 words, or returns false and writes nothing. */
 WV_INLINE bool neon_box16(wv_box_plan plan, const char *in, char *out)
 {

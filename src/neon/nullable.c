@@ -13,10 +13,7 @@ WV_INLINE bool neon_nullable_box16(bool doubles, const char *in, uint32_t validi
         neon_u64 valid = neon_mask_of_bits(bits, k);
         neon_u64 x = neon_load(in + 16 * k);
         if (doubles) {
-            neon_u64 is_nan = /* doubling drops the sign */
-                simde_vcgtq_u64(simde_vaddq_u64(x, x), neon_splat64(2 * WV_DOUBLE_EXPONENT_));
-            x = simde_vbslq_u64(is_nan, neon_splat64(WV_DOUBLE_NAN_), x);
-            x = simde_vaddq_u64(x, neon_splat64(WV_DOUBLE_BIAS_));
+            x = simde_vaddq_u64(neon_canonical(x), neon_splat64(WV_DOUBLE_BIAS_));
         } else {
             x = simde_vaddq_u64(x, neon_splat64(WV_INT_OFFSET));
             seen = simde_vorrq_u64(seen, simde_vandq_u64(x, valid));

@@ -55,4 +55,12 @@ WV_INLINE uint64_t neon_nibbles(neon_u8 mask)
     return simde_vget_lane_u64(simde_vreinterpret_u64_u8(narrow), 0);
 }
 
+/* Two doubles, with any NaN replaced by the canonical one. */
+WV_INLINE neon_u64 neon_canonical(neon_u64 bits)
+{
+    neon_u64 is_nan = /* doubling drops the sign */
+        simde_vcgtq_u64(simde_vaddq_u64(bits, bits), neon_splat64(2 * WV_DOUBLE_EXPONENT_));
+    return simde_vbslq_u64(is_nan, neon_splat64(WV_DOUBLE_NAN_), bits);
+}
+
 #endif
