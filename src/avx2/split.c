@@ -62,6 +62,7 @@ WV_INLINE avx2_vec avx2_split_find16(avx2_vec shifts, avx2_vec next, uint32_t pl
 WV_INLINE bool avx2_split_find(bool check, const uint8_t *types, struct wv_split_lanes *lanes,
                                uint32_t *places)
 {
+    _Static_assert(WV_SPLIT_BLOCK == sizeof(avx2_vec), "one vector holds a block's types");
     avx2_vec shifts = avx2_split_shifts(types, lanes);
     avx2_vec next = avx2_load(lanes->next);
     next = avx2_split_find16(simde_mm256_permute4x64_epi64(shifts, 0x44), next, places);

@@ -23,10 +23,9 @@ typedef size_t wv_count_type_fn(const uint8_t *types, size_t n, uint8_t type);
 
 WV_INLINE size_t wv_count_chunk(size_t n) { return wv_min_size(n / 32 * 32, WV_COUNT_CHUNK); }
 
-/* Adds the types of a chunk to `counts`, with a vector pass of
- * `count_type` for each type that occurs. `likely` is the set of types to try first; the passes
- * stop as soon as all `n` are accounted for. Returns the set that occurred, which is the best guess
- * for the next chunk. */
+/* Adds the types of a chunk to `counts`, with a vector pass of `count_type` for each type that
+ * occurs. `likely` is the set of types to try first; the passes stop as soon as all `n` are
+ * accounted for. Returns the set that occurred, which is the best guess for the next chunk. */
 WV_INLINE uint32_t wv_count_types(const uint8_t *types, size_t n, uint32_t likely, uint64_t *counts,
                                   wv_count_type_fn *count_type)
 {
