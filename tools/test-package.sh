@@ -92,6 +92,11 @@ nm -D --defined-only -j shared/lib/libwvcodec.so | sort | diff declared -
 lacks ' [A-Z] ([^w]|w[^v]|wv[^_])' nm -g --defined-only static/lib/libwvcodec.a
 lacks ' (abort|exit|__assert_fail|.*printf.*|f?puts|fopen)\b' nm -u static/lib/libwvcodec.a
 
+echo "A program written against 1.0, with the shared library"
+gcc -std=c11 "${warnings[@]}" -Ishared/include source/tests/compat/release_1_0.c -Lshared/lib \
+    -lwvcodec -o release_1_0
+quietly env LD_LIBRARY_PATH=shared/lib ./release_1_0 source/tests/stream/golden
+
 echo "Each header alone"
 for header in static/include/wvcodec/*.h; do
     for compiler in "gcc -xc -std=c11" "clang-19 -xc -std=c11" "g++ -xc++ -std=c++17" \
