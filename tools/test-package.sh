@@ -33,6 +33,13 @@ lacks() {
     if grep -E "$1" <<<"$got" >&2; then fail "${*:2} should not list the above"; fi
 }
 
+# refused PATTERN COMMAND...
+refused() {
+    local got
+    if got=$("${@:2}" 2>&1); then fail "${*:2} should have failed"; fi
+    tr -s ' \n' ' ' <<<"$got" | grep -E "$1" >/dev/null || fail "${*:2} did not say \"$1\": $got"
+}
+
 case $(uname -m) in
 x86_64) if grep -qw avx2 /proc/cpuinfo; then best=avx2; else best=scalar; fi ;;
 aarch64) best=neon ;;
@@ -128,5 +135,21 @@ aarch64-linux-gnu-gcc -O1 -Wall -Wextra -Werror -static -DBUNDLED -Ibundle \
     "$consumer/consumer.c" bundle/wvcodec.c -o bundle/aarch64
 expect neon qemu-aarch64 bundle/aarch64
 wait $!
+
+echo "Builds that must be refused"
+mkdir old-xxhash old-simde
+sed -E 's/(define XXH_VERSION_MINOR +).*/\17/' build-static/dependencies/xxhash.h >old-xxhash/xxhash.h
+cp -rL build-static/dependencies/simde old-simde
+sed -i -E 's/(define SIMDE_VERSION_MINOR +).*/\16/' old-simde/simde/simde-common.h
+configured() { cmake -S source -B "$(mktemp -d -p .)" -DBUILD_TESTING=OFF "$@"; }
+refused 'xxhash.h was not found in' configured -DWVCODEC_XXHASH_DIR="$work/old-simde"
+refused 'simde/x86/avx2.h was not found in' configured -DWVCODEC_SIMDE_DIR="$work/old-xxhash"
+refused '"0.7.* needs xxHash 0.8.0' configured -DWVCODEC_XXHASH_DIR="$work/old-xxhash"
+refused '"0.6.* needs SIMDe 0.7.4' configured -DWVCODEC_SIMDE_DIR="$work/old-simde"
+refused 'needs xxHash 0.8.0' gcc -E -o /dev/null -Iold-xxhash bundle/wvcodec.c
+refused 'needs SIMDe 0.7.4' gcc -E -o /dev/null -Iold-simde bundle/wvcodec.c
+if [ "$(uname -m)" = x86_64 ]; then
+    refused 'WV_STREAM_BYTES must be' gcc -fsyntax-only -DWV_STREAM_BYTES=1024 bundle/wvcodec.c
+fi
 
 echo "All packaging checks passed."

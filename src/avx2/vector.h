@@ -6,6 +6,10 @@
 
 #include <simde/x86/avx2.h>
 
+#if SIMDE_VERSION < HEDLEY_VERSION_ENCODE(0, 7, 4)
+#error "wvcodec needs SIMDe 0.7.4 or later"
+#endif
+
 typedef simde__m256i avx2_vec;
 
 WV_INLINE avx2_vec avx2_load(const void *p) { return simde_mm256_loadu_si256(p); }
@@ -86,6 +90,8 @@ WV_INLINE avx2_vec avx2_box_any_doubles(avx2_vec bits)
 #ifndef WV_STREAM_BYTES
 #define WV_STREAM_BYTES ((size_t)32 << 20)
 #endif
+/* Those stores must be aligned, and the kernels align only outputs of 256 words or more. */
+_Static_assert(WV_STREAM_BYTES >= 2048, "WV_STREAM_BYTES must be at least 2048");
 
 /* In place, the line is already in the cache, and a streaming store would only evict it. */
 WV_INLINE bool avx2_should_stream(const void *in, const void *out, size_t out_bytes)

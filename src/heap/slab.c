@@ -1,6 +1,6 @@
 /* The string slab (section 4.2), and the table that interns its strings. */
+#include "hashing.h"
 #include "heap/state.h"
-#include "xxh3.h"
 
 #define SLAB_SLOTS ((uint32_t)WV_MAX_(WV_STRING_INDEX_) + 1)
 #define SLAB_TABLE_MIN 64

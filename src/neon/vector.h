@@ -6,6 +6,10 @@
 
 #include <simde/arm/neon.h>
 
+#if SIMDE_VERSION < HEDLEY_VERSION_ENCODE(0, 7, 4)
+#error "wvcodec needs SIMDe 0.7.4 or later"
+#endif
+
 typedef simde_uint8x16_t neon_u8;
 typedef simde_uint16x8_t neon_u16;
 typedef simde_uint32x4_t neon_u32;

@@ -1,6 +1,6 @@
 /* Sameness, and the hash that agrees with it. Both read a value through one summary. */
+#include "hashing.h"
 #include "ops/operand.h"
-#include "xxh3.h"
 
 enum { SAME_FIELDS = 4 };
 

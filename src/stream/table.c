@@ -1,5 +1,5 @@
 #include "stream/table.h"
-#include "xxh3.h"
+#include "hashing.h"
 
 /* No valid word has this tag. */
 #define TABLE_TEXT_KEY WV_TAG_(0xFFF8, 0, 0)

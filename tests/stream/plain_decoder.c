@@ -1,5 +1,5 @@
 #include "plain_decoder.h"
-#include "xxh3.h"
+#include "hashing.h"
 
 #include <setjmp.h>
 #include <stdlib.h>
