@@ -12,8 +12,8 @@ wv_sources(scalar_sources scalar ${families})
 wv_sources(avx2_sources avx2 ${families})
 wv_sources(neon_sources neon ${families})
 wv_sources(dispatch_sources dispatch backend cpu ${families})
-wv_sources(heap_sources heap allocator arena batch_numbers batch_strings bigint container heap kind
-  overflow slab string)
+wv_sources(heap_sources heap allocator arena batch_numbers batch_strings bigint blocks container
+  heap kind overflow slab string)
 wv_sources(ops_sources ops arithmetic compare duration exact format format_number format_time
   operand same text unicode units wide)
 wv_sources(arrow_sources arrow column common export export_numbers export_records export_rows

@@ -49,7 +49,8 @@ typedef struct wv_overflow {
 
 /* ---- Options ---- */
 
-/* `allocate` returns NULL, or a block that is 16-byte aligned and lies below 2^48. */
+/* `allocate` returns NULL, or a block that is 16-byte aligned. A heap boxes its addresses, so its
+ * blocks must also lie below 2^48 and carry no tag. Working memory may lie anywhere. */
 typedef struct wv_allocator {
     void *context;
     void *(*allocate)(void *context, size_t size);
@@ -112,7 +113,10 @@ typedef struct wv_heap_options {
 /* On failure *out is NULL, which wv_heap_free accepts. */
 WV_API wv_status wv_heap_new(const wv_heap_options *options, wv_heap **out);
 WV_API void wv_heap_free(wv_heap *heap);
-/* Forgets the heap's values. Keeps its memory, for reuse, and its unit names. */
+/* Forgets the heap's values, in time proportional to those made since the last reset. It keeps its
+ * unit names, and its memory for reuse, but gives that back after 64 resets in a row that each
+ * found less than a quarter of it in use. Whatever fits a fresh heap's memory_limit fits a reset
+ * one's. */
 WV_API void wv_heap_reset(wv_heap *heap);
 /* The bytes that the heap holds from its allocator. */
 WV_API size_t wv_heap_size(const wv_heap *heap);

@@ -30,19 +30,31 @@ wv_status wv_allocator_init(wv_allocator *allocator, const wv_allocator *given)
     return WV_OK;
 }
 
-wv_status wv_allocate(const wv_allocator *allocator, size_t size, void **out)
+/* Refuses a block that has any of the `forbidden` bits in its address, or ends beyond `last`. */
+static wv_status allocate_within(const wv_allocator *allocator, size_t size, uint64_t forbidden,
+                                 uint64_t last, void **out)
 {
     size = wv_max_size(size, 1);
     void *block = size <= SIZE_MAX / 2 ? allocator->allocate(allocator->context, size) : NULL;
     if (block == NULL)
         return WV_ERR_NO_MEMORY;
     uint64_t address = (uintptr_t)block;
-    if ((address & ~WV_ADDRESS_) != 0 || size - 1 > WV_PAYLOAD_ - address) {
+    if ((address & forbidden) != 0 || size - 1 > last - address) {
         wv_release(allocator, block, size);
         return WV_ERR_RANGE;
     }
     *out = block;
     return WV_OK;
+}
+
+wv_status wv_allocate(const wv_allocator *allocator, size_t size, void **out)
+{
+    return allocate_within(allocator, size, WV_OBJECT_ALIGNMENT - 1, UINT64_MAX, out);
+}
+
+wv_status wv_allocate_boxable(const wv_allocator *allocator, size_t size, void **out)
+{
+    return allocate_within(allocator, size, ~WV_ADDRESS_, WV_PAYLOAD_, out);
 }
 
 void wv_release(const wv_allocator *allocator, void *block, size_t size)

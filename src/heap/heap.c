@@ -59,7 +59,7 @@ wv_status wv_heap_new(const wv_heap_options *options, wv_heap **out)
         return WV_ERR_LIMIT;
 
     void *block = NULL;
-    WV_TRY(wv_allocate(&heap.allocator, sizeof heap, &block));
+    WV_TRY(wv_allocate_boxable(&heap.allocator, sizeof heap, &block));
     heap.seed = given.seed != 0 ? given.seed : heap_fresh_seed(block);
     *out = memcpy(block, &heap, sizeof heap);
     return WV_OK;
@@ -72,12 +72,19 @@ static void heap_forget_unit(wv_heap *heap, size_t unit)
         wv_heap_release(heap, name, strlen(name) + 1);
 }
 
+static void heap_forget_values(wv_heap *heap, bool give_back)
+{
+    wv_arena_reset(heap);
+    wv_slab_reset(heap, give_back);
+    if (give_back)
+        wv_heap_drop_spares(heap);
+}
+
 void wv_heap_free(wv_heap *heap)
 {
     if (heap == NULL)
         return;
-    wv_arena_free(heap);
-    wv_slab_free(heap);
+    heap_forget_values(heap, true);
     if (heap->unit_names != NULL) {
         for (size_t unit = 0; unit < WV_CUSTOM_UNITS; unit++)
             heap_forget_unit(heap, unit);
@@ -91,8 +98,9 @@ void wv_heap_reset(wv_heap *heap)
 {
     if (heap == NULL)
         return;
-    wv_arena_reset(heap);
-    wv_slab_reset(&heap->slab);
+    size_t used = heap->arena_used - heap->room_size + wv_slab_used(&heap->slab);
+    heap_forget_values(heap, wv_should_give_back(&heap->light_uses, used, heap->size));
+    heap->resets++;
 }
 
 size_t wv_heap_size(const wv_heap *heap) { return heap != NULL ? heap->size : 0; }

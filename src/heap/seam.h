@@ -9,14 +9,45 @@
 
 /* Copies an allocator from a caller's options, or the default one for NULL. */
 wv_status wv_allocator_init(wv_allocator *allocator, const wv_allocator *given);
-/* WV_ERR_NO_MEMORY if the allocator fails, and WV_ERR_RANGE if its block is misaligned or high. */
+/* WV_ERR_NO_MEMORY if the allocator fails, and WV_ERR_RANGE if its block is misaligned. */
 wv_status wv_allocate(const wv_allocator *allocator, size_t size, void **out);
+/* The same for a heap, which also refuses a block that is tagged or does not lie below 2^48. */
+wv_status wv_allocate_boxable(const wv_allocator *allocator, size_t size, void **out);
 /* Accepts NULL. */
 void wv_release(const wv_allocator *allocator, void *block, size_t size);
+
+/* This much working memory is always allowed: no limit counts it, and it is never given back. */
+#define WV_WORKING_ALLOWANCE ((size_t)64 << 10)
+
+/* Memory that is kept for reuse is given back after this many uses in a row that each needed less
+ * than a quarter of it. So a rare peak is not paid for for ever, and a frequent one only once. */
+#define WV_LIGHT_USES_MAX 64
+
+/* To be asked at the end of each use. *light_uses starts at 0. */
+WV_INLINE bool wv_should_give_back(unsigned *light_uses, size_t used, size_t held)
+{
+    bool is_light = held > WV_WORKING_ALLOWANCE && used < held / 4;
+    *light_uses = is_light ? *light_uses % WV_LIGHT_USES_MAX + 1 : 0;
+    return *light_uses == WV_LIGHT_USES_MAX;
+}
+
+/* Counts working memory from another allocator against the heap's memory limit, until it is repaid.
+ * These three take a null heap too. */
+wv_status wv_heap_borrow(wv_heap *heap, size_t size);
+void wv_heap_repay(wv_heap *heap, size_t size);
+/* The bytes that the limit leaves; SIZE_MAX if there is none. */
+size_t wv_heap_room(const wv_heap *heap);
 
 /* ---- Settings; each takes a null heap too ---- */
 
 WV_INLINE bool wv_heap_has_host(const wv_heap *heap) { return heap != NULL && heap->hosted != 0; }
+/* How often it has been reset. */
+WV_INLINE uint64_t wv_heap_resets(const wv_heap *heap) { return heap != NULL ? heap->resets : 0; }
+/* NULL for a null heap. */
+WV_INLINE const wv_allocator *wv_heap_allocator(const wv_heap *heap)
+{
+    return heap != NULL ? &heap->allocator : NULL;
+}
 uint64_t wv_heap_visit_limit(const wv_heap *heap);
 /* For hash tables that untrusted data fills. It must never show in any output. */
 uint64_t wv_heap_seed(const wv_heap *heap);

@@ -5,6 +5,10 @@
 #define SLAB_SLOTS ((uint32_t)WV_MAX_(WV_STRING_INDEX_) + 1)
 #define SLAB_TABLE_MIN 64
 #define SLAB_PAGES_MIN 8
+/* A reset clears the table if it has at most this many entries, and as many more for each string.
+ */
+#define SLAB_CLEARED_FREELY 512
+#define SLAB_CLEARED_EACH 32
 
 enum { SLAB_ONE_SLOT = 0x01, SLAB_TWO_SLOTS = 0x03 };
 
@@ -12,6 +16,21 @@ static unsigned char *slab_slot(const struct wv_slab *slab, uint32_t index)
 {
     return (unsigned char *)slab->pages[index / WV_PAGE_SLOTS] +
            (size_t)(index % WV_PAGE_SLOTS) * WV_SLOT_BYTES;
+}
+
+/* Under a memory limit the table and the list of pages grow anew after each reset, as in a fresh
+ * heap, so each size is kept for the next time. */
+static void slab_retire_index(wv_heap *heap, void *block, size_t size)
+{
+    if (block != NULL && wv_heap_is_limited(heap))
+        wv_heap_keep(heap, WV_BLOCK_INDEX, block, size);
+    else
+        wv_heap_release(heap, block, size);
+}
+
+static wv_status slab_acquire(wv_heap *heap, enum wv_block_use use, size_t size, void **out)
+{
+    return wv_heap_reuse(heap, use, size, &size, out);
 }
 
 /* The first empty entry on a hash's probe sequence. */
@@ -28,13 +47,13 @@ static WV_NOINLINE wv_status slab_grow_table(wv_heap *heap)
     struct wv_slab *slab = &heap->slab;
     uint32_t size = slab->table_size != 0 ? 2 * slab->table_size : SLAB_TABLE_MIN;
     void *block = NULL;
-    WV_TRY(wv_heap_acquire(heap, size * sizeof *slab->table, &block));
+    WV_TRY(slab_acquire(heap, WV_BLOCK_INDEX, size * sizeof *slab->table, &block));
     struct wv_slab_entry *table = memset(block, 0, size * sizeof *table);
     for (uint32_t i = 0; i < slab->table_size; i++) {
         if (slab->table[i].index != 0)
             *slab_vacancy(table, size, slab->table[i].hash) = slab->table[i];
     }
-    wv_heap_release(heap, slab->table, slab->table_size * sizeof *table);
+    slab_retire_index(heap, slab->table, slab->table_size * sizeof *table);
     slab->table = table;
     slab->table_size = size;
     return WV_OK;
@@ -47,14 +66,14 @@ static WV_NOINLINE wv_status slab_add_page(wv_heap *heap)
     void *block = NULL;
     if (slab->page_count == slab->page_capacity) {
         uint32_t capacity = slab->page_capacity != 0 ? 2 * slab->page_capacity : SLAB_PAGES_MIN;
-        WV_TRY(wv_heap_acquire(heap, capacity * pointer, &block));
+        WV_TRY(slab_acquire(heap, WV_BLOCK_INDEX, capacity * pointer, &block));
         if (slab->page_count != 0)
             memcpy(block, (void *)slab->pages, slab->page_count * pointer);
-        wv_heap_release(heap, (void *)slab->pages, slab->page_capacity * pointer);
+        slab_retire_index(heap, (void *)slab->pages, slab->page_capacity * pointer);
         slab->pages = (struct wv_slab_page **)block;
         slab->page_capacity = capacity;
     }
-    WV_TRY(wv_heap_acquire(heap, sizeof(struct wv_slab_page), &block));
+    WV_TRY(slab_acquire(heap, WV_BLOCK_PAGE, sizeof(struct wv_slab_page), &block));
     struct wv_slab_page *page = block;
     memset(page->starts, 0, sizeof page->starts);
     slab->pages[slab->page_count++] = page;
@@ -118,22 +137,30 @@ wv_status wv_slab_intern(wv_heap *heap, const char *bytes, size_t length, uint32
     return WV_OK;
 }
 
-void wv_slab_reset(struct wv_slab *slab)
+size_t wv_slab_used(const struct wv_slab *slab)
 {
-    if (slab->strings == 0)
-        return;
-    for (uint32_t page = 0; page * WV_PAGE_SLOTS < slab->next; page++)
-        memset(slab->pages[page]->starts, 0, sizeof slab->pages[page]->starts);
-    memset(slab->table, 0, slab->table_size * sizeof *slab->table);
-    slab->next = 0;
-    slab->strings = 0;
+    return slab->page_count * sizeof(struct wv_slab_page) +
+           (size_t)slab->strings * 2 * sizeof *slab->table;
 }
 
-void wv_slab_free(wv_heap *heap)
+void wv_slab_reset(wv_heap *heap, bool give_back)
 {
     struct wv_slab *slab = &heap->slab;
-    for (uint32_t page = 0; page < slab->page_count; page++)
-        wv_heap_release(heap, slab->pages[page], sizeof(struct wv_slab_page));
-    wv_heap_release(heap, (void *)slab->pages, slab->page_capacity * sizeof(struct wv_slab_page *));
-    wv_heap_release(heap, slab->table, slab->table_size * sizeof *slab->table);
+    while (slab->page_count != 0)
+        wv_heap_keep(heap, WV_BLOCK_PAGE, slab->pages[--slab->page_count], sizeof **slab->pages);
+
+    /* Clearing a table that an earlier use made large would cost more than growing a new one. */
+    size_t table_bytes = slab->table_size * sizeof *slab->table;
+    bool is_sparse = slab->strings != 0 &&
+                     slab->table_size > SLAB_CLEARED_FREELY + SLAB_CLEARED_EACH * slab->strings;
+    if (give_back || is_sparse || wv_heap_is_limited(heap)) {
+        slab_retire_index(heap, slab->table, table_bytes);
+        slab_retire_index(heap, (void *)slab->pages,
+                          slab->page_capacity * sizeof(struct wv_slab_page *));
+        *slab = (struct wv_slab){0};
+    } else if (slab->strings != 0) {
+        memset(slab->table, 0, table_bytes);
+        slab->next = 0;
+        slab->strings = 0;
+    }
 }

@@ -59,6 +59,15 @@ enum {
 
 #define WV_CUSTOM_UNITS (WV_UNIT_CUSTOM_LAST - WV_UNIT_CUSTOM_FIRST + 1)
 
+/* The head of a chunk of the arena, and of any block that waits to be reused. */
+struct wv_block {
+    _Alignas(WV_OBJECT_ALIGNMENT) struct wv_block *next;
+    size_t size; /* with this head */
+};
+
+/* An index is the slab's table, or its list of pages. */
+enum wv_block_use { WV_BLOCK_CHUNK, WV_BLOCK_PAGE, WV_BLOCK_INDEX, WV_BLOCK_USES };
+
 struct wv_heap {
     char *room;       /* the unused part of the newest chunk */
     size_t room_size; /* a multiple of the alignment */
@@ -66,24 +75,37 @@ struct wv_heap {
     struct wv_slab slab;
     uint64_t seed;
 
-    struct wv_chunk *chunks;       /* in use, newest first */
-    struct wv_chunk *spare_chunks; /* from before a reset, in the order of their first use */
-    size_t size;                   /* bytes held from the allocator */
-    size_t arena_used;             /* bytes of chunks in use */
-    size_t memory_limit;
+    struct wv_block *chunks; /* in use, newest first */
+    struct wv_block *spares[WV_BLOCK_USES];
+    size_t size;         /* bytes held from the allocator */
+    size_t spare_size;   /* those of them in spares */
+    size_t arena_used;   /* bytes of chunks in use */
+    size_t memory_limit; /* SIZE_MAX for none */
+    uint64_t resets;
+    unsigned light_uses; /* for wv_should_give_back */
     uint64_t visit_limit;
     char **unit_names; /* WV_CUSTOM_UNITS of them, or NULL */
     wv_allocator allocator;
     wv_host host;
 };
 
+WV_INLINE bool wv_heap_is_limited(const wv_heap *heap)
+{
+    return heap != NULL && heap->memory_limit != SIZE_MAX;
+}
+
 /* Blocks from the allocator, counted against the limit. */
 wv_status wv_heap_acquire(wv_heap *heap, size_t size, void **out);
 void wv_heap_release(wv_heap *heap, void *block, size_t size);
+/* Makes a block a spare. */
+void wv_heap_keep(wv_heap *heap, enum wv_block_use use, void *memory, size_t size);
+/* Gives a spare of at least `least` bytes and sets *size, or else acquires *size bytes. */
+wv_status wv_heap_reuse(wv_heap *heap, enum wv_block_use use, size_t least, size_t *size,
+                        void **out);
+void wv_heap_drop_spares(wv_heap *heap);
 
 wv_status wv_arena_grow(wv_heap *heap, size_t size);
 void wv_arena_reset(wv_heap *heap);
-void wv_arena_free(wv_heap *heap);
 
 /* Room for an object of `header` bytes and `count` elements of `width` bytes. */
 WV_INLINE wv_status wv_arena_take(wv_heap *heap, size_t header, size_t count, size_t width,
@@ -108,8 +130,10 @@ WV_INLINE WValue wv_arena_word(const void *object, WValue tag_bits)
 
 /* The index of a string of up to WV_SLAB_STRING_MAX bytes, or 0 if it is new and the slab full. */
 wv_status wv_slab_intern(wv_heap *heap, const char *bytes, size_t length, uint32_t *index);
-void wv_slab_reset(struct wv_slab *slab);
-void wv_slab_free(wv_heap *heap);
+/* Roughly the bytes that the slab's strings need. */
+size_t wv_slab_used(const struct wv_slab *slab);
+/* With `give_back`, all of the slab's memory is released or becomes spare. */
+void wv_slab_reset(wv_heap *heap, bool give_back);
 
 /* The first slot of a string, or NULL if the index was not given out. */
 WV_INLINE const unsigned char *wv_slab_find(const struct wv_slab *slab, uint32_t index)

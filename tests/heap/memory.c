@@ -1,5 +1,7 @@
 /* Allocators, limits, failure and reuse. */
+#include "heap/state.h"
 #include "support/allocator.h"
+#include "support/random.h"
 #include "support/values.h"
 
 enum { STEPS = 900 };
@@ -83,11 +85,12 @@ TEST(the_memory_limit_holds)
     }
 }
 
-TEST(a_reset_heap_reuses_its_memory)
+static void expect_reuse(size_t limit)
 {
     WValue values[STEPS];
     test_allocator *allocator = test_allocator_new();
-    wv_heap *heap = test_heap(&(wv_heap_options){.allocator = &allocator->hooks});
+    wv_heap *heap =
+        test_heap(&(wv_heap_options){.allocator = &allocator->hooks, .memory_limit = limit});
     size_t first_calls = 0;
     for (int round = 0; round < 4; round++) {
         for (int step = 0; step < STEPS; step++) {
@@ -99,6 +102,70 @@ TEST(a_reset_heap_reuses_its_memory)
         first_calls = round == 0 ? allocator->calls : first_calls;
         EXPECT_EQ(allocator->calls, first_calls);
         wv_heap_reset(heap);
+    }
+}
+
+TEST(a_reset_heap_reuses_its_memory)
+{
+    expect_reuse(0);
+    expect_reuse(64 << 20);
+}
+
+/* Makes distinct strings until `most` are made or one is refused, and returns how many. */
+static uint32_t make_strings(wv_heap *heap, size_t length, uint32_t most)
+{
+    char *text = test_memory(length, 1);
+    uint32_t count = 0;
+    WValue v = WV_NIL;
+    while (count < most &&
+           wv_make_string(heap, memcpy(text, &count, sizeof count), length, &v) == WV_OK)
+        count++;
+    return count;
+}
+
+TEST(a_reset_does_not_clear_what_an_earlier_peak_made_large)
+{
+    test_allocator *allocator = test_allocator_new();
+    wv_heap *heap = test_heap(&(wv_heap_options){.allocator = &allocator->hooks});
+    EXPECT_EQ(make_strings(heap, 20, 100000), 100000);
+    wv_heap_reset(heap);
+    WValue v = a_string(heap, "in the slab");
+    wv_heap_reset(heap);
+    EXPECT_STATUS(wv_format(heap, v, NULL, 0, &(size_t){0}), WV_ERR_MALFORMED);
+    EXPECT_SHOWS(heap, a_string(heap, "also in the slab"), "also in the slab");
+    EXPECT(heap->slab.table_size <= 512); /* the entries that the next reset clears */
+}
+
+TEST(memory_from_a_rare_peak_is_given_back_and_that_of_a_frequent_one_kept)
+{
+    for (size_t limit = 0; limit <= 64 << 20; limit += 64 << 20) {
+        wv_heap *heap = test_heap(&(wv_heap_options){.memory_limit = limit});
+        for (int round = 0; round <= 3 * 60 + 64; round++) {
+            bool is_peak = round % 60 == 0 && round <= 3 * 60;
+            EXPECT(round == 0 || wv_heap_size(heap) > 2 << 20);
+            make_strings(heap, 20, is_peak ? 30000 : 3);
+            make_strings(heap, 1000, is_peak ? 2000 : 1);
+            wv_heap_reset(heap);
+        }
+        EXPECT(wv_heap_size(heap) < 1024);
+    }
+}
+
+TEST(a_reset_heap_takes_as_much_as_a_fresh_one)
+{
+    static const size_t lengths[] = {20, 50, 100, 5000, 40000, 75000};
+    wv_heap_options options = {.memory_limit = 100000};
+    wv_heap *reused = test_heap(&options);
+    rng r = {1};
+    for (int round = 0; round < 300; round++) {
+        wv_heap *fresh = test_heap(&options);
+        for (int step = 0; step < 4; step++) {
+            size_t length = lengths[random_below(&r, LENGTH(lengths))] + (size_t)step;
+            uint32_t most = UINT32_C(1) << random_below(&r, 13);
+            EXPECT_EQ(make_strings(reused, length, most), make_strings(fresh, length, most));
+            EXPECT(wv_heap_size(reused) <= options.memory_limit);
+        }
+        wv_heap_reset(reused);
     }
 }
 
