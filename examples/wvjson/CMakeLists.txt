@@ -1,4 +1,4 @@
-add_executable(wvjson files.c main.c pack.c unpack.c)
+add_executable(wvjson files.c guard.c main.c pack.c report.c unpack.c)
 target_link_libraries(wvjson PRIVATE json_values)
 
 if(BUILD_TESTING)

@@ -2,11 +2,10 @@
 #include "wvjson.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <limits.h>
 #include <signal.h>
-#include <stdarg.h>
 #include <stdlib.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 /* Output goes to `draft`, beside `destination`, and is renamed when it is whole. */
@@ -14,7 +13,7 @@ static char destination[PATH_MAX];
 static char draft[PATH_MAX + 8];
 static volatile sig_atomic_t draft_exists;
 
-static void remove_draft(void)
+void remove_draft(void)
 {
     if (draft_exists)
         unlink(draft);
@@ -27,24 +26,71 @@ static void on_signal(int number)
     raise(number);
 }
 
-void fail(const char *format, ...)
+void hold_standard_descriptors(void)
 {
-    va_list arguments;
-    va_start(arguments, format);
-    fputs("wvjson: ", stderr);
-    vfprintf(stderr, format, arguments);
-    fputc('\n', stderr);
-    va_end(arguments);
-    remove_draft();
-    fflush(stdout);
-    _exit(1);
+    for (int descriptor = STDIN_FILENO; descriptor <= STDERR_FILENO; descriptor++) {
+        if (fcntl(descriptor, F_GETFD) < 0 &&
+            open("/dev/null", descriptor == STDIN_FILENO ? O_WRONLY : O_RDONLY) < 0)
+            fail("/dev/null: %s", strerror(errno));
+    }
 }
 
-void require(wv_status status)
+/* ---- Where a path leads ---- */
+
+/* The length of a path's directory, with its last slash. */
+static int directory_length(const char *path)
 {
-    if (status != WV_OK)
-        fail("%s", wv_status_text(status));
+    const char *slash = strrchr(path, '/');
+    return slash != NULL ? (int)(slash + 1 - path) : 0;
 }
+
+/* N for /dev/fd/N, under any name of that directory; otherwise -1. */
+static int descriptor_at(const char *path)
+{
+    char directory[PATH_MAX + 1];
+    char resolved[PATH_MAX];
+    char descriptors[PATH_MAX];
+    const char *name = path + directory_length(path);
+    size_t digits = strspn(name, "0123456789");
+    snprintf(directory, sizeof directory, "%.*s.", directory_length(path), path);
+    bool found = digits != 0 && digits < 10 && name[digits] == '\0' &&
+                 realpath(directory, resolved) != NULL &&
+                 realpath("/dev/fd", descriptors) != NULL && strcmp(resolved, descriptors) == 0;
+    return found ? (int)strtol(name, NULL, 10) : -1;
+}
+
+/* Follows symbolic links to `end`, which need not exist. If they lead to a descriptor, as
+ * /dev/stdout does, returns it; otherwise -1. */
+static int follow(const char *path, char end[PATH_MAX])
+{
+    enum { LINKS_MAX = 40 };
+    char target[PATH_MAX];
+    int length = snprintf(end, PATH_MAX, "%s", path);
+    for (int links = 0; links <= LINKS_MAX && length < PATH_MAX; links++) {
+        int descriptor = descriptor_at(end);
+        ssize_t size = descriptor < 0 ? readlink(end, target, sizeof target) : -1;
+        if (size <= 0)
+            return descriptor;
+        int kept = target[0] == '/' ? 0 : directory_length(end);
+        length = kept + snprintf(end + kept, (size_t)(PATH_MAX - kept), "%.*s", (int)size, target);
+    }
+    fail("%s: %s", path, strerror(length < PATH_MAX ? ELOOP : ENAMETOOLONG));
+}
+
+bool names_file(const char *path)
+{
+    char end[PATH_MAX];
+    return strcmp(path, "-") != 0 && follow(path, end) < 0;
+}
+
+bool is_open_as(const struct stat *status, file f)
+{
+    struct stat other;
+    return fstat(fileno(f.stream), &other) == 0 && status->st_dev == other.st_dev &&
+           status->st_ino == other.st_ino;
+}
+
+/* ---- Opening and closing ---- */
 
 static file opened(FILE *stream, const char *path)
 {
@@ -53,9 +99,25 @@ static file opened(FILE *stream, const char *path)
     return (file){stream, path};
 }
 
+/* Opening its path anew would lose the descriptor's position, and a shell's `>>`. */
+static FILE *share(int descriptor, bool writing)
+{
+    int flags = fcntl(descriptor, F_GETFL);
+    if (flags < 0 || (flags & O_ACCMODE) == (writing ? O_RDONLY : O_WRONLY)) {
+        errno = EBADF;
+        return NULL;
+    }
+    int copy = dup(descriptor);
+    return copy >= 0 ? fdopen(copy, writing ? "wb" : "rb") : NULL;
+}
+
 file open_input(const char *path)
 {
-    return strcmp(path, "-") == 0 ? (file){stdin, "<stdin>"} : opened(fopen(path, "rb"), path);
+    char end[PATH_MAX];
+    if (strcmp(path, "-") == 0)
+        return (file){stdin, "<stdin>"};
+    int descriptor = follow(path, end);
+    return opened(descriptor >= 0 ? share(descriptor, false) : fopen(path, "rb"), path);
 }
 
 static FILE *open_draft(mode_t mode)
@@ -71,24 +133,32 @@ static FILE *open_draft(mode_t mode)
     return draft_exists && fchmod(descriptor, mode) == 0 ? fdopen(descriptor, "wb") : NULL;
 }
 
-file open_output(const char *path)
+static file open_path(const char *path)
 {
     struct stat old;
-    if (strcmp(path, "-") == 0)
-        return (file){stdout, "<stdout>"};
+    int descriptor = follow(path, destination);
+    if (descriptor >= 0)
+        return opened(share(descriptor, true), path);
     if (stat(path, &old) != 0) {
         if (errno != ENOENT)
             return opened(NULL, path);
         mode_t mask = umask(0);
         umask(mask);
-        snprintf(destination, sizeof destination, "%s", path);
         return opened(open_draft(0666 & ~mask), path);
     }
-    /* A device or a pipe cannot be replaced, and a link should not be. */
-    if (!S_ISREG(old.st_mode))
+    if (!S_ISREG(old.st_mode)) /* a device or a pipe cannot be replaced */
         return opened(fopen(path, "wb"), path);
-    bool writable = access(path, W_OK) == 0 && realpath(path, destination) != NULL;
-    return opened(writable ? open_draft(old.st_mode & 0777) : NULL, path);
+    return opened(access(path, W_OK) == 0 ? open_draft(old.st_mode & 0777) : NULL, path);
+}
+
+file open_output(const char *path, file in)
+{
+    struct stat status;
+    file out = strcmp(path, "-") == 0 ? (file){stdout, "<stdout>"} : open_path(path);
+    if (fstat(fileno(out.stream), &status) == 0 && S_ISREG(status.st_mode) &&
+        is_open_as(&status, in))
+        fail("%s: the output is redirected into the input", in.name);
+    return out;
 }
 
 void check_output(file out)
@@ -100,8 +170,10 @@ void check_output(file out)
 void close_output(file out)
 {
     check_output(out);
+    /* The draft reaches the disk first, so that a power cut leaves the old file or the new. */
     if (fflush(out.stream) != 0 ||
-        (draft_exists && (fclose(out.stream) != 0 || rename(draft, destination) != 0)))
+        (draft_exists && (fsync(fileno(out.stream)) != 0 || fclose(out.stream) != 0 ||
+                          rename(draft, destination) != 0)))
         fail("%s: %s", out.name, strerror(errno));
     draft_exists = false;
 }

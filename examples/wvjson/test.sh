@@ -87,3 +87,66 @@ cp far.wvs kept.wvs
 cmp far.wvs kept.wvs
 ! "$wvjson" unpack lines.wvs >/dev/full 2>/dev/null || die "a full disk went unnoticed"
 ! "$wvjson" frobnicate 2>/dev/null || die "an unknown command was accepted"
+
+# keeps FILE ARGUMENT...: the command fails, and leaves the file as it was
+keeps() {
+    local status=0
+    cp "$1" before
+    "$wvjson" "${@:2}" 2>message || status=$?
+    [ $status = 1 ] || die "${*:2}: status $status" >&2
+    cmp before "$1" >&2
+}
+
+# A pattern with two matches names the second as the output.
+keeps kept.wvs inspect far.wvs kept.wvs
+grep -q -- --force message
+keeps kept.wvs unpack far.wvs kept.wvs
+keeps kept.wvs inspect kept.wvs kept.wvs
+keeps cut.wvs unpack far.wvs cut.wvs
+for name in b.json b.jsonl b.ndjson B.JSON; do
+    echo 1 >$name
+    keeps $name pack far.json $name
+done
+ln -s b.json link
+keeps b.json pack far.json link
+"$wvjson" pack --force far.json link
+cmp far.wvs b.json
+[ -L link ] || die "a link was replaced"
+"$wvjson" unpack far.wvs kept.wvs --force
+"$wvjson" unpack far.wvs | cmp - kept.wvs
+
+# Converting in place, and replacing an older output, need no flag.
+cp lines.json place.json
+"$wvjson" pack place.json ./place.json
+cmp lines.wvs place.json
+"$wvjson" unpack place.json place.json
+cmp lines.json place.json
+"$wvjson" pack lines.json kept.wvs
+"$wvjson" pack far.json kept.wvs
+cmp far.wvs kept.wvs
+"$wvjson" unpack lines.wvs b.jsonl
+cmp lines.json b.jsonl
+mkdir deep
+ln -s ../made.wvs deep/dangling
+"$wvjson" pack far.json deep/dangling
+cmp far.wvs made.wvs
+ln -s loop loop
+keeps far.json pack far.json loop
+
+# Descriptors are used as the shell set them up.
+echo 7 | "$wvjson" pack /dev/stdin seven.wvs
+echo first >log
+"$wvjson" unpack seven.wvs /dev/stdout >>log
+"$wvjson" unpack seven.wvs /dev/fd/5 5>>log
+[ "$(cat log)" = $'first\n7\n7' ] || die "the log is now $(cat log)"
+keeps kept.wvs pack - kept.wvs <&-
+keeps kept.wvs pack /dev/stdin kept.wvs <&-
+keeps seven.wvs unpack seven.wvs /dev/fd/3 3>&-
+keeps seven.wvs unpack seven.wvs >&-
+# shellcheck disable=SC2094
+keeps seven.wvs unpack seven.wvs >>seven.wvs
+
+# Names and contents reach the terminal as text.
+fails 'a\\x1b\[2J\\u009b: No such file' pack $'a\e[2J\xC2\x9B'
+cp seven.wvs $'a\e.wvs'
+"$wvjson" inspect $'a\e.wvs' | grep -cF 'a\x1b.wvs: ' >/dev/null

@@ -166,8 +166,9 @@ void inspect(file in, file out, const wv_decoder_options *limits)
         [WV_PART_DOUBLES] = "doubles",       [WV_PART_OTHER] = "other"};
     session s = decode(in, out, limits, false);
     uint64_t total = wv_decoder_offset(s.decoder);
-    fprintf(out.stream, "%s: %" PRIu64 " bytes, %" PRIu64 " top-level value%s, intact\n", in.name,
-            total, s.count, s.count == 1 ? "" : "s");
+    print_text(out.stream, in.name);
+    fprintf(out.stream, ": %" PRIu64 " bytes, %" PRIu64 " top-level value%s, intact\n", total,
+            s.count, s.count == 1 ? "" : "s");
     for (size_t part = 0; part < sizeof names / sizeof *names; part++) {
         uint64_t bytes = wv_decoder_usage(s.decoder, (wv_stream_part)part);
         fprintf(out.stream, "  %-10s %12" PRIu64 " %5.1f%%\n", names[part], bytes,
