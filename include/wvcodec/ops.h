@@ -3,7 +3,7 @@
  *
  * A call that walks arrays and hashes gives WV_ERR_LIMIT below WV_MAX_DEPTH levels of them, which
  * also stops cycles, or after the heap's visit_limit of values. A long string or big integer
- * counts as several. */
+ * counts as several, and so does a near tie between numbers of very different scales. */
 #ifndef WV_OPS_H
 #define WV_OPS_H
 

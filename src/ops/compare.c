@@ -30,35 +30,44 @@ static wv_status compare_load(const wv_operand *x, compare_real *out)
     return WV_OK;
 }
 
-static int compare_magnitudes(compare_real *x, compare_real *y)
+static wv_status compare_magnitudes(wv_walk *walk, compare_real *x, compare_real *y, int *order)
 {
-    if (x->infinite || y->infinite)
-        return x->infinite - y->infinite;
     /* Lengths in bits settle all but near ties, so only those are multiplied out, and they fit. */
     int64_t tens = x->tens - y->tens;
     int64_t twos = x->twos - y->twos;
     int64_t lead = (int64_t)wv_wide_bits(&x->digits) - (int64_t)wv_wide_bits(&y->digits) + twos +
                    tens * 332193 / 100000;
-    if (lead < -4 || lead > 4)
-        return compare_ints(lead, 0);
-    wv_wide_multiply_power(tens > 0 ? &x->digits : &y->digits, 10, wv_magnitude(tens));
-    wv_wide_multiply_power(twos > 0 ? &x->digits : &y->digits, 2, wv_magnitude(twos));
-    return wv_wide_compare_magnitudes(&x->digits, &y->digits);
+    if (x->infinite || y->infinite) {
+        *order = x->infinite - y->infinite;
+    } else if (lead < -4 || lead > 4) {
+        *order = compare_ints(lead, 0);
+    } else {
+        /* A power of ten takes time in the square of its exponent. */
+        WV_TRY(wv_walk_spend(walk, (uint64_t)(tens * tens) / 1024));
+        wv_wide_multiply_power(tens > 0 ? &x->digits : &y->digits, 10, wv_magnitude(tens));
+        wv_wide_multiply_power(twos > 0 ? &x->digits : &y->digits, 2, wv_magnitude(twos));
+        *order = wv_wide_compare_magnitudes(&x->digits, &y->digits);
+    }
+    return WV_OK;
 }
 
 static int compare_sign(const wv_wide *x) { return x->negative ? -1 : x->count != 0; }
 
-/* Out of line, to keep its large frame out of the recursion. */
-static WV_NOINLINE wv_status compare_numbers(const wv_operand *a, const wv_operand *b, int *order)
+/* Out of line, as its frame is large. */
+static WV_NOINLINE wv_status compare_numbers(wv_walk *walk, const wv_operand *a,
+                                             const wv_operand *b, int *order)
 {
     compare_real x;
     compare_real y;
+    WV_TRY(wv_walk_spend(walk, wv_operand_bulk(b))); /* opening paid only for `a` */
     WV_TRY(compare_load(a, &x));
     WV_TRY(compare_load(b, &y));
     int sign = compare_sign(&x.digits);
     *order = compare_ints(sign, compare_sign(&y.digits));
-    if (*order == 0 && sign != 0)
-        *order = sign * compare_magnitudes(&x, &y);
+    if (*order == 0 && sign != 0) {
+        WV_TRY(compare_magnitudes(walk, &x, &y, order));
+        *order *= sign;
+    }
     return WV_OK;
 }
 
@@ -101,39 +110,29 @@ static bool compare_rank(const wv_operand *x, int64_t *rank)
     }
 }
 
-static wv_status compare_values(wv_walk *walk, WValue a, WValue b, int depth, int *order);
-
-static wv_status compare_arrays(wv_walk *walk, wv_cursor *a, wv_cursor *b, int depth, int *order)
-{
-    for (size_t left = wv_min_size(a->length, b->length); left > 0; left--) {
-        WValue x = WV_NIL;
-        WValue y = WV_NIL;
-        WV_TRY(wv_cursor_next(a, NULL, &x));
-        WV_TRY(wv_cursor_next(b, NULL, &y));
-        WV_TRY(compare_values(walk, x, y, depth + 1, order));
-        if (*order != 0)
-            return WV_OK;
-    }
-    *order = (a->length > b->length) - (a->length < b->length);
-    return WV_OK;
-}
-
 static bool compare_is_real(wv_kind k) { return wv_kind_is_plain(k) || k == WV_KIND_DOUBLE; }
 
-static wv_status compare_values(wv_walk *walk, WValue a, WValue b, int depth, int *order)
+/* Orders two values, but for arrays, which tie and give their items. Out of line, to keep its frame
+ * out of the recursion. */
+static WV_NOINLINE wv_status compare_surface(wv_walk *walk, WValue a, WValue b, int depth,
+                                             int *order, wv_cursor items[2])
 {
     wv_operand x;
     wv_operand y;
     WV_TRY(wv_walk_open(walk, a, depth, &x));
     WV_TRY(wv_operand_open(walk->heap, b, &y));
     if ((compare_is_real(x.kind) && compare_is_real(y.kind)) || wv_operands_commensurable(&x, &y))
-        return compare_numbers(&x, &y, order);
+        return compare_numbers(walk, &x, &y, order);
     if (wv_kind_is_duration(x.kind) && wv_kind_is_duration(y.kind))
         return compare_durations(wv_operand_span(&x), wv_operand_span(&y), order);
     if (x.kind != y.kind)
         return WV_ERR_TYPE;
-    if (x.kind == WV_KIND_ARRAY)
-        return compare_arrays(walk, &x.items, &y.items, depth, order);
+    if (x.kind == WV_KIND_ARRAY) {
+        items[0] = x.items;
+        items[1] = y.items;
+        *order = 0;
+        return WV_OK;
+    }
     if (x.kind == WV_KIND_RATIONAL)
         return compare_rationals(wv_unbox_rational(a), wv_unbox_rational(b), order);
 
@@ -148,25 +147,58 @@ static wv_status compare_values(wv_walk *walk, WValue a, WValue b, int depth, in
     return WV_OK;
 }
 
-/* On the bits, so that flush-to-zero cannot make subnormals equal. */
-static int64_t compare_double_rank(WValue v)
+/* For an int or a double that is not NaN, an integer in the same order. Every int is exact as a
+ * double. It works on the bits, so that flush-to-zero cannot make subnormals equal. */
+WV_INLINE bool compare_double_rank(WValue v, int64_t *rank)
 {
-    uint64_t bits = v - WV_DOUBLE_BIAS_;
-    int64_t magnitude = (int64_t)(bits & WV_DOUBLE_MAGNITUDE_);
-    return bits > WV_DOUBLE_MAGNITUDE_ ? -magnitude : magnitude;
+    WValue word = wv_is_int(v) ? wv_box_double((double)wv_unbox_int(v)) : v;
+    uint64_t bits = word - WV_DOUBLE_BIAS_;
+    uint64_t magnitude = bits & WV_DOUBLE_MAGNITUDE_;
+    *rank = bits > WV_DOUBLE_MAGNITUDE_ ? -(int64_t)magnitude : (int64_t)magnitude;
+    return magnitude <= WV_DOUBLE_EXPONENT_;
+}
+
+/* Orders ints and doubles without opening them. False for any other pair. */
+WV_INLINE bool compare_quickly(WValue a, WValue b, int *order)
+{
+    int64_t x = wv_unbox_int(a);
+    int64_t y = wv_unbox_int(b);
+    if (!(wv_is_int(a) && wv_is_int(b)) &&
+        !(compare_double_rank(a, &x) && compare_double_rank(b, &y)))
+        return false;
+    *order = compare_ints(x, y);
+    return true;
+}
+
+static wv_status compare_values(wv_walk *walk, WValue a, WValue b, int depth, int *order)
+{
+    wv_cursor items[2];
+    if (compare_quickly(a, b, order))
+        return wv_walk_spend(walk, 1);
+    items[0].length = items[1].length = 0;
+    WV_TRY(compare_surface(walk, a, b, depth, order, items));
+    for (size_t left = wv_min_size(items[0].length, items[1].length); left > 0 && *order == 0;
+         left--) {
+        WV_TRY(wv_cursor_next(&items[0], NULL, &a));
+        WV_TRY(wv_cursor_next(&items[1], NULL, &b));
+        WV_TRY(compare_values(walk, a, b, depth + 1, order));
+    }
+    if (*order == 0)
+        *order = (items[0].length > items[1].length) - (items[0].length < items[1].length);
+    return WV_OK;
+}
+
+/* Out of line, so that the quick case sets up no frame. */
+static WV_NOINLINE wv_status compare_walk(const wv_heap *heap, WValue a, WValue b, int *order)
+{
+    int found = 0;
+    wv_walk walk = wv_walk_begin(heap);
+    WV_TRY(compare_values(&walk, a, b, 0, &found));
+    *order = found;
+    return WV_OK;
 }
 
 wv_status wv_compare(const wv_heap *heap, WValue a, WValue b, int *order)
 {
-    int found = 0;
-    if (wv_is_int(a) && wv_is_int(b)) {
-        found = compare_ints(wv_unbox_int(a), wv_unbox_int(b));
-    } else if (wv_is_finite(a) && wv_is_finite(b)) {
-        found = compare_ints(compare_double_rank(a), compare_double_rank(b));
-    } else {
-        wv_walk walk = wv_walk_begin(heap);
-        WV_TRY(compare_values(&walk, a, b, 0, &found));
-    }
-    *order = found;
-    return WV_OK;
+    return compare_quickly(a, b, order) ? WV_OK : compare_walk(heap, a, b, order);
 }

@@ -115,9 +115,7 @@ static void format_extension(wv_text *text, const wv_operand *x)
     wv_text_char(text, '>');
 }
 
-/* Out of line, to keep its frame out of the recursion. */
-static WV_NOINLINE void format_leaf(wv_text *text, const wv_heap *heap, const wv_operand *x,
-                                    bool nested)
+static void format_leaf(wv_text *text, const wv_heap *heap, const wv_operand *x, bool nested)
 {
     WValue v = x->word;
     wv_overflow number = x->number;
@@ -169,22 +167,32 @@ static WV_NOINLINE void format_leaf(wv_text *text, const wv_heap *heap, const wv
     }
 }
 
-static wv_status format_value(wv_text *text, wv_walk *walk, WValue v, int depth)
+/* Writes a value, but for a container, whose items it gives. */
+static WV_NOINLINE wv_status format_surface(wv_text *text, wv_walk *walk, WValue v, int depth,
+                                            wv_cursor *items)
 {
     wv_operand x;
     WV_TRY(wv_walk_open(walk, v, depth, &x));
-    bool is_hash = x.kind == WV_KIND_HASH;
-    if (!is_hash && x.kind != WV_KIND_ARRAY) {
-        /* Writing a BigInt takes time in the square of its length. */
-        WV_TRY(wv_walk_spend(walk, x.big.count * x.big.count / 16));
+    wv_operand_items(&x, items);
+    /* Writing a BigInt takes time in the square of its length. */
+    WV_TRY(wv_walk_spend(walk, x.big.count * x.big.count / 16));
+    if (x.kind != WV_KIND_HASH && x.kind != WV_KIND_ARRAY)
         format_leaf(text, walk->heap, &x, depth > 0);
+    return WV_OK;
+}
+
+static wv_status format_value(wv_text *text, wv_walk *walk, WValue v, int depth)
+{
+    wv_cursor items;
+    WV_TRY(format_surface(text, walk, v, depth, &items));
+    bool is_hash = wv_has_subtag(v, WV_SUBTAG_HASH);
+    if (!is_hash && !wv_has_subtag(v, WV_SUBTAG_ARRAY))
         return WV_OK;
-    }
     wv_text_char(text, is_hash ? '{' : '[');
-    for (size_t i = 0; i < x.items.length; i++) {
+    for (size_t i = 0; i < items.length; i++) {
         WValue key = WV_NIL;
         WValue value = WV_NIL;
-        WV_TRY(wv_cursor_next(&x.items, &key, &value));
+        WV_TRY(wv_cursor_next(&items, &key, &value));
         if (i > 0)
             wv_text_string(text, ", ");
         if (is_hash) {

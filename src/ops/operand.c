@@ -1,9 +1,6 @@
 #include "ops/operand.h"
 #include "ops/calendar.h"
 
-/* Hashing or comparing this many bytes takes about as long as visiting a value. */
-#define OPERAND_BYTES_PER_VISIT 256
-
 static wv_status operand_open_bigint(const wv_heap *heap, wv_operand *x)
 {
     uint64_t unused = 0;
@@ -67,5 +64,5 @@ wv_status wv_walk_open(wv_walk *walk, WValue v, int depth, wv_operand *out)
     WV_TRY(wv_operand_open(walk->heap, v, out));
     if (depth >= WV_MAX_DEPTH && (out->kind == WV_KIND_ARRAY || out->kind == WV_KIND_HASH))
         return WV_ERR_LIMIT;
-    return wv_walk_spend(walk, 1 + (out->length + 8 * out->big.count) / OPERAND_BYTES_PER_VISIT);
+    return wv_walk_spend(walk, 1 + wv_operand_bulk(out));
 }

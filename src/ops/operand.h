@@ -66,6 +66,14 @@ WV_INLINE uint64_t wv_double_parts(uint64_t bits, int *exponent)
     return (bits & (hidden - 1)) | (biased != 0 ? hidden : 0);
 }
 
+/* The visits that its bytes are worth: hashing or comparing 256 takes about as long as one. */
+WV_INLINE uint64_t wv_operand_bulk(const wv_operand *x)
+{
+    return (x->length + 8 * x->big.count) / 256;
+}
+
+/* A walk recurses, so each level keeps only its cursors. The operands, which are three times as
+ * large, live in a function that is out of line and returns before the next level begins. */
 typedef struct wv_walk {
     const wv_heap *heap;
     uint64_t visits_left;
@@ -82,6 +90,15 @@ WV_INLINE wv_status wv_walk_spend(wv_walk *walk, uint64_t visits)
         return WV_ERR_LIMIT;
     walk->visits_left -= visits;
     return WV_OK;
+}
+
+/* Hands a container's cursor on; for any other value, one of length 0. */
+WV_INLINE void wv_operand_items(const wv_operand *x, wv_cursor *out)
+{
+    if (x->kind == WV_KIND_ARRAY || x->kind == WV_KIND_HASH)
+        *out = x->items;
+    else
+        out->length = 0;
 }
 
 /* Opens a value that lies inside `depth` containers, within the limits. */

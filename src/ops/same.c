@@ -34,12 +34,7 @@ static void same_summary(const wv_operand *x, uint64_t fields[SAME_FIELDS])
     }
 }
 
-static size_t same_item_count(const wv_operand *x)
-{
-    return x->kind == WV_KIND_ARRAY || x->kind == WV_KIND_HASH ? x->items.length : 0;
-}
-
-static bool same_surface(const wv_operand *x, const wv_operand *y)
+static bool same_but_for_items(const wv_operand *x, const wv_operand *y)
 {
     uint64_t a[SAME_FIELDS];
     uint64_t b[SAME_FIELDS];
@@ -50,21 +45,31 @@ static bool same_surface(const wv_operand *x, const wv_operand *y)
            (x->big.count == 0 || memcmp(x->big.limbs, y->big.limbs, 8 * x->big.count) == 0);
 }
 
-static wv_status same_values(wv_walk walks[2], WValue a, WValue b, int depth, bool *same)
+static WV_NOINLINE wv_status same_surface(wv_walk walks[2], WValue a, WValue b, int depth,
+                                          bool *same, wv_cursor items[2])
 {
     wv_operand x;
     wv_operand y;
     WV_TRY(wv_walk_open(&walks[0], a, depth, &x));
     WV_TRY(wv_walk_open(&walks[1], b, depth, &y));
-    *same = same_surface(&x, &y);
+    *same = same_but_for_items(&x, &y);
     if (x.kind == WV_KIND_EXTENSION && x.bytes == NULL) /* only its address tells */
         *same = *same && walks[0].heap == walks[1].heap;
-    for (size_t left = same_item_count(&x); left > 0 && *same; left--) {
+    wv_operand_items(&x, &items[0]);
+    wv_operand_items(&y, &items[1]);
+    return WV_OK;
+}
+
+static wv_status same_values(wv_walk walks[2], WValue a, WValue b, int depth, bool *same)
+{
+    wv_cursor items[2];
+    WV_TRY(same_surface(walks, a, b, depth, same, items));
+    for (size_t left = items[0].length; left > 0 && *same; left--) {
         WValue keys[2];
         WValue values[2];
-        WV_TRY(wv_cursor_next(&x.items, &keys[0], &values[0]));
-        WV_TRY(wv_cursor_next(&y.items, &keys[1], &values[1]));
-        if (x.kind == WV_KIND_HASH)
+        WV_TRY(wv_cursor_next(&items[0], &keys[0], &values[0]));
+        WV_TRY(wv_cursor_next(&items[1], &keys[1], &values[1]));
+        if (wv_object_subtag(a) == WV_SUBTAG_HASH)
             WV_TRY(same_values(walks, keys[0], keys[1], depth + 1, same));
         if (*same)
             WV_TRY(same_values(walks, values[0], values[1], depth + 1, same));
@@ -97,7 +102,8 @@ static uint64_t same_hash_words(const uint64_t *words, size_t count, uint64_t ha
     return hash;
 }
 
-static wv_status same_hash_value(wv_walk *walk, WValue v, int depth, uint64_t *hash)
+static WV_NOINLINE wv_status same_hash_surface(wv_walk *walk, WValue v, int depth, uint64_t *hash,
+                                               wv_cursor *items)
 {
     wv_operand x;
     uint64_t fields[SAME_FIELDS];
@@ -106,11 +112,19 @@ static wv_status same_hash_value(wv_walk *walk, WValue v, int depth, uint64_t *h
     *hash = same_hash_words(x.big.limbs, x.big.count, same_hash_words(fields, SAME_FIELDS, *hash));
     if (x.length != 0)
         *hash = same_hash_bytes(x.bytes, x.length, *hash);
-    for (size_t left = same_item_count(&x); left > 0; left--) {
+    wv_operand_items(&x, items);
+    return WV_OK;
+}
+
+static wv_status same_hash_value(wv_walk *walk, WValue v, int depth, uint64_t *hash)
+{
+    wv_cursor items;
+    WV_TRY(same_hash_surface(walk, v, depth, hash, &items));
+    for (size_t left = items.length; left > 0; left--) {
         WValue key = WV_NIL;
         WValue value = WV_NIL;
-        WV_TRY(wv_cursor_next(&x.items, &key, &value));
-        if (x.kind == WV_KIND_HASH)
+        WV_TRY(wv_cursor_next(&items, &key, &value));
+        if (wv_object_subtag(v) == WV_SUBTAG_HASH)
             WV_TRY(same_hash_value(walk, key, depth + 1, hash));
         WV_TRY(same_hash_value(walk, value, depth + 1, hash));
     }

@@ -106,14 +106,31 @@ void wv_wide_multiply_add(wv_wide *x, uint32_t factor, uint32_t addend)
         x->limbs[x->count++] = (uint32_t)carry;
 }
 
+static void wide_shift_left(wv_wide *x, size_t bits)
+{
+    size_t limbs = bits / 32;
+    if (bits % 32 != 0)
+        wv_wide_multiply_add(x, UINT32_C(1) << bits % 32, 0);
+    memmove(x->limbs + limbs, x->limbs, x->count * sizeof *x->limbs);
+    memset(x->limbs, 0, limbs * sizeof *x->limbs);
+    x->count += limbs;
+}
+
 void wv_wide_multiply_power(wv_wide *x, uint32_t base, uint64_t exponent)
 {
-    while (exponent > 0 && x->count > 0) {
+    if (x->count == 0 || exponent == 0)
+        return;
+    /* Only the odd part of the base needs multiplying, which takes time in the exponent's square.
+     */
+    unsigned twos = (unsigned)__builtin_ctz(base);
+    uint32_t odd = base >> twos;
+    for (uint64_t left = odd > 1 ? exponent : 0; left > 0;) {
         uint32_t factor = 1;
-        for (; exponent > 0 && factor <= UINT32_MAX / base; exponent--)
-            factor *= base;
+        for (; left > 0 && factor <= UINT32_MAX / odd; left--)
+            factor *= odd;
         wv_wide_multiply_add(x, factor, 0);
     }
+    wide_shift_left(x, (size_t)(twos * exponent));
 }
 
 uint32_t wv_wide_divide(wv_wide *x, uint32_t divisor)

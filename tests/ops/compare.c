@@ -50,6 +50,24 @@ TEST(numbers_compare_by_exact_value)
     EXPECT_EQ(order_of(double_of(0x8000000000000000), an_int(heap, 0)), 0);
 }
 
+TEST(ints_and_doubles_compare_exactly)
+{
+    heap = test_heap(NULL);
+    EXPECT_ASCENDING(double_of(0xFFF0000000000000), wv_box_double(-140737488355328.5),
+                     an_int(heap, WV_INT_MIN), wv_box_double(-140737488355327.5), an_int(heap, -1),
+                     double_of(0x8000000000000001), an_int(heap, 0), double_of(1), an_int(heap, 1),
+                     wv_box_double(1.0000000000000002), wv_box_double(140737488355326.75),
+                     an_int(heap, WV_INT_MAX), wv_box_double(140737488355327.25),
+                     double_of(0x7FF0000000000000));
+    EXPECT_EQ(order_of(an_int(heap, WV_INT_MAX), wv_box_double(140737488355327.0)), 0);
+    EXPECT_ASCENDING(ARRAY(heap, an_int(heap, 2), wv_box_double(0.5)),
+                     ARRAY(heap, wv_box_double(2), an_int(heap, 1)));
+    int order = 9;
+    EXPECT_STATUS(wv_compare(heap, an_int(heap, 1), double_of(0x7FF0000000000001), &order),
+                  WV_ERR_MALFORMED);
+    EXPECT_STATUS(wv_compare(heap, wv_box_double(1), WV_NIL, &order), WV_ERR_TYPE);
+}
+
 TEST(strings_compare_as_unsigned_bytes_in_every_mode)
 {
     heap = test_heap(NULL);

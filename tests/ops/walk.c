@@ -67,3 +67,31 @@ TEST(long_strings_count_as_several_visits)
     expect_walks(heap, v, WV_OK);
     expect_walks(heap, ARRAY(heap, v, v), WV_ERR_LIMIT);
 }
+
+static WValue repeated(wv_heap *heap, WValue v, size_t n)
+{
+    WValue *items = test_memory(n, sizeof *items);
+    for (size_t i = 0; i < n; i++)
+        items[i] = v;
+    return an_array(heap, items, n);
+}
+
+TEST(costly_comparisons_count_as_many_visits)
+{
+    wv_heap *heap = test_heap(&(wv_heap_options){.visit_limit = 1 << 20});
+    WValue big = an_int(heap, 1);
+    for (int i = 0; i < 1970; i++)
+        EXPECT_OK(wv_mul(heap, big, an_int(heap, 10000000000), &big));
+    WValue equal = a_decimal(heap, 1, 19700);
+    int order = 9;
+    EXPECT_OK(wv_compare(heap, big, equal, &order));
+    EXPECT_EQ(order, 0);
+    EXPECT_STATUS(wv_compare(heap, repeated(heap, big, 9), repeated(heap, equal, 9), &order),
+                  WV_ERR_LIMIT);
+
+    /* A long second operand is paid for too. */
+    WValue bigs = repeated(heap, big, 1);
+    wv_heap *strict = test_heap(&(wv_heap_options){.visit_limit = 16});
+    EXPECT_STATUS(wv_compare(strict, repeated(heap, an_int(heap, 1), 1), bigs, &order),
+                  WV_ERR_LIMIT);
+}
