@@ -19,9 +19,9 @@ wv_sources(ops_sources ops arithmetic compare duration exact format format_numbe
 wv_sources(arrow_sources arrow column common export export_numbers export_records export_rows
   export_strings format import import_choices import_lists import_numbers import_strings
   import_structs import_times node recognise record)
-wv_sources(stream_sources stream decoder encoder framing memory read_bytes read_column
-  read_containers read_ints read_numbers stage table weigh write_bytes write_column write_containers
-  write_ints write_numbers write_records)
+wv_sources(stream_sources stream copy decoder decoder_pieces encoder framing memo memory meter
+  read_bytes read_column read_containers read_ints read_numbers stage table weigh write_bytes
+  write_column write_containers write_ints write_numbers write_records)
 wv_sources(layout_sources layout convert elle list nanbox pit qnan tacit)
 set(portable_sources base.c ${scalar_sources} ${heap_sources} ${ops_sources} ${arrow_sources}
   ${stream_sources} ${layout_sources})

@@ -43,9 +43,11 @@ WV_INLINE wv_result wv_result_upto(size_t done, size_t n, wv_status refusal)
 }
 
 /* Options and callbacks end in entries that must be zero until a release gives them a meaning. */
-WV_INLINE wv_status wv_check_reserved(void *const reserved[8])
+#define WV_CHECK_RESERVED(options) \
+    wv_check_unused((options)->reserved, WV_LENGTH((options)->reserved))
+WV_INLINE wv_status wv_check_unused(void *const *reserved, size_t n)
 {
-    for (int i = 0; i < 8; i++) {
+    for (size_t i = 0; i < n; i++) {
         if (reserved[i] != NULL)
             return WV_ERR_UNSUPPORTED;
     }

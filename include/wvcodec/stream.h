@@ -65,14 +65,17 @@ WV_API void wv_encoder_reset(wv_encoder *e);
 
 typedef struct wv_decoder wv_decoder;
 
-/* NULL or zero means the default. Limits apply to each stream, and give WV_ERR_LIMIT before the
- * memory is asked for. UINT64_MAX lifts one. */
+/* NULL or zero means the default. Limits give WV_ERR_LIMIT before the memory is asked for, and
+ * UINT64_MAX lifts one. A limit that is set here covers each stream. In wv_decoder_read a default
+ * one counts from the last wv_heap_reset, or for each block if there is no heap, so a reader that
+ * resets its heap can go on for ever. */
 typedef struct wv_decoder_options {
     const wv_allocator *allocator; /* for working memory; default: the C library's */
     size_t max_depth;              /* of containers; default, and at most, WV_MAX_DEPTH */
     uint64_t max_values;           /* top-level and nested; default: 2^27 */
     uint64_t max_bytes;            /* of objects made plus working memory; default: 2 GiB */
-    void *reserved[8];
+    bool limits_per_reset;         /* the limits set above count as the default ones do */
+    void *reserved[7];
 } wv_decoder_options;
 
 WV_API wv_status wv_decoder_new(wv_heap *heap, const wv_decoder_options *options, wv_decoder **out);
@@ -85,8 +88,9 @@ WV_API wv_result wv_decode(wv_decoder *d, const void *src, size_t size, WValue *
 
 /* Reads a stream in pieces of any size: takes *used bytes and gives `count` values, also when it
  * fails. WV_OK means that it needs more bytes, or has met the end. WV_ERR_NO_SPACE means that more
- * values are due: call again with the bytes from src[*used] on, even if there are none. Any other
- * failure comes after the values of all earlier blocks, and repeats until a reset. */
+ * values are due, whether or not `out` is full: call again with the bytes from src[*used] on, even
+ * if there are none. Any other failure comes after the values of all earlier blocks, and repeats
+ * until a reset. */
 WV_API wv_result wv_decoder_read(wv_decoder *d, const void *src, size_t size, size_t *used,
                                  WValue *out, size_t capacity);
 /* For when the bytes run out: WV_OK if the stream was whole, and otherwise why not. */

@@ -4,7 +4,7 @@ wv_status wv_arrow_settle(const wv_arrow_options *given, wv_arrow_options *optio
                           wv_allocator *allocator)
 {
     *options = given != NULL ? *given : (wv_arrow_options){0};
-    WV_TRY(wv_check_reserved(options->reserved));
+    WV_TRY(WV_CHECK_RESERVED(options));
     /* A scale that would go unused is more likely a mistake than meant. */
     int32_t scale_max = options->decimals == WV_ARROW_DECIMALS_SCALED ? WV_ARROW_SCALE_MAX : 0;
     if ((unsigned)options->strings > WV_ARROW_STRINGS_LARGE_BINARY ||

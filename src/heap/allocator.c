@@ -20,7 +20,7 @@ static void libc_release(void *context, void *block, size_t size)
 wv_status wv_allocator_init(wv_allocator *allocator, const wv_allocator *given)
 {
     if (given != NULL)
-        WV_TRY(wv_check_reserved(given->reserved));
+        WV_TRY(WV_CHECK_RESERVED(given));
     if (given == NULL || (given->allocate == NULL && given->release == NULL))
         *allocator = (wv_allocator){.allocate = libc_allocate, .release = libc_release};
     else if (given->allocate == NULL || given->release == NULL)

@@ -48,10 +48,10 @@ wv_status wv_heap_new(const wv_heap_options *options, wv_heap **out)
         .visit_limit = given.visit_limit != 0 ? given.visit_limit : HEAP_VISIT_LIMIT,
     };
     *out = NULL;
-    WV_TRY(wv_check_reserved(given.reserved));
+    WV_TRY(WV_CHECK_RESERVED(&given));
     WV_TRY(wv_allocator_init(&heap.allocator, given.allocator));
     if (given.host != NULL) {
-        WV_TRY(wv_check_reserved(given.host->reserved));
+        WV_TRY(WV_CHECK_RESERVED(given.host));
         heap.host = *given.host;
         heap.hosted = heap_hosted_groups(given.host);
     }

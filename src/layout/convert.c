@@ -5,7 +5,7 @@ static wv_result layout_convert(const wv_layout *layout, const wv_layout_options
                                 const void *in, size_t n, void *out, enum wv_layout_op op)
 {
     static const wv_layout_options defaults;
-    if (layout == NULL || (options != NULL && wv_check_reserved(options->reserved) != WV_OK))
+    if (layout == NULL || (options != NULL && WV_CHECK_RESERVED(options) != WV_OK))
         return wv_result_of(WV_ERR_UNSUPPORTED, 0);
 
     struct wv_layout_call call; /* no initialiser, which would clear the buffer on every call */

@@ -8,6 +8,8 @@
 /* How much of a value is gathered before it is weighed. A document is usually smaller, which saves
  * walking it twice. */
 #define ENCODER_TRUST ((uint64_t)1 << 20)
+/* Refused values may leave this many bytes on the stage, beyond what the rest take. */
+#define ENCODER_LITTER_MAX WV_WORKING_ALLOWANCE
 
 struct wv_encoder {
     const wv_heap *heap;
@@ -16,8 +18,10 @@ struct wv_encoder {
     uint64_t seed;
     struct wv_scratch scratch;
     struct wv_buffer spill;
+    size_t spilled;         /* the bytes of it that the last block used */
     struct wv_stage *stage; /* the values of the open block; NULL until one is staged */
     uint64_t weight;        /* of those values */
+    size_t litter;          /* how far the stage has grown for values that were then refused */
 
     enum { ENCODER_IDLE, ENCODER_OPEN, ENCODER_ENDED } state;
     uint32_t link;
@@ -39,7 +43,7 @@ wv_status wv_encoder_new(const wv_heap *heap, const wv_encoder_options *options,
     wv_allocator allocator;
     void *block = NULL;
     *out = NULL;
-    WV_TRY(wv_check_reserved(given.reserved));
+    WV_TRY(WV_CHECK_RESERVED(&given));
     if (given.block_values > ENCODER_BLOCK_VALUES_MAX)
         return WV_ERR_RANGE;
     WV_TRY(wv_allocator_init(&allocator, given.allocator));
@@ -63,7 +67,7 @@ void wv_encoder_free(wv_encoder *e)
     wv_allocator allocator = e->allocator;
     wv_scratch_free(&e->scratch);
     wv_buffer_free(&allocator, &e->spill);
-    wv_stage_free(e->stage, &allocator);
+    wv_stage_free(e->stage);
     wv_release(&allocator, e, sizeof *e);
 }
 
@@ -71,6 +75,7 @@ static void encoder_clear_stage(wv_encoder *e)
 {
     wv_stage_clear(e->stage);
     e->weight = 0;
+    e->litter = 0;
 }
 
 void wv_encoder_reset(wv_encoder *e)
@@ -133,49 +138,87 @@ static wv_status encoder_block(wv_encoder *e, const struct encoder_output *out, 
         .kernels = wv_pack_kernels(),
         .heap = heap,
         .seed = e->seed,
+        .long_values = {.allocator = &e->allocator},
         .staged = heap != e->heap,
         .unweighed = unweighed ? &in[n - 1] : NULL,
         .trust = visits < ENCODER_TRUST ? visits : ENCODER_TRUST,
     };
     w.at = w.start;
     e->scratch.budget = UINT64_MAX;
+    wv_buffer_finish(&e->allocator, &e->spill, e->spilled);
     wv_status status = encoder_write_block(e, &w, in, n);
-    wv_scratch_restore(&e->scratch, (struct wv_scratch_mark){0});
+    e->spilled = w.start == e->spill.data ? wv_written(&w) : 0;
+    wv_scratch_finish(&e->scratch);
+    wv_memo_free(&w.long_values);
     return status;
 }
 
 /* ---- The stage ---- */
 
+/* Appends leading values to a stage. `copy` says where they are from, and when to stop. */
+static wv_result encoder_copy(wv_encoder *e, struct wv_stage **to, struct wv_copy *copy,
+                              const WValue *in, size_t n)
+{
+    wv_status status = wv_stage_open(to, &e->allocator, wv_heap_allocator(e->heap), e->seed);
+    struct wv_stage *stage = *to;
+    if (status == WV_OK)
+        status =
+            wv_buffer_reserve(&e->allocator, &stage->roots,
+                              ((uint64_t)stage->count + n) * sizeof *in, stage->count * sizeof *in);
+    if (status != WV_OK)
+        return wv_result_of(status, 0);
+    e->scratch.budget = UINT64_MAX;
+    copy->to = stage->heap;
+    copy->stage = stage;
+    copy->scratch = &e->scratch;
+    wv_result copied = wv_copy_values(copy, in, n, (WValue *)stage->roots.data + stage->count);
+    stage->count += copied.count;
+    return copied;
+}
+
+/* A refused value leaves its first parts on the stage. A caller may skip any number of them, so
+ * once they outweigh the rest, that moves to a new stage. If memory is short, it just stays. */
+static void encoder_sweep_stage(wv_encoder *e)
+{
+    struct wv_stage *old = e->stage;
+    struct wv_stage *fresh = NULL;
+    if (e->litter <= ENCODER_LITTER_MAX || e->litter <= wv_heap_size(old->heap) / 2)
+        return;
+    struct wv_copy copy = {.from = old->heap, .visit_limit = UINT64_MAX, .enough = UINT64_MAX};
+    if (old->count == 0 ||
+        encoder_copy(e, &fresh, &copy, old->roots.data, old->count).status == WV_OK) {
+        e->stage = fresh;
+        e->litter = 0;
+    }
+    wv_stage_free(e->stage == old ? fresh : old);
+}
+
 /* Copies leading values to the stage, until the open block is full. */
 static wv_result encoder_stage(wv_encoder *e, const WValue *in, size_t n)
 {
+    /* The heap's own containers can be read twice, so a value that unfolds too far costs no memory.
+     */
     uint64_t weight = e->weight;
-    wv_result weighed = wv_weigh(e->heap, in, n, true, e->block_values, &weight);
-    /* A host's refusal must not seem to speak of the caller's buffer. */
-    if (weighed.status == WV_ERR_NO_SPACE)
-        weighed.status = WV_ERR_TYPE;
+    wv_result weighed = wv_weigh(e->heap, in, n, e->block_values, &weight);
     if (weighed.count == 0)
         return weighed;
-    wv_status status = wv_stage_open(&e->stage, &e->allocator, e->heap);
-    struct wv_stage *stage = e->stage;
-    if (status == WV_OK)
-        status = wv_buffer_reserve(&e->allocator, &stage->roots,
-                                   (stage->count + weighed.count) * sizeof *in,
-                                   stage->count * sizeof *in);
-    if (status != WV_OK)
-        return wv_result_of(status, 0);
 
-    e->scratch.budget = UINT64_MAX;
-    struct wv_copy copy = wv_copy_begin(e->heap, stage->heap, stage, &e->scratch);
-    wv_result copied =
-        wv_copy_values(&copy, in, weighed.count, (WValue *)stage->roots.data + stage->count);
-    stage->count += copied.count;
-    if (copied.status != WV_OK) {
-        (void)wv_weigh(e->heap, in, copied.count, true, e->block_values, &e->weight);
-        return copied;
+    size_t size = e->stage != NULL ? wv_heap_size(e->stage->heap) : 0;
+    struct wv_copy copy = {.from = e->heap,
+                           .visit_limit = wv_heap_visit_limit(e->heap),
+                           .weight = e->weight,
+                           .enough = e->block_values};
+    wv_result copied = encoder_copy(e, &e->stage, &copy, in, weighed.count);
+    e->weight = copy.weight;
+    if (copied.status == WV_OK)
+        return e->weight < e->block_values ? weighed : copied;
+    if (e->stage != NULL) {
+        e->litter += wv_max_size(wv_heap_size(e->stage->heap), size) - size;
+        encoder_sweep_stage(e);
     }
-    e->weight = weight;
-    return weighed;
+    /* A host's refusal must not seem to speak of the caller's buffer. */
+    return wv_result_of(copied.status == WV_ERR_NO_SPACE ? WV_ERR_TYPE : copied.status,
+                        copied.count);
 }
 
 static wv_status encoder_close_stage(wv_encoder *e, const struct encoder_output *out)
@@ -195,7 +238,7 @@ static wv_result encoder_next_block(wv_encoder *e, const struct encoder_output *
     if (!wv_heap_has_host(e->heap)) {
         /* The last value's weight cannot move the end of a block. */
         uint64_t weight = 0;
-        wv_result cut = wv_weigh(e->heap, in, n - 1, false, e->block_values, &weight);
+        wv_result cut = wv_weigh(e->heap, in, n - 1, e->block_values, &weight);
         bool with_last = weight < e->block_values;
         cut.count += with_last;
         if (cut.status == WV_OK)

@@ -72,6 +72,11 @@ WV_INLINE uint64_t wv_block_size(const struct wv_header *header)
     return header->size + (header->count != 0 ? (uint64_t)header->payload + WV_CHECK_SIZE : 0);
 }
 
+WV_INLINE uint64_t wv_block_values(const struct wv_header *header)
+{
+    return (uint64_t)header->count + header->nested;
+}
+
 /* Each header's checksum is seeded by the four bytes before it, its `link`. These writers return
  * the link for what comes next. */
 uint32_t wv_preamble_write(uint8_t *out);

@@ -34,13 +34,20 @@ wv_status wv_buffer_reserve(const wv_allocator *allocator, struct wv_buffer *buf
     if (kept != 0)
         memcpy(data, buffer->data, kept);
     wv_buffer_free(allocator, buffer);
-    *buffer = (struct wv_buffer){data, capacity};
+    *buffer = (struct wv_buffer){.data = data, .capacity = capacity};
     return WV_OK;
+}
+
+void wv_buffer_finish(const wv_allocator *allocator, struct wv_buffer *buffer, size_t used)
+{
+    if (wv_should_give_back(&buffer->light_uses, used, buffer->capacity))
+        wv_buffer_free(allocator, buffer);
 }
 
 void wv_buffer_free(const wv_allocator *allocator, struct wv_buffer *buffer)
 {
     wv_release(allocator, buffer->data, buffer->capacity);
+    *buffer = (struct wv_buffer){0};
 }
 
 struct wv_scratch_chunk {
@@ -57,18 +64,24 @@ static void scratch_release_first(struct wv_scratch *scratch, struct wv_scratch_
     wv_release(scratch->allocator, chunk, sizeof *chunk + chunk->size);
 }
 
-/* Moves on to a chunk with enough room. Smaller ones are released on the way, so the stack holds
- * about as much as its largest use. */
+static struct wv_scratch_chunk **scratch_unused(struct wv_scratch *scratch)
+{
+    return scratch->top.chunk != NULL ? &scratch->top.chunk->next : &scratch->chunks;
+}
+
+/* Moves on to a chunk with enough room, and with no more to spare than a small part of the budget.
+ * Others are released on the way, so the stack holds about as much as its largest use. */
 static wv_status scratch_advance(struct wv_scratch *scratch, size_t size)
 {
     struct wv_scratch_mark *top = &scratch->top;
-    struct wv_scratch_chunk **next = top->chunk != NULL ? &top->chunk->next : &scratch->chunks;
-    while (*next != NULL && (*next)->size < size)
+    struct wv_scratch_chunk **next = scratch_unused(scratch);
+    uint64_t most = size + SCRATCH_CHUNK_MIN + scratch->budget / 32;
+    while (*next != NULL && ((*next)->size < size || (*next)->size > most))
         scratch_release_first(scratch, next);
     if (*next == NULL) {
         void *block = NULL;
         size_t usual = wv_min_size(wv_max_size(top->used, SCRATCH_CHUNK_MIN), SCRATCH_CHUNK_MAX);
-        size = wv_max_size(size, usual);
+        size = wv_max_size(size, usual < most ? usual : (size_t)most);
         WV_TRY(wv_allocate(scratch->allocator, sizeof **next + size, &block));
         *next = block;
         (*next)->next = NULL;
@@ -84,8 +97,10 @@ wv_status wv_scratch_take(struct wv_scratch *scratch, uint64_t count, size_t wid
 {
     struct wv_scratch_mark *top = &scratch->top;
     uint64_t wanted = 0;
-    if (__builtin_mul_overflow(count, (uint64_t)width, &wanted) || wanted > scratch->budget)
+    if (__builtin_mul_overflow(count, (uint64_t)width, &wanted) || wanted > scratch->budget) {
+        scratch->over_budget = true;
         return WV_ERR_LIMIT;
+    }
     if (wanted > SIZE_MAX / 4)
         return WV_ERR_NO_MEMORY;
     size_t size = ((size_t)wanted + 7) / 8 * 8 + SCRATCH_GAP;
@@ -103,12 +118,30 @@ void wv_scratch_restore(struct wv_scratch *scratch, struct wv_scratch_mark mark)
 {
     if (mark.chunk != NULL && mark.chunk == scratch->top.chunk)
         SCRATCH_CLOSE(mark.chunk->room + mark.offset, scratch->top.offset - mark.offset);
+    scratch->peak = wv_max_size(scratch->peak, scratch->top.used);
     scratch->budget += scratch->top.used - mark.used;
     scratch->top = mark;
 }
 
+void wv_scratch_shed(struct wv_scratch *scratch)
+{
+    for (struct wv_scratch_chunk **unused = scratch_unused(scratch); *unused != NULL;)
+        scratch_release_first(scratch, unused);
+}
+
+void wv_scratch_finish(struct wv_scratch *scratch)
+{
+    size_t held = 0;
+    for (const struct wv_scratch_chunk *chunk = scratch->chunks; chunk != NULL; chunk = chunk->next)
+        held += chunk->size;
+    wv_scratch_restore(scratch, (struct wv_scratch_mark){0});
+    if (wv_should_give_back(&scratch->light_uses, scratch->peak, held))
+        wv_scratch_shed(scratch);
+    scratch->peak = 0;
+}
+
 void wv_scratch_free(struct wv_scratch *scratch)
 {
-    while (scratch->chunks != NULL)
-        scratch_release_first(scratch, &scratch->chunks);
+    scratch->top = (struct wv_scratch_mark){0};
+    wv_scratch_shed(scratch);
 }

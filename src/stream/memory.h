@@ -1,4 +1,5 @@
-/* The codec's working memory. Both kinds keep what they get, for the next block. */
+/* The codec's working memory. Both kinds keep what they get for the next block, until many blocks
+ * in a row have needed far less. */
 #ifndef WV_STREAM_MEMORY_H
 #define WV_STREAM_MEMORY_H
 
@@ -9,11 +10,15 @@
 struct wv_buffer {
     void *data;
     size_t capacity;
+    unsigned light_uses;
 };
 
 /* Makes room for `size` bytes, and keeps the first `kept`. */
 wv_status wv_buffer_reserve(const wv_allocator *allocator, struct wv_buffer *buffer, uint64_t size,
                             size_t kept);
+/* Ends a use that needed `used` bytes. The contents are lost. */
+void wv_buffer_finish(const wv_allocator *allocator, struct wv_buffer *buffer, size_t used);
+/* Leaves it empty, and fit for use. */
 void wv_buffer_free(const wv_allocator *allocator, struct wv_buffer *buffer);
 
 /* ---- A stack: what is taken stays put until an earlier mark is restored ---- */
@@ -28,13 +33,20 @@ struct wv_scratch {
     const wv_allocator *allocator;
     struct wv_scratch_chunk *chunks;
     struct wv_scratch_mark top;
-    uint64_t budget; /* bytes that may still be taken or spent; WV_ERR_LIMIT beyond */
+    uint64_t budget;  /* bytes that may still be taken or spent; WV_ERR_LIMIT beyond */
+    bool over_budget; /* so a WV_ERR_LIMIT is for want of bytes */
+    size_t peak;      /* of top.used, in this use */
+    unsigned light_uses;
 };
 
 /* Room for `count` elements of `width` bytes, aligned for words. */
 wv_status wv_scratch_take(struct wv_scratch *scratch, uint64_t count, size_t width, void **out);
 /* Gives back all that was taken since `mark` was the top. */
 void wv_scratch_restore(struct wv_scratch *scratch, struct wv_scratch_mark mark);
+/* Releases the chunks that are not in use. */
+void wv_scratch_shed(struct wv_scratch *scratch);
+/* Ends a use: gives back all that was taken. */
+void wv_scratch_finish(struct wv_scratch *scratch);
 void wv_scratch_free(struct wv_scratch *scratch);
 
 /* Points `pointer` at room for `count` of what it points to, or returns from the caller. */
@@ -44,19 +56,6 @@ void wv_scratch_free(struct wv_scratch *scratch);
         WV_TRY(wv_scratch_take(scratch, count, sizeof *(pointer), &taken_)); \
         (pointer) = taken_;                                                  \
     } while (0)
-
-/* Roughly what an object costs beyond its contents. */
-#define WV_OBJECT_COST 32
-
-/* Takes objects that are about to be made out of a budget, for good. */
-WV_INLINE wv_status wv_spend(uint64_t *budget, uint64_t objects, uint64_t bytes)
-{
-    uint64_t cost = objects * WV_OBJECT_COST + bytes;
-    if (cost > *budget)
-        return WV_ERR_LIMIT;
-    *budget -= cost;
-    return WV_OK;
-}
 
 /* ---- Copies that do not overlap ---- */
 

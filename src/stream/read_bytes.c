@@ -121,7 +121,7 @@ static wv_status read_bytes_run(struct wv_reader *r, struct wv_sequence sequence
     const uint8_t *bytes = NULL;
     const uint8_t *end = r->end;
     WV_TRY(wv_read_bytes(r, total - shared, &bytes));
-    WV_TRY(wv_spend(&r->scratch->budget, objects, total));
+    WV_TRY(wv_spend(r->meter, objects, total));
     if (shared != 0) {
         uint8_t *whole = NULL;
         WV_TAKE(r->scratch, whole, total);

@@ -6,7 +6,7 @@ static wv_status nested_claim(struct wv_reader *r, uint64_t n, WValue **room)
 {
     WV_REQUIRE(n <= r->nested_left);
     r->nested_left -= n;
-    WV_TRY(wv_spend(&r->scratch->budget, 0, 8 * n));
+    WV_TRY(wv_spend(r->meter, 0, 8 * n));
     WV_TAKE(r->scratch, *room, n);
     wv_account(r, WV_PART_CONTAINERS);
     return WV_OK;
@@ -232,7 +232,7 @@ wv_status wv_read_containers(struct wv_reader *r, enum wv_column_tag tag, size_t
 {
     if (r->depth_left == 0)
         return WV_ERR_LIMIT;
-    WV_TRY(wv_spend(&r->scratch->budget, n, 0));
+    WV_TRY(wv_spend(r->meter, n, 0));
     r->depth_left--;
     WV_TRY(tag == WV_COLUMN_ARRAYS    ? nested_read_arrays(r, n, out)
            : tag == WV_COLUMN_TUPLES  ? nested_read_tuples(r, n, out)

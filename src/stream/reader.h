@@ -6,13 +6,14 @@
 #define WV_STREAM_READER_H
 
 #include "stream/format.h"
-#include "stream/memory.h"
+#include "stream/meter.h"
 
 #define WV_PART_COUNT (WV_PART_OTHER + 1)
 
 struct wv_reader {
     const uint8_t *at, *end;
-    struct wv_scratch *scratch; /* its budget pays for the objects too */
+    struct wv_scratch *scratch;
+    struct wv_meter *meter;
     const struct wv_pack_kernels *kernels;
     wv_heap *heap;
     size_t depth_left;

@@ -22,12 +22,6 @@ struct wv_table {
 wv_status wv_table_init(struct wv_table *table, struct wv_writer *w, size_t most);
 wv_status wv_table_grow(struct wv_table *table, struct wv_writer *w);
 
-WV_INLINE uint64_t wv_table_mix(uint64_t seed, uint64_t x)
-{
-    x = (x ^ seed) * UINT64_C(0x9E3779B97F4A7C15);
-    return (x ^ x >> 32) * UINT64_C(0xD6E8FEB86659FD93);
-}
-
 /* The first slot that is empty or has the key. */
 WV_INLINE struct wv_table_slot *wv_table_probe(const struct wv_table *table, uint64_t key,
                                                size_t at)
@@ -39,7 +33,7 @@ WV_INLINE struct wv_table_slot *wv_table_probe(const struct wv_table *table, uin
 }
 WV_INLINE struct wv_table_slot *wv_table_find(const struct wv_table *table, uint64_t key)
 {
-    return wv_table_probe(table, key, (size_t)(wv_table_mix(table->seed, key) >> 32));
+    return wv_table_probe(table, key, (size_t)(wv_mix(table->seed, key) >> 32));
 }
 /* The next such slot, after one whose thing turned out to be another. */
 WV_INLINE struct wv_table_slot *wv_table_find_next(const struct wv_table *table,
@@ -54,12 +48,19 @@ WV_INLINE wv_status wv_table_make_room(struct wv_table *table, struct wv_writer 
     return WV_LIKELY(table->count < table->room) ? WV_OK : wv_table_grow(table, w);
 }
 
-/* ---- Inline values and strings as things ---- */
+/* ---- Inline values, strings and BigInts as things ---- */
 
-/* A key for a string in heap mode: a hash of its bytes, shaped like no valid word. */
-wv_status wv_heap_text_key(const struct wv_writer *w, WValue v, uint64_t *key);
-/* Both have had their keys taken. */
-bool wv_heap_texts_equal(const struct wv_writer *w, WValue a, WValue b);
+/* Can an equal value have another word? */
+WV_INLINE bool wv_may_have_twin(WValue v)
+{
+    return wv_is_heap_text(v) || wv_has_subtag(v, WV_SUBTAG_BIGINT);
+}
+/* For such a value, a key that its twins share, and no value that has none. */
+wv_status wv_twin_key(struct wv_writer *w, WValue v, uint64_t *key);
+/* Both have had their keys taken, if they may have twins. */
+bool wv_are_twins(const struct wv_writer *w, WValue a, WValue b);
+/* Are these strings or BigInts so long on average that any repeat is worth a dictionary? */
+bool wv_are_long(const struct wv_writer *w, const WValue *in, size_t n);
 
 /* Stores the distinct values of in[0..n) in `entries`, and the place of each value among them in
  * `indexes`. Gives up, with a *count of 0, on finding more than `most`; `entries` needs room for

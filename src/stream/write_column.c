@@ -107,8 +107,6 @@ static wv_status column_write_plain(struct wv_writer *w, unsigned cls, const WVa
     case COLUMN_BIGINT: return wv_write_byte_strings(w, WV_COLUMN_BIGINTS, in, n);
     case COLUMN_OVERFLOW: return wv_write_byte_strings(w, WV_COLUMN_OVERFLOW, in, n);
     case COLUMN_EXTENSION: return wv_write_byte_strings(w, WV_COLUMN_EXTENSIONS, in, n);
-    case COLUMN_ARRAY: return wv_write_arrays(w, in, n);
-    case COLUMN_HASH: return wv_write_hashes(w, in, n);
     default: return wv_write_words(w, in, n);
     }
 }
@@ -171,19 +169,38 @@ static wv_status column_improve_numbers(struct wv_writer *w, size_t start, const
     return WV_OK;
 }
 
-static wv_status column_write_class(struct wv_writer *w, unsigned cls, const WValue *in, size_t n,
-                                    bool may_index)
+/* Writes nothing unless strings or BigInts repeat enough. */
+static wv_status column_try_sharing(struct wv_writer *w, unsigned cls, const WValue *in, size_t n)
 {
     size_t start = wv_written(w);
-    bool is_text = COLUMN_SET(cls) & COLUMN_TEXTS;
-    if (may_index && is_text && n > 1)
+    if (cls != COLUMN_BIGINT)
         WV_TRY(column_try_dictionary(w, in, n, n - (n + 3) / 4));
+    if (wv_written(w) == start && wv_are_long(w, in, n))
+        WV_TRY(column_try_dictionary(w, in, n, n - 1));
+    return WV_OK;
+}
+
+static WV_NOINLINE wv_status column_write_leaves(struct wv_writer *w, unsigned cls,
+                                                 const WValue *in, size_t n, bool may_index)
+{
+    size_t start = wv_written(w);
+    bool has_bytes = COLUMN_SET(cls) & (COLUMN_TEXTS | COLUMN_SET(COLUMN_BIGINT));
+    if (may_index && has_bytes && n > 1)
+        WV_TRY(column_try_sharing(w, cls, in, n));
     if (wv_written(w) != start)
         return WV_OK;
     WV_TRY(column_write_plain(w, cls, in, n));
-    if (may_index && !is_text && cls >= WV_TYPE_DOUBLE && cls != COLUMN_HASH)
+    if (may_index && !has_bytes && cls >= WV_TYPE_DOUBLE)
         return column_improve_numbers(w, start, in, n);
     return WV_OK;
+}
+
+WV_INLINE wv_status column_write_class(struct wv_writer *w, unsigned cls, const WValue *in,
+                                       size_t n, bool may_index)
+{
+    if (cls == COLUMN_ARRAY || cls == COLUMN_HASH)
+        return cls == COLUMN_ARRAY ? wv_write_arrays(w, in, n) : wv_write_hashes(w, in, n);
+    return column_write_leaves(w, cls, in, n, may_index);
 }
 
 /* ---- Several classes ---- */

@@ -19,7 +19,7 @@ wv_status wv_writer_visit(struct wv_writer *w, uint64_t n)
     uint64_t weight = 0;
     const WValue *value = w->unweighed;
     w->unweighed = NULL;
-    return wv_weigh(w->heap, value, 1, false, 1, &weight).status;
+    return wv_weigh(w->heap, value, 1, 1, &weight).status;
 }
 
 wv_status wv_write_nested(struct wv_writer *w, const WValue *in, size_t n)

@@ -41,7 +41,7 @@ static bool records_same_keys(const struct wv_writer *w, const struct records *r
 {
     const struct records_shape *shape = &r->shapes[number];
     for (size_t i = 0; shape->length == length && i < length; i++) {
-        if (keys[i] != shape->keys[i] && !wv_heap_texts_equal(w, keys[i], shape->keys[i]))
+        if (keys[i] != shape->keys[i] && !wv_are_twins(w, keys[i], shape->keys[i]))
             return false;
     }
     return shape->length == length;
@@ -71,9 +71,9 @@ static WV_NOINLINE wv_status records_find_shape(struct wv_writer *w, struct reco
     for (size_t i = 0; i < shape.length; i++) {
         uint64_t key = shape.keys[i];
         r->has_object_key |= wv_is_object(key);
-        if (wv_is_heap_text(key))
-            WV_TRY(wv_heap_text_key(w, key, &key));
-        uint64_t mixed = wv_table_mix(w->seed + i * UINT64_C(0xBF58476D1CE4E5B9), key);
+        if (wv_may_have_twin(key))
+            WV_TRY(wv_twin_key(w, key, &key));
+        uint64_t mixed = wv_mix(w->seed + i * UINT64_C(0xBF58476D1CE4E5B9), key);
         sum += mixed ^ mixed >> 32;
     }
     WV_TRY(wv_table_make_room(table, w));

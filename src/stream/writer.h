@@ -2,11 +2,12 @@
  * each, and gathers the items of containers into further columns.
  *
  * The values are those of a heap with no host, or of a stage. A failure need not be the one that
- * the caller should see: the encoder finds that by weighing the values thoroughly. */
+ * the caller should see: the encoder finds that by copying the values to the stage. */
 #ifndef WV_STREAM_WRITER_H
 #define WV_STREAM_WRITER_H
 
 #include "stream/format.h"
+#include "stream/memo.h"
 #include "stream/memory.h"
 
 struct wv_writer {
@@ -17,6 +18,7 @@ struct wv_writer {
     const struct wv_pack_kernels *kernels;
     const wv_heap *heap;
     uint64_t seed;
+    struct wv_memo long_values; /* see table.c */
     bool staged;
     unsigned depth;
     uint64_t nested; /* values in the columns of containers, so far */

@@ -1,0 +1,59 @@
+/* What the decoder's two ways of reading share: all at once, and in pieces. */
+#ifndef WV_STREAM_DECODER_H
+#define WV_STREAM_DECODER_H
+
+#include "stream/reader.h"
+#include "stream/stage.h"
+
+struct wv_decoder {
+    wv_heap *heap;
+    size_t max_depth;
+    uint64_t max_values, max_bytes;
+    bool values_per_reset, bytes_per_reset; /* in pieces, that limit counts from the heap's reset */
+    uint64_t resets;                        /* the heap's count, when it was last looked at */
+
+    struct wv_meter meter;
+    struct wv_metered working, boxable; /* the decoder's allocator, and the heap's */
+    struct wv_scratch scratch;          /* its budget is what is left of max_bytes */
+    struct wv_buffer input;             /* a header or block that has come in pieces */
+    struct wv_stage *stage;             /* a block's values that did not fit the caller's array */
+
+    struct decoder_progress {
+        enum { DECODER_PREAMBLE, DECODER_HEADER, DECODER_COLUMN, DECODER_ENDED } expecting;
+        wv_status failure;
+        bool at_once; /* so that reading in pieces must begin afresh */
+        uint64_t offset, values;
+        uint64_t usage[WV_PART_COUNT];
+        uint32_t link;
+        struct wv_header header;
+        size_t buffered; /* bytes in `input` */
+        size_t handed;   /* values of the stage */
+    } stream;
+};
+
+/* The caller's array. */
+struct decoder_output {
+    WValue *values;
+    size_t capacity, count;
+};
+
+WV_INLINE void wv_decoder_pass_framing(wv_decoder *d, size_t size)
+{
+    d->stream.offset += size;
+    d->stream.usage[WV_PART_FRAMING] += size;
+}
+
+/* A host that finds an extension's bytes too few or too many must not seem to speak of the caller's
+ * buffers. */
+WV_INLINE wv_status wv_decoder_refusal(wv_status status)
+{
+    return status == WV_ERR_TRUNCATED || status == WV_ERR_NO_SPACE ? WV_ERR_CORRUPT : status;
+}
+
+/* Do the limits allow a block's values after `values` others, and could its column hold them? */
+wv_status wv_decoder_admit(const wv_decoder *d, const struct wv_header *header, uint64_t values);
+/* Decodes a block that has been admitted. After a failure `out` holds nil. */
+wv_status wv_decoder_block(wv_decoder *d, wv_heap *heap, const uint8_t *block,
+                           const struct wv_header *header, WValue *out);
+
+#endif

@@ -1,0 +1,232 @@
+/* Reading a stream that comes in pieces, into an array of any size. */
+#include "stream/decoder.h"
+
+/* The caller's bytes. */
+struct decoder_input {
+    const uint8_t *bytes;
+    size_t size, used;
+};
+
+/* Would keeping this much for later blocks leave them too little of the limit? */
+static bool decoder_is_burden(const wv_decoder *d, size_t size)
+{
+    return size > WV_WORKING_ALLOWANCE / 4 && size > d->meter.most / 32;
+}
+
+/* Starts the limits that count from the heap's last reset afresh. */
+static void decoder_renew_limits(wv_decoder *d)
+{
+    d->resets = wv_heap_resets(d->heap);
+    d->meter.made = 0;
+    if (d->values_per_reset)
+        d->stream.values = 0;
+    if (d->bytes_per_reset)
+        d->scratch.budget = d->max_bytes;
+}
+
+/* Finds the first `size` bytes of the preamble, block or marker at hand, in place if they have come
+ * in one piece. With WV_ERR_TRUNCATED, the input is used up and all that has come is buffered. */
+static wv_status decoder_gather(wv_decoder *d, struct decoder_input *in, uint64_t size,
+                                const uint8_t **bytes)
+{
+    size_t *buffered = &d->stream.buffered;
+    size_t available = in->size - in->used;
+    if (*buffered == 0 && size <= available) {
+        *bytes = in->bytes + in->used;
+        return WV_OK;
+    }
+    if (size > *buffered && available != 0) {
+        /* The buffer grows with the bytes that come, not with the size that a header claims. Its
+         * last step is early, because growing holds the old buffer and the new at once. */
+        size_t more = size - *buffered < available ? (size_t)size - *buffered : available;
+        uint64_t room = *buffered + more < size / 16 ? *buffered + more : size;
+        WV_TRY(wv_buffer_reserve(&d->working.allocator, &d->input, room, *buffered));
+        memcpy((uint8_t *)d->input.data + *buffered, in->bytes + in->used, more);
+        *buffered += more;
+        in->used += more;
+    }
+    *bytes = d->input.data;
+    return size <= *buffered ? WV_OK : WV_ERR_TRUNCATED;
+}
+
+/* Moves past what has been gathered. */
+static void decoder_consume(wv_decoder *d, struct decoder_input *in, const uint8_t *bytes,
+                            size_t size)
+{
+    d->stream.link = wv_load32_le(bytes + size - WV_CHECK_SIZE);
+    in->used += d->stream.buffered == 0 ? size : 0;
+    wv_buffer_finish(&d->working.allocator, &d->input, d->stream.buffered);
+    if (decoder_is_burden(d, d->input.capacity))
+        wv_buffer_free(&d->working.allocator, &d->input);
+    d->stream.buffered = 0;
+}
+
+static wv_status decoder_take_preamble(wv_decoder *d, struct decoder_input *in)
+{
+    const uint8_t *bytes = NULL;
+    wv_status status = decoder_gather(d, in, WV_PREAMBLE_SIZE, &bytes);
+    if (status == WV_ERR_TRUNCATED) /* a wrong start shows at once */
+        return wv_preamble_read(bytes, d->stream.buffered);
+    WV_TRY(status);
+    WV_TRY(wv_preamble_read(bytes, WV_PREAMBLE_SIZE));
+    decoder_consume(d, in, bytes, WV_PREAMBLE_SIZE);
+    wv_decoder_pass_framing(d, WV_PREAMBLE_SIZE);
+    d->stream.expecting = DECODER_HEADER;
+    return WV_OK;
+}
+
+static wv_status decoder_take_header(wv_decoder *d, struct decoder_input *in)
+{
+    struct wv_header *header = &d->stream.header;
+    const uint8_t *bytes = NULL;
+    WV_TRY(decoder_gather(d, in, 1, &bytes));
+    size_t size = wv_header_size(bytes[0]);
+    WV_REQUIRE(size != 0);
+    WV_TRY(decoder_gather(d, in, size, &bytes));
+    WV_TRY(wv_header_read(bytes, size, d->stream.link, header));
+    if (header->count == 0) {
+        decoder_consume(d, in, bytes, size);
+        wv_decoder_pass_framing(d, size);
+        d->stream.expecting = DECODER_ENDED;
+        return WV_OK;
+    }
+    d->stream.expecting = DECODER_COLUMN;
+    if (d->heap == NULL)
+        decoder_renew_limits(d);
+    return WV_OK;
+}
+
+/* Values that wait for a later call cannot be in the caller's heap, which may change by then. */
+static wv_status decoder_stage_block(wv_decoder *d, const uint8_t *block)
+{
+    const struct wv_header *header = &d->stream.header;
+    const wv_allocator *allocator = &d->working.allocator;
+    uint64_t size = sizeof(WValue) * (uint64_t)header->count;
+    WV_TRY(wv_spend(&d->meter, 0, size));
+    WV_TRY(wv_stage_open(&d->stage, allocator, d->heap != NULL ? &d->boxable.allocator : NULL,
+                         wv_heap_seed(d->heap)));
+    WV_TRY(wv_buffer_reserve(allocator, &d->stage->roots, size, 0));
+    WV_TRY(wv_decoder_block(d, d->stage->heap, block, header, d->stage->roots.data));
+    d->stage->count = header->count;
+    d->stream.handed = 0;
+    return WV_OK;
+}
+
+static void decoder_clear_stage(wv_decoder *d)
+{
+    wv_stage_clear(d->stage);
+    if (d->stage != NULL &&
+        decoder_is_burden(d, wv_heap_size(d->stage->heap) + d->stage->roots.capacity)) {
+        wv_stage_free(d->stage);
+        d->stage = NULL;
+    }
+}
+
+static wv_status decoder_take_column(wv_decoder *d, struct decoder_input *in,
+                                     struct decoder_output *out)
+{
+    const struct wv_header *header = &d->stream.header;
+    const uint8_t *block = NULL;
+    wv_status status = wv_decoder_admit(d, header, d->stream.values);
+    if (status == WV_ERR_LIMIT && d->values_per_reset && out->count != 0)
+        return WV_ERR_NO_SPACE; /* the caller may yet reset the heap */
+    WV_TRY(status);
+    if (header->payload > d->max_bytes)
+        return WV_ERR_LIMIT;
+    /* If the block would fit an empty array, it need not be staged. */
+    size_t room = out->capacity - out->count;
+    if (room == 0 || (header->count > room && header->count <= out->capacity))
+        return WV_ERR_NO_SPACE;
+    WV_TRY(decoder_gather(d, in, wv_block_size(header), &block));
+    if (header->count <= room) {
+        status = wv_decoder_block(d, d->heap, block, header, out->values + out->count);
+        out->count += status == WV_OK ? header->count : 0;
+    } else {
+        uint64_t budget = d->scratch.budget;
+        d->meter.staging = true;
+        status = decoder_stage_block(d, block);
+        d->meter.staging = false;
+        d->scratch.budget = budget; /* the copies are paid for instead */
+    }
+    if (d->stage == NULL || d->stage->count == 0)
+        decoder_clear_stage(d);
+    wv_scratch_finish(&d->scratch);
+    WV_TRY(status);
+    decoder_consume(d, in, block, (size_t)wv_block_size(header));
+    d->stream.expecting = DECODER_HEADER;
+    return WV_OK;
+}
+
+static wv_status decoder_hand_over(wv_decoder *d, struct decoder_output *out)
+{
+    struct wv_stage *stage = d->stage;
+    if (stage == NULL || stage->count == 0)
+        return WV_OK;
+    size_t n = wv_min_size(stage->count - d->stream.handed, out->capacity - out->count);
+    if (n != 0) {
+        struct wv_copy copy = {.from = stage->heap,
+                               .to = d->heap,
+                               .stage = stage,
+                               .scratch = &d->scratch,
+                               .meter = &d->meter,
+                               .visit_limit = UINT64_MAX,
+                               .enough = UINT64_MAX};
+        const WValue *waiting = (const WValue *)stage->roots.data + d->stream.handed;
+        wv_result copied = wv_copy_values(&copy, waiting, n, out->values + out->count);
+        d->stream.handed += copied.count;
+        out->count += copied.count;
+        WV_TRY(wv_decoder_refusal(copied.status));
+    }
+    if (d->stream.handed < stage->count)
+        return WV_ERR_NO_SPACE;
+    decoder_clear_stage(d);
+    return WV_OK;
+}
+
+/* Goes on until something stops it; WV_ERR_TRUNCATED means that the input is used up. */
+static wv_status decoder_advance(wv_decoder *d, struct decoder_input *in,
+                                 struct decoder_output *out)
+{
+    for (;;) {
+        WV_TRY(decoder_hand_over(d, out));
+        switch (d->stream.expecting) {
+        case DECODER_PREAMBLE: WV_TRY(decoder_take_preamble(d, in)); break;
+        case DECODER_HEADER: WV_TRY(decoder_take_header(d, in)); break;
+        case DECODER_COLUMN: WV_TRY(decoder_take_column(d, in, out)); break;
+        case DECODER_ENDED: return in->used == in->size ? WV_OK : WV_ERR_CORRUPT;
+        }
+    }
+}
+
+wv_result wv_decoder_read(wv_decoder *d, const void *src, size_t size, size_t *used, WValue *out,
+                          size_t capacity)
+{
+    struct decoder_input input = {src, size, 0};
+    struct decoder_output output = {out, capacity, 0};
+    if (d->stream.at_once)
+        wv_decoder_reset(d);
+    if (d->resets != wv_heap_resets(d->heap))
+        decoder_renew_limits(d);
+    wv_status status = d->stream.failure;
+    if (status == WV_OK) {
+        d->meter.refuses = true;
+        d->scratch.over_budget = false;
+        status = decoder_advance(d, &input, &output);
+        /* If values were given, the caller may yet reset the heap, and the next call tries again.
+         */
+        if (d->scratch.over_budget)
+            status = d->bytes_per_reset && output.count != 0 ? WV_ERR_NO_SPACE : WV_ERR_LIMIT;
+        if (status == WV_ERR_TRUNCATED)
+            status = WV_OK;
+        if (status != WV_ERR_NO_SPACE)
+            d->stream.failure = status;
+    }
+    *used = input.used;
+    return wv_result_of(status, output.count);
+}
+
+wv_status wv_decoder_finish(const wv_decoder *d)
+{
+    WV_TRY(d->stream.failure);
+    return d->stream.expecting == DECODER_ENDED ? WV_OK : WV_ERR_TRUNCATED;
+}
