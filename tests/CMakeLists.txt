@@ -16,6 +16,6 @@ function(wv_test name)
   add_test(NAME ${name} COMMAND test_${name})
 endfunction()
 
-foreach(area compat value batch backend columns heap ops arrow stream layout)
+foreach(area compat value batch backend columns heap ops arrow stream layout stack)
   add_subdirectory(${area})
 endforeach()

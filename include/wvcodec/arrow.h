@@ -112,10 +112,11 @@ WV_API wv_result wv_arrow_export(const wv_heap *heap, const wv_arrow_options *op
  *
  *     WV_ERR_RANGE        a value that no WValue holds
  *     WV_ERR_INEXACT      a time that would need rounding
- *     WV_ERR_UNSUPPORTED  an unknown format
+ *     WV_ERR_UNSUPPORTED  an unknown format or opaque type
  *     WV_ERR_MALFORMED    a missing buffer or child, or a bad length, offset, index or type id
- *     WV_ERR_LIMIT        nesting beyond WV_MAX_DEPTH, more than 2^20 fields, or a row with more
- *                         list items than the heap's visit limit
+ *     WV_ERR_LIMIT        nesting beyond WV_MAX_DEPTH, more than 2^20 fields, a row with more
+ *                         list items than the heap's visit limit, or the heap's memory limit,
+ *                         which covers working memory too
  *
  * Every length, offset and index is checked before use. The interface does not give the sizes of
  * buffers, so those are taken on trust. Buffers need no alignment. */

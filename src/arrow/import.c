@@ -10,7 +10,7 @@ static wv_result import_nulls(struct wv_import *import, struct wv_arrow_node *no
     return wv_result_of(WV_OK, rows.n);
 }
 
-static wv_import_reader *const import_readers[WV_ARROW_LAYOUT_COUNT] = {
+wv_import_reader *const wv_import_readers[WV_ARROW_LAYOUT_COUNT] = {
     [WV_ARROW_NULL] = import_nulls,
     [WV_ARROW_BOOL] = wv_import_bools,
     [WV_ARROW_INTEGER] = wv_import_integers,
@@ -31,8 +31,10 @@ static wv_import_reader *const import_readers[WV_ARROW_LAYOUT_COUNT] = {
     [WV_ARROW_SPARSE_UNION] = wv_import_sparse_unions,
     [WV_ARROW_DENSE_UNION] = wv_import_dense_unions,
     [WV_ARROW_DICTIONARY] = wv_import_dictionaries,
+    [WV_ARROW_BOOL8] = wv_import_bool8s,
+    [WV_ARROW_INTEGER128] = wv_import_integer128s,
     [WV_ARROW_TAGGED] = wv_import_tagged,
-    [WV_ARROW_RECORD] = wv_import_records,
+    [WV_ARROW_RECORD] = wv_import_structs,
 };
 
 /* The `count` bits from `at` on, up to 64, and whatever else their last byte has. */
@@ -48,42 +50,18 @@ WV_INLINE uint64_t import_validity64(const uint8_t *validity, size_t at, size_t 
     return bits >> at % 8;
 }
 
-wv_import_rows wv_import_enter(const struct wv_arrow_node *node, wv_import_rows rows,
-                               uint8_t live[WV_ARROW_ROWS / 8])
+const uint8_t *wv_import_find_live(struct wv_arrow_node *node, size_t at, size_t n,
+                                   const uint8_t *live)
 {
-    rows.at += node->offset;
-    if (node->validity == NULL)
-        return rows;
     uint64_t nulls = 0;
-    for (size_t i = 0; i < rows.n; i += 64) {
-        uint64_t wanted = wv_arrow_bits64(rows.live, i, rows.n);
-        uint64_t valid =
-            import_validity64(node->validity, rows.at + i, wv_min_size(rows.n - i, 64));
-        wv_store64_le(live + i / 8, wanted & valid);
+    for (size_t i = 0; i < n; i += 64) {
+        uint64_t wanted = wv_arrow_bits64(live, i, n);
+        uint64_t valid = import_validity64(node->validity, at + i, wv_min_size(n - i, 64));
+        wv_store64_le(node->live + i / 8, wanted & valid);
         nulls |= wanted & ~valid;
     }
     /* Engines often send a bitmap with no nulls in it. */
-    if (nulls != 0)
-        rows.live = live;
-    return rows;
-}
-
-wv_result wv_import_child(struct wv_import *import, struct wv_arrow_node *node, wv_import_rows rows)
-{
-    uint8_t live[WV_ARROW_ROWS / 8];
-    return import_readers[node->format.layout](import, node, wv_import_enter(node, rows, live));
-}
-
-wv_result wv_import_range(struct wv_import *import, struct wv_arrow_node *node, size_t first,
-                          size_t n, WValue *out)
-{
-    for (size_t i = 0; i < n; i += WV_ARROW_ROWS) {
-        wv_import_rows rows = {first + i, wv_min_size(n - i, WV_ARROW_ROWS), NULL, out + i};
-        wv_result result = wv_import_child(import, node, rows);
-        if (result.status != WV_OK)
-            return wv_result_of(result.status, i + result.count);
-    }
-    return wv_result_of(WV_OK, n);
+    return nulls != 0 ? node->live : live;
 }
 
 wv_status wv_import_reserve(struct wv_import *import, struct wv_arrow_node *node, size_t words)
@@ -91,9 +69,12 @@ wv_status wv_import_reserve(struct wv_import *import, struct wv_arrow_node *node
     void *block = NULL;
     if (node->scratch != NULL && words <= node->scratch_words)
         return WV_OK;
-    words = wv_max_size(words, 2 * node->scratch_words);
-    WV_TRY(wv_arrow_allocate(&import->allocator, words, sizeof(WValue), &block));
-    wv_release(&import->allocator, node->scratch, node->scratch_words * sizeof(WValue));
+    /* Doubling saves calls, but must not be what passes a limit. */
+    if (!wv_heap_is_limited(import->heap))
+        words = wv_max_size(words, 2 * node->scratch_words);
+    wv_arrow_repay(&import->memory, node->scratch, node->scratch_words * sizeof(WValue));
+    node->scratch = NULL;
+    WV_TRY(wv_arrow_borrow(&import->memory, words, sizeof(WValue), &block));
     node->scratch = block;
     node->scratch_words = words;
     return WV_OK;
@@ -146,17 +127,19 @@ wv_result wv_arrow_import(wv_heap *heap, const wv_arrow_options *options,
 {
     struct wv_import import; /* not zeroed: most of it is working memory */
     wv_arrow_options settled;
-    wv_status status = wv_arrow_settle(options, &settled, &import.allocator);
+    wv_status status = wv_arrow_settle(options, &settled, &import.memory.allocator);
     if (status != WV_OK)
         return wv_result_of(status, 0);
-    import.heap = heap;
+    import.heap = import.memory.heap = heap;
+    import.memory.held = 0;
+    import.heap_room = wv_heap_room(heap);
     import.round = settled.round;
-    import.in_list = false;
+    import.list_depth = 0;
 
     struct wv_arrow_node root;
-    status = wv_arrow_node_init(&import.allocator, schema, array, &root);
+    status = wv_arrow_node_init(&import.memory, schema, array, &root);
     wv_result result = status == WV_OK ? wv_import_range(&import, &root, 0, root.length, out)
                                        : wv_result_of(status, 0);
-    wv_arrow_node_free(&import.allocator, &root);
+    wv_arrow_node_free(&import.memory, &root);
     return result;
 }

@@ -8,8 +8,9 @@
 struct wv_import {
     wv_heap *heap;
     bool round;
-    wv_allocator allocator;
-    bool in_list;
+    struct wv_arrow_memory memory;
+    size_t heap_room; /* what its limit left at the start */
+    size_t list_depth;
     uint64_t items_left; /* for the outermost list being read, and those in it */
 
     int64_t spare[WV_ARROW_ROWS + 1]; /* for a reader, between calls to its children */
@@ -27,21 +28,48 @@ typedef struct wv_import_rows {
 typedef wv_result wv_import_reader(struct wv_import *import, struct wv_arrow_node *node,
                                    wv_import_rows rows);
 
-wv_import_reader wv_import_bools, wv_import_integers, wv_import_floats, wv_import_decimals,
-    wv_import_dates, wv_import_timestamps, wv_import_durations, wv_import_intervals,
-    wv_import_strings, wv_import_fixed_strings, wv_import_string_views, wv_import_lists,
-    wv_import_structs, wv_import_records, wv_import_sparse_unions, wv_import_dense_unions,
-    wv_import_dictionaries, wv_import_tagged;
+wv_import_reader wv_import_bools, wv_import_bool8s, wv_import_integers, wv_import_integer128s,
+    wv_import_floats, wv_import_decimals, wv_import_dates, wv_import_timestamps,
+    wv_import_durations, wv_import_intervals, wv_import_strings, wv_import_fixed_strings,
+    wv_import_string_views, wv_import_lists, wv_import_structs, wv_import_sparse_unions,
+    wv_import_dense_unions, wv_import_dictionaries, wv_import_tagged;
 
-/* Reads a child: rows.at does not include its offset yet, nor rows.live its nulls. */
-wv_import_reader wv_import_child;
+extern wv_import_reader *const wv_import_readers[WV_ARROW_LAYOUT_COUNT];
+
+/* Takes a node's nulls out of the `n` rows from `at` on, and returns the bitmap that is left. */
+const uint8_t *wv_import_find_live(struct wv_arrow_node *node, size_t at, size_t n,
+                                   const uint8_t *live);
+
+/* Readers recurse up to WV_MAX_DEPTH times on what may be a small stack. So these three are inline,
+ * which leaves one frame for each level, and a reader keeps its other work out of line. */
+
+/* Adds a node's offset and nulls to the rows. */
+WV_INLINE wv_import_rows wv_import_enter(struct wv_arrow_node *node, wv_import_rows rows)
+{
+    rows.at += node->offset;
+    if (node->validity != NULL)
+        rows.live = wv_import_find_live(node, rows.at, rows.n, rows.live);
+    return rows;
+}
+
+WV_INLINE wv_result wv_import_child(struct wv_import *import, struct wv_arrow_node *node,
+                                    wv_import_rows rows)
+{
+    return wv_import_readers[node->format.layout](import, node, wv_import_enter(node, rows));
+}
+
 /* The same for any number of rows, all live. */
-wv_result wv_import_range(struct wv_import *import, struct wv_arrow_node *node, size_t first,
-                          size_t n, WValue *out);
-
-/* Adds a node's offset and nulls to the rows. `live` is room for the new bitmap. */
-wv_import_rows wv_import_enter(const struct wv_arrow_node *node, wv_import_rows rows,
-                               uint8_t live[WV_ARROW_ROWS / 8]);
+WV_INLINE wv_result wv_import_range(struct wv_import *import, struct wv_arrow_node *node,
+                                    size_t first, size_t n, WValue *out)
+{
+    for (size_t i = 0; i < n; i += WV_ARROW_ROWS) {
+        wv_import_rows rows = {first + i, wv_min_size(n - i, WV_ARROW_ROWS), NULL, out + i};
+        wv_result result = wv_import_child(import, node, rows);
+        if (result.status != WV_OK)
+            return wv_result_of(result.status, i + result.count);
+    }
+    return wv_result_of(WV_OK, n);
+}
 
 /* Gives a node at least this many words of scratch. If they are new, their contents are lost. */
 wv_status wv_import_reserve(struct wv_import *import, struct wv_arrow_node *node, size_t words);

@@ -7,8 +7,8 @@
 
 /* ---- One row of a child ---- */
 
-static wv_status import_one(struct wv_import *import, struct wv_arrow_node *child, int64_t index,
-                            WValue *out)
+WV_INLINE wv_status import_one(struct wv_import *import, struct wv_arrow_node *child, int64_t index,
+                               WValue *out)
 {
     if ((uint64_t)index >= child->length)
         return WV_ERR_MALFORMED;
@@ -24,8 +24,8 @@ static struct wv_arrow_node *import_chosen(const struct wv_arrow_node *node, uin
     return NULL;
 }
 
-static wv_status import_dense_union(struct wv_import *import, struct wv_arrow_node *node, size_t at,
-                                    WValue *out)
+WV_INLINE wv_status import_dense_union(struct wv_import *import, struct wv_arrow_node *node,
+                                       size_t at, WValue *out)
 {
     const uint8_t *type_ids = node->array->buffers[0];
     struct wv_arrow_node *child = import_chosen(node, type_ids[at]);
@@ -59,9 +59,12 @@ wv_result wv_import_dictionaries(struct wv_import *import, struct wv_arrow_node 
                                  wv_import_rows rows)
 {
     if (node->scratch == NULL) {
-        /* A short slice may come with a vast dictionary. Only its beginning is remembered. */
+        /* A short slice may come with a vast dictionary, or the heap with a low limit. Then only
+         * its beginning is remembered. */
         size_t entries = node->children->length;
         size_t count = entries / 16 <= node->length ? entries : 16 * node->length;
+        count =
+            wv_min_size(count, (import->heap_room / 4 + WV_WORKING_ALLOWANCE / 2) / sizeof(WValue));
         wv_status status = wv_import_reserve(import, node, count);
         if (status != WV_OK)
             return wv_result_of(status, 0);
@@ -101,9 +104,9 @@ static const uint8_t *import_live_codes(struct import_choice *choice, const uint
 
 /* Writes the rows whose code is a child's, and nil for the rest. Since nil is 0, and a child gives
  * nil wherever it is not chosen, the children combine by bitwise or. */
-static wv_result import_combine(struct wv_import *import, struct wv_arrow_node *node,
-                                struct import_choice *choice, const uint8_t *codes,
-                                wv_import_rows rows)
+WV_INLINE wv_result import_combine(struct wv_import *import, struct wv_arrow_node *node,
+                                   struct import_choice *choice, const uint8_t *codes,
+                                   wv_import_rows rows)
 {
     wv_result result = {WV_OK, rows.n};
     bool begun = false;
@@ -129,6 +132,20 @@ static wv_result import_combine(struct wv_import *import, struct wv_arrow_node *
     return result;
 }
 
+/* How many of the rows choose a child that there is. */
+static WV_NOINLINE size_t import_check_ids(const struct wv_arrow_node *node, const uint8_t *ids,
+                                           const uint8_t *live, size_t n)
+{
+    uint64_t known[4] = {0};
+    size_t good = 0;
+    for (size_t k = 0; k < node->child_count; k++)
+        known[node->children[k].code / 64] |= UINT64_C(1) << node->children[k].code % 64;
+    while (good < n &&
+           (known[ids[good] / 64] >> ids[good] % 64 & 1 || (live != NULL && !wv_bit(live, good))))
+        good++;
+    return good;
+}
+
 wv_result wv_import_sparse_unions(struct wv_import *import, struct wv_arrow_node *node,
                                   wv_import_rows rows)
 {
@@ -138,14 +155,7 @@ wv_result wv_import_sparse_unions(struct wv_import *import, struct wv_arrow_node
         return wv_result_of(status, 0);
 
     const uint8_t *ids = (const uint8_t *)node->array->buffers[0] + rows.at;
-    uint64_t known[4] = {0};
-    size_t good = 0;
-    for (size_t k = 0; k < node->child_count; k++)
-        known[node->children[k].code / 64] |= UINT64_C(1) << node->children[k].code % 64;
-    while (good < rows.n &&
-           (known[ids[good] / 64] >> ids[good] % 64 & 1 || !wv_import_is_live(rows, good)))
-        good++;
-
+    size_t good = import_check_ids(node, ids, rows.live, rows.n);
     wv_result result = wv_result_upto(good, rows.n, WV_ERR_MALFORMED);
     rows.n = good;
     const uint8_t *codes = import_live_codes(choice, ids, rows, WV_ARROW_NO_CODE);
@@ -167,8 +177,8 @@ static wv_status import_confirm_type(const wv_heap *heap, uint8_t claimed, WValu
                                                                          : status;
 }
 
-static wv_result import_confirm_types(struct wv_import *import, const uint8_t *claimed, size_t n,
-                                      WValue *words)
+static WV_NOINLINE wv_result import_confirm_types(struct wv_import *import, const uint8_t *claimed,
+                                                  size_t n, WValue *words)
 {
     uint8_t *found = (uint8_t *)import->spare;
     wv_batch_classify(words, n, found);
@@ -191,8 +201,8 @@ wv_result wv_import_tagged(struct wv_import *import, struct wv_arrow_node *node,
     if (status != WV_OK)
         return wv_result_of(status, 0);
 
-    const struct wv_arrow_node *column = import_chosen(node, WV_ARROW_NO_CODE);
-    wv_import_rows typed = wv_import_enter(column, rows, choice->chosen);
+    struct wv_arrow_node *column = import_chosen(node, WV_ARROW_NO_CODE);
+    wv_import_rows typed = wv_import_enter(column, rows);
     const uint8_t *types =
         import_live_codes(choice, (const uint8_t *)column->values + typed.at, typed, WV_TYPE_NIL);
     wv_result result = import_combine(import, node, choice, types, rows);

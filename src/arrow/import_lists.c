@@ -21,68 +21,98 @@ static wv_status import_list_span(const struct wv_arrow_node *node, size_t at, s
     return start <= length && size <= length - start ? WV_OK : WV_ERR_MALFORMED;
 }
 
-static wv_status import_array(struct wv_import *import, struct wv_arrow_node *node, size_t first,
-                              size_t count, WValue *out)
+/* A list that is being read. A map's child is a struct of keys and values, with no nulls itself. */
+struct import_list {
+    struct wv_arrow_node *columns; /* the items, or the keys and then the values */
+    size_t first, count;
+    WValue *room[2]; /* for each column; the second is NULL for an array */
+};
+
+static wv_status import_open_array(struct wv_import *import, struct wv_arrow_node *node,
+                                   struct import_list *list, WValue *out)
 {
-    if (wv_heap_owns_arrays(import->heap)) {
-        WValue *items = NULL;
-        WV_TRY(wv_own_array_new(import->heap, count, &items, out));
-        return wv_import_range(import, node->children, first, count, items).status;
-    }
-    WV_TRY(wv_import_reserve(import, node, count));
-    WV_TRY(wv_import_range(import, node->children, first, count, node->scratch).status);
-    return wv_make_array(import->heap, node->scratch, count, out);
+    list->columns = node->children;
+    list->room[1] = NULL;
+    if (wv_heap_owns_arrays(import->heap))
+        return wv_own_array_new(import->heap, list->count, &list->room[0], out);
+    WV_TRY(wv_import_reserve(import, node, list->count));
+    list->room[0] = node->scratch;
+    return WV_OK;
 }
 
-/* A map's child is a struct of keys and values, which has no nulls itself. */
-static wv_status import_map(struct wv_import *import, struct wv_arrow_node *node, size_t first,
-                            size_t count, WValue *out)
+static wv_status import_open_map(struct wv_import *import, struct wv_arrow_node *node,
+                                 struct import_list *list, WValue *out)
 {
     struct wv_arrow_node *pairs = node->children;
-    size_t at = pairs->offset + first;
-    for (size_t i = 0; pairs->validity != NULL && i < count; i++) {
-        if (!wv_bit(pairs->validity, at + i))
+    list->columns = pairs->children;
+    list->first += pairs->offset;
+    for (size_t i = 0; pairs->validity != NULL && i < list->count; i++) {
+        if (!wv_bit(pairs->validity, list->first + i))
             return WV_ERR_MALFORMED;
     }
-    WV_TRY(wv_import_reserve(import, node, 2 * count));
-    WValue *keys = node->scratch;
-    WV_TRY(wv_import_range(import, &pairs->children[0], at, count, keys).status);
-    WV_TRY(wv_import_range(import, &pairs->children[1], at, count, keys + count).status);
-    return wv_make_hash(import->heap, keys, keys + count, count, out);
+    if (wv_heap_owns_hashes(import->heap)) {
+        WV_TRY(wv_own_keys_new(import->heap, list->count, &list->room[0]));
+        return wv_own_hash_new(import->heap, list->room[0], list->count, &list->room[1], out);
+    }
+    WV_TRY(wv_import_reserve(import, node, 2 * list->count));
+    list->room[0] = node->scratch;
+    list->room[1] = node->scratch + list->count;
+    return WV_OK;
 }
 
-/* Nulls take no bytes and views may overlap, so the size of the input does not bound the work. */
+/* Makes one of the heap's own containers, to be filled in place, or else leaves *out nil. */
+static WV_NOINLINE wv_status import_open_list(struct wv_import *import, struct wv_arrow_node *node,
+                                              size_t at, struct import_list *list, WValue *out)
+{
+    WV_TRY(import_list_span(node, at, &list->first, &list->count));
+    if (import->heap == NULL)
+        return WV_ERR_NEEDS_HEAP;
+    /* Nulls take no bytes and views may overlap, so the size of the input does not bound the work.
+     */
+    if (import->list_depth == 0)
+        import->items_left = wv_heap_visit_limit(import->heap);
+    if (list->count > import->items_left)
+        return WV_ERR_LIMIT;
+    import->items_left -= list->count;
+    return (node->format.layout == WV_ARROW_MAP ? import_open_map : import_open_array)(import, node,
+                                                                                       list, out);
+}
+
+static WV_NOINLINE wv_status import_make_hosts_list(wv_heap *heap, const struct import_list *list,
+                                                    WValue *out)
+{
+    return list->room[1] != NULL
+               ? wv_make_hash(heap, list->room[0], list->room[1], list->count, out)
+               : wv_make_array(heap, list->room[0], list->count, out);
+}
+
 WV_INLINE wv_status import_list(struct wv_import *import, struct wv_arrow_node *node, size_t at,
                                 WValue *out)
 {
-    size_t first = 0;
-    size_t count = 0;
-    bool nested = import->in_list;
-    WV_TRY(import_list_span(node, at, &first, &count));
-    if (import->heap == NULL)
-        return WV_ERR_NEEDS_HEAP;
-    if (!nested)
-        import->items_left = wv_heap_visit_limit(import->heap);
-    if (count > import->items_left)
-        return WV_ERR_LIMIT;
-    import->items_left -= count;
-
-    import->in_list = true;
-    wv_status status = node->format.layout == WV_ARROW_MAP
-                           ? import_map(import, node, first, count, out)
-                           : import_array(import, node, first, count, out);
-    import->in_list = nested;
-    return status;
+    struct import_list list;
+    wv_status status = WV_OK;
+    WV_TRY(import_open_list(import, node, at, &list, out));
+    import->list_depth++;
+    for (size_t k = 0; k < (list.room[1] != NULL ? 2U : 1U) && status == WV_OK; k++)
+        status =
+            wv_import_range(import, &list.columns[k], list.first, list.count, list.room[k]).status;
+    import->list_depth--;
+    return status != WV_OK || *out != WV_NIL ? status
+                                             : import_make_hosts_list(import->heap, &list, out);
 }
 
 wv_result wv_import_lists(struct wv_import *import, struct wv_arrow_node *node, wv_import_rows rows)
 {
-    wv_result result = {WV_OK, rows.n};
-    if (node->format.layout == WV_ARROW_LIST || node->format.layout == WV_ARROW_MAP) {
-        size_t good = wv_import_check_offsets(node, rows, node->children->length);
-        result = wv_result_upto(good, rows.n, WV_ERR_MALFORMED);
-        rows.n = good;
+    size_t good = rows.n;
+    if (node->format.layout == WV_ARROW_LIST || node->format.layout == WV_ARROW_MAP)
+        good = wv_import_check_offsets(node, rows, node->children->length);
+    for (size_t i = 0; i < good; i++) {
+        rows.out[i] = WV_NIL;
+        wv_status status = wv_import_is_live(rows, i)
+                               ? import_list(import, node, rows.at + i, &rows.out[i])
+                               : WV_OK;
+        if (status != WV_OK)
+            return wv_result_of(status, i);
     }
-    wv_arrow_narrow(&result, wv_import_each(import, node, rows, import_list));
-    return result;
+    return wv_result_upto(good, rows.n, WV_ERR_MALFORMED);
 }

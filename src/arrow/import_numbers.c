@@ -10,6 +10,15 @@ wv_result wv_import_bools(struct wv_import *import, struct wv_arrow_node *node, 
     return wv_import_clear_nulls(rows);
 }
 
+wv_result wv_import_bool8s(struct wv_import *import, struct wv_arrow_node *node,
+                           wv_import_rows rows)
+{
+    (void)import;
+    for (size_t i = 0; i < rows.n; i++)
+        rows.out[i] = wv_box_bool(node->values[rows.at + i] != 0);
+    return wv_import_clear_nulls(rows);
+}
+
 /* ---- Integers ---- */
 
 static wv_result import_int64s(wv_heap *heap, const int64_t *in, wv_import_rows rows)
@@ -58,6 +67,24 @@ wv_result wv_import_integers(struct wv_import *import, struct wv_arrow_node *nod
     else
         import_narrow_ints(node->values, 1, is_unsigned, rows);
     return wv_import_clear_nulls(rows);
+}
+
+static wv_status import_integer128(struct wv_import *import, struct wv_arrow_node *node, size_t at,
+                                   WValue *out)
+{
+    uint64_t limbs[] = {wv_load64(node->values + 16 * at), wv_load64(node->values + 16 * at + 8)};
+    bool negative = !node->format.is_unsigned && limbs[1] >> 63 != 0;
+    if (negative) {
+        limbs[1] = ~limbs[1] + (limbs[0] == 0);
+        limbs[0] = 0 - limbs[0];
+    }
+    return wv_make_bigint(import->heap, (wv_bigint){negative, 2, limbs}, out);
+}
+
+wv_result wv_import_integer128s(struct wv_import *import, struct wv_arrow_node *node,
+                                wv_import_rows rows)
+{
+    return wv_import_each(import, node, rows, import_integer128);
 }
 
 /* ---- Floats ---- */

@@ -1,21 +1,22 @@
 /* Import: structs become hashes, or values if they hold the fields of one of our types. */
 #include "arrow/import.h"
 
-/* A struct is read a column at a time into a table of about this many words, then row by row. */
+/* A struct is read a column at a time into a table of about this many words, then row by row. A
+ * low memory limit makes it smaller. */
 #define IMPORT_TABLE_WORDS 4096
 
 struct import_table {
     WValue *cells; /* column k begins at k * height */
     size_t height;
-    struct wv_arrow_record record; /* for our types */
 };
 
 /* A node's scratch has room for its keys, for one row, and for the table. */
-static wv_status import_table_open(struct wv_import *import, struct wv_arrow_node *node,
-                                   struct import_table *table)
+static WV_NOINLINE wv_status import_table_open(struct wv_import *import, struct wv_arrow_node *node,
+                                               struct import_table *table)
 {
     size_t width = node->child_count;
-    size_t height = wv_max_size(IMPORT_TABLE_WORDS / wv_max_size(width, 1) / 64 * 64, 64);
+    size_t words = wv_min_size(IMPORT_TABLE_WORDS, import->heap_room / 1024);
+    size_t height = wv_max_size(words / wv_max_size(width, 1) / 64 * 64, 64);
     table->height = wv_min_size(height, wv_min_size(node->length, WV_ARROW_ROWS));
     WV_TRY(wv_import_reserve(import, node, (table->height + 2) * width));
     table->cells = node->scratch + 2 * width;
@@ -25,41 +26,19 @@ static wv_status import_table_open(struct wv_import *import, struct wv_arrow_nod
 typedef wv_status import_row_maker(struct wv_import *import, struct wv_arrow_node *node,
                                    const struct import_table *table, size_t row, WValue *out);
 
+/* Makes values of the table's first `n` rows. */
 WV_INLINE wv_result import_table_rows(struct wv_import *import, struct wv_arrow_node *node,
-                                      const struct import_table *table, wv_import_rows rows,
-                                      import_row_maker *make)
+                                      struct import_table table, const uint8_t *live, size_t n,
+                                      WValue *out, import_row_maker *make)
 {
-    wv_result result = {WV_OK, rows.n};
-    for (size_t k = 0; k < node->child_count && result.count != 0; k++) {
-        wv_import_rows column = {rows.at, result.count, rows.live,
-                                 table->cells + k * table->height};
-        wv_arrow_narrow(&result, wv_import_child(import, &node->children[k], column));
-    }
-    for (size_t i = 0; i < result.count; i++) {
-        rows.out[i] = WV_NIL;
+    for (size_t i = 0; i < n; i++) {
+        out[i] = WV_NIL;
         wv_status status =
-            wv_import_is_live(rows, i) ? make(import, node, table, i, &rows.out[i]) : WV_OK;
+            live == NULL || wv_bit(live, i) ? make(import, node, &table, i, &out[i]) : WV_OK;
         if (status != WV_OK)
             return wv_result_of(status, i);
     }
-    return result;
-}
-
-WV_INLINE wv_result import_table(struct wv_import *import, struct wv_arrow_node *node,
-                                 struct import_table table, wv_import_rows rows,
-                                 import_row_maker *make)
-{
-    wv_status status = import_table_open(import, node, &table);
-    if (status != WV_OK)
-        return wv_result_of(status, 0);
-    for (size_t i = 0; i < rows.n; i += table.height) {
-        wv_import_rows part = {rows.at + i, wv_min_size(rows.n - i, table.height),
-                               rows.live != NULL ? rows.live + i / 8 : NULL, rows.out + i};
-        wv_result result = import_table_rows(import, node, &table, part, make);
-        if (result.status != WV_OK)
-            return wv_result_of(result.status, i + result.count);
-    }
-    return wv_result_of(WV_OK, rows.n);
+    return wv_result_of(WV_OK, n);
 }
 
 /* ---- Hashes ---- */
@@ -92,12 +71,6 @@ WV_INLINE wv_status import_hash(struct wv_import *import, struct wv_arrow_node *
     for (size_t k = 0, height = table->height; k < count; k++)
         values[k] = cell[k * height];
     return own ? WV_OK : wv_make_hash(import->heap, node->keys, values, count, out);
-}
-
-wv_result wv_import_structs(struct wv_import *import, struct wv_arrow_node *node,
-                            wv_import_rows rows)
-{
-    return import_table(import, node, (struct import_table){0}, rows, import_hash);
 }
 
 /* ---- Our types ---- */
@@ -133,8 +106,8 @@ WV_INLINE wv_status import_record(struct wv_import *import, struct wv_arrow_node
         words[field] = table->cells[k * table->height + row];
         set |= (uint32_t)(words[field] != WV_NIL) << field;
     }
-    for (size_t k = 0, first = 0; k < table->record.form_count; k++) {
-        const struct wv_arrow_form *form = &table->record.forms[k];
+    for (size_t k = 0, first = 0; k < node->record.form_count; k++) {
+        const struct wv_arrow_form *form = &node->record.forms[k];
         if (set == ((UINT32_C(1) << form->field_count) - 1) << first)
             return import_form(import->heap, form, words + first, out);
         first += form->field_count;
@@ -142,9 +115,35 @@ WV_INLINE wv_status import_record(struct wv_import *import, struct wv_arrow_node
     return WV_ERR_MALFORMED;
 }
 
-wv_result wv_import_records(struct wv_import *import, struct wv_arrow_node *node,
+/* ---- Both ---- */
+
+static WV_NOINLINE wv_result import_make_rows(struct wv_import *import, struct wv_arrow_node *node,
+                                              const struct import_table *table, const uint8_t *live,
+                                              size_t n, WValue *out)
+{
+    return node->format.layout == WV_ARROW_RECORD
+               ? import_table_rows(import, node, *table, live, n, out, import_record)
+               : import_table_rows(import, node, *table, live, n, out, import_hash);
+}
+
+wv_result wv_import_structs(struct wv_import *import, struct wv_arrow_node *node,
                             wv_import_rows rows)
 {
-    struct import_table table = {.record = wv_arrow_record_of(node->code)};
-    return import_table(import, node, table, rows, import_record);
+    struct import_table table;
+    wv_status status = import_table_open(import, node, &table);
+    if (status != WV_OK)
+        return wv_result_of(status, 0);
+    for (size_t i = 0; i < rows.n; i += table.height) {
+        const uint8_t *live = rows.live != NULL ? rows.live + i / 8 : NULL;
+        wv_result part = {WV_OK, wv_min_size(rows.n - i, table.height)};
+        for (size_t k = 0; k < node->child_count && part.count != 0; k++) {
+            wv_import_rows column = {rows.at + i, part.count, live, table.cells + k * table.height};
+            wv_arrow_narrow(&part, wv_import_child(import, &node->children[k], column));
+        }
+        wv_arrow_narrow(&part,
+                        import_make_rows(import, node, &table, live, part.count, rows.out + i));
+        if (part.status != WV_OK)
+            return wv_result_of(part.status, i + part.count);
+    }
+    return wv_result_of(WV_OK, rows.n);
 }

@@ -5,7 +5,7 @@
 #define NODE_FIELDS_MAX (1 << 20)
 
 struct node_walk {
-    const wv_allocator *allocator;
+    struct wv_arrow_memory *memory;
     size_t fields_left;
 };
 
@@ -90,7 +90,7 @@ static wv_status node_take_buffers(struct wv_arrow_node *node)
     return WV_OK;
 }
 
-static wv_status node_take_type_ids(struct wv_arrow_node *node)
+static WV_NOINLINE wv_status node_take_type_ids(struct wv_arrow_node *node)
 {
     const char *text = node->format.type_ids;
     bool taken[INT8_MAX + 1] = {false};
@@ -132,7 +132,7 @@ static wv_status node_make_children(struct node_walk *walk, struct wv_arrow_node
     if ((uint64_t)count > walk->fields_left)
         return WV_ERR_LIMIT;
     walk->fields_left -= (size_t)count;
-    WV_TRY(wv_allocate(walk->allocator, (size_t)count * sizeof *node, &block));
+    WV_TRY(wv_arrow_borrow(walk->memory, (size_t)count, sizeof *node, &block));
     node->children = memset(block, 0, (size_t)count * sizeof *node);
     node->child_count = (size_t)count;
     return WV_OK;
@@ -158,8 +158,9 @@ static wv_status node_take_own(const struct ArrowSchema *schema, const struct Ar
     return node_take_buffers(node);
 }
 
+/* A map's pairs are a plain struct, whatever its fields are called. */
 static wv_status node_build(struct node_walk *walk, const struct ArrowSchema *schema,
-                            const struct ArrowArray *array, size_t depth,
+                            const struct ArrowArray *array, size_t depth, bool is_pairs,
                             struct wv_arrow_node *node)
 {
     if (depth > WV_MAX_DEPTH)
@@ -168,31 +169,35 @@ static wv_status node_build(struct node_walk *walk, const struct ArrowSchema *sc
     if (schema->dictionary != NULL) {
         node->format.layout = WV_ARROW_DICTIONARY;
         WV_TRY(node_make_children(walk, node, 1));
-        return node_build(walk, schema->dictionary, array->dictionary, depth + 1, node->children);
+        WV_TRY(node_build(walk, schema->dictionary, array->dictionary, depth + 1, false,
+                          node->children));
+        return wv_arrow_take_extension(schema->metadata, node);
     }
+    WV_TRY(wv_arrow_take_extension(schema->metadata, node));
     WV_TRY(node_make_children(walk, node, schema->n_children));
     for (size_t i = 0; i < node->child_count; i++) {
         struct wv_arrow_node *child = &node->children[i];
-        WV_TRY(node_build(walk, schema->children[i], array->children[i], depth + 1, child));
+        WV_TRY(node_build(walk, schema->children[i], array->children[i], depth + 1,
+                          node->format.layout == WV_ARROW_MAP, child));
     }
     WV_TRY(node_check_children(node));
     if (node_is_union(node))
         return node_take_type_ids(node);
-    return node->format.layout == WV_ARROW_STRUCT ? wv_arrow_recognise(node) : WV_OK;
+    return node->format.layout == WV_ARROW_STRUCT && !is_pairs ? wv_arrow_recognise(node) : WV_OK;
 }
 
-wv_status wv_arrow_node_init(const wv_allocator *allocator, const struct ArrowSchema *schema,
+wv_status wv_arrow_node_init(struct wv_arrow_memory *memory, const struct ArrowSchema *schema,
                              const struct ArrowArray *array, struct wv_arrow_node *root)
 {
-    struct node_walk walk = {allocator, NODE_FIELDS_MAX};
+    struct node_walk walk = {memory, NODE_FIELDS_MAX};
     *root = (struct wv_arrow_node){0};
-    return node_build(&walk, schema, array, 0, root);
+    return node_build(&walk, schema, array, 0, false, root);
 }
 
-void wv_arrow_node_free(const wv_allocator *allocator, struct wv_arrow_node *node)
+void wv_arrow_node_free(struct wv_arrow_memory *memory, struct wv_arrow_node *node)
 {
     for (size_t i = 0; i < node->child_count; i++)
-        wv_arrow_node_free(allocator, &node->children[i]);
-    wv_release(allocator, node->children, node->child_count * sizeof *node);
-    wv_release(allocator, node->scratch, node->scratch_words * sizeof *node->scratch);
+        wv_arrow_node_free(memory, &node->children[i]);
+    wv_arrow_repay(memory, node->children, node->child_count * sizeof *node);
+    wv_arrow_repay(memory, node->scratch, node->scratch_words * sizeof *node->scratch);
 }

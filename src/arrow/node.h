@@ -2,6 +2,7 @@
 #ifndef WV_ARROW_NODE_H
 #define WV_ARROW_NODE_H
 
+#include "arrow/memory.h"
 #include "arrow/record.h"
 
 enum wv_arrow_layout {
@@ -26,6 +27,8 @@ enum wv_arrow_layout {
     WV_ARROW_DENSE_UNION,
     /* These have no format string of their own. */
     WV_ARROW_DICTIONARY, /* its one child is the dictionary */
+    WV_ARROW_BOOL8,      /* an extension: a byte for each */
+    WV_ARROW_INTEGER128, /* an extension: the low word, and then the high */
     WV_ARROW_TAGGED,     /* our own struct */
     WV_ARROW_RECORD,     /* a child of that, with integer fields */
     WV_ARROW_LAYOUT_COUNT
@@ -61,19 +64,23 @@ struct wv_arrow_node {
 
     /* In a union its type id, in our struct its wv_type, and in a record its field's number. */
     uint8_t code;
+    struct wv_arrow_record record; /* a record's forms */
     struct wv_arrow_node *children;
     size_t child_count;
 
-    WValue *scratch; /* the reader's, from its first use on */
+    uint8_t live[WV_ARROW_ROWS / 8]; /* of the rows being read; here to keep the stack small */
+    WValue *scratch;                 /* the reader's, from its first use on */
     size_t scratch_words;
     const WValue *keys; /* a struct's names, from its first hash on */
 };
 
 /* `root` needs wv_arrow_node_free after a failure too. */
-wv_status wv_arrow_node_init(const wv_allocator *allocator, const struct ArrowSchema *schema,
+wv_status wv_arrow_node_init(struct wv_arrow_memory *memory, const struct ArrowSchema *schema,
                              const struct ArrowArray *array, struct wv_arrow_node *root);
-void wv_arrow_node_free(const wv_allocator *allocator, struct wv_arrow_node *node);
+void wv_arrow_node_free(struct wv_arrow_memory *memory, struct wv_arrow_node *node);
 
+/* If a field's metadata names an extension type that changes its meaning, changes its layout. */
+wv_status wv_arrow_take_extension(const char *metadata, struct wv_arrow_node *node);
 /* If a struct is our own, makes it WV_ARROW_TAGGED and matches its children up by name. */
 wv_status wv_arrow_recognise(struct wv_arrow_node *node);
 

@@ -36,6 +36,7 @@ static wv_status recognise_record(struct wv_arrow_node *node, struct wv_arrow_re
     for (size_t i = 0; i < node->child_count; i++)
         WV_TRY(recognise_name(&node->children[i], names, count, &seen));
     node->format.layout = WV_ARROW_RECORD;
+    node->record = record;
     return node->child_count == count ? WV_OK : WV_ERR_MALFORMED;
 }
 

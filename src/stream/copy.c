@@ -123,7 +123,7 @@ WV_INLINE wv_status copy_items(struct copy_walk *walk, const WValue *in, size_t 
     return WV_OK;
 }
 
-static WV_NOINLINE bool copy_plain_items(const WValue *in, size_t n, WValue *out)
+static bool copy_plain_items(const WValue *in, size_t n, WValue *out)
 {
     if (!wv_are_plain(in, n))
         return false;
@@ -131,44 +131,17 @@ static WV_NOINLINE bool copy_plain_items(const WValue *in, size_t n, WValue *out
     return true;
 }
 
-static WV_NOINLINE wv_status copy_new_keys(struct copy_walk *walk, const WValue *keys, size_t n,
-                                           struct wv_copied_keys *seen)
-{
-    /* A host's keys are only on the scratch stack, so the originals are kept too. */
-    bool keep = !wv_heap_owns_hashes(walk->job.from);
-    uint64_t weight = walk->bytes_weight;
-    WValue *made = NULL;
-    WV_TRY(copy_spend(walk, 0, 8 * (uint64_t)n));
-    WV_TRY(wv_own_keys_new(walk->job.to, n << keep, &made));
-    WV_TRY(copy_items(walk, keys, n, made));
-    if (keep)
-        keys = memcpy(made + n, keys, n * sizeof *keys);
-    *seen =
-        (struct wv_copied_keys){keys, made, n, walk->bytes_weight - weight, walk->job.stage->call};
-    /* A container among the keys counts against the limits each time, so it is not remembered. */
-    for (size_t i = 0; i < n; i++)
-        seen->call = wv_is_container(keys[i]) ? 0 : seen->call;
-    return WV_OK;
-}
-
-/* Gives a copy of some keys that the target heap's own hashes can use. */
-WV_INLINE wv_status copy_keys(struct copy_walk *walk, const WValue *keys, size_t n,
-                              const WValue **out)
-{
-    struct wv_stage *stage = walk->job.stage;
-    size_t hash = n != 0 ? copy_hash(keys[0] + 3 * keys[n - 1] + n) : 0;
-    struct wv_copied_keys *seen = &stage->key_cache[hash % WV_COPY_KEY_CACHE];
-    if (seen->call == stage->call && seen->length == n && wv_same_words(seen->from, keys, n))
-        walk->bytes_weight += seen->weight;
-    else
-        WV_TRY(copy_new_keys(walk, keys, n, seen));
-    *out = seen->to;
-    return WV_OK;
-}
+/* All that the recursion keeps for a container. */
+struct copy_level {
+    struct wv_scratch_mark mark;
+    struct wv_contents from;
+    WValue *keys, *values; /* room for the copies; NULL for a side that is done */
+    WValue made;           /* nil until then, if it is for a host to make */
+};
 
 /* Reads a host's container onto the scratch stack. */
-static WV_NOINLINE wv_status copy_from_host(struct copy_walk *walk, WValue v, bool is_hash,
-                                            struct wv_contents *c)
+static wv_status copy_from_host(struct copy_walk *walk, WValue v, bool is_hash,
+                                struct wv_contents *c)
 {
     wv_cursor cursor;
     WValue *words = NULL;
@@ -182,50 +155,95 @@ static WV_NOINLINE wv_status copy_from_host(struct copy_walk *walk, WValue v, bo
     return WV_OK;
 }
 
-static WV_NOINLINE wv_status copy_to_host(struct copy_walk *walk, const struct wv_contents *c,
-                                          bool is_hash, WValue *out)
+/* Copies keys that are not in the cache. Containers count against the limits each time they are
+ * met, so keys with one among them are left to the recursion. */
+static wv_status copy_new_keys(struct copy_walk *walk, struct copy_level *level,
+                               struct wv_copied_keys *seen, const WValue **out)
 {
-    size_t n = c->length;
-    WValue *words = NULL;
-    WV_TAKE(walk->job.scratch, words, (uint64_t)n << is_hash);
-    WV_TRY(copy_items(walk, c->values, n, words));
-    if (!is_hash)
-        return wv_make_array(walk->job.to, words, n, out);
-    WV_TRY(copy_items(walk, c->keys, n, words + n));
-    return wv_make_hash(walk->job.to, words + n, words, n, out);
+    const WValue *keys = level->from.keys;
+    size_t n = level->from.length;
+    /* A host's keys are only on the scratch stack, so the originals are kept too. */
+    bool keep = !wv_heap_owns_hashes(walk->job.from);
+    uint64_t weight = walk->bytes_weight;
+    WValue *made = NULL;
+    WV_TRY(copy_spend(walk, 0, 8 * (uint64_t)n));
+    WV_TRY(wv_own_keys_new(walk->job.to, n << keep, &made));
+    *out = made;
+    for (size_t i = 0; i < n; i++) {
+        if (wv_is_container(keys[i])) {
+            level->keys = made;
+            return WV_OK;
+        }
+    }
+    WV_TRY(copy_items(walk, keys, n, made));
+    if (keep)
+        keys = memcpy(made + n, keys, n * sizeof *keys);
+    *seen =
+        (struct wv_copied_keys){keys, made, n, walk->bytes_weight - weight, walk->job.stage->call};
+    return WV_OK;
 }
 
-WV_INLINE wv_status copy_to_own(struct copy_walk *walk, const struct wv_contents *c, bool is_hash,
-                                WValue *out)
+static wv_status copy_open_own_hash(struct copy_walk *walk, struct copy_level *level)
 {
-    const WValue *keys = NULL;
-    WValue *values = NULL;
-    WValue made = WV_NIL;
-    if (is_hash)
-        WV_TRY(copy_keys(walk, c->keys, c->length, &keys));
-    WV_TRY(is_hash ? wv_own_hash_new(walk->job.to, keys, c->length, &values, &made)
-                   : wv_own_array_new(walk->job.to, c->length, &values, &made));
-    if (is_hash || c->length < WV_PLAIN_MIN || !copy_plain_items(c->values, c->length, values))
-        WV_TRY(copy_items(walk, c->values, c->length, values));
-    *out = made;
+    struct wv_stage *stage = walk->job.stage;
+    const WValue *keys = level->from.keys;
+    size_t n = level->from.length;
+    size_t hash = n != 0 ? copy_hash(keys[0] + 3 * keys[n - 1] + n) : 0;
+    struct wv_copied_keys *seen = &stage->key_cache[hash % WV_COPY_KEY_CACHE];
+    const WValue *copies = seen->to;
+    if (seen->call == stage->call && seen->length == n && wv_same_words(seen->from, keys, n))
+        walk->bytes_weight += seen->weight;
+    else
+        WV_TRY(copy_new_keys(walk, level, seen, &copies));
+    return wv_own_hash_new(walk->job.to, copies, n, &level->values, &level->made);
+}
+
+/* Finds a container's items, and room for their copies. Out of line, to keep its frame out of the
+ * recursion. */
+static WV_NOINLINE wv_status copy_open(struct copy_walk *walk, WValue v, struct copy_level *level)
+{
+    bool is_hash = wv_object_subtag(v) == WV_SUBTAG_HASH;
+    wv_heap *to = walk->job.to;
+    level->mark = walk->job.scratch->top;
+    level->from = wv_own_contents(walk->job.from, v, is_hash);
+    level->keys = NULL;
+    WV_TRY(level->from.values != NULL
+               ? wv_visit(&walk->visits_left, level->from.length, is_hash, walk->depth)
+               : copy_from_host(walk, v, is_hash, &level->from));
+    size_t n = level->from.length;
+    WV_TRY(copy_spend(walk, 1, 8 * (uint64_t)n));
+    if (is_hash && wv_heap_owns_hashes(to))
+        return copy_open_own_hash(walk, level);
+    if (!is_hash && wv_heap_owns_arrays(to)) {
+        WV_TRY(wv_own_array_new(to, n, &level->values, &level->made));
+        if (copy_plain_items(level->from.values, n, level->values))
+            level->values = NULL;
+        return WV_OK;
+    }
+    WV_TAKE(walk->job.scratch, level->values, (uint64_t)n << is_hash);
+    level->keys = is_hash ? level->values + n : NULL;
+    level->made = WV_NIL;
     return WV_OK;
 }
 
 static wv_status copy_container(struct copy_walk *walk, WValue v, WValue *out)
 {
-    bool is_hash = wv_object_subtag(v) == WV_SUBTAG_HASH;
-    struct wv_scratch_mark mark = walk->job.scratch->top;
-    struct wv_contents c = wv_own_contents(walk->job.from, v, is_hash);
-    bool from_own = c.values != NULL;
-    bool to_own = is_hash ? wv_heap_owns_hashes(walk->job.to) : wv_heap_owns_arrays(walk->job.to);
-    WV_TRY(from_own ? wv_visit(&walk->visits_left, c.length, is_hash, walk->depth)
-                    : copy_from_host(walk, v, is_hash, &c));
-    WV_TRY(copy_spend(walk, 1, 8 * (uint64_t)c.length));
+    struct copy_level level;
+    WV_TRY(copy_open(walk, v, &level));
+    size_t n = level.from.length;
     walk->depth++;
-    WV_TRY(to_own ? copy_to_own(walk, &c, is_hash, out) : copy_to_host(walk, &c, is_hash, out));
+    if (level.keys != NULL)
+        WV_TRY(copy_items(walk, level.from.keys, n, level.keys));
+    if (level.values != NULL)
+        WV_TRY(copy_items(walk, level.from.values, n, level.values));
     walk->depth--;
-    if (!from_own || !to_own)
-        wv_scratch_restore(walk->job.scratch, mark);
+    if (level.made == WV_NIL)
+        WV_TRY(level.keys != NULL
+                   ? wv_make_hash(walk->job.to, level.keys, level.values, n, &level.made)
+                   : wv_make_array(walk->job.to, level.values, n, &level.made));
+    if (walk->job.scratch->top.used != level.mark.used)
+        wv_scratch_restore(walk->job.scratch, level.mark);
+    *out = level.made;
     return WV_OK;
 }
 

@@ -93,9 +93,20 @@ static wv_status scratch_advance(struct wv_scratch *scratch, size_t size)
     return WV_OK;
 }
 
-wv_status wv_scratch_take(struct wv_scratch *scratch, uint64_t count, size_t width, void **out)
+WV_INLINE wv_status scratch_push(struct wv_scratch *scratch, size_t wanted, void **out)
 {
     struct wv_scratch_mark *top = &scratch->top;
+    size_t size = (wanted + 7) / 8 * 8 + SCRATCH_GAP;
+    if (top->chunk == NULL || size > top->chunk->size - top->offset)
+        WV_TRY(scratch_advance(scratch, size));
+    *out = top->chunk->room + top->offset;
+    SCRATCH_OPEN(*out, wanted);
+    top->offset += size;
+    return WV_OK;
+}
+
+wv_status wv_scratch_take(struct wv_scratch *scratch, uint64_t count, size_t width, void **out)
+{
     uint64_t wanted = 0;
     if (__builtin_mul_overflow(count, (uint64_t)width, &wanted) || wanted > scratch->budget) {
         scratch->over_budget = true;
@@ -103,15 +114,15 @@ wv_status wv_scratch_take(struct wv_scratch *scratch, uint64_t count, size_t wid
     }
     if (wanted > SIZE_MAX / 4)
         return WV_ERR_NO_MEMORY;
-    size_t size = ((size_t)wanted + 7) / 8 * 8 + SCRATCH_GAP;
-    if (top->chunk == NULL || size > top->chunk->size - top->offset)
-        WV_TRY(scratch_advance(scratch, size));
-    *out = top->chunk->room + top->offset;
-    SCRATCH_OPEN(*out, (size_t)wanted);
-    top->offset += size;
-    top->used += (size_t)wanted;
+    WV_TRY(scratch_push(scratch, (size_t)wanted, out));
+    scratch->top.used += (size_t)wanted;
     scratch->budget -= wanted;
     return WV_OK;
+}
+
+wv_status wv_scratch_take_frame(struct wv_scratch *scratch, size_t size, void **out)
+{
+    return scratch_push(scratch, size, out);
 }
 
 void wv_scratch_restore(struct wv_scratch *scratch, struct wv_scratch_mark mark)

@@ -41,6 +41,9 @@ struct wv_scratch {
 
 /* Room for `count` elements of `width` bytes, aligned for words. */
 wv_status wv_scratch_take(struct wv_scratch *scratch, uint64_t count, size_t width, void **out);
+/* Room for what a recursive function would keep in its frame. The depth limit bounds these, so the
+ * budget does not pay for them. */
+wv_status wv_scratch_take_frame(struct wv_scratch *scratch, size_t size, void **out);
 /* Gives back all that was taken since `mark` was the top. */
 void wv_scratch_restore(struct wv_scratch *scratch, struct wv_scratch_mark mark);
 /* Releases the chunks that are not in use. */

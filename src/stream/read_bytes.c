@@ -133,8 +133,7 @@ static wv_status read_bytes_run(struct wv_reader *r, struct wv_sequence sequence
                    : read_objects(r, tag, bytes, n, out);
 }
 
-WV_NOINLINE wv_status wv_read_byte_strings(struct wv_reader *r, enum wv_column_tag tag, size_t n,
-                                           WValue *out)
+wv_status wv_read_byte_strings(struct wv_reader *r, enum wv_column_tag tag, size_t n, WValue *out)
 {
     struct wv_sequence sequences[2] = {0};
     for (size_t i = 0; i < n; i += WV_RUN) {

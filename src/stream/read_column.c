@@ -29,7 +29,7 @@ static wv_status read_dictionary(struct wv_reader *r, unsigned allowed, size_t n
     return WV_OK;
 }
 
-static WV_NOINLINE wv_status read_choices(struct wv_reader *r, size_t n, uint8_t *choices)
+static wv_status read_choices(struct wv_reader *r, size_t n, uint8_t *choices)
 {
     struct wv_sequence s = {0};
     uint64_t run[WV_RUN];
@@ -49,29 +49,21 @@ static WV_NOINLINE wv_status read_choices(struct wv_reader *r, size_t n, uint8_t
     return any <= UINT8_MAX ? WV_OK : WV_ERR_CORRUPT;
 }
 
-static wv_status read_mixed(struct wv_reader *r, unsigned allowed, size_t n, WValue *out)
+static wv_status read_open_mixed(struct wv_reader *r, struct wv_open_column *c)
 {
-    uint64_t *counts = NULL;
-    WValue *sorted = NULL;
+    WV_TAKE(r->scratch, c->sizes, WV_TYPE_COUNT);
+    WV_TAKE(r->scratch, c->values, c->n);
+    memset(c->sizes, 0, WV_TYPE_COUNT * sizeof *c->sizes);
+    return wv_read_number(r, 2, WV_MIXED_PARTS_MAX, &c->count);
+}
+
+static wv_status read_close_mixed(struct wv_reader *r, const struct wv_open_column *c)
+{
     uint8_t *choices = NULL;
-    size_t parts = 0;
-    size_t at = 0;
-    WV_TAKE(r->scratch, counts, WV_TYPE_COUNT);
-    WV_TAKE(r->scratch, sorted, n);
-    memset(counts, 0, WV_TYPE_COUNT * sizeof *counts);
-    WV_TRY(wv_read_number(r, 2, WV_MIXED_PARTS_MAX, &parts));
-    for (size_t p = 0; p < parts; p++) {
-        size_t count = 0;
-        WV_TRY(wv_read_number(r, 1, n - at, &count));
-        wv_account(r, WV_PART_TYPES);
-        WV_TRY(wv_read_column(r, allowed & ~WV_TAG_SET(WV_COLUMN_MIXED), count, sorted + at));
-        counts[p] = count;
-        at += count;
-    }
     wv_stream_part last_part = r->last_part;
-    WV_TAKE(r->scratch, choices, n);
-    WV_TRY(read_choices(r, n, choices));
-    WV_REQUIRE(wv_batch_merge(choices, sorted, counts, n, out).status == WV_OK);
+    WV_TAKE(r->scratch, choices, c->n);
+    WV_TRY(read_choices(r, c->n, choices));
+    WV_REQUIRE(wv_batch_merge(choices, c->values, c->sizes, c->n, c->out).status == WV_OK);
     wv_account(r, WV_PART_TYPES);
     r->last_part = last_part; /* for the indexes, if these are a dictionary's entries */
     return WV_OK;
@@ -102,7 +94,9 @@ static wv_stream_part read_part_of(enum wv_column_tag tag)
     }
 }
 
-wv_status wv_read_column(struct wv_reader *r, unsigned allowed, size_t n, WValue *out)
+/* Reads a column whole, or opens it. */
+static wv_status read_begin(struct wv_reader *r, unsigned allowed, size_t n, WValue *out,
+                            struct wv_open_column **top)
 {
     if (n == 0)
         return WV_OK;
@@ -111,16 +105,62 @@ wv_status wv_read_column(struct wv_reader *r, unsigned allowed, size_t n, WValue
     WV_REQUIRE(*byte < WV_COLUMN_TAG_END && (allowed & WV_TAG_SET(*byte)));
     enum wv_column_tag tag = *byte;
     struct wv_scratch_mark mark = r->scratch->top;
-    if (tag == WV_COLUMN_MIXED) {
-        WV_TRY(read_mixed(r, allowed, n, out));
-    } else if (tag == WV_COLUMN_DICTIONARY) {
+    if (tag == WV_COLUMN_DICTIONARY) {
         WV_TRY(read_dictionary(r, allowed, n, out));
-    } else if (tag >= WV_COLUMN_ARRAYS) {
-        WV_TRY(wv_read_containers(r, tag, n, out));
-    } else {
+        wv_scratch_restore(r->scratch, mark);
+        return WV_OK;
+    }
+    if (tag != WV_COLUMN_MIXED && tag < WV_COLUMN_ARRAYS) {
         WV_TRY(read_leaves(r, tag, n, out));
         wv_account(r, read_part_of(tag));
+        return WV_OK;
     }
-    wv_scratch_restore(r->scratch, mark);
+    void *frame = NULL;
+    WV_TRY(wv_scratch_take_frame(r->scratch, sizeof **top, &frame));
+    struct wv_open_column *c = frame;
+    c->outer = *top;
+    c->mark = mark;
+    c->tag = tag;
+    c->allowed = tag == WV_COLUMN_MIXED ? allowed & ~WV_TAG_SET(WV_COLUMN_MIXED) : WV_ANY_COLUMN;
+    c->in_keys = r->in_keys;
+    c->n = n;
+    c->out = out;
+    c->done = c->values_done = 0;
+    c->sizes = NULL;
+    *top = c;
+    return tag == WV_COLUMN_MIXED ? read_open_mixed(r, c) : wv_open_containers(r, c);
+}
+
+/* Begins the next inner column of the innermost open one. */
+static wv_status read_begin_inner(struct wv_reader *r, struct wv_open_column **top)
+{
+    struct wv_open_column *c = *top;
+    size_t k = c->done++;
+    size_t n = c->sizes != NULL ? (size_t)c->sizes[k] : c->size;
+    if (c->tag == WV_COLUMN_MIXED) {
+        WV_TRY(wv_read_number(r, 1, c->n - c->values_done, &n));
+        wv_account(r, WV_PART_TYPES);
+        c->sizes[k] = n;
+    }
+    r->in_keys = c->in_keys || (c->tag == WV_COLUMN_MAPS && k == 0);
+    c->values_done += n;
+    return read_begin(r, c->allowed, n, c->values + c->values_done - n, top);
+}
+
+wv_status wv_read_column(struct wv_reader *r, unsigned allowed, size_t n, WValue *out)
+{
+    struct wv_open_column *top = NULL;
+    WV_TRY(read_begin(r, allowed, n, out, &top));
+    while (top != NULL) {
+        if (top->done < top->count) {
+            WV_TRY(read_begin_inner(r, &top));
+            continue;
+        }
+        WV_TRY(top->tag == WV_COLUMN_MIXED ? read_close_mixed(r, top)
+                                           : wv_close_containers(r, top));
+        struct wv_scratch_mark mark = top->mark;
+        top = top->outer;
+        wv_scratch_restore(r->scratch, mark);
+    }
     return WV_OK;
 }

@@ -12,15 +12,6 @@ static wv_status nested_claim(struct wv_reader *r, uint64_t n, WValue **room)
     return WV_OK;
 }
 
-static wv_status nested_read_keys(struct wv_reader *r, unsigned allowed, size_t n, WValue *keys)
-{
-    bool was_in_keys = r->in_keys;
-    r->in_keys = true;
-    WV_TRY(wv_read_column(r, allowed, n, keys));
-    r->in_keys = was_in_keys;
-    return WV_OK;
-}
-
 /* Each length is below 2^32, and so is `n`: the total cannot wrap. */
 static wv_status nested_read_lengths(struct wv_reader *r, size_t n, uint64_t *lengths,
                                      uint64_t *total)
@@ -35,14 +26,19 @@ static wv_status nested_read_lengths(struct wv_reader *r, size_t n, uint64_t *le
 
 /* ---- Arrays, tuples and maps ---- */
 
-static wv_status nested_read_arrays(struct wv_reader *r, size_t n, WValue *out)
+/* Arrays have one inner column, and maps two. Until they are made, `out` holds their lengths. */
+static wv_status nested_open_lists(struct wv_reader *r, struct wv_open_column *c)
 {
-    wv_heap *heap = r->heap;
     uint64_t total = 0;
-    WValue *items = NULL;
-    WV_TRY(nested_read_lengths(r, n, out, &total));
-    WV_TRY(nested_claim(r, total, &items));
-    WV_TRY(wv_read_column(r, WV_ANY_COLUMN, (size_t)total, items));
+    WV_TRY(nested_read_lengths(r, c->n, c->out, &total));
+    WV_REQUIRE(total <= r->nested_left);
+    c->count = c->tag == WV_COLUMN_MAPS ? 2 : 1;
+    c->size = (size_t)total;
+    return nested_claim(r, c->count * total, &c->values);
+}
+
+static wv_status nested_make_arrays(wv_heap *heap, const WValue *items, size_t n, WValue *out)
+{
     bool own = wv_heap_owns_arrays(heap);
     for (size_t i = 0; i < n; i++) {
         size_t length = (size_t)out[i];
@@ -83,14 +79,16 @@ WV_INLINE wv_status nested_own_rows(wv_heap *heap, const WValue *keys, const WVa
     return WV_OK;
 }
 
-static wv_status nested_read_tuples(struct wv_reader *r, size_t n, WValue *out)
+static wv_status nested_open_tuples(struct wv_reader *r, struct wv_open_column *c)
 {
-    size_t width = 0;
-    WValue *columns = NULL;
-    WV_TRY(wv_read_number(r, 2, UINT32_MAX, &width));
-    WV_TRY(nested_claim(r, (uint64_t)width * n, &columns));
-    for (size_t k = 0; k < width; k++)
-        WV_TRY(wv_read_column(r, WV_ANY_COLUMN, n, columns + k * n));
+    c->size = c->n;
+    WV_TRY(wv_read_number(r, 2, UINT32_MAX, &c->count));
+    return nested_claim(r, (uint64_t)c->count * c->n, &c->values);
+}
+
+static wv_status nested_make_tuples(struct wv_reader *r, const WValue *columns, size_t width,
+                                    size_t n, WValue *out)
+{
     if (wv_heap_owns_arrays(r->heap))
         return width == 2 ? nested_own_rows(r->heap, NULL, columns, 2, n, out)
                           : nested_own_rows(r->heap, NULL, columns, width, n, out);
@@ -105,19 +103,12 @@ static wv_status nested_read_tuples(struct wv_reader *r, size_t n, WValue *out)
     return WV_OK;
 }
 
-static wv_status nested_read_maps(struct wv_reader *r, size_t n, WValue *out)
+static wv_status nested_make_maps(wv_heap *heap, const WValue *keys, const WValue *values, size_t n,
+                                  WValue *out)
 {
-    uint64_t total = 0;
-    WValue *keys = NULL;
-    WValue *values = NULL;
-    WV_TRY(nested_read_lengths(r, n, out, &total));
-    WV_TRY(nested_claim(r, total, &keys));
-    WV_TRY(nested_claim(r, total, &values));
-    WV_TRY(nested_read_keys(r, WV_ANY_COLUMN, (size_t)total, keys));
-    WV_TRY(wv_read_column(r, WV_ANY_COLUMN, (size_t)total, values));
     for (size_t i = 0, at = 0; i < n; i++) {
         size_t length = (size_t)out[i];
-        WV_TRY(wv_make_hash(r->heap, keys + at, values + at, length, &out[i]));
+        WV_TRY(wv_make_hash(heap, keys + at, values + at, length, &out[i]));
         at += length;
     }
     return WV_OK;
@@ -125,17 +116,8 @@ static wv_status nested_read_maps(struct wv_reader *r, size_t n, WValue *out)
 
 /* ---- Records ---- */
 
-struct nested_records {
-    size_t shape_count, field_count;
-    uint64_t *starts; /* each shape's first slot, and then the number of slots */
-    WValue *slot_keys;
-    uint64_t *slot_fields;
-    uint64_t *next; /* each field's size, and later its next place in `values` */
-    WValue *values;
-};
-
 /* Reads all that comes before the keys, with the shape of each hash into `shape_of`. */
-static wv_status nested_read_shapes(struct wv_reader *r, struct nested_records *s, size_t n,
+static wv_status nested_read_shapes(struct wv_reader *r, struct wv_records *s, size_t n,
                                     uint64_t *shape_of)
 {
     uint64_t slots = 0;
@@ -154,8 +136,8 @@ static wv_status nested_read_shapes(struct wv_reader *r, struct nested_records *
 }
 
 /* Works out the size of each field, and gives room for them all. */
-static wv_status nested_size_fields(struct wv_reader *r, struct nested_records *s, size_t n,
-                                    const uint64_t *shape_of)
+static wv_status nested_size_fields(struct wv_reader *r, struct wv_records *s, size_t n,
+                                    const uint64_t *shape_of, WValue **values)
 {
     uint64_t *uses = NULL;
     uint64_t total = 0;
@@ -172,11 +154,11 @@ static wv_status nested_size_fields(struct wv_reader *r, struct nested_records *
             s->next[s->slot_fields[slot]] += uses[shape];
         total += uses[shape] * (s->starts[shape + 1] - s->starts[shape]);
     }
-    return nested_claim(r, total, &s->values);
+    return nested_claim(r, total, values);
 }
 
 /* Is there one shape, whose key k has field k to itself? */
-static bool nested_is_table(const struct nested_records *s)
+static bool nested_is_table(const struct wv_records *s)
 {
     for (size_t k = 0; k < s->field_count; k++) {
         if (s->slot_fields[k] != k)
@@ -185,8 +167,8 @@ static bool nested_is_table(const struct nested_records *s)
     return s->shape_count == 1 && s->starts[1] == s->field_count;
 }
 
-static wv_status nested_make_records(struct wv_reader *r, const struct nested_records *s, size_t n,
-                                     WValue *out)
+static wv_status nested_make_records(struct wv_reader *r, const struct wv_records *s,
+                                     const WValue *values, size_t n, WValue *out)
 {
     size_t slots = (size_t)s->starts[s->shape_count];
     bool own = wv_heap_owns_hashes(r->heap);
@@ -196,9 +178,14 @@ static wv_status nested_make_records(struct wv_reader *r, const struct nested_re
         WV_TRY(wv_own_keys_new(r->heap, slots, &keys));
         memcpy(keys, s->slot_keys, slots * sizeof *keys);
         if (nested_is_table(s))
-            return nested_own_rows(r->heap, keys, s->values, slots, n, out);
+            return nested_own_rows(r->heap, keys, values, slots, n, out);
     } else {
         WV_TAKE(r->scratch, row, slots);
+    }
+    for (size_t f = 0, at = 0; f < s->field_count; f++) {
+        size_t size = (size_t)s->next[f];
+        s->next[f] = at;
+        at += size;
     }
     for (size_t i = 0; i < n; i++) {
         size_t first = (size_t)s->starts[out[i]];
@@ -206,38 +193,46 @@ static wv_status nested_make_records(struct wv_reader *r, const struct nested_re
         if (own)
             WV_TRY(wv_own_hash_new(r->heap, keys + first, length, &row, &out[i]));
         for (size_t k = 0; k < length; k++)
-            row[k] = s->values[s->next[s->slot_fields[first + k]]++];
+            row[k] = values[s->next[s->slot_fields[first + k]]++];
         if (!own)
             WV_TRY(wv_make_hash(r->heap, keys + first, row, length, &out[i]));
     }
     return WV_OK;
 }
 
-static wv_status nested_read_records(struct wv_reader *r, size_t n, WValue *out)
+static wv_status nested_open_records(struct wv_reader *r, struct wv_open_column *c)
 {
-    struct nested_records s = {0};
-    WV_TRY(nested_read_shapes(r, &s, n, out));
-    WV_TRY(nested_size_fields(r, &s, n, out));
-    WV_TRY(nested_read_keys(r, WV_SHAREABLE_COLUMN, (size_t)s.starts[s.shape_count], s.slot_keys));
-    for (size_t f = 0, at = 0; f < s.field_count; f++) {
-        size_t size = (size_t)s.next[f];
-        WV_TRY(wv_read_column(r, WV_ANY_COLUMN, size, s.values + at));
-        s.next[f] = at;
-        at += size;
-    }
-    return nested_make_records(r, &s, n, out);
+    struct wv_records *s = &c->records;
+    WV_TRY(nested_read_shapes(r, s, c->n, c->out));
+    WV_TRY(nested_size_fields(r, s, c->n, c->out, &c->values));
+    c->count = s->field_count;
+    c->sizes = s->next;
+    r->in_keys = true;
+    WV_TRY(wv_read_column(r, WV_SHAREABLE_COLUMN, (size_t)s->starts[s->shape_count], s->slot_keys));
+    r->in_keys = c->in_keys;
+    return WV_OK;
 }
 
-wv_status wv_read_containers(struct wv_reader *r, enum wv_column_tag tag, size_t n, WValue *out)
+wv_status wv_open_containers(struct wv_reader *r, struct wv_open_column *c)
 {
     if (r->depth_left == 0)
         return WV_ERR_LIMIT;
-    WV_TRY(wv_spend(r->meter, n, 0));
+    WV_TRY(wv_spend(r->meter, c->n, 0));
     r->depth_left--;
-    WV_TRY(tag == WV_COLUMN_ARRAYS    ? nested_read_arrays(r, n, out)
-           : tag == WV_COLUMN_TUPLES  ? nested_read_tuples(r, n, out)
-           : tag == WV_COLUMN_RECORDS ? nested_read_records(r, n, out)
-                                      : nested_read_maps(r, n, out));
+    switch (c->tag) {
+    case WV_COLUMN_TUPLES: return nested_open_tuples(r, c);
+    case WV_COLUMN_RECORDS: return nested_open_records(r, c);
+    default: return nested_open_lists(r, c);
+    }
+}
+
+wv_status wv_close_containers(struct wv_reader *r, const struct wv_open_column *c)
+{
     r->depth_left++;
-    return WV_OK;
+    switch (c->tag) {
+    case WV_COLUMN_ARRAYS: return nested_make_arrays(r->heap, c->values, c->n, c->out);
+    case WV_COLUMN_TUPLES: return nested_make_tuples(r, c->values, c->count, c->n, c->out);
+    case WV_COLUMN_RECORDS: return nested_make_records(r, &c->records, c->values, c->n, c->out);
+    default: return nested_make_maps(r->heap, c->values, c->values + c->size, c->n, c->out);
+    }
 }

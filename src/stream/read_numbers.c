@@ -5,7 +5,7 @@
 
 #include <wvcodec/batch.h>
 
-WV_NOINLINE wv_status wv_read_words(struct wv_reader *r, size_t n, WValue *out)
+wv_status wv_read_words(struct wv_reader *r, size_t n, WValue *out)
 {
     const uint8_t *head = NULL;
     uint64_t one_rest = 0;
@@ -46,7 +46,7 @@ wv_status wv_read_doubles(struct wv_reader *r, size_t n, WValue *out)
     return wv_box_kernels()->box_doubles(bits, n, out, (wv_box_shape){0}).status;
 }
 
-WV_NOINLINE wv_status wv_read_scaled(struct wv_reader *r, size_t n, WValue *out)
+wv_status wv_read_scaled(struct wv_reader *r, size_t n, WValue *out)
 {
     const struct wv_scaled_kernels *kernels = wv_scaled_kernels();
     struct wv_sequence sequences[2] = {0};

@@ -80,7 +80,36 @@ wv_status wv_read_scaled(struct wv_reader *r, size_t n, WValue *out);
 /* read_bytes.c, for the tags from strings to extensions. */
 wv_status wv_read_byte_strings(struct wv_reader *r, enum wv_column_tag tag, size_t n, WValue *out);
 
-/* read_containers.c, for the tags from arrays to maps. */
-wv_status wv_read_containers(struct wv_reader *r, enum wv_column_tag tag, size_t n, WValue *out);
+/* A column of records, before its values. */
+struct wv_records {
+    size_t shape_count, field_count;
+    uint64_t *starts; /* each shape's first slot, and then the number of slots */
+    WValue *slot_keys;
+    uint64_t *slot_fields;
+    uint64_t *next; /* each field's size, and later its next place among the values */
+};
+
+/* A mixed column, or one of containers, stays open while its inner columns are read. They nest too
+ * deeply for a small call stack, so the open ones form a list on the scratch stack. */
+struct wv_open_column {
+    struct wv_open_column *outer;
+    struct wv_scratch_mark mark; /* to restore when it is done */
+    enum wv_column_tag tag;
+    unsigned allowed; /* for the inner columns */
+    bool in_keys;     /* as it was outside */
+    size_t n;
+    WValue *out;
+
+    WValue *values; /* of the inner columns, end to end */
+    size_t count, done, values_done;
+    uint64_t *sizes; /* NULL if each has `size` values */
+    size_t size;
+    struct wv_records records;
+};
+
+/* read_containers.c, for the tags from arrays to maps. The first reads all that comes before the
+ * inner columns, and gives room for them; the second makes the containers. */
+wv_status wv_open_containers(struct wv_reader *r, struct wv_open_column *c);
+wv_status wv_close_containers(struct wv_reader *r, const struct wv_open_column *c);
 
 #endif

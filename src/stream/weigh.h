@@ -22,13 +22,11 @@ WV_INLINE wv_status wv_visit(uint64_t *visits_left, size_t n, bool is_hash, unsi
     return WV_OK;
 }
 
-#define WV_PLAIN_MIN 16
-
 /* Are they many, and all finite doubles, all ints or all instants? Each then is valid and weighs 1.
  */
 WV_INLINE bool wv_are_plain(const WValue *in, size_t n)
 {
-    if (n < WV_PLAIN_MIN || wv_is_object(in[0]))
+    if (n < 16 || wv_is_object(in[0]))
         return false;
     struct wv_survey survey = wv_pack_kernels()->survey(in, n);
     return survey.finite ||

@@ -146,8 +146,8 @@ static wv_status bytes_write_run(struct wv_writer *w, struct wv_sequence sequenc
     return WV_OK;
 }
 
-WV_NOINLINE wv_status wv_write_byte_strings(struct wv_writer *w, enum wv_column_tag tag,
-                                            const WValue *in, size_t n)
+wv_status wv_write_byte_strings(struct wv_writer *w, enum wv_column_tag tag, const WValue *in,
+                                size_t n)
 {
     struct wv_sequence sequences[2] = {0};
     struct bytes_view views[WV_RUN];

@@ -135,8 +135,8 @@ static wv_status column_try_dictionary(struct wv_writer *w, const WValue *in, si
     return WV_OK;
 }
 
-static WV_NOINLINE wv_status column_sample_repeats(struct wv_writer *w, const WValue *in, size_t n,
-                                                   bool *repeats)
+static wv_status column_sample_repeats(struct wv_writer *w, const WValue *in, size_t n,
+                                       bool *repeats)
 {
     WValue entries[COLUMN_SAMPLE_DISTINCT + 1];
     uint64_t indexes[COLUMN_SAMPLE];
@@ -180,8 +180,8 @@ static wv_status column_try_sharing(struct wv_writer *w, unsigned cls, const WVa
     return WV_OK;
 }
 
-static WV_NOINLINE wv_status column_write_leaves(struct wv_writer *w, unsigned cls,
-                                                 const WValue *in, size_t n, bool may_index)
+static wv_status column_write_leaves(struct wv_writer *w, unsigned cls, const WValue *in, size_t n,
+                                     bool may_index)
 {
     size_t start = wv_written(w);
     bool has_bytes = COLUMN_SET(cls) & (COLUMN_TEXTS | COLUMN_SET(COLUMN_BIGINT));
@@ -195,20 +195,15 @@ static WV_NOINLINE wv_status column_write_leaves(struct wv_writer *w, unsigned c
     return WV_OK;
 }
 
-WV_INLINE wv_status column_write_class(struct wv_writer *w, unsigned cls, const WValue *in,
-                                       size_t n, bool may_index)
-{
-    if (cls == COLUMN_ARRAY || cls == COLUMN_HASH)
-        return cls == COLUMN_ARRAY ? wv_write_arrays(w, in, n) : wv_write_hashes(w, in, n);
-    return column_write_leaves(w, cls, in, n, may_index);
-}
-
 /* ---- Several classes ---- */
 
+/* A mixed column has a part for each class. */
 struct column_parts {
-    uint8_t of_class[COLUMN_CLASSES];
-    uint64_t counts[COLUMN_CLASSES];
-    WValue *next[COLUMN_CLASSES]; /* by cls, as `counts` */
+    struct column_classes classes;
+    size_t n;
+    uint8_t part_of_class[COLUMN_CLASSES];
+    uint8_t class_of_part[COLUMN_CLASSES];
+    uint64_t sizes[COLUMN_CLASSES];
 };
 
 static void column_count_classes(const struct column_classes *c, size_t n, uint64_t *counts)
@@ -239,10 +234,11 @@ static void column_deal(const struct column_classes *c, WValue **next, const WVa
     }
 }
 
-static WV_NOINLINE wv_status column_write_choices(struct wv_writer *w,
-                                                  const struct column_classes *c,
-                                                  const uint8_t *part_of_class, size_t n)
+static wv_status column_write_choices(struct wv_writer *w, const struct column_parts *parts)
 {
+    const struct column_classes *c = &parts->classes;
+    const uint8_t *part_of_class = parts->part_of_class;
+    size_t n = parts->n;
     struct wv_sequence s = {0};
     uint64_t choices[WV_RUN];
     for (size_t i = 0; i < n; i += WV_RUN) {
@@ -260,51 +256,124 @@ static WV_NOINLINE wv_status column_write_choices(struct wv_writer *w,
     return WV_OK;
 }
 
-static wv_status column_write_mixed(struct wv_writer *w, const struct column_classes *c,
-                                    const WValue *in, size_t n, bool may_index)
+/* Writes all that comes before the parts, and sorts the values into them. */
+static wv_status column_open_parts(struct wv_writer *w, struct column_parts *parts,
+                                   const WValue *in, struct wv_inner_columns *inner)
 {
-    struct column_parts *parts = NULL;
+    uint64_t counts[COLUMN_CLASSES] = {0};
+    WValue *next[COLUMN_CLASSES];
     WValue *sorted = NULL;
-    WV_TAKE(w->scratch, parts, 1);
-    WV_TAKE(w->scratch, sorted, n);
-    memset(parts->counts, 0, sizeof parts->counts);
-    column_count_classes(c, n, parts->counts);
-    uint8_t part_count = 0;
-    for (uint32_t left = c->present; left != 0; left &= left - 1) {
+    WV_TAKE(w->scratch, sorted, parts->n);
+    column_count_classes(&parts->classes, parts->n, counts);
+    *inner = (struct wv_inner_columns){.values = sorted, .sizes = parts->sizes};
+    for (uint32_t left = parts->classes.present; left != 0; left &= left - 1, inner->count++) {
         int cls = __builtin_ctz(left);
-        parts->of_class[cls] = part_count++;
-        parts->next[cls] = sorted;
-        sorted += parts->counts[cls];
+        parts->part_of_class[cls] = (uint8_t)inner->count;
+        parts->class_of_part[inner->count] = (uint8_t)cls;
+        parts->sizes[inner->count] = counts[cls];
+        next[cls] = sorted;
+        sorted += counts[cls];
     }
-    column_deal(c, parts->next, in, n);
-
+    column_deal(&parts->classes, next, in, parts->n);
     WV_TRY(wv_write_number(w, WV_COLUMN_MIXED));
-    WV_TRY(wv_write_number(w, part_count));
-    for (uint32_t left = c->present; left != 0; left &= left - 1) {
-        unsigned cls = (unsigned)__builtin_ctz(left);
-        size_t count = (size_t)parts->counts[cls];
-        WV_TRY(wv_write_number(w, count));
-        WV_TRY(column_write_class(w, cls, parts->next[cls] - count, count, may_index));
-    }
-    return column_write_choices(w, c, parts->of_class, n);
+    return wv_write_number(w, inner->count);
 }
 
-static wv_status column_write(struct wv_writer *w, const WValue *in, size_t n, bool may_index)
+/* ---- Columns within columns ----
+ *
+ * A mixed column, or one of containers, stays open while its inner columns are written. They nest
+ * too deeply for a small call stack, so the open ones form a list on the scratch stack. */
+
+struct column_open {
+    struct column_open *outer;
+    struct wv_scratch_mark mark; /* to restore when it is done */
+    struct column_parts *parts;  /* NULL for containers */
+    struct wv_inner_columns inner;
+    size_t done;
+};
+
+static wv_status column_push(struct wv_writer *w, struct wv_scratch_mark mark,
+                             struct column_open **top)
+{
+    struct column_open *open = NULL;
+    WV_TAKE(w->scratch, open, 1);
+    *open = (struct column_open){.outer = *top, .mark = mark};
+    *top = open;
+    return WV_OK;
+}
+
+/* These two write a column whole, or open it. */
+
+static wv_status column_begin_class(struct wv_writer *w, unsigned cls, const WValue *in, size_t n,
+                                    bool may_index, struct column_open **top)
+{
+    if (cls != COLUMN_ARRAY && cls != COLUMN_HASH)
+        return column_write_leaves(w, cls, in, n, may_index);
+    WV_TRY(column_push(w, w->scratch->top, top));
+    WV_TRY((cls == COLUMN_ARRAY ? wv_open_arrays : wv_open_hashes)(w, in, n, &(*top)->inner));
+    w->depth++;
+    return WV_OK;
+}
+
+static wv_status column_begin(struct wv_writer *w, const WValue *in, size_t n, bool may_index,
+                              struct column_open **top)
 {
     struct wv_scratch_mark mark = w->scratch->top;
     struct column_classes c;
     size_t start = wv_written(w);
     WV_TRY(column_classify(w, in, n, &c));
-    bool one_class = (c.present & (c.present - 1)) == 0;
+    if ((c.present & (c.present - 1)) == 0) {
+        wv_scratch_restore(w->scratch, mark);
+        return column_begin_class(w, (unsigned)__builtin_ctz(c.present), in, n, may_index, top);
+    }
     /* Among repeated strings, a nil is best treated as one more of them. */
-    if (may_index && !one_class &&
-        (c.present & ~(COLUMN_TEXTS | COLUMN_SET(COLUMN_SINGLETON))) == 0)
+    if (may_index && (c.present & ~(COLUMN_TEXTS | COLUMN_SET(COLUMN_SINGLETON))) == 0)
         WV_TRY(column_try_dictionary(w, in, n, n / 16));
-    if (one_class)
-        WV_TRY(column_write_class(w, (unsigned)__builtin_ctz(c.present), in, n, may_index));
-    else if (wv_written(w) == start)
-        WV_TRY(column_write_mixed(w, &c, in, n, may_index));
-    wv_scratch_restore(w->scratch, mark);
+    if (wv_written(w) != start) {
+        wv_scratch_restore(w->scratch, mark);
+        return WV_OK;
+    }
+    WV_TRY(column_push(w, mark, top));
+    struct column_open *open = *top;
+    WV_TAKE(w->scratch, open->parts, 1);
+    open->parts->classes = c;
+    open->parts->n = n;
+    return column_open_parts(w, open->parts, in, &open->inner);
+}
+
+/* Begins the next inner column of the innermost open one. */
+static wv_status column_begin_inner(struct wv_writer *w, bool may_index, struct column_open **top)
+{
+    struct column_open *open = *top;
+    size_t k = open->done++;
+    size_t n = open->inner.sizes != NULL ? (size_t)open->inner.sizes[k] : open->inner.size;
+    const WValue *in = open->inner.values;
+    open->inner.values += n;
+    if (open->parts != NULL) {
+        WV_TRY(wv_write_number(w, n));
+        return column_begin_class(w, open->parts->class_of_part[k], in, n, may_index, top);
+    }
+    w->nested += n;
+    return n != 0 ? column_begin(w, in, n, may_index, top) : WV_OK;
+}
+
+static wv_status column_write(struct wv_writer *w, const WValue *in, size_t n, bool may_index)
+{
+    struct column_open *top = NULL;
+    WV_TRY(column_begin(w, in, n, may_index, &top));
+    while (top != NULL) {
+        if (top->done < top->inner.count) {
+            WV_TRY(column_begin_inner(w, may_index, &top));
+            continue;
+        }
+        if (top->parts != NULL)
+            WV_TRY(column_write_choices(w, top->parts));
+        else
+            w->depth--;
+        struct wv_scratch_mark mark = top->mark;
+        top = top->outer;
+        wv_scratch_restore(w->scratch, mark);
+    }
     return WV_OK;
 }
 

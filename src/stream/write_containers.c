@@ -22,15 +22,6 @@ wv_status wv_writer_visit(struct wv_writer *w, uint64_t n)
     return wv_weigh(w->heap, value, 1, 1, &weight).status;
 }
 
-wv_status wv_write_nested(struct wv_writer *w, const WValue *in, size_t n)
-{
-    w->nested += n;
-    w->depth++;
-    WV_TRY(wv_write_column(w, in, n));
-    w->depth--;
-    return WV_OK;
-}
-
 /* Gathers rows of `width` items into columns, unless it meets another length. */
 WV_INLINE bool containers_transpose(const WValue *in, size_t n, size_t width, WValue *columns)
 {
@@ -46,7 +37,8 @@ WV_INLINE bool containers_transpose(const WValue *in, size_t n, size_t width, WV
 }
 
 /* Writes nothing if the arrays are not rows. */
-static wv_status containers_try_tuples(struct wv_writer *w, const WValue *in, size_t n)
+static wv_status containers_try_tuples(struct wv_writer *w, const WValue *in, size_t n,
+                                       struct wv_inner_columns *items)
 {
     size_t width = 0;
     size_t last_width = 0;
@@ -61,15 +53,14 @@ static wv_status containers_try_tuples(struct wv_writer *w, const WValue *in, si
     WValue *columns = NULL;
     WV_TRY(wv_writer_visit(w, (uint64_t)n * width));
     WV_TAKE(w->scratch, columns, (uint64_t)n * width);
-    if (width == 2 ? containers_transpose(in, n, 2, columns)
-                   : containers_transpose(in, n, width, columns)) {
-        WV_TRY(wv_write_number(w, WV_COLUMN_TUPLES));
-        WV_TRY(wv_write_number(w, width));
-        for (size_t k = 0; k < width; k++)
-            WV_TRY(wv_write_nested(w, columns + k * n, n));
+    if (!(width == 2 ? containers_transpose(in, n, 2, columns)
+                     : containers_transpose(in, n, width, columns))) {
+        wv_scratch_restore(w->scratch, mark);
+        return WV_OK;
     }
-    wv_scratch_restore(w->scratch, mark);
-    return WV_OK;
+    *items = (struct wv_inner_columns){.values = columns, .count = width, .size = n};
+    WV_TRY(wv_write_number(w, WV_COLUMN_TUPLES));
+    return wv_write_number(w, width);
 }
 
 enum containers_side { CONTAINERS_ITEMS, CONTAINERS_KEYS, CONTAINERS_VALUES };
@@ -104,45 +95,52 @@ WV_INLINE wv_status containers_write_lengths(struct wv_writer *w, const WValue *
     return WV_OK;
 }
 
-/* One side of all the containers, end to end, as a column. */
-WV_INLINE wv_status containers_write_side(struct wv_writer *w, const WValue *in, size_t n,
-                                          enum containers_side side, uint64_t total)
+/* Puts one side of all the containers end to end. */
+WV_INLINE void containers_gather(const WValue *in, size_t n, enum containers_side side,
+                                 WValue *column)
 {
-    size_t length = 0;
-    WV_TRY(wv_writer_visit(w, total));
-    if (n == 1 || total == 0)
-        return wv_write_nested(w, containers_open(in[0], side, &length), (size_t)total);
-
-    struct wv_scratch_mark mark = w->scratch->top;
-    WValue *column = NULL;
-    WV_TAKE(w->scratch, column, total);
-    for (size_t i = 0, at = 0; i < n; i++, at += length) {
+    for (size_t i = 0, length = 0; i < n; i++, column += length) {
         const WValue *items = containers_open(in[i], side, &length);
-        wv_copy_words(column + at, items, length);
+        wv_copy_words(column, items, length);
     }
-    WV_TRY(wv_write_nested(w, column, (size_t)total));
-    wv_scratch_restore(w->scratch, mark);
-    return WV_OK;
 }
 
-wv_status wv_write_arrays(struct wv_writer *w, const WValue *in, size_t n)
+wv_status wv_open_arrays(struct wv_writer *w, const WValue *in, size_t n,
+                         struct wv_inner_columns *items)
 {
     size_t start = wv_written(w);
     uint64_t total = 0;
     WV_TRY(wv_writer_visit(w, 0));
-    WV_TRY(containers_try_tuples(w, in, n));
+    WV_TRY(containers_try_tuples(w, in, n, items));
     if (wv_written(w) != start)
         return WV_OK;
     WV_TRY(wv_write_number(w, WV_COLUMN_ARRAYS));
     WV_TRY(containers_write_lengths(w, in, n, CONTAINERS_ITEMS, &total));
-    return containers_write_side(w, in, n, CONTAINERS_ITEMS, total);
+    WV_TRY(wv_writer_visit(w, total));
+    *items = (struct wv_inner_columns){.count = 1};
+    if (n == 1 || total == 0) {
+        items->values = wv_own_array_items(in[0], &items->size);
+        return WV_OK;
+    }
+    WValue *column = NULL;
+    WV_TAKE(w->scratch, column, total);
+    containers_gather(in, n, CONTAINERS_ITEMS, column);
+    items->values = column;
+    items->size = (size_t)total;
+    return WV_OK;
 }
 
-wv_status wv_write_maps(struct wv_writer *w, const WValue *in, size_t n)
+wv_status wv_open_maps(struct wv_writer *w, const WValue *in, size_t n,
+                       struct wv_inner_columns *items)
 {
     uint64_t total = 0;
+    WValue *columns = NULL;
     WV_TRY(wv_write_number(w, WV_COLUMN_MAPS));
     WV_TRY(containers_write_lengths(w, in, n, CONTAINERS_VALUES, &total));
-    WV_TRY(containers_write_side(w, in, n, CONTAINERS_KEYS, total));
-    return containers_write_side(w, in, n, CONTAINERS_VALUES, total);
+    WV_TRY(wv_writer_visit(w, 2 * total));
+    WV_TAKE(w->scratch, columns, 2 * total);
+    containers_gather(in, n, CONTAINERS_KEYS, columns);
+    containers_gather(in, n, CONTAINERS_VALUES, columns + total);
+    *items = (struct wv_inner_columns){.values = columns, .count = 2, .size = (size_t)total};
+    return WV_OK;
 }

@@ -32,7 +32,7 @@ WV_INLINE uint64_t words_rest(WValue v, unsigned shift, unsigned width)
     return (v & wv_low_bits(shift)) | (v & WV_PAYLOAD_) >> (shift + width) << shift;
 }
 
-WV_NOINLINE wv_status wv_write_words(struct wv_writer *w, const WValue *in, size_t n)
+wv_status wv_write_words(struct wv_writer *w, const WValue *in, size_t n)
 {
     uint64_t field = words_main_field(wv_type_of(in[0]));
     unsigned shift = (unsigned)WV_SHIFT(field);
@@ -153,7 +153,7 @@ static wv_status doubles_write_plain(struct wv_writer *w, const WValue *in, size
     return WV_OK;
 }
 
-WV_NOINLINE wv_status wv_write_doubles(struct wv_writer *w, const WValue *in, size_t n)
+wv_status wv_write_doubles(struct wv_writer *w, const WValue *in, size_t n)
 {
     const struct wv_scaled_kernels *kernels = wv_scaled_kernels();
     unsigned exponent = doubles_pick_exponent(w, kernels, in, n);

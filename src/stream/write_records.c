@@ -62,8 +62,8 @@ static wv_status records_add_shape(struct wv_writer *w, struct records *r,
     return WV_OK;
 }
 
-static WV_NOINLINE wv_status records_find_shape(struct wv_writer *w, struct records *r,
-                                                struct wv_table *table, WValue hash, size_t *number)
+static wv_status records_find_shape(struct wv_writer *w, struct records *r, struct wv_table *table,
+                                    WValue hash, size_t *number)
 {
     struct records_shape shape = {0};
     shape.values = wv_own_hash_values(hash, &shape.keys, &shape.length);
@@ -209,7 +209,8 @@ static wv_status records_write_shapes(struct wv_writer *w, const struct records 
     WV_TRY(wv_write_sequence(w, lengths, r->shape_count));
     WV_TRY(wv_write_sequence(w, r->slot_fields, r->slot_count));
     WV_TRY(wv_write_sequence(w, r->shape_of, r->n));
-    return wv_write_nested(w, r->slot_keys, r->slot_count);
+    w->nested += r->slot_count;
+    return wv_write_column(w, r->slot_keys, r->slot_count); /* no key is a container */
 }
 
 /* With one shape and a field for each key, value k of hash i goes to k * n + i. */
@@ -253,7 +254,8 @@ static wv_status records_deal(struct wv_writer *w, const struct records *r, WVal
     return WV_OK;
 }
 
-static wv_status records_write(struct wv_writer *w, struct records *r)
+static wv_status records_open(struct wv_writer *w, struct records *r,
+                              struct wv_inner_columns *items)
 {
     WValue *fields = NULL;
     WV_TRY(records_find_fields(w, r));
@@ -263,14 +265,14 @@ static wv_status records_write(struct wv_writer *w, struct records *r)
         records_transpose(r->in, r->n, r->field_count, fields);
     else
         WV_TRY(records_deal(w, r, fields));
-    for (size_t f = 0; f < r->field_count; fields += r->field_sizes[f++])
-        WV_TRY(wv_write_nested(w, fields, (size_t)r->field_sizes[f]));
+    *items = (struct wv_inner_columns){
+        .values = fields, .count = r->field_count, .sizes = r->field_sizes};
     return WV_OK;
 }
 
-wv_status wv_write_hashes(struct wv_writer *w, const WValue *in, size_t n)
+wv_status wv_open_hashes(struct wv_writer *w, const WValue *in, size_t n,
+                         struct wv_inner_columns *items)
 {
-    struct wv_scratch_mark mark = w->scratch->top;
     struct records r = {.in = in, .n = n};
     const WValue *keys = NULL;
     size_t length = 0;
@@ -278,11 +280,9 @@ wv_status wv_write_hashes(struct wv_writer *w, const WValue *in, size_t n)
     if (n == 1 && wv_is_object(in[0]))
         (void)wv_own_hash_values(in[0], &keys, &length);
     if (length > RECORDS_LONE_KEYS_MAX)
-        return wv_write_maps(w, in, n);
+        return wv_open_maps(w, in, n, items);
 
     WV_TRY(records_find_shapes(w, &r));
     /* Hashes of one shape share their keys, and objects must not come out shared. */
-    WV_TRY(r.has_object_key ? wv_write_maps(w, in, n) : records_write(w, &r));
-    wv_scratch_restore(w->scratch, mark);
-    return WV_OK;
+    return r.has_object_key ? wv_open_maps(w, in, n, items) : records_open(w, &r, items);
 }

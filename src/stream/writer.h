@@ -54,8 +54,7 @@ WV_INLINE wv_status wv_write_number(struct wv_writer *w, uint64_t x)
     return WV_OK;
 }
 
-/* Functions with runs on the stack are never inlined, which keeps the recursion's frames small.
- * Every `n` below is at least 1, except that an empty column or sequence writes nothing. */
+/* Every `n` below is at least 1, except that an empty column or sequence writes nothing. */
 
 /* write_ints.c */
 wv_status wv_write_run(struct wv_writer *w, struct wv_sequence *s, const uint64_t *in, size_t n);
@@ -74,13 +73,23 @@ wv_status wv_write_doubles(struct wv_writer *w, const WValue *in, size_t n);
 wv_status wv_write_byte_strings(struct wv_writer *w, enum wv_column_tag tag, const WValue *in,
                                 size_t n);
 
-/* write_containers.c and write_records.c */
-wv_status wv_write_arrays(struct wv_writer *w, const WValue *in, size_t n);
-wv_status wv_write_maps(struct wv_writer *w, const WValue *in, size_t n);
-wv_status wv_write_hashes(struct wv_writer *w, const WValue *in, size_t n);
+/* The columns that make up another, end to end on the scratch stack or in a container. */
+struct wv_inner_columns {
+    const WValue *values;
+    size_t count;
+    const uint64_t *sizes; /* NULL if each has `size` values */
+    size_t size;
+};
+
+/* write_containers.c and write_records.c. These write all that comes before the columns of items,
+ * and gather those. */
+wv_status wv_open_arrays(struct wv_writer *w, const WValue *in, size_t n,
+                         struct wv_inner_columns *items);
+wv_status wv_open_maps(struct wv_writer *w, const WValue *in, size_t n,
+                       struct wv_inner_columns *items);
+wv_status wv_open_hashes(struct wv_writer *w, const WValue *in, size_t n,
+                         struct wv_inner_columns *items);
 /* Must agree before `n` more items or keys are gathered from containers. */
 wv_status wv_writer_visit(struct wv_writer *w, uint64_t n);
-/* A column of items or keys. */
-wv_status wv_write_nested(struct wv_writer *w, const WValue *in, size_t n);
 
 #endif

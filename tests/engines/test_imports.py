@@ -52,6 +52,18 @@ class Imports(support.Case):
                 values = [*sample, None] * 300
                 self.assert_values(self.heap.from_arrow(pa.array(values, kind)[3:]), values[3:])
 
+    def test_duckdb_extension_types(self):
+        lossless = ("arrow_lossless_conversion = true",)
+        for values in ([False, True, None], [True, 1, 2.5, "abc", None, False]):
+            table = pa.table({"v": self.export([self.value(x) for x in values])})
+            self.assert_values(self.read_stream(duck("FROM t", lossless, t=table), 0), values)
+        for kind, numbers in (("HUGEINT", [5, -(2**127), 2**64]), ("UHUGEINT", [5, 2**128 - 1])):
+            words = self.sql(", ".join(f"'{x}'::{kind}" for x in numbers), lossless)
+            self.assert_texts(words, [str(x) for x in numbers])
+        for expression in ("5::BIGNUM", "'101'::BIT", "'12:00:00+01'::TIMETZ"):
+            with self.subTest(expression), self.assertRaisesRegex(wv.Error, "not supported"):
+                self.sql(expression, lossless)
+
     def test_pyarrow_unions(self):
         values = [1, 2.5, "abc", None, True] * 1000
         kinds = [pa.int64(), pa.float64(), pa.utf8(), pa.null(), pa.bool_()]

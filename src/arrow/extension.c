@@ -1,0 +1,114 @@
+/* Extension types. Most only put a name on their storage, as a UUID or JSON text does, and are read
+ * as that. The ones here mean something else, so reading the storage would give wrong values. */
+#include "arrow/node.h"
+
+/* Metadata has no terminating NULs. */
+struct extension_text {
+    const char *bytes;
+    size_t length;
+};
+
+static bool extension_is(struct extension_text text, const char *wanted)
+{
+    return text.length == strlen(wanted) && memcmp(text.bytes, wanted, text.length) == 0;
+}
+
+/* Metadata is a count of pairs, and then each key and value with its length in front. */
+static wv_status extension_take_length(const char **at, size_t *length)
+{
+    uint32_t number = wv_load32(*at);
+    *at += sizeof number;
+    *length = number;
+    return number <= INT32_MAX ? WV_OK : WV_ERR_MALFORMED;
+}
+
+static wv_status extension_take_text(const char **at, struct extension_text *text)
+{
+    WV_TRY(extension_take_length(at, &text->length));
+    text->bytes = *at;
+    *at += text->length;
+    return WV_OK;
+}
+
+/* The string that is a member of a JSON object, with its escapes as they are; empty if there is
+ * none. */
+static struct extension_text extension_member(struct extension_text json, const char *name)
+{
+    struct extension_text key = {"", 0};
+    bool is_value = false;
+    size_t depth = 0;
+    for (size_t i = 0; i < json.length; i++) {
+        char c = json.bytes[i];
+        depth += c == '{' || c == '[';
+        depth -= c == '}' || c == ']';
+        is_value = c == ':' || (is_value && c != ',');
+        if (c != '"')
+            continue;
+        size_t first = ++i;
+        while (i < json.length && json.bytes[i] != '"')
+            i += json.bytes[i] == '\\' ? 2 : 1;
+        struct extension_text string = {json.bytes + first, wv_min_size(i, json.length) - first};
+        if (depth == 1 && !is_value)
+            key = string;
+        else if (depth == 1 && extension_is(key, name))
+            return string;
+    }
+    return (struct extension_text){"", 0};
+}
+
+/* DuckDB's types that Arrow lacks. Two of them are integers of 128 bits. */
+static wv_status extension_from_duckdb(struct extension_text type, struct wv_arrow_format *format)
+{
+    bool is_unsigned = extension_is(type, "uhugeint");
+    if ((!is_unsigned && !extension_is(type, "hugeint")) ||
+        format->layout != WV_ARROW_FIXED_STRING || format->width != 16)
+        return WV_ERR_UNSUPPORTED;
+    format->layout = WV_ARROW_INTEGER128;
+    format->is_unsigned = is_unsigned;
+    return WV_OK;
+}
+
+static wv_status extension_apply(struct extension_text name, struct extension_text details,
+                                 struct wv_arrow_format *format)
+{
+    static const char duckdb[] = "duckdb."; /* before Arrow had opaque types */
+    size_t prefix = sizeof duckdb - 1;
+    if (extension_is(name, "arrow.bool8")) {
+        if (format->layout != WV_ARROW_BOOL8 &&
+            (format->layout != WV_ARROW_INTEGER || format->width != 1))
+            return WV_ERR_MALFORMED;
+        format->layout = WV_ARROW_BOOL8;
+    } else if (extension_is(name, "arrow.opaque")) {
+        if (!extension_is(extension_member(details, "vendor_name"), "DuckDB"))
+            return WV_ERR_UNSUPPORTED;
+        return extension_from_duckdb(extension_member(details, "type_name"), format);
+    } else if (name.length > prefix && memcmp(name.bytes, duckdb, prefix) == 0) {
+        struct extension_text type = {name.bytes + prefix, name.length - prefix};
+        if (!extension_is(type, "json") && !extension_is(type, "uuid"))
+            return extension_from_duckdb(type, format);
+    }
+    return WV_OK;
+}
+
+wv_status wv_arrow_take_extension(const char *metadata, struct wv_arrow_node *node)
+{
+    struct extension_text name = {"", 0};
+    struct extension_text details = {"", 0};
+    size_t pairs = 0;
+    if (metadata != NULL)
+        WV_TRY(extension_take_length(&metadata, &pairs));
+    for (; pairs > 0; pairs--) {
+        struct extension_text key;
+        struct extension_text value;
+        WV_TRY(extension_take_text(&metadata, &key));
+        WV_TRY(extension_take_text(&metadata, &value));
+        if (extension_is(key, "ARROW:extension:name"))
+            name = value;
+        else if (extension_is(key, "ARROW:extension:metadata"))
+            details = value;
+    }
+    /* A field that is dictionary-encoded describes its values, not their indexes. */
+    while (node->format.layout == WV_ARROW_DICTIONARY)
+        node = node->children;
+    return extension_apply(name, details, &node->format);
+}
