@@ -1,6 +1,5 @@
 /* Import: booleans, integers, floats and decimals. */
 #include "arrow/import.h"
-#include "ops/wide.h"
 #include "scalar/convert.h"
 
 wv_result wv_import_bools(struct wv_import *import, struct wv_arrow_node *node, wv_import_rows rows)
@@ -114,11 +113,24 @@ WV_INLINE uint64_t import_limb(const char *number, size_t count, size_t k)
     return wv_load64(number + 8 * (WV_BIG_ENDIAN ? count - 1 - k : k));
 }
 
+/* Divides 256 bits by ten, half a limb at a time. Says whether that was exact. */
+static bool import_drop_zero(uint64_t limbs[4])
+{
+    uint64_t rest = 0;
+    for (size_t k = 4; k-- > 0;) {
+        uint64_t high = rest << 32 | limbs[k] >> 32;
+        uint64_t low = high % 10 << 32 | (uint32_t)limbs[k];
+        limbs[k] = high / 10 << 32 | low / 10;
+        rest = low % 10;
+    }
+    return rest == 0;
+}
+
 /* A significand beyond int64_t loses as few trailing zeros as make it fit. Engines that keep 18
  * digits after the point write one for every value from 10 up. */
 static WV_NOINLINE wv_status import_shorten(const char *number, size_t count, wv_decimal *d)
 {
-    uint64_t limbs[4];
+    uint64_t limbs[4] = {0};
     bool negative = import_limb(number, count, count - 1) >> 63;
     bool carry = negative;
     for (size_t k = 0; k < count; k++) {
@@ -126,15 +138,12 @@ static WV_NOINLINE wv_status import_shorten(const char *number, size_t count, wv
         limbs[k] = (negative ? ~limb : limb) + carry;
         carry = carry && limbs[k] == 0;
     }
-    while (count > 1 && limbs[count - 1] == 0)
-        count--;
-
-    wv_wide sig;
-    wv_wide_set_bigint(&sig, (wv_bigint){negative, count, limbs});
-    for (; !wv_wide_to_int64(&sig, &d->sig); d->scale++) {
-        if (wv_wide_divide(&sig, 10) != 0 || d->scale == INT32_MAX)
+    for (; (limbs[1] | limbs[2] | limbs[3]) != 0 || limbs[0] > (uint64_t)INT64_MAX + negative;
+         d->scale++) {
+        if (!import_drop_zero(limbs) || d->scale == INT32_MAX)
             return WV_ERR_RANGE;
     }
+    d->sig = (int64_t)(negative ? 0 - limbs[0] : limbs[0]);
     return WV_OK;
 }
 

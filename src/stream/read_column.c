@@ -125,8 +125,7 @@ static wv_status read_begin(struct wv_reader *r, unsigned allowed, size_t n, WVa
     c->in_keys = r->in_keys;
     c->n = n;
     c->out = out;
-    c->done = c->values_done = 0;
-    c->sizes = NULL;
+    c->done = c->values_done = c->size = 0;
     *top = c;
     return tag == WV_COLUMN_MIXED ? read_open_mixed(r, c) : wv_open_containers(r, c);
 }
@@ -136,7 +135,7 @@ static wv_status read_begin_inner(struct wv_reader *r, struct wv_open_column **t
 {
     struct wv_open_column *c = *top;
     size_t k = c->done++;
-    size_t n = c->sizes != NULL ? (size_t)c->sizes[k] : c->size;
+    size_t n = c->tag == WV_COLUMN_RECORDS ? (size_t)c->sizes[k] : c->size;
     if (c->tag == WV_COLUMN_MIXED) {
         WV_TRY(wv_read_number(r, 1, c->n - c->values_done, &n));
         wv_account(r, WV_PART_TYPES);

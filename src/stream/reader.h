@@ -102,7 +102,7 @@ struct wv_open_column {
 
     WValue *values; /* of the inner columns, end to end */
     size_t count, done, values_done;
-    uint64_t *sizes; /* NULL if each has `size` values */
+    uint64_t *sizes; /* of parts or fields; other inner columns each have `size` values */
     size_t size;
     struct wv_records records;
 };

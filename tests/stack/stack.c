@@ -185,7 +185,7 @@ static column *around(int layout, column *c)
 TEST(arrow_import_fits)
 {
     for (int layout = 0; layout < 6; layout++) {
-        /* A decimal beyond int64_t is the leaf with the largest frame. */
+        /* A decimal beyond int64_t is the leaf that makes the most calls. */
         uint64_t *limbs = test_memory(2, sizeof *limbs);
         deep_column = COLUMN("d:38,0", 1, NULL, limbs);
         limbs[__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__] = UINT64_C(10000000000000000000);
