@@ -16,9 +16,9 @@ wv_sources(heap_sources heap allocator arena batch_numbers batch_strings bigint 
   heap kind overflow slab string)
 wv_sources(ops_sources ops arithmetic compare duration exact format format_number format_time
   operand same text unicode units wide)
-wv_sources(arrow_sources arrow column common export export_numbers export_records export_rows
+wv_sources(arrow_sources arrow column common composite export export_composites export_numbers export_rows
   export_strings extension format import import_choices import_lists import_numbers import_strings
-  import_structs import_times memory node recognise record)
+  import_structs import_times memory node recognise)
 wv_sources(stream_sources stream copy decoder decoder_pieces encoder framing memo memory meter
   read_bytes read_column read_containers read_ints read_numbers stage table weigh write_bytes
   write_column write_containers write_ints write_numbers write_records)

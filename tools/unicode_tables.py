@@ -24,7 +24,7 @@ BANNER = f"""\
 """
 
 
-class Record(NamedTuple):
+class Profile(NamedTuple):
     """What a char and a lexchar say of a code point."""
 
     category: str
@@ -67,7 +67,7 @@ def width_of(codepoint: int, category: str, east_asian: str) -> int:
     return {"W": 2, "F": 2, "A": 3}.get(east_asian, 1)
 
 
-def read_records(ucd: Path) -> list[Record]:
+def read_profiles(ucd: Path) -> list[Profile]:
     core = ucd / "DerivedCoreProperties.txt"
     if not core.read_text(encoding="utf-8").startswith(f"# DerivedCoreProperties-{VERSION}"):
         sys.exit(f"{ucd} does not hold Unicode {VERSION}")
@@ -84,11 +84,11 @@ def read_records(ucd: Path) -> list[Record]:
         "ID_START": having(core, "XID_Start") | set(b"_"),
     }
 
-    def record(codepoint: int) -> Record:
+    def profile(codepoint: int) -> Profile:
         category = categories[codepoint]
         row = data.get(codepoint, [""] * 15)
         other_case = row[13] or row[12]
-        return Record(
+        return Profile(
             category,
             width_of(codepoint, category, east_asian.get(codepoint, "N")),
             category not in ("Cc", "Cn", "Cs"),
@@ -98,7 +98,7 @@ def read_records(ucd: Path) -> list[Record]:
             tuple(flag for flag, members in flags.items() if codepoint in members),
         )
 
-    return [record(codepoint) for codepoint in range(CODEPOINTS)]
+    return [profile(codepoint) for codepoint in range(CODEPOINTS)]
 
 
 def share(values: Sequence[int], bits: int) -> tuple[list[int], list[int]]:
@@ -128,10 +128,10 @@ def header(guard: str, *parts: str) -> str:
     return "\n".join([opening, *parts, "#endif\n"])
 
 
-def tables(by_codepoint: list[Record]) -> dict[str, str]:
-    numbers: dict[Record, int] = {}
-    indexes = [numbers.setdefault(record, len(numbers)) for record in by_codepoint]
-    rows = [record.row() for record in numbers]
+def tables(by_codepoint: list[Profile]) -> dict[str, str]:
+    numbers: dict[Profile, int] = {}
+    indexes = [numbers.setdefault(profile, len(numbers)) for profile in by_codepoint]
+    rows = [profile.row() for profile in numbers]
     ascii_count = max(indexes[:128]) + 1
     leaf_numbers, leaves = share(indexes, LEAF_BITS)
     top, blocks = share(leaf_numbers, BLOCK_BITS)
@@ -139,14 +139,14 @@ def tables(by_codepoint: list[Record]) -> dict[str, str]:
         "src/scalar/ascii_table.h": header(
             "WV_SCALAR_ASCII_TABLE_H",
             "/* X(category, width, is_printable, is_emoji, digit_value, case_delta, lex_flags) */\n"
-            + macro("WV_ASCII_RECORDS", rows[:ascii_count]),
-            array("ascii_record_of", indexes[:128]),
+            + macro("WV_ASCII_PROFILES", rows[:ascii_count]),
+            array("ascii_profile_of", indexes[:128]),
         ),
         "src/ops/unicode_table.h": header(
             "WV_OPS_UNICODE_TABLE_H",
             f"#define UNICODE_LEAF_BITS {LEAF_BITS}\n#define UNICODE_BLOCK_BITS {BLOCK_BITS}\n",
-            "/* The records that follow those of ASCII. */\n"
-            + macro("UNICODE_MORE_RECORDS", rows[ascii_count:]),
+            "/* The profiles that follow those of ASCII. */\n"
+            + macro("UNICODE_MORE_PROFILES", rows[ascii_count:]),
             array("unicode_top", top),
             array("unicode_blocks", blocks),
             array("unicode_leaves", leaves),
@@ -159,7 +159,7 @@ def main() -> None:
     parser.add_argument("--check", action="store_true")
     parser.add_argument("ucd", type=Path, metavar="UCD_FOLDER")
     arguments = parser.parse_args()
-    for name, text in tables(read_records(arguments.ucd)).items():
+    for name, text in tables(read_profiles(arguments.ucd)).items():
         path = ROOT / name
         if not arguments.check:
             path.write_text(text, encoding="utf-8")

@@ -25,7 +25,7 @@ wv_status wv_arrow_buffer(wv_arrow_column column, size_t index, size_t count, si
                           void **out);
 /* The same for a bit per row, all clear. */
 wv_status wv_arrow_bitmap(wv_arrow_column column, size_t index, uint8_t **out);
-/* Records how many bits of the validity bitmap are set. With no nulls, consumers do not get it. */
+/* Notes how many bits of the validity bitmap are set. With no nulls, consumers do not get it. */
 void wv_arrow_set_valid(wv_arrow_column column, size_t valid);
 
 #endif

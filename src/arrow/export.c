@@ -79,7 +79,7 @@ static wv_status export_column(struct wv_export *export, wv_type type, wv_arrow_
     case WV_TYPE_SYMBOL: return wv_export_strings(export, type, column);
     default:
         return export_is_scaled(export, type) ? wv_export_decimals(export, column)
-                                              : wv_export_records(export, type, column);
+                                              : wv_export_composites(export, type, column);
     }
 }
 

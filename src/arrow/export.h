@@ -42,7 +42,7 @@ wv_status wv_export_bools(struct wv_export *export, wv_type type, wv_arrow_colum
 wv_status wv_export_words(struct wv_export *export, wv_type type, wv_arrow_column column);
 wv_status wv_export_decimals(struct wv_export *export, wv_arrow_column column);
 wv_status wv_export_strings(struct wv_export *export, wv_type type, wv_arrow_column column);
-wv_status wv_export_records(struct wv_export *export, wv_type type, wv_arrow_column column);
+wv_status wv_export_composites(struct wv_export *export, wv_type type, wv_arrow_column column);
 
 /* Turns WV_ARROW_DECIMALS_AUTO into _SCALED if the rows, all decimals or nil, allow it. */
 void wv_export_find_scale(struct wv_export *export);

@@ -34,7 +34,7 @@ wv_import_reader *const wv_import_readers[WV_ARROW_LAYOUT_COUNT] = {
     [WV_ARROW_BOOL8] = wv_import_bool8s,
     [WV_ARROW_INTEGER128] = wv_import_integer128s,
     [WV_ARROW_TAGGED] = wv_import_tagged,
-    [WV_ARROW_RECORD] = wv_import_structs,
+    [WV_ARROW_COMPOSITE] = wv_import_structs,
 };
 
 /* The `count` bits from `at` on, up to 64, and whatever else their last byte has. */

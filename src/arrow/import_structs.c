@@ -96,8 +96,8 @@ static wv_status import_form(wv_heap *heap, const struct wv_arrow_form *form, co
 }
 
 /* Exactly the fields of one form must be set. */
-WV_INLINE wv_status import_record(struct wv_import *import, struct wv_arrow_node *node,
-                                  const struct import_table *table, size_t row, WValue *out)
+WV_INLINE wv_status import_composite(struct wv_import *import, struct wv_arrow_node *node,
+                                     const struct import_table *table, size_t row, WValue *out)
 {
     WValue words[WV_ARROW_FIELDS_MAX] = {WV_NIL};
     uint32_t set = 0;
@@ -106,8 +106,8 @@ WV_INLINE wv_status import_record(struct wv_import *import, struct wv_arrow_node
         words[field] = table->cells[k * table->height + row];
         set |= (uint32_t)(words[field] != WV_NIL) << field;
     }
-    for (size_t k = 0, first = 0; k < node->record.form_count; k++) {
-        const struct wv_arrow_form *form = &node->record.forms[k];
+    for (size_t k = 0, first = 0; k < node->composite.form_count; k++) {
+        const struct wv_arrow_form *form = &node->composite.forms[k];
         if (set == ((UINT32_C(1) << form->field_count) - 1) << first)
             return import_form(import->heap, form, words + first, out);
         first += form->field_count;
@@ -121,8 +121,8 @@ static WV_NOINLINE wv_result import_make_rows(struct wv_import *import, struct w
                                               const struct import_table *table, const uint8_t *live,
                                               size_t n, WValue *out)
 {
-    return node->format.layout == WV_ARROW_RECORD
-               ? import_table_rows(import, node, *table, live, n, out, import_record)
+    return node->format.layout == WV_ARROW_COMPOSITE
+               ? import_table_rows(import, node, *table, live, n, out, import_composite)
                : import_table_rows(import, node, *table, live, n, out, import_hash);
 }
 

@@ -2,8 +2,8 @@
 #ifndef WV_ARROW_NODE_H
 #define WV_ARROW_NODE_H
 
+#include "arrow/composite.h"
 #include "arrow/memory.h"
-#include "arrow/record.h"
 
 enum wv_arrow_layout {
     WV_ARROW_NULL,
@@ -30,7 +30,7 @@ enum wv_arrow_layout {
     WV_ARROW_BOOL8,      /* an extension: a byte for each */
     WV_ARROW_INTEGER128, /* an extension: the low word, and then the high */
     WV_ARROW_TAGGED,     /* our own struct */
-    WV_ARROW_RECORD,     /* a child of that, with integer fields */
+    WV_ARROW_COMPOSITE,  /* a child of that, with integer fields */
     WV_ARROW_LAYOUT_COUNT
 };
 
@@ -62,9 +62,9 @@ struct wv_arrow_node {
     size_t text_size;
     bool symbols; /* its strings become symbols */
 
-    /* In a union its type id, in our struct its wv_type, and in a record its field's number. */
+    /* In a union its type id, in our struct its wv_type, and in a composite its field's number. */
     uint8_t code;
-    struct wv_arrow_record record; /* a record's forms */
+    struct wv_arrow_composite composite; /* a composite's forms */
     struct wv_arrow_node *children;
     size_t child_count;
 

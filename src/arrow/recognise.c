@@ -24,27 +24,28 @@ static wv_status recognise_name(struct wv_arrow_node *child, const char *const *
     return WV_OK;
 }
 
-static wv_status recognise_record(struct wv_arrow_node *node, struct wv_arrow_record record)
+static wv_status recognise_composite(struct wv_arrow_node *node,
+                                     struct wv_arrow_composite composite)
 {
     const char *names[WV_ARROW_FIELDS_MAX];
     size_t count = 0;
     uint32_t seen = 0;
-    for (size_t k = 0; k < record.form_count; k++) {
-        for (size_t f = 0; f < record.forms[k].field_count; f++)
-            names[count++] = record.forms[k].fields[f].name;
+    for (size_t k = 0; k < composite.form_count; k++) {
+        for (size_t f = 0; f < composite.forms[k].field_count; f++)
+            names[count++] = composite.forms[k].fields[f].name;
     }
     for (size_t i = 0; i < node->child_count; i++)
         WV_TRY(recognise_name(&node->children[i], names, count, &seen));
-    node->format.layout = WV_ARROW_RECORD;
-    node->record = record;
+    node->format.layout = WV_ARROW_COMPOSITE;
+    node->composite = composite;
     return node->child_count == count ? WV_OK : WV_ERR_MALFORMED;
 }
 
 static wv_status recognise_child(struct wv_arrow_node *child)
 {
-    struct wv_arrow_record record = wv_arrow_record_of(child->code);
-    if (record.form_count != 0 && child->format.layout == WV_ARROW_STRUCT)
-        return recognise_record(child, record);
+    struct wv_arrow_composite composite = wv_arrow_composite_of(child->code);
+    if (composite.form_count != 0 && child->format.layout == WV_ARROW_STRUCT)
+        return recognise_composite(child, composite);
     if (child->code == WV_TYPE_SYMBOL) {
         while (child->format.layout == WV_ARROW_DICTIONARY)
             child = child->children;

@@ -46,7 +46,7 @@ WV_INLINE void avx2_ascii32(bool lex, avx2_vec text, WValue *out)
     simde__m128i order = simde_mm_loadu_si128((const void *)alternate);
     text = simde_mm256_permute4x64_epi64(
         simde_mm256_shuffle_epi8(text, simde_mm256_broadcastsi128_si256(order)), 0xD8);
-    avx2_vec record = avx2_lookup_rows(ascii_record_of, 8, text);
+    avx2_vec profile = avx2_lookup_rows(ascii_profile_of, 8, text);
 
     avx2_vec planes[8];
 #pragma GCC unroll 8
@@ -54,8 +54,8 @@ WV_INLINE void avx2_ascii32(bool lex, avx2_vec text, WValue *out)
         planes[k] = avx2_splat8(WV_BYTE(lex ? WV_TAG_LEXCHAR_ : WV_TAG_CHAR_, k));
     if (lex) {
         enum { SHIFT = WV_SHIFT(WV_LEXCHAR_CODEPOINT_) - 16 };
-        planes[0] = avx2_lookup_rows(ascii_lexchar_bytes[0], 2, record);
-        planes[1] = avx2_lookup_rows(ascii_lexchar_bytes[1], 2, record);
+        planes[0] = avx2_lookup_rows(ascii_lexchar_bytes[0], 2, profile);
+        planes[1] = avx2_lookup_rows(ascii_lexchar_bytes[1], 2, profile);
         planes[2] = avx2_and(simde_mm256_slli_epi16(text, SHIFT), avx2_splat8(0xFF << SHIFT));
         planes[3] =
             avx2_and(simde_mm256_srli_epi16(text, 8 - SHIFT), avx2_splat8(0xFF >> (8 - SHIFT)));
@@ -63,7 +63,7 @@ WV_INLINE void avx2_ascii32(bool lex, avx2_vec text, WValue *out)
         planes[0] = text;
 #pragma GCC unroll 4
         for (size_t k = 0; k < 4; k++)
-            planes[2 + k] = avx2_lookup_rows(ascii_char_bytes[k], 2, record);
+            planes[2 + k] = avx2_lookup_rows(ascii_char_bytes[k], 2, profile);
     }
     avx2_store_planes(out, planes);
 }

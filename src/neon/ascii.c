@@ -37,24 +37,24 @@ WV_INLINE void neon_store_planes(WValue *out, const neon_u8 planes[8])
 
 WV_INLINE void neon_ascii16(bool lex, neon_u8 text, WValue *out)
 {
-    neon_u8 record = simde_vorrq_u8(simde_vqtbl4q_u8(neon_table64(ascii_record_of), text),
-                                    simde_vqtbl4q_u8(neon_table64(ascii_record_of + 64),
-                                                     simde_vsubq_u8(text, neon_splat8(64))));
+    neon_u8 profile = simde_vorrq_u8(simde_vqtbl4q_u8(neon_table64(ascii_profile_of), text),
+                                     simde_vqtbl4q_u8(neon_table64(ascii_profile_of + 64),
+                                                      simde_vsubq_u8(text, neon_splat8(64))));
     neon_u8 planes[8];
 #pragma GCC unroll 8
     for (int k = 0; k < 8; k++)
         planes[k] = neon_splat8(WV_BYTE(lex ? WV_TAG_LEXCHAR_ : WV_TAG_CHAR_, k));
     if (lex) {
         enum { SHIFT = WV_SHIFT(WV_LEXCHAR_CODEPOINT_) - 16 };
-        planes[0] = neon_lookup32(ascii_lexchar_bytes[0], record);
-        planes[1] = neon_lookup32(ascii_lexchar_bytes[1], record);
+        planes[0] = neon_lookup32(ascii_lexchar_bytes[0], profile);
+        planes[1] = neon_lookup32(ascii_lexchar_bytes[1], profile);
         planes[2] = simde_vshlq_n_u8(text, SHIFT);
         planes[3] = simde_vshrq_n_u8(text, 8 - SHIFT);
     } else {
         planes[0] = text;
 #pragma GCC unroll 4
         for (size_t k = 0; k < 4; k++)
-            planes[2 + k] = neon_lookup32(ascii_char_bytes[k], record);
+            planes[2 + k] = neon_lookup32(ascii_char_bytes[k], profile);
     }
     neon_store_planes(out, planes);
 }

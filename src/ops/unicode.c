@@ -8,20 +8,20 @@
 
 #define UNICODE_JOINER 0x200D
 
-#define UNICODE_RECORDS(X) WV_ASCII_RECORDS(X) UNICODE_MORE_RECORDS(X)
-#define UNICODE_CHAR_WORD(...) WV_RECORD_CHAR(__VA_ARGS__),
+#define UNICODE_PROFILES(X) WV_ASCII_PROFILES(X) UNICODE_MORE_PROFILES(X)
+#define UNICODE_CHAR_WORD(...) WV_PROFILE_CHAR(__VA_ARGS__),
 #define UNICODE_CASE_DELTA(category, width, printable, emoji, digit, delta, flags) delta,
 
-static const WValue unicode_chars[] = {UNICODE_RECORDS(UNICODE_CHAR_WORD)};
-static const WValue unicode_lexchars[] = {UNICODE_RECORDS(WV_LEXCHAR_WORD)};
-static const int32_t unicode_case_deltas[] = {UNICODE_RECORDS(UNICODE_CASE_DELTA)};
+static const WValue unicode_chars[] = {UNICODE_PROFILES(UNICODE_CHAR_WORD)};
+static const WValue unicode_lexchars[] = {UNICODE_PROFILES(WV_LEXCHAR_WORD)};
+static const int32_t unicode_case_deltas[] = {UNICODE_PROFILES(UNICODE_CASE_DELTA)};
 
 _Static_assert(sizeof unicode_top + sizeof unicode_blocks + sizeof unicode_leaves +
                        sizeof unicode_chars + sizeof unicode_lexchars + sizeof unicode_case_deltas <
                    64 << 10,
                "the tables should stay under 64 KiB");
 
-static size_t unicode_record(uint32_t codepoint)
+static size_t unicode_profile(uint32_t codepoint)
 {
     size_t block = unicode_top[codepoint >> (UNICODE_BLOCK_BITS + UNICODE_LEAF_BITS)];
     size_t leaf = unicode_blocks[block << UNICODE_BLOCK_BITS |
@@ -31,13 +31,13 @@ static size_t unicode_record(uint32_t codepoint)
 
 static WValue unicode_char(uint32_t codepoint, size_t length)
 {
-    return unicode_chars[unicode_record(codepoint)] | WV_FIELD(WV_CHAR_CODEPOINT_, codepoint) |
+    return unicode_chars[unicode_profile(codepoint)] | WV_FIELD(WV_CHAR_CODEPOINT_, codepoint) |
            WV_FIELD(WV_CHAR_UTF8_LEN_, length - 1) | WV_FIELD(WV_CHAR_IS_ASCII_, length == 1);
 }
 
 static WValue unicode_lexchar(uint32_t codepoint, size_t length)
 {
-    return unicode_lexchars[unicode_record(codepoint)] |
+    return unicode_lexchars[unicode_profile(codepoint)] |
            WV_FIELD(WV_LEXCHAR_CODEPOINT_, codepoint) | WV_FIELD(WV_LEXCHAR_UTF8_LEN_, length - 1);
 }
 
@@ -53,7 +53,7 @@ wv_status wv_char_other_case(uint32_t codepoint, uint32_t *out)
 {
     if (codepoint > WV_CODEPOINT_MAX)
         return WV_ERR_RANGE;
-    *out = codepoint + (uint32_t)unicode_case_deltas[unicode_record(codepoint)];
+    *out = codepoint + (uint32_t)unicode_case_deltas[unicode_profile(codepoint)];
     return WV_OK;
 }
 

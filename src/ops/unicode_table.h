@@ -9,8 +9,8 @@
 #define UNICODE_LEAF_BITS 4
 #define UNICODE_BLOCK_BITS 5
 
-/* The records that follow those of ASCII. */
-#define UNICODE_MORE_RECORDS(X) \
+/* The profiles that follow those of ASCII. */
+#define UNICODE_MORE_PROFILES(X) \
     X(PO, 3, 1, 0, 15, 0, 0) \
     X(SC, 3, 1, 0, 15, 0, 0) \
     X(SO, 1, 1, 0, 15, 0, 0) \

@@ -7,7 +7,7 @@
 #include <stdint.h>
 
 /* X(category, width, is_printable, is_emoji, digit_value, case_delta, lex_flags) */
-#define WV_ASCII_RECORDS(X) \
+#define WV_ASCII_PROFILES(X) \
     X(CC, 0, 0, 0, 15, 0, 0) \
     X(CC, 0, 0, 0, 15, 0, WV_LEX_WHITESPACE) \
     X(ZS, 1, 1, 0, 15, 0, WV_LEX_WHITESPACE) \
@@ -38,7 +38,7 @@
     X(LL, 1, 1, 0, 15, -32, WV_LEX_HEX | WV_LEX_ID_CONTINUE | WV_LEX_ID_START) \
     X(LL, 1, 1, 0, 15, -32, WV_LEX_ID_CONTINUE | WV_LEX_ID_START)
 
-static const uint8_t ascii_record_of[128] = {
+static const uint8_t ascii_profile_of[128] = {
     0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
     2, 3, 4, 5, 6, 3, 3, 4, 7, 8, 5, 9, 3, 10, 3, 3, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 3, 3,
     9, 9, 9, 3, 21, 22, 22, 22, 22, 22, 22, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23,

@@ -1,6 +1,6 @@
-/* The types that travel as a struct of integer fields. */
-#ifndef WV_ARROW_RECORD_H
-#define WV_ARROW_RECORD_H
+/* Composites: the types that travel as a struct of integer fields. */
+#ifndef WV_ARROW_COMPOSITE_H
+#define WV_ARROW_COMPOSITE_H
 
 #include "arrow/common.h"
 
@@ -29,12 +29,12 @@ struct wv_arrow_form {
     size_t field_count;
 };
 
-struct wv_arrow_record {
+struct wv_arrow_composite {
     const struct wv_arrow_form *forms;
-    size_t form_count;  /* 0 for a type that is no record */
+    size_t form_count;  /* 0 for a type that is no composite */
     size_t field_count; /* of all its forms */
 };
 
-struct wv_arrow_record wv_arrow_record_of(wv_type type);
+struct wv_arrow_composite wv_arrow_composite_of(wv_type type);
 
 #endif

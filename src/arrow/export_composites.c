@@ -1,6 +1,6 @@
 /* Export: the types that are a struct of integer fields. */
+#include "arrow/composite.h"
 #include "arrow/export.h"
-#include "arrow/record.h"
 
 /* The columns of one form's fields. */
 struct export_fields {
@@ -59,14 +59,15 @@ static void export_fill_fields(struct wv_export *export, const struct wv_arrow_f
         wv_arrow_set_valid(out->columns[f], count);
 }
 
-wv_status wv_export_records(struct wv_export *export, wv_type type, wv_arrow_column column)
+wv_status wv_export_composites(struct wv_export *export, wv_type type, wv_arrow_column column)
 {
-    struct wv_arrow_record record = wv_arrow_record_of(type);
-    WV_TRY(wv_export_open(export, type, column, "+s", 1, record.field_count));
-    for (size_t k = 0, first = 0; k < record.form_count; first += record.forms[k++].field_count) {
+    struct wv_arrow_composite composite = wv_arrow_composite_of(type);
+    WV_TRY(wv_export_open(export, type, column, "+s", 1, composite.field_count));
+    for (size_t k = 0, first = 0; k < composite.form_count;
+         first += composite.forms[k++].field_count) {
         struct export_fields fields;
-        WV_TRY(export_open_fields(&record.forms[k], column, first, &fields));
-        export_fill_fields(export, &record.forms[k], &fields);
+        WV_TRY(export_open_fields(&composite.forms[k], column, first, &fields));
+        export_fill_fields(export, &composite.forms[k], &fields);
     }
     return WV_OK;
 }
