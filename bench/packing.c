@@ -1,10 +1,10 @@
 /* The stream's internal kernels, a run at a time as the codec calls them. Their scalar backend is
  * the plain loop. */
 #include "bench.h"
-#include "scalar/checksum.h"
-#include "scalar/classify.h"
-#include "scalar/pack.h"
-#include "scalar/scaled.h"
+#include "kernels/checksum.h"
+#include "kernels/classify.h"
+#include "kernels/pack.h"
+#include "kernels/scaled.h"
 
 enum { WIDTH = 13, EXPONENT = 2 };
 

@@ -1,5 +1,6 @@
 /* Checking and timing one race. Contenders take turns, and each keeps its best turn, so that a
  * noisy moment spoils a sample rather than a ratio. */
+#include "dispatch/backends.h"
 #include "report.h"
 
 #include <stdlib.h>
@@ -83,7 +84,7 @@ static void time_field(const bench_race *race, contender *field, size_t count)
 
 bench_ratios bench_run(const bench_race *race)
 {
-    static const char *const backends[] = {"scalar", "avx2", "neon"};
+    static const char *const backends[] = WV_BACKEND_NAMES;
     contender field[LENGTH(backends) + MAX_RIVALS];
     bench_timing timings[LENGTH(field)];
     bench_ratios ratios = {{0}};

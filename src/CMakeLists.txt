@@ -1,4 +1,4 @@
-# A family of kernels has a file of its name in each backend's folder, and in dispatch/.
+# A family of kernels has a file of its name in dispatch/ and scalar/, and in most other backends.
 set(families ascii bitmap box checksum classify convert nanbox nullable pack pit scaled split
   strings tacit validate)
 
@@ -8,9 +8,6 @@ function(wv_sources list folder)
   set(${list} ${ARGN} PARENT_SCOPE)
 endfunction()
 
-wv_sources(scalar_sources scalar ${families})
-wv_sources(avx2_sources avx2 ${families})
-wv_sources(neon_sources neon ${families})
 wv_sources(dispatch_sources dispatch backend cpu ${families})
 wv_sources(heap_sources heap allocator arena batch_numbers batch_strings bigint blocks container
   heap kind overflow slab string)
@@ -23,29 +20,43 @@ wv_sources(stream_sources stream copy decoder decoder_pieces encoder framing mem
   read_bytes read_column read_containers read_ints read_numbers stage table weigh write_bytes
   write_column write_containers write_ints write_numbers write_records)
 wv_sources(layout_sources layout convert elle list nanbox pit qnan tacit)
-set(portable_sources base.c ${scalar_sources} ${heap_sources} ${ops_sources} ${arrow_sources}
+set(portable_sources base.c ${heap_sources} ${ops_sources} ${arrow_sources}
   ${stream_sources} ${layout_sources})
 
-# Ask the compiler, not the platform: flags such as -m32 change the target.
-include(CheckSymbolExists)
-check_symbol_exists(__x86_64__ "" WVCODEC_TARGET_X86_64)
-check_symbol_exists(__AARCH64EL__ "" WVCODEC_TARGET_AARCH64)
-# A vector kernel's scalar loops are only its ends. Vectorising them makes short calls slower.
-set_source_files_properties(${avx2_sources} ${neon_sources} PROPERTIES
-  COMPILE_OPTIONS -fno-tree-vectorize)
-if(WVCODEC_TARGET_X86_64)
-  set(native avx2)
-  set(foreign neon)
-  set_property(SOURCE ${avx2_sources} APPEND PROPERTY COMPILE_OPTIONS -mavx2)
-elseif(WVCODEC_TARGET_AARCH64)
-  set(native neon)
-  set(foreign avx2)
-else()
-  set(native "")
-  set(foreign "")
-endif()
+# Sorts the backends of dispatch/backends.h into those for this architecture and the others.
+include(CheckCSourceCompiles)
+set(backend_list ${CMAKE_CURRENT_SOURCE_DIR}/dispatch/backends.h)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${backend_list})
+file(READ ${backend_list} rows)
+set(row_pattern "ROW\\(x, ([a-z0-9]+), ([A-Z0-9_]+), \"([a-z0-9.]*)\"")
+string(REGEX MATCHALL ${row_pattern} rows "${rows}")
+set(native_sources "")
+set(foreign_sources "")
+set(has_vectors FALSE)
+foreach(row ${rows})
+  string(REGEX MATCH ${row_pattern} row ${row})
+  set(backend ${CMAKE_MATCH_1})
+  set(architecture ${CMAKE_MATCH_2})
+  set(instructions "${CMAKE_MATCH_3}")
+  wv_sources(patterns ${CMAKE_CURRENT_SOURCE_DIR}/${backend} ${families})
+  file(GLOB sources ${patterns})
+  # Ask the compiler, not the platform: flags such as -m32 change the target.
+  check_c_source_compiles("#include \"${backend_list}\"
+    int main(void) { return sizeof(char[WV_ON_${architecture} ? 1 : -1]); }"
+    WVCODEC_TARGET_${architecture})
+  if(NOT WVCODEC_TARGET_${architecture})
+    list(APPEND foreign_sources ${sources})
+    continue()
+  endif()
+  list(APPEND native_sources ${sources})
+  if(NOT architecture STREQUAL ANY)
+    set(has_vectors TRUE)
+    # A vector kernel's scalar loops are only its ends. Vectorising them makes short calls slower.
+    list(TRANSFORM instructions REPLACE ".+" "-m\\0")
+    set_property(SOURCE ${sources} PROPERTY COMPILE_OPTIONS -fno-tree-vectorize ${instructions})
+  endif()
+endforeach()
 
-# Sets `target` up as a build of the library; further arguments name its vector backends.
 function(wv_library_settings target)
   target_include_directories(${target} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR}
     PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
@@ -58,32 +69,29 @@ function(wv_library_settings target)
     target_compile_definitions(${target} PRIVATE WV_BUILDING_SHARED_)
     target_compile_options(${target} PRIVATE -fno-semantic-interposition)
   endif()
-  foreach(backend ${ARGN})
-    string(TOUPPER ${backend} backend)
-    target_compile_definitions(${target} PRIVATE WV_HAVE_${backend})
-  endforeach()
 endfunction()
 
-add_library(wvcodec_objects OBJECT ${portable_sources} ${${native}_sources})
+add_library(wvcodec_objects OBJECT ${portable_sources} ${native_sources})
 wv_library_settings(wvcodec_objects)
 
 add_library(wvcodec $<TARGET_OBJECTS:wvcodec_objects> ${dispatch_sources})
 add_library(wvcodec::wvcodec ALIAS wvcodec)
-wv_library_settings(wvcodec ${native})
+wv_library_settings(wvcodec)
 # Programs keep working with every later release, so the SOVERSION stays at 1.
 set_target_properties(wvcodec PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 1
   ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 # For the tests: the same objects, plus the other architecture's kernels through SIMDe.
 if(PROJECT_IS_TOP_LEVEL AND BUILD_TESTING)
-  add_library(wvcodec_all_backends STATIC $<TARGET_OBJECTS:wvcodec_objects> ${dispatch_sources}
-    ${${foreign}_sources})
-  wv_library_settings(wvcodec_all_backends ${native} ${foreign})
+  add_library(wvcodec_all_backends STATIC $<TARGET_OBJECTS:wvcodec_objects> ${dispatch_sources})
+  wv_library_settings(wvcodec_all_backends)
   target_include_directories(wvcodec_all_backends INTERFACE ${CMAKE_CURRENT_SOURCE_DIR})
   target_include_directories(wvcodec_all_backends SYSTEM INTERFACE ${wv_dependency_dir})
   # Emulated kernels are there to be checked, not timed, and take long to optimise.
-  if(foreign)
-    set_source_files_properties(${${foreign}_sources} PROPERTIES COMPILE_OPTIONS
+  if(has_vectors)
+    target_sources(wvcodec_all_backends PRIVATE ${foreign_sources})
+    target_compile_definitions(wvcodec_all_backends PRIVATE WV_WITH_FOREIGN=1)
+    set_source_files_properties(${foreign_sources} PROPERTIES COMPILE_OPTIONS
       "-O1;-g0;-Wno-psabi;$<$<C_COMPILER_ID:Clang>:-Wno-pass-failed>")
   endif()
 endif()

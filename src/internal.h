@@ -69,6 +69,14 @@ WV_INLINE uint32_t wv_load32(const void *p)
 }
 WV_INLINE void wv_store64(void *p, uint64_t x) { memcpy(p, &x, sizeof x); }
 WV_INLINE void wv_store32(void *p, uint32_t x) { memcpy(p, &x, sizeof x); }
+WV_INLINE uint64_t wv_word_at(const void *array, size_t i)
+{
+    return wv_load64((const char *)array + 8 * i);
+}
+WV_INLINE void wv_set_word(void *array, size_t i, uint64_t x)
+{
+    wv_store64((char *)array + 8 * i, x);
+}
 
 /* The same, little-endian on every host. */
 WV_INLINE uint64_t wv_load64_le(const void *p)

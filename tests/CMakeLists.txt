@@ -3,7 +3,8 @@ pkg_check_modules(CHECK REQUIRED check)
 
 add_library(test_support STATIC support/allocator.c support/harness.c support/host.c
   support/main.c support/random.c support/table.c)
-target_include_directories(test_support PUBLIC . ${PROJECT_SOURCE_DIR}/include)
+target_include_directories(test_support PUBLIC . ${PROJECT_SOURCE_DIR}/include
+  ${PROJECT_SOURCE_DIR}/src)
 target_include_directories(test_support SYSTEM PUBLIC ${CHECK_INCLUDE_DIRS})
 target_compile_definitions(test_support PUBLIC _DEFAULT_SOURCE
   TESTS_DIR="${CMAKE_CURRENT_SOURCE_DIR}")

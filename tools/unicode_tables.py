@@ -136,8 +136,8 @@ def tables(by_codepoint: list[Profile]) -> dict[str, str]:
     leaf_numbers, leaves = share(indexes, LEAF_BITS)
     top, blocks = share(leaf_numbers, BLOCK_BITS)
     return {
-        "src/scalar/ascii_table.h": header(
-            "WV_SCALAR_ASCII_TABLE_H",
+        "src/kernels/ascii_table.h": header(
+            "WV_KERNELS_ASCII_TABLE_H",
             "/* X(category, width, is_printable, is_emoji, digit_value, case_delta, lex_flags) */\n"
             + macro("WV_ASCII_PROFILES", rows[:ascii_count]),
             array("ascii_profile_of", indexes[:128]),

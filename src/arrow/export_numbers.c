@@ -1,6 +1,6 @@
 /* Export: booleans, doubles, ints, instants and decimal128. */
 #include "arrow/export.h"
-#include "scalar/nullable.h"
+#include "kernels/nullable.h"
 
 /* Undef and memo_miss are truthy, so their children are true wherever they are not null. */
 wv_status wv_export_bools(struct wv_export *export, wv_type type, wv_arrow_column column)

@@ -1,6 +1,6 @@
 /* Export: picking out the rows of one type. */
 #include "arrow/export.h"
-#include "scalar/bitmap.h"
+#include "kernels/bitmap.h"
 
 bool wv_export_chunk_at(const struct wv_export *export, wv_type type, size_t first,
                         struct wv_export_chunk *chunk)

@@ -1,8 +1,8 @@
 /* Export: strings and symbols. */
 #include "arrow/export.h"
+#include "kernels/bits.h"
+#include "kernels/strings.h"
 #include "ops/utf8.h"
-#include "scalar/bits.h"
-#include "scalar/strings.h"
 
 /* The index of the first byte from `i` on that is not ASCII, or `size`. */
 static size_t export_skip_ascii(const unsigned char *bytes, size_t i, size_t size)

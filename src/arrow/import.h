@@ -3,7 +3,7 @@
 #define WV_ARROW_IMPORT_H
 
 #include "arrow/node.h"
-#include "scalar/bitmap.h"
+#include "kernels/bitmap.h"
 
 struct wv_import {
     wv_heap *heap;

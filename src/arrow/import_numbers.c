@@ -1,6 +1,6 @@
 /* Import: booleans, integers, floats and decimals. */
 #include "arrow/import.h"
-#include "scalar/convert.h"
+#include "kernels/convert.h"
 
 wv_result wv_import_bools(struct wv_import *import, struct wv_arrow_node *node, wv_import_rows rows)
 {

@@ -1,6 +1,6 @@
 /* Import: utf8 and binary in all their layouts. Strings are bytes, so UTF-8 is not checked. */
 #include "arrow/import.h"
-#include "scalar/strings.h"
+#include "kernels/strings.h"
 
 /* A view is | length | 12 bytes of text | or | length | prefix | buffer | offset |, in int32s. */
 #define IMPORT_VIEW_INLINE_MAX 12

@@ -1,4 +1,5 @@
-#include "scalar/checksum.h"
+#include "kernels/checksum.h"
+#include "avx2/vector.h"
 #include "hashing.h"
 
-const struct wv_checksum_kernels wv_avx2_checksum = {XXH3_64bits_withSeed};
+VEC_KERNELS(checksum) = {XXH3_64bits_withSeed};

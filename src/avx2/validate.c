@@ -1,115 +1,118 @@
-/* Eight words at a time, as their 32-bit halves. */
-#include "scalar/validate.h"
-#include "avx2/vector.h"
+/* 32 words are turned on their side, so that each vector holds one 16-bit quarter of 16 words. What
+ * the quarters show is packed to a byte for each word, with a bit for each way to be wrong. The
+ * word's tag says which of those ways apply to it. */
+#include "avx2/types.h"
 
-/* One half of the bits that must be zero, for each of the eight string modes. */
-#define AVX2_SPARE_HALVES(half)                                                          \
-    half(WV_STRING_SPARE_(0)), half(WV_STRING_SPARE_(1)), half(WV_STRING_SPARE_(2)),     \
-        half(WV_STRING_SPARE_(3)), half(WV_STRING_SPARE_(4)), half(WV_STRING_SPARE_(5)), \
-        half(WV_STRING_SPARE_(6)), half(WV_STRING_SPARE_(7))
+#include "generic/validate.h"
 
-/* The lanes where x & mask == wanted. */
-WV_INLINE avx2_vec avx2_matches(avx2_vec x, uint32_t mask, uint32_t wanted)
+enum {
+    BAD_SINGLETON = 1, /* the payload is below 16, and no singleton ends in this nibble */
+    BAD_OBJECT = 2,    /* it is not, and no object does */
+    NULL_STRING = 4,   /* it is below 16, and this nibble is that of heap mode */
+    STRAY_BITS = 8,    /* it has bits that a string of this mode leaves zero */
+    UNPROVEN = 0x80    /* always set: for the tags that are not checked here */
+};
+
+/* One quarter of the bits that must be zero, for each of the eight string modes. */
+#define AVX2_SPARE(mode, q) (uint16_t)(WV_STRING_SPARE_(mode) >> 16 * (q))
+#define AVX2_SPARE_QUARTER(q)                                                \
+    {AVX2_SPARE(0, q), AVX2_SPARE(1, q), AVX2_SPARE(2, q), AVX2_SPARE(3, q), \
+     AVX2_SPARE(4, q), AVX2_SPARE(5, q), AVX2_SPARE(6, q), AVX2_SPARE(7, q)}
+
+/* Of 16 words: the lowest nibble, and vectors that are not zero where the payload has bits above
+ * that nibble, or stray ones. */
+struct avx2_payloads {
+    vec16 nibble, upper, stray;
+};
+
+WV_INLINE struct avx2_payloads avx2_payloads_of(const vec x[4])
 {
-    return simde_mm256_cmpeq_epi32(avx2_and(x, avx2_splat32(mask)), avx2_splat32(wanted));
+    static const uint16_t spare[3][8] = {AVX2_SPARE_QUARTER(0), AVX2_SPARE_QUARTER(1),
+                                         AVX2_SPARE_QUARTER(2)};
+    vec32 low[2] = {vec32_low_halves(x[0], x[1]), vec32_low_halves(x[2], x[3])};
+    vec16 quarters[3] = {
+        avx2_lower_parts(low[0], low[1]), avx2_upper_parts(low[0], low[1]),
+        avx2_lower_parts(vec32_high_halves(x[0], x[1]), vec32_high_halves(x[2], x[3]))};
+    struct avx2_payloads p = {.nibble = quarters[0] & (vec16)vec32_of(WV_SUBTAG_ * 0x10001)};
+    p.upper = (quarters[0] ^ p.nibble) | quarters[1] | quarters[2];
+    /* The mode's bits are the place of its entry's first byte. The second byte follows. */
+    vec16 mode = quarters[0] & (vec16)vec32_of(WV_STRING_MODE_ * 0x10001);
+    vec8 index = (vec8)(AVX2(mullo_epi16, mode, vec32_of(0x01010101)) | (vec)vec32_of(0x01000100));
+    VEC_FOR (q, 3)
+        p.stray |= quarters[q] & (vec16)vec8_lookup(vec8_table((const uint8_t *)spare[q]), index);
+    return p;
 }
 
-WV_INLINE avx2_vec avx2_zero_lanes(avx2_vec x)
-{
-    return simde_mm256_cmpeq_epi32(x, simde_mm256_setzero_si256());
-}
+/* Saturation keeps zero apart from all else, and small numbers as they are. */
+WV_INLINE vec8 avx2_bytes_of(vec16 a, vec16 b) { return (vec8)AVX2(packs_epi16, a, b); }
 
-/* The lanes that hold neither a finite double, an int nor an instant. Without the bias, every
- * tagged word has the exponent of a NaN. */
-WV_INLINE avx2_vec avx2_not_numbers(avx2_vec high)
+WV_INLINE uint32_t vector_doubtful(const vec x[8])
 {
-    avx2_vec bits = simde_mm256_sub_epi32(high, avx2_splat32(AVX2_HIGH(WV_DOUBLE_BIAS_)));
-    uint32_t exponent = AVX2_HIGH(WV_DOUBLE_EXPONENT_);
-    uint32_t shared = AVX2_HIGH(WV_TAG_FIELD_ & ~(WV_TAG_INT_ ^ WV_TAG_INSTANT_));
-    return avx2_without(avx2_matches(bits, exponent, exponent),
-                        avx2_matches(high, shared, AVX2_HIGH(WV_TAG_INT_)));
-}
+    /* By minus the tag: 0000, FFFF down to FFF9, and then the negative infinity and NaNs. */
+    static const uint8_t checks_by_tag[16] = {BAD_SINGLETON | BAD_OBJECT,
+                                              UNPROVEN,
+                                              UNPROVEN,
+                                              UNPROVEN,
+                                              UNPROVEN,
+                                              0,
+                                              0,
+                                              NULL_STRING | STRAY_BITS,
+                                              UNPROVEN,
+                                              UNPROVEN,
+                                              UNPROVEN,
+                                              UNPROVEN,
+                                              UNPROVEN,
+                                              UNPROVEN,
+                                              UNPROVEN,
+                                              UNPROVEN};
+    static const uint8_t faults_by_nibble[16] = {0,
+                                                 BAD_OBJECT,
+                                                 BAD_OBJECT,
+                                                 BAD_OBJECT,
+                                                 0,
+                                                 BAD_SINGLETON,
+                                                 BAD_SINGLETON,
+                                                 BAD_SINGLETON,
+                                                 BAD_SINGLETON,
+                                                 BAD_SINGLETON,
+                                                 BAD_SINGLETON,
+                                                 BAD_SINGLETON,
+                                                 BAD_SINGLETON,
+                                                 BAD_SINGLETON,
+                                                 BAD_SINGLETON | NULL_STRING,
+                                                 BAD_SINGLETON | NULL_STRING};
+    static const uint8_t in_turn[16] = {0, 2, 4, 6, 1, 3, 5, 7, 8, 10, 12, 14, 9, 11, 13, 15};
+    const uint64_t infinity = WV_DOUBLE_EXPONENT_ + WV_DOUBLE_BIAS_;
 
-WV_INLINE avx2_vec avx2_valid_nonfinite(avx2_vec high, avx2_vec low)
-{
-    avx2_vec infinite = avx2_matches(high, AVX2_HIGH(WV_DOUBLE_MAGNITUDE_),
-                                     AVX2_HIGH(WV_DOUBLE_EXPONENT_ + WV_DOUBLE_BIAS_));
-    avx2_vec nan = avx2_matches(high, UINT32_MAX, AVX2_HIGH(WV_DOUBLE_NAN_ + WV_DOUBLE_BIAS_));
-    return avx2_and(avx2_or(infinite, nan), avx2_zero_lanes(low));
-}
+    vec16 tags[2] = {vec16_tags(x), vec16_tags(x + 4)};
+    vec8 checks =
+        avx2_lookup_below_16(vec8_table(checks_by_tag), avx2_bytes_of(-tags[0], -tags[1]));
+    /* Negated, the tags of the positive infinity and NaNs are the lowest signed numbers. */
+    vec16 bound = vec16_of_tag(WV_DOUBLE_BIAS_ - infinity);
+    vec8 positive_nan = avx2_bytes_of((vec16)AVX2(cmpgt_epi16, bound, -tags[0]),
+                                      (vec16)AVX2(cmpgt_epi16, bound, -tags[1]));
+    if (!vec_any((vec)(checks | positive_nan)))
+        return 0;
 
-/* Singletons and objects. */
-WV_INLINE avx2_vec avx2_valid_untagged(avx2_vec high, avx2_vec low)
-{
-    avx2_vec nibble = avx2_and(low, avx2_splat32(WV_SUBTAG_));
-    avx2_vec is_small = avx2_zero_lanes(avx2_or(high, avx2_xor(low, nibble)));
-    /* Bit i is set if a singleton, or an object, can end in the nibble i. */
-    uint32_t singletons = (2U << WV_MEMO_MISS) - 1;
-    uint32_t subtags = 1U << WV_SUBTAG_GENERIC | UINT32_MAX << WV_SUBTAG_STRUCT;
-    avx2_vec allowed =
-        simde_mm256_blendv_epi8(avx2_splat32(subtags), avx2_splat32(singletons), is_small);
-    return avx2_and(avx2_matches(high, AVX2_HIGH(WV_TAG_FIELD_), 0),
-                    avx2_matches(simde_mm256_srlv_epi32(allowed, nibble), 1, 1));
-}
+    struct avx2_payloads a = avx2_payloads_of(x);
+    struct avx2_payloads b = avx2_payloads_of(x + 4);
+    vec8 nibble = avx2_bytes_of(a.nibble, b.nibble);
+    vec8 is_small = (vec8)(avx2_bytes_of(a.upper, b.upper) == 0);
+    vec8 faults =
+        vec8_lookup(vec8_table(faults_by_nibble), nibble) & (is_small ^ vec8_of(BAD_OBJECT));
+    faults |=
+        (vec8_of(STRAY_BITS) & ~(vec8)(avx2_bytes_of(a.stray, b.stray) == 0)) | vec8_of(UNPROVEN);
+    vec8 doubts = (faults & checks) | positive_nan;
+    if (WV_LIKELY(!vec_any((vec)doubts)))
+        return 0;
 
-WV_INLINE avx2_vec avx2_valid_strings(avx2_vec high, avx2_vec low)
-{
-    static const uint32_t spare_high[8] = {AVX2_SPARE_HALVES(AVX2_HIGH)};
-    static const uint32_t spare_low[8] = {AVX2_SPARE_HALVES(AVX2_LOW)};
-    avx2_vec mode = simde_mm256_srli_epi32(low, WV_SHIFT(WV_STRING_MODE_));
-    avx2_vec must_be_zero = avx2_or(avx2_splat32(AVX2_HIGH(WV_TAG_FIELD_)),
-                                    simde_mm256_permutevar8x32_epi32(avx2_load(spare_high), mode));
-    avx2_vec payload = avx2_xor(high, avx2_splat32(AVX2_HIGH(WV_TAG_STRING_)));
-    avx2_vec stray =
-        avx2_or(avx2_and(payload, must_be_zero),
-                avx2_and(low, simde_mm256_permutevar8x32_epi32(avx2_load(spare_low), mode)));
-    avx2_vec null_pointer = avx2_or(payload, avx2_xor(mode, avx2_splat32(WV_STRING_MODE_HEAP_)));
-    return avx2_without(avx2_zero_lanes(stray), avx2_zero_lanes(null_pointer));
+    /* The infinities and the canonical NaN are their tags alone. */
+    vec16 special[2];
+    VEC_FOR (k, 2)
+        special[k] =
+            (vec16)(((tags[k] & vec16_of_tag(WV_DOUBLE_MAGNITUDE_)) == vec16_of_tag(infinity)) |
+                    (tags[k] == vec16_of_tag(WV_DOUBLE_NAN_ + WV_DOUBLE_BIAS_)));
+    vec8 valid = (vec8)(doubts == 0) |
+                 (avx2_bytes_of(special[0], special[1]) & is_small & (vec8)(nibble == 0));
+    return ~vec8_bits(vector_order_types(vec8_lookup(valid, vec8_table(in_turn))));
 }
-
-WV_INLINE avx2_vec avx2_low_of(const WValue *in)
-{
-    return avx2_low_halves(avx2_load(in), avx2_load(in + 4));
-}
-
-/* Takes valid singletons, objects and strings out of the lanes in doubt. */
-WV_INLINE avx2_vec avx2_clear_common(const WValue *in, avx2_vec high, avx2_vec doubt)
-{
-    avx2_vec low = avx2_low_of(in);
-    return avx2_without(doubt,
-                        avx2_or(avx2_valid_untagged(high, low), avx2_valid_strings(high, low)));
-}
-
-/* A bit for each word still in doubt, unless it is an infinity or the canonical NaN. */
-WV_INLINE uint32_t avx2_doubtful(const WValue *in, avx2_vec high, avx2_vec doubt)
-{
-    doubt = avx2_without(doubt, avx2_valid_nonfinite(high, avx2_low_of(in)));
-    return avx2_signs32(simde_mm256_permute4x64_epi64(doubt, 0xD8));
-}
-
-static size_t avx2_validate(const WValue *in, size_t n)
-{
-    size_t i = 0;
-    for (; n - i >= 16; i += 16) {
-        avx2_vec a = avx2_high_halves(avx2_load(in + i), avx2_load(in + i + 4));
-        avx2_vec b = avx2_high_halves(avx2_load(in + i + 8), avx2_load(in + i + 12));
-        avx2_vec doubt_a = avx2_not_numbers(a);
-        avx2_vec doubt_b = avx2_not_numbers(b);
-        if (avx2_signs32(avx2_or(doubt_a, doubt_b)) == 0)
-            continue;
-        doubt_a = avx2_clear_common(in + i, a, doubt_a);
-        doubt_b = avx2_clear_common(in + i + 8, b, doubt_b);
-        if (WV_LIKELY(avx2_signs32(avx2_or(doubt_a, doubt_b)) == 0))
-            continue;
-        uint32_t doubtful =
-            avx2_doubtful(in + i, a, doubt_a) | avx2_doubtful(in + i + 8, b, doubt_b) << 8;
-        for (; doubtful != 0; doubtful &= doubtful - 1) {
-            size_t at = i + (size_t)__builtin_ctz(doubtful);
-            if (!wv_word_is_valid(in[at]))
-                return at;
-        }
-    }
-    return i == n ? n : i + wv_scalar_validate.validate(in + i, n - i);
-}
-
-const struct wv_validate_kernels wv_avx2_validate = {avx2_validate};

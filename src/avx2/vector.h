@@ -1,8 +1,13 @@
-/* SIMDe's AVX2, and the helpers that the AVX2 kernels share. */
+/* The operations of generic/vector.h for AVX2, and helpers for the kernels that are written by
+ * hand. */
 #ifndef WV_AVX2_VECTOR_H
 #define WV_AVX2_VECTOR_H
 
-#include "internal.h"
+#define VEC_BACKEND avx2
+#define VEC_BYTES 32
+#define VEC_BYPASSES 1
+
+#include "generic/vector.h"
 
 #include <simde/x86/avx2.h>
 
@@ -12,106 +17,159 @@
 
 typedef simde__m256i avx2_vec;
 
-WV_INLINE avx2_vec avx2_load(const void *p) { return simde_mm256_loadu_si256(p); }
-WV_INLINE void avx2_store(void *p, avx2_vec x) { simde_mm256_storeu_si256(p, x); }
+/* An intrinsic of two operands, on any of our vector types. */
+#define AVX2(name, a, b) ((vec)simde_mm256_##name((avx2_vec)(a), (avx2_vec)(b)))
 
-/* GCC builds a set1 constant in a general register, even inside a loop. Written this way, it is one
- * broadcast from memory. */
-WV_INLINE avx2_vec avx2_splat64(uint64_t x)
-{
-    return simde_mm256_broadcastq_epi64(simde_mm_cvtsi64_si128((int64_t)x));
-}
-WV_INLINE avx2_vec avx2_splat32(uint32_t x)
-{
-    return simde_mm256_broadcastd_epi32(simde_mm_cvtsi32_si128((int32_t)x));
-}
-WV_INLINE avx2_vec avx2_splat8(int x)
-{
-    if (__builtin_constant_p(x))
-        return avx2_splat32((uint8_t)x * UINT32_C(0x01010101));
-    return simde_mm256_set1_epi8((int8_t)x);
-}
+/* clang-format off */
+WV_INLINE vec vec_load(const void *p) { return (vec)simde_mm256_loadu_si256(p); }
+WV_INLINE void vec_store(void *p, vec x) { simde_mm256_storeu_si256(p, (avx2_vec)x); }
+WV_INLINE void vec_store_bypassing(void *p, vec x) { simde_mm256_stream_si256(p, (avx2_vec)x); }
+WV_INLINE void vec_fence(void) { simde_mm_sfence(); }
 
-WV_INLINE avx2_vec avx2_and(avx2_vec a, avx2_vec b) { return simde_mm256_and_si256(a, b); }
-WV_INLINE avx2_vec avx2_or(avx2_vec a, avx2_vec b) { return simde_mm256_or_si256(a, b); }
-WV_INLINE avx2_vec avx2_xor(avx2_vec a, avx2_vec b) { return simde_mm256_xor_si256(a, b); }
-/* a & ~b */
-WV_INLINE avx2_vec avx2_without(avx2_vec a, avx2_vec b) { return simde_mm256_andnot_si256(b, a); }
+WV_INLINE vec vec_shift_left(vec x, vec counts) { return AVX2(sllv_epi64, x, counts); }
+WV_INLINE vec vec_shift_right(vec x, vec counts) { return AVX2(srlv_epi64, x, counts); }
+WV_INLINE vec32 vec32_shift_left(vec32 x, vec32 by) { return (vec32)AVX2(sllv_epi32, x, by); }
+WV_INLINE vec32 vec32_shift_right(vec32 x, vec32 by) { return (vec32)AVX2(srlv_epi32, x, by); }
+WV_INLINE vec_double vec_min(vec_double a, vec_double b) { return simde_mm256_min_pd(a, b); }
+WV_INLINE vec_double vec_max(vec_double a, vec_double b) { return simde_mm256_max_pd(a, b); }
+WV_INLINE vec8 vec8_lookup(vec8 table, vec8 at) { return (vec8)AVX2(shuffle_epi8, table, at); }
 
-/* Is a & b all zero? */
-WV_INLINE bool avx2_disjoint(avx2_vec a, avx2_vec b) { return simde_mm256_testz_si256(a, b); }
+WV_INLINE vec vec_max_quarters(vec a, vec b) { return AVX2(max_epu16, a, b); }
+WV_INLINE vec vec_excess(vec x, uint64_t limit) { return AVX2(subs_epu16, x, vec_of(limit)); }
+WV_INLINE vec_mask vec_at_most(vec x, uint64_t limit) { return vec_is(vec_excess(x, limit), 0); }
+WV_INLINE vec_mask vec_has_bit(vec x, vec bit) { return (vec_mask)((x & bit) == bit); }
+WV_INLINE uint32_t vec8_bits(vec8 x) { return (uint32_t)simde_mm256_movemask_epi8((avx2_vec)x); }
+/* clang-format on */
 
-/* The top bit of each lane, the first lane lowest. */
-WV_INLINE uint32_t avx2_signs8(avx2_vec x) { return (uint32_t)simde_mm256_movemask_epi8(x); }
-WV_INLINE uint32_t avx2_signs32(avx2_vec x)
+WV_INLINE vec vec_load_pair(const void *first, const void *second)
 {
-    return (uint32_t)simde_mm256_movemask_ps(simde_mm256_castsi256_ps(x));
-}
-WV_INLINE uint32_t avx2_signs64(avx2_vec x)
-{
-    return (uint32_t)simde_mm256_movemask_pd(simde_mm256_castsi256_pd(x));
+    avx2_vec low = simde_mm256_castsi128_si256(simde_mm_loadu_si128(first));
+    return (vec)simde_mm256_inserti128_si256(low, simde_mm_loadu_si128(second), 1);
 }
 
-/* Looks each byte up in a table of 16; a byte with its top bit set gives 0. */
-WV_INLINE avx2_vec avx2_lookup(const uint8_t table[16], avx2_vec index)
+WV_INLINE void vec_store_pair(void *first, void *second, vec x)
 {
-    simde__m128i half = simde_mm_loadu_si128((const void *)table);
-    return simde_mm256_shuffle_epi8(simde_mm256_broadcastsi128_si256(half), index);
+    simde_mm_storeu_si128(first, simde_mm256_castsi256_si128((avx2_vec)x));
+    simde_mm_storeu_si128(second, simde_mm256_extracti128_si256((avx2_vec)x, 1));
 }
 
-#define AVX2_HIGH(word) ((uint32_t)((word) >> 32))
-#define AVX2_LOW(word) ((uint32_t)(word))
-
-/* The high, or low, 32 bits of eight words, in the order a0 a1 b0 b1 a2 a3 b2 b3. */
-WV_INLINE avx2_vec avx2_high_halves(avx2_vec a, avx2_vec b)
+WV_INLINE vec vec_load_int32s(const void *p)
 {
-    simde__m256 x = simde_mm256_castsi256_ps(a);
-    simde__m256 y = simde_mm256_castsi256_ps(b);
-    return simde_mm256_castps_si256(simde_mm256_shuffle_ps(x, y, 0xDD));
-}
-WV_INLINE avx2_vec avx2_low_halves(avx2_vec a, avx2_vec b)
-{
-    simde__m256 x = simde_mm256_castsi256_ps(a);
-    simde__m256 y = simde_mm256_castsi256_ps(b);
-    return simde_mm256_castps_si256(simde_mm256_shuffle_ps(x, y, 0x88));
+    return (vec)simde_mm256_cvtepi32_epi64(simde_mm_loadu_si128(p));
 }
 
-/* wv_box_double_bits_ for four. */
-WV_INLINE avx2_vec avx2_box_any_doubles(avx2_vec bits)
+WV_INLINE vec vec_load_floats(const void *p)
 {
-    avx2_vec is_nan = simde_mm256_cmpgt_epi64(avx2_and(bits, avx2_splat64(WV_DOUBLE_MAGNITUDE_)),
-                                              avx2_splat64(WV_DOUBLE_EXPONENT_));
-    bits = simde_mm256_blendv_epi8(bits, avx2_splat64(WV_DOUBLE_NAN_), is_nan);
-    return simde_mm256_add_epi64(bits, avx2_splat64(WV_DOUBLE_BIAS_));
+    return (vec)simde_mm256_cvtps_pd(simde_mm_castsi128_ps(simde_mm_loadu_si128(p)));
 }
 
-/* Output of at least this many bytes bypasses the cache. docs/performance.md has the measurement
- * behind the figure. */
-#ifndef WV_STREAM_BYTES
-#define WV_STREAM_BYTES ((size_t)32 << 20)
-#endif
-/* Those stores must be aligned, and the kernels align only outputs of 256 words or more. */
-_Static_assert(WV_STREAM_BYTES >= 2048, "WV_STREAM_BYTES must be at least 2048");
-
-/* In place, the line is already in the cache, and a streaming store would only evict it. */
-WV_INLINE bool avx2_should_stream(const void *in, const void *out, size_t out_bytes)
+/* The byte shuffle works within each 128-bit half, so both halves have the table. */
+WV_INLINE vec8 vec8_table(const uint8_t table[16])
 {
-    return out_bytes >= WV_STREAM_BYTES && in != out;
+    return (vec8)simde_mm256_broadcastsi128_si256(simde_mm_loadu_si128((const void *)table));
 }
 
-/* With `stream`, `p` is 32-byte aligned, and simde_mm_sfence() must follow the last store. */
-WV_INLINE void avx2_put(void *p, avx2_vec x, bool stream)
+/* GCC builds a plain constant in a general register, even inside a loop. Written this way, it is
+ * one broadcast from memory. Zero stays plain, so that adding it costs nothing. */
+WV_INLINE vec vec_of(uint64_t x)
 {
-    if (stream)
-        simde_mm256_stream_si256(p, x);
-    else
-        avx2_store(p, x);
+    if (__builtin_constant_p(x) && x == 0)
+        return (vec){0};
+    return (vec)simde_mm256_broadcastq_epi64(simde_mm_cvtsi64_si128((int64_t)x));
 }
 
-/* How many elements of `width` bytes lie between `p` and the next cache line. */
-WV_INLINE size_t avx2_until_aligned(const void *p, size_t width)
+WV_INLINE vec32 vec32_of(uint32_t x)
 {
-    return (0 - (uintptr_t)p) % 64 / width;
+    if (__builtin_constant_p(x) && x == 0)
+        return (vec32){0};
+    return (vec32)simde_mm256_broadcastd_epi32(simde_mm_cvtsi32_si128((int32_t)x));
+}
+
+WV_INLINE vec8 vec8_of(uint8_t x)
+{
+    return __builtin_constant_p(x) ? (vec8)vec32_of(x * UINT32_C(0x01010101))
+                                   : (vec8)simde_mm256_set1_epi8((int8_t)x);
+}
+
+WV_INLINE vec vec_select(vec_mask mask, vec chosen, vec otherwise)
+{
+    return (vec)simde_mm256_blendv_epi8((avx2_vec)otherwise, (avx2_vec)chosen, (avx2_vec)mask);
+}
+
+WV_INLINE vec vec_retag(vec x, uint64_t tag)
+{
+    return (vec)simde_mm256_blend_epi16((avx2_vec)x, (avx2_vec)vec_of(tag), 0x88);
+}
+
+/* AVX2 cannot convert 64-bit integers. Placed in the fraction of 2^52, the offset is a double from
+ * which 2^52 + 2^47 subtracts exactly. When rounding down that makes -0 of 0. */
+WV_INLINE vec vec_double_of_offset(vec x)
+{
+    const uint64_t zero = UINT64_C(0x433) << 52 | WV_HALF_(WV_PAYLOAD_);
+    vec placed = vec_retag(x, zero);
+    return (vec)((vec_double)placed - (vec_double)vec_of(zero)) & ~vec_is(placed, zero);
+}
+
+WV_INLINE vec vec_lookup_word(const uint64_t words[4], vec x)
+{
+    vec twice = (vec)simde_mm256_shuffle_epi32((avx2_vec)(x + x), 0xA0);
+    return AVX2(permutevar8x32_epi32, vec_load(words), twice | vec_of(UINT64_C(1) << 32));
+}
+
+WV_INLINE bool vec_intersect(vec a, vec b)
+{
+    return !simde_mm256_testz_si256((avx2_vec)a, (avx2_vec)b);
+}
+
+/* The order is a0 a1 b0 b1 a2 a3 b2 b3. */
+WV_INLINE vec32 vec32_high_halves(vec a, vec b)
+{
+    return (vec32)simde_mm256_shuffle_ps((simde__m256)a, (simde__m256)b, 0xDD);
+}
+WV_INLINE vec32 vec32_low_halves(vec a, vec b)
+{
+    return (vec32)simde_mm256_shuffle_ps((simde__m256)a, (simde__m256)b, 0x88);
+}
+
+WV_INLINE void vec32_join_halves(vec32 high, vec32 low, vec words[2])
+{
+    words[0] = AVX2(unpacklo_epi32, low, high);
+    words[1] = AVX2(unpackhi_epi32, low, high);
+}
+
+WV_INLINE vec32 vec32_reorder(vec32 x)
+{
+    return (vec32)simde_mm256_permute4x64_epi64((avx2_vec)x, 0xD8);
+}
+
+/* The upper, or lower, 16 bits of the lanes of `a` and `b` in turn. */
+WV_INLINE vec16 avx2_upper_parts(vec32 a, vec32 b)
+{
+    return (vec16)simde_mm256_blend_epi16((avx2_vec)(a >> 16), (avx2_vec)b, 0xAA);
+}
+WV_INLINE vec16 avx2_lower_parts(vec32 a, vec32 b)
+{
+    return (vec16)simde_mm256_blend_epi16((avx2_vec)a, (avx2_vec)(b << 16), 0xAA);
+}
+
+WV_INLINE vec16 vec16_tags(const vec x[4])
+{
+    return avx2_upper_parts(vec32_high_halves(x[0], x[1]), vec32_high_halves(x[2], x[3]));
+}
+
+WV_INLINE uint32_t vec_bits(const vec_mask masks[4])
+{
+    uint32_t bits = 0;
+    VEC_FOR (k, 4)
+        bits |= (uint32_t)simde_mm256_movemask_pd((simde__m256d)masks[k]) << 4 * k;
+    return bits;
+}
+
+WV_INLINE size_t vec8_sum(vec8 x)
+{
+    vec sums = AVX2(sad_epu8, x, (vec){0});
+    sums += (vec)simde_mm256_permute2x128_si256((avx2_vec)sums, (avx2_vec)sums, 1);
+    return (size_t)(sums[0] + sums[1]);
 }
 
 #endif

@@ -1,4 +1,4 @@
-#include "scalar/ascii.h"
+#include "kernels/ascii.h"
 #include "dispatch/dispatch.h"
 
 WV_DISPATCH(ascii)

@@ -1,4 +1,4 @@
-#include "scalar/bitmap.h"
+#include "kernels/bitmap.h"
 #include "dispatch/dispatch.h"
 
 #include <wvcodec/batch.h>

@@ -1,4 +1,4 @@
-#include "scalar/box.h"
+#include "kernels/box.h"
 #include "dispatch/dispatch.h"
 
 #include <wvcodec/batch.h>

@@ -1,4 +1,4 @@
-#include "scalar/checksum.h"
+#include "kernels/checksum.h"
 #include "dispatch/dispatch.h"
 
 WV_DISPATCH(checksum)

@@ -1,4 +1,4 @@
-#include "scalar/classify.h"
+#include "kernels/classify.h"
 #include "dispatch/dispatch.h"
 
 #include <wvcodec/batch.h>

@@ -1,4 +1,4 @@
-#include "scalar/convert.h"
+#include "kernels/convert.h"
 #include "dispatch/dispatch.h"
 
 #include <wvcodec/batch.h>

@@ -1,6 +1,9 @@
-#include "scalar/nanbox.h"
+#include "kernels/nanbox.h"
 #include "dispatch/dispatch.h"
 
 WV_DISPATCH(nanbox)
 
-wv_layout_kernel *wv_nanbox_kernel(enum wv_layout_op op) { return wv_pick_nanbox()->by_op[op]; }
+size_t wv_nanbox_convert(struct wv_layout_job *job, size_t i, size_t end)
+{
+    return wv_pick_nanbox()->convert(job, i, end);
+}

@@ -1,4 +1,4 @@
-#include "scalar/nullable.h"
+#include "kernels/nullable.h"
 #include "dispatch/dispatch.h"
 
 #include <wvcodec/batch.h>

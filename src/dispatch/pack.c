@@ -1,4 +1,4 @@
-#include "scalar/pack.h"
+#include "kernels/pack.h"
 #include "dispatch/dispatch.h"
 
 WV_DISPATCH(pack)

@@ -1,6 +1,9 @@
-#include "scalar/pit.h"
+#include "kernels/pit.h"
 #include "dispatch/dispatch.h"
 
 WV_DISPATCH(pit)
 
-wv_layout_kernel *wv_pit_kernel(enum wv_layout_op op) { return wv_pick_pit()->by_op[op]; }
+size_t wv_pit_convert(struct wv_layout_job *job, size_t i, size_t end)
+{
+    return wv_pick_pit()->convert(job, i, end);
+}

@@ -1,4 +1,4 @@
-#include "scalar/scaled.h"
+#include "kernels/scaled.h"
 #include "dispatch/dispatch.h"
 
 #include <float.h>

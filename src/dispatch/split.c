@@ -1,6 +1,6 @@
-#include "scalar/split.h"
+#include "kernels/split.h"
 #include "dispatch/dispatch.h"
-#include "scalar/classify.h"
+#include "kernels/classify.h"
 
 #include <wvcodec/batch.h>
 

@@ -1,4 +1,4 @@
-#include "scalar/strings.h"
+#include "kernels/strings.h"
 #include "dispatch/dispatch.h"
 
 WV_DISPATCH(strings)

@@ -1,6 +1,9 @@
-#include "scalar/tacit.h"
+#include "kernels/tacit.h"
 #include "dispatch/dispatch.h"
 
 WV_DISPATCH(tacit)
 
-wv_layout_kernel *wv_tacit_kernel(enum wv_layout_op op) { return wv_pick_tacit()->by_op[op]; }
+size_t wv_tacit_convert(struct wv_layout_job *job, size_t i, size_t end)
+{
+    return wv_pick_tacit()->convert(job, i, end);
+}

@@ -1,4 +1,4 @@
-#include "scalar/validate.h"
+#include "kernels/validate.h"
 #include "dispatch/dispatch.h"
 
 #include <wvcodec/batch.h>

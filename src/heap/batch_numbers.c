@@ -1,7 +1,7 @@
 /* Arrays of numbers that may outgrow a word. The kernel stops at each misfit, which then takes
  * the single-value path. */
 #include "heap/seam.h"
-#include "scalar/box.h"
+#include "kernels/box.h"
 
 /* The inline words of a column. Its field is 0 if the column's scale or symbol allows none. */
 static wv_box_shape numbers_shape(wv_overflow column)

@@ -1,6 +1,6 @@
 /* What a value is wherever it is stored, and the objects that are none of our kinds. */
 #include "heap/seam.h"
-#include "scalar/validate.h"
+#include "kernels/validate.h"
 
 static bool kind_is_extension(int subtag)
 {

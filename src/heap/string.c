@@ -1,6 +1,6 @@
 /* Strings and symbols in their three modes (section 4). */
 #include "heap/seam.h"
-#include "scalar/validate.h"
+#include "kernels/validate.h"
 
 static wv_status string_from_host(wv_heap *heap, WValue tag, const char *bytes, size_t length,
                                   WValue *out)

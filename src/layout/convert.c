@@ -1,4 +1,4 @@
-/* The conversions of arrays: a layout's kernel, and the rare words that it leaves. */
+/* The conversions of arrays: a layout's kernel, and the words that it leaves. */
 #include "layout/layout.h"
 
 static wv_result layout_convert(const wv_layout *layout, const wv_layout_options *options,
@@ -11,17 +11,15 @@ static wv_result layout_convert(const wv_layout *layout, const wv_layout_options
     struct wv_layout_call call; /* no initialiser, which would clear the buffer on every call */
     call.layout = layout;
     call.options = options != NULL ? options : &defaults;
-    call.op = op;
+    call.job.op = op;
     call.job.in = in;
     call.job.out = out;
-    call.job.n = n;
     call.job.mode = (struct wv_layout_mode){layout->nanbox, call.options->round};
-    call.job.rare = 0;
+    call.job.unconverted = 0;
 
-    wv_layout_kernel *kernel = layout->kernel(op);
     wv_result result = {WV_OK, 0};
     while (result.status == WV_OK && result.count < n) {
-        result.count = kernel(&call.job, result.count);
+        result.count = layout->convert(&call.job, result.count, n);
         if (result.count < n)
             result = layout->finish(&call, result.count);
     }

@@ -1,15 +1,15 @@
-/* The rare words that a kernel leaves. Each layout's file has its own copy of this loop, so that
- * data full of strings or pointers pays for no call but the callback's. */
+/* The words that a kernel leaves unconverted. Each layout's file has its own copy of this loop, so
+ * that data full of strings or pointers pays for no call but the callback's. */
 #ifndef WV_LAYOUT_FINISH_H
 #define WV_LAYOUT_FINISH_H
 
 #include "heap/seam.h"
 #include "layout/layout.h"
 
-/* Converts one rare word, or leaves it alone and gives the reason. After WV_ERR_TYPE the reason
+/* Converts one such word, or leaves it alone and gives the reason. After WV_ERR_TYPE the reason
  * follows from the word's kind, or the WValue's type. */
-typedef wv_status wv_layout_rare_fn(const struct wv_layout_call *call, enum wv_layout_op op,
-                                    uint64_t *x);
+typedef wv_status wv_layout_other_fn(const struct wv_layout_call *call, enum wv_layout_op op,
+                                     uint64_t *x);
 
 /* Why a word of this kind, which has no conversion, is refused. */
 WV_INLINE wv_status wv_layout_refuse_kind(const wv_layout *layout, enum wv_layout_op op, int kind)
@@ -52,17 +52,17 @@ WV_INLINE wv_status wv_layout_ask(const struct wv_layout_call *call, enum wv_lay
 }
 
 WV_INLINE wv_result wv_layout_finish_as(struct wv_layout_call *call, enum wv_layout_op op,
-                                        size_t size, size_t i, wv_layout_rare_fn *rare_word,
+                                        size_t size, size_t i, wv_layout_other_fn *other_word,
                                         wv_layout_kind_fn *kind_of)
 {
     struct wv_layout_job *job = &call->job;
     size_t width = wv_layout_out_width(op, size);
     wv_status status = WV_OK;
-    size_t done = job->held;
-    for (uint64_t rare = job->rare; rare != 0; rare &= rare - 1) {
-        size_t lane = (size_t)__builtin_ctzll(rare);
+    size_t done = job->staged;
+    for (uint64_t left = job->unconverted; left != 0; left &= left - 1) {
+        size_t lane = (size_t)__builtin_ctzll(left);
         uint64_t x = wv_layout_load(job->in, i + lane, wv_layout_in_width(op, size));
-        status = rare_word(call, op, &x);
+        status = other_word(call, op, &x);
         if (status == WV_ERR_TYPE)
             status = wv_layout_reads(op)
                          ? wv_layout_refuse_kind(call->layout, op, kind_of(call->layout, x))
@@ -73,24 +73,24 @@ WV_INLINE wv_result wv_layout_finish_as(struct wv_layout_call *call, enum wv_lay
             done = lane;
             break;
         }
-        wv_layout_store(job->holding, lane, width, x);
+        wv_layout_store(job->staging, lane, width, x);
     }
     if (done == 1) /* as always from a scalar kernel */
-        memcpy(job->out + i * width, job->holding, width);
+        memcpy(job->out + i * width, job->staging, width);
     else
-        memcpy(job->out + i * width, job->holding, done * width);
+        memcpy(job->out + i * width, job->staging, done * width);
     return wv_result_of(status, i + done);
 }
 
 /* The body of a layout's `finish`, whose words have `size` bytes. */
 WV_INLINE wv_result wv_layout_finish(struct wv_layout_call *call, size_t size, size_t i,
-                                     wv_layout_rare_fn *rare_word, wv_layout_kind_fn *kind_of)
+                                     wv_layout_other_fn *other_word, wv_layout_kind_fn *kind_of)
 {
-    if (call->op == WV_LAYOUT_IMPORT)
-        return wv_layout_finish_as(call, WV_LAYOUT_IMPORT, size, i, rare_word, kind_of);
-    if (call->op == WV_LAYOUT_EXPORT)
-        return wv_layout_finish_as(call, WV_LAYOUT_EXPORT, size, i, rare_word, kind_of);
-    return wv_layout_finish_as(call, call->op, size, i, rare_word, kind_of);
+    if (call->job.op == WV_LAYOUT_IMPORT)
+        return wv_layout_finish_as(call, WV_LAYOUT_IMPORT, size, i, other_word, kind_of);
+    if (call->job.op == WV_LAYOUT_EXPORT)
+        return wv_layout_finish_as(call, WV_LAYOUT_EXPORT, size, i, other_word, kind_of);
+    return wv_layout_finish_as(call, call->job.op, size, i, other_word, kind_of);
 }
 
 #endif

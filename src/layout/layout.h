@@ -26,7 +26,6 @@ struct wv_layout_call {
     struct wv_layout_job job;
     const wv_layout *layout;
     const wv_layout_options *options; /* never NULL */
-    enum wv_layout_op op;
 };
 
 typedef int wv_layout_kind_fn(const wv_layout *layout, uint64_t word);
@@ -38,9 +37,9 @@ struct wv_layout {
     size_t kind_count;
 
     wv_layout_kind_fn *kind_of;
-    wv_layout_kernel *(*kernel)(enum wv_layout_op op);
-    /* Converts the rare words that the kernel holds at index `i`, and writes them out with their
-     * neighbours, as far as the first refusal. finish.h has the loop. */
+    wv_layout_kernel *convert;
+    /* Converts the words that the kernel left unconverted at index `i`, and writes them out with
+     * their neighbours, as far as the first refusal. finish.h has the loop. */
     wv_result (*finish)(struct wv_layout_call *call, size_t i);
 
     /* For the NaN-boxing family alone. The first row that has a word decides its kind, and a word

@@ -25,8 +25,8 @@ int wv_nanbox_kind_of(const wv_layout *layout, uint64_t word)
 }
 
 /* When reading, every kernel takes all that struct wv_nanbox describes. The rows say the rest. */
-WV_INLINE wv_status nanbox_rare_word(const struct wv_layout_call *call, enum wv_layout_op op,
-                                     uint64_t *x)
+WV_INLINE wv_status nanbox_other_word(const struct wv_layout_call *call, enum wv_layout_op op,
+                                      uint64_t *x)
 {
     if (!wv_layout_reads(op))
         return wv_nanbox_word(&call->job.mode, op, x);
@@ -40,5 +40,5 @@ WV_INLINE wv_status nanbox_rare_word(const struct wv_layout_call *call, enum wv_
 
 wv_result wv_nanbox_finish(struct wv_layout_call *call, size_t i)
 {
-    return wv_layout_finish(call, 8, i, nanbox_rare_word, nanbox_kind_of);
+    return wv_layout_finish(call, 8, i, nanbox_other_word, nanbox_kind_of);
 }

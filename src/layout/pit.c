@@ -82,8 +82,8 @@ WV_INLINE wv_status pit_export_string(const wv_heap *heap, uint64_t *x)
     return fits ? WV_OK : WV_ERR_REFERENCE;
 }
 
-WV_INLINE wv_status pit_rare_word(const struct wv_layout_call *call, enum wv_layout_op op,
-                                  uint64_t *x)
+WV_INLINE wv_status pit_other_word(const struct wv_layout_call *call, enum wv_layout_op op,
+                                   uint64_t *x)
 {
     if (op == WV_LAYOUT_IMPORT && pit_is_string(*x))
         return pit_import_string(call->options->heap, x);
@@ -94,14 +94,14 @@ WV_INLINE wv_status pit_rare_word(const struct wv_layout_call *call, enum wv_lay
 
 static wv_result pit_finish(struct wv_layout_call *call, size_t i)
 {
-    return wv_layout_finish(call, 8, i, pit_rare_word, pit_kind_of);
+    return wv_layout_finish(call, 8, i, pit_other_word, pit_kind_of);
 }
 
 const wv_layout wv_layout_pit = {
     .name = "pit",
     .word_size = 8,
     WV_LAYOUT_KINDS(pit_kinds),
-    .kernel = wv_pit_kernel,
+    .convert = wv_pit_convert,
     .kind_of = pit_kind_of,
     .finish = pit_finish,
 };

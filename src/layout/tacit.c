@@ -33,22 +33,22 @@ WV_INLINE int tacit_kind_of(const wv_layout *layout, uint64_t wide)
     return is_reserved ? WV_TACIT_KIND_RESERVED : tagged.kind;
 }
 
-WV_INLINE wv_status tacit_rare_word(const struct wv_layout_call *call, enum wv_layout_op op,
-                                    uint64_t *x)
+WV_INLINE wv_status tacit_other_word(const struct wv_layout_call *call, enum wv_layout_op op,
+                                     uint64_t *x)
 {
     return wv_tacit_word(&call->job.mode, op, x);
 }
 
 static wv_result tacit_finish(struct wv_layout_call *call, size_t i)
 {
-    return wv_layout_finish(call, 4, i, tacit_rare_word, tacit_kind_of);
+    return wv_layout_finish(call, 4, i, tacit_other_word, tacit_kind_of);
 }
 
 const wv_layout wv_layout_tacit = {
     .name = "tacit",
     .word_size = 4,
     WV_LAYOUT_KINDS(tacit_kinds),
-    .kernel = wv_tacit_kernel,
+    .convert = wv_tacit_convert,
     .kind_of = tacit_kind_of,
     .finish = tacit_finish,
 };

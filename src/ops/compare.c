@@ -1,7 +1,7 @@
 /* Order by value. */
+#include "kernels/validate.h"
 #include "ops/calendar.h"
 #include "ops/operand.h"
-#include "scalar/validate.h"
 
 static int compare_ints(int64_t a, int64_t b) { return (a > b) - (a < b); }
 

@@ -1,8 +1,8 @@
 /* Chars and lexchars with their real properties. Only this file refers to the tables, so a program
  * that makes none of these calls does not link them. */
+#include "kernels/ascii.h"
 #include "ops/unicode_table.h"
 #include "ops/utf8.h"
-#include "scalar/ascii.h"
 
 #include <wvcodec/ops.h>
 

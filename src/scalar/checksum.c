@@ -1,4 +1,4 @@
-#include "scalar/checksum.h"
+#include "kernels/checksum.h"
 #include "hashing.h"
 
 const struct wv_checksum_kernels wv_scalar_checksum = {XXH3_64bits_withSeed};

@@ -1,4 +1,4 @@
-#include "scalar/classify.h"
+#include "kernels/classify.h"
 
 static void scalar_classify(const WValue *in, size_t n, uint8_t *types)
 {

@@ -1,24 +1,8 @@
-/* Numbers and singletons to and from any NaN-boxing layout, given its struct wv_nanbox. */
 #ifndef WV_SCALAR_NANBOX_H
 #define WV_SCALAR_NANBOX_H
 
+#include "kernels/nanbox.h"
 #include "scalar/layout.h"
-
-struct wv_nanbox_kernels {
-    wv_layout_kernel *by_op[WV_LAYOUT_OPS];
-};
-WV_DECLARE_FAMILY(nanbox);
-
-/* For the backend in use. */
-wv_layout_kernel *wv_nanbox_kernel(enum wv_layout_op op);
-
-WV_INLINE bool wv_nanbox_is_nan(uint64_t bits)
-{
-    return (bits & WV_DOUBLE_MAGNITUDE_) > WV_DOUBLE_EXPONENT_;
-}
-
-/* The sign bit of the layout's integers. */
-WV_INLINE uint64_t wv_nanbox_half(const struct wv_nanbox *box) { return box->int_mask / 2 + 1; }
 
 WV_INLINE wv_status wv_nanbox_read(const struct wv_nanbox *box, enum wv_layout_op op, uint64_t *x)
 {

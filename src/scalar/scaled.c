@@ -1,4 +1,4 @@
-#include "scalar/scaled.h"
+#include "kernels/scaled.h"
 
 const double wv_powers_of_ten[WV_SCALED_EXPONENT_MAX + 1] = {
     1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,

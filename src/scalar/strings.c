@@ -1,34 +1,29 @@
-#include "scalar/strings.h"
+#include "kernels/strings.h"
 
-WV_INLINE bool scalar_pack_block(const char *bytes, const void *offsets, bool large, size_t i,
-                                 WValue *out)
+static size_t scalar_pack_strings(const char *bytes, size_t size, const void *offsets, bool large,
+                                  size_t n, WValue *out)
 {
-    uint64_t lengths[WV_STRINGS_BLOCK];
-    for (size_t k = 0; k < WV_STRINGS_BLOCK; k++) {
-        lengths[k] = (uint64_t)wv_offset_at(offsets, large, i + k + 1) -
-                     (uint64_t)wv_offset_at(offsets, large, i + k);
-        if (lengths[k] > WV_INLINE_STRING_MAX)
-            return false;
+    for (size_t i = 0; i < n; i++) {
+        int64_t start = wv_offset_at(offsets, large, i);
+        uint64_t length = (uint64_t)wv_offset_at(offsets, large, i + 1) - (uint64_t)start;
+        if (start < 0 || (uint64_t)start + 8 > size || length > WV_INLINE_STRING_MAX)
+            return i;
+        out[i] = wv_string_from_word(wv_load64_le(bytes + start), length);
     }
-    for (size_t k = 0; k < WV_STRINGS_BLOCK; k++) {
-        uint64_t text = wv_load64_le(bytes + wv_offset_at(offsets, large, i + k));
-        out[k] = wv_string_from_word(text, lengths[k]);
-    }
-    return true;
+    return n;
 }
 
-WV_INLINE bool scalar_measure_block(const WValue *in, void *offsets, bool large, size_t i,
-                                    int64_t *end)
+static size_t scalar_measure_strings(const WValue *in, size_t n, void *offsets, bool large,
+                                     int64_t limit)
 {
-    for (size_t k = 0; k < WV_STRINGS_BLOCK; k++) {
-        if (!wv_is_inline_text(in[k]))
-            return false;
+    int64_t end = wv_offset_at(offsets, large, 0);
+    for (size_t i = 0; i < n; i++) {
+        if (!wv_is_inline_text(in[i]) || end > limit - WV_INLINE_STRING_MAX)
+            return i;
+        end += wv_get_(in[i], WV_STRING_MODE_);
+        wv_offset_set(offsets, large, i + 1, end);
     }
-    for (size_t k = 0; k < WV_STRINGS_BLOCK; k++) {
-        *end += wv_get_(in[k], WV_STRING_MODE_);
-        wv_offset_set(offsets, large, i + k, *end);
-    }
-    return true;
+    return n;
 }
 
-WV_DEFINE_STRINGS_KERNELS(scalar, scalar_pack_block, scalar_measure_block);
+const struct wv_strings_kernels wv_scalar_strings = {scalar_pack_strings, scalar_measure_strings};

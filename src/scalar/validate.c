@@ -1,4 +1,4 @@
-#include "scalar/validate.h"
+#include "kernels/validate.h"
 
 bool wv_word_is_valid(WValue v) { return wv_is_valid(v); }
 

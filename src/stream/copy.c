@@ -1,6 +1,6 @@
 /* Copying values to or from a stage. */
-#include "scalar/strings.h"
-#include "scalar/validate.h"
+#include "kernels/strings.h"
+#include "kernels/validate.h"
 #include "stream/format.h"
 #include "stream/memo.h"
 #include "stream/stage.h"

@@ -34,7 +34,8 @@ enum wv_column_tag {
 #define WV_EXCEPTION_BYTES 9 /* of a scaled double: its place in the run, and its bits */
 
 /* Integers go in runs, each with a byte that holds its width and these flags. */
-#define WV_RUN ((size_t)WV_PACK_MAX)
+#define WV_RUN ((size_t)256)
+_Static_assert(WV_RUN <= WV_PACK_MAX, "a run is packed by one call");
 enum { WV_RUN_WIDTH = 0x3F, WV_RUN_DELTA = 0x40, WV_RUN_NEW_BASE = 0x80 };
 
 /* What one run of a sequence passes to the next. It starts as all zero. */

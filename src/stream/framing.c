@@ -1,5 +1,5 @@
 /* Everything outside the columns: preamble, block headers, checksums and the end marker. */
-#include "scalar/checksum.h"
+#include "kernels/checksum.h"
 #include "stream/format.h"
 
 static const uint8_t framing_preamble[WV_PREAMBLE_SIZE] = {0x89, 'W', 'V', 'S', 1};

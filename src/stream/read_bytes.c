@@ -1,5 +1,5 @@
 /* Columns of byte strings: strings, symbols, BigInts, overflow values and extensions. */
-#include "scalar/strings.h"
+#include "kernels/strings.h"
 #include "stream/reader.h"
 
 /* ---- Values from bytes ---- */

@@ -1,6 +1,6 @@
 /* Columns of doubles, and of the inline types that are made of fields. */
-#include "scalar/box.h"
-#include "scalar/scaled.h"
+#include "kernels/box.h"
+#include "kernels/scaled.h"
 #include "stream/reader.h"
 
 #include <wvcodec/batch.h>

@@ -3,7 +3,7 @@
 #define WV_STREAM_VALUES_H
 
 #include "heap/seam.h"
-#include "scalar/pack.h"
+#include "kernels/pack.h"
 
 /* Is it a string or symbol in heap mode? Equal ones need not be the same word. */
 WV_INLINE bool wv_is_heap_text(WValue v)

@@ -1,6 +1,6 @@
 /* Columns whose values are byte strings: strings, symbols, BigInts, overflow values and extensions.
  * Each is stored as the length that it shares with the one before, and the bytes that follow. */
-#include "scalar/strings.h"
+#include "kernels/strings.h"
 #include "stream/writer.h"
 
 struct bytes_view {

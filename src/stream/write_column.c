@@ -1,5 +1,5 @@
 /* Choosing a column's form: one kind of value, a dictionary, or a part for each kind. */
-#include "scalar/classify.h"
+#include "kernels/classify.h"
 #include "stream/table.h"
 
 #include <wvcodec/batch.h>

@@ -1,5 +1,5 @@
 /* Columns of doubles, and of the inline types that are made of fields. */
-#include "scalar/scaled.h"
+#include "kernels/scaled.h"
 #include "stream/writer.h"
 
 /* ---- Words ---- */

@@ -1,5 +1,5 @@
 /* The harness rows of the box, classify and validate kernels. */
-#include "scalar/classify.h"
+#include "kernels/classify.h"
 #include "support/harness.h"
 
 #define TYPE(name) (&(const wv_type){WV_TYPE_##name})

@@ -1,8 +1,8 @@
 /* The harness rows of the column kernels. */
 #include "support/harness.h"
 
-#include "scalar/bitmap.h"
-#include "scalar/nullable.h"
+#include "kernels/bitmap.h"
+#include "kernels/nullable.h"
 
 #define TYPE(name) (&(const wv_type){WV_TYPE_##name})
 

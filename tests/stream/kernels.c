@@ -1,8 +1,8 @@
 /* The harness rows of the pack, scaled and checksum kernels. */
 #include "environments.h"
-#include "scalar/checksum.h"
-#include "scalar/pack.h"
-#include "scalar/scaled.h"
+#include "kernels/checksum.h"
+#include "kernels/pack.h"
+#include "kernels/scaled.h"
 #include "support/harness.h"
 
 #include <stdio.h>

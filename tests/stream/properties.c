@@ -1,4 +1,5 @@
 #include "properties.h"
+#include "dispatch/backends.h"
 #include "forge.h"
 #include "generate.h"
 #include "plain_decoder.h"
@@ -10,7 +11,7 @@
 
 #define MAX_VALUES 20000
 
-static const char *const backends[] = {"scalar", "avx2", "neon"};
+static const char *const backends[] = WV_BACKEND_NAMES;
 
 void property_failed(const char *file, int line, const char *text)
 {

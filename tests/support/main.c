@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-const char *const backend_names[BACKEND_COUNT] = {"scalar", "avx2", "neon"};
+const char *const backend_names[BACKEND_COUNT] = WV_BACKEND_NAMES;
 
 static struct {
     const TTest *test;
@@ -85,6 +85,10 @@ int main(int argc, char **argv)
         }
         suite_add_tcase(suite, tcase);
     }
+    fputs("Backends:", stdout);
+    for (int b = 0; b < BACKEND_COUNT; b++)
+        printf(wv_backend_use(backend_names[b]) == WV_OK ? " %s" : " (not %s)", backend_names[b]);
+    puts("");
     (void)wv_backend_use(NULL);
 
     SRunner *runner = srunner_create(suite);

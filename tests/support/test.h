@@ -3,6 +3,8 @@
 #ifndef TESTS_SUPPORT_TEST_H
 #define TESTS_SUPPORT_TEST_H
 
+#include "dispatch/backends.h"
+
 #include <wvcodec/wvcodec.h>
 
 #include <check.h>
@@ -10,7 +12,7 @@
 
 #define LENGTH(array) (sizeof(array) / sizeof((array)[0]))
 
-enum { BACKEND_COUNT = 3 };
+enum { BACKEND_COUNT = LENGTH(((const char *[])WV_BACKEND_NAMES)) };
 /* Scalar first. Those that cannot run here are refused by wv_backend_use. */
 extern const char *const backend_names[BACKEND_COUNT];
 

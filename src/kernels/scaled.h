@@ -4,10 +4,10 @@
  *
  * The correction is 0 for a double that was parsed from a short decimal, and a few units for one
  * that has been through some arithmetic since. Digits and corrections are integers as in pack.h. */
-#ifndef WV_SCALAR_SCALED_H
-#define WV_SCALAR_SCALED_H
+#ifndef WV_KERNELS_SCALED_H
+#define WV_KERNELS_SCALED_H
 
-#include "scalar/family.h"
+#include "kernels/family.h"
 
 #define WV_SCALED_EXPONENT_MAX 22U /* the last power of ten that a double holds exactly */
 
@@ -29,11 +29,9 @@ struct wv_scaled_kernels {
 };
 WV_DECLARE_FAMILY(scaled);
 
-/* The backends divide in hardware. These divide integers, for when that would round otherwise. */
+/* The backends divide in hardware. These divide integers, and wv_scaled_kernels gives them if the
+ * calling thread's rounding mode would round otherwise. */
 extern WV_HIDDEN const struct wv_scaled_kernels wv_exact_scaled;
-
-/* The kernels for the backend in use and the calling thread's present rounding mode. */
-const struct wv_scaled_kernels *wv_scaled_kernels(void);
 
 extern WV_HIDDEN const double wv_powers_of_ten[WV_SCALED_EXPONENT_MAX + 1];
 

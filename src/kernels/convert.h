@@ -1,8 +1,8 @@
 /* Boxing and unboxing that also change a number's width or kind. */
-#ifndef WV_SCALAR_CONVERT_H
-#define WV_SCALAR_CONVERT_H
+#ifndef WV_KERNELS_CONVERT_H
+#define WV_KERNELS_CONVERT_H
 
-#include "scalar/box.h"
+#include "kernels/family.h"
 
 struct wv_convert_kernels {
     void (*box_floats)(const void *in, size_t n, WValue *out);
@@ -40,21 +40,6 @@ WV_INLINE WValue wv_box_narrow_float(uint32_t bits, int exponent_bits, int fract
         rebias -= (uint64_t)missing;
     }
     return (sign | (wide + rebias * WV_ONE_(WV_DOUBLE_EXPONENT_))) + WV_DOUBLE_BIAS_;
-}
-
-static inline WValue wv_box_float_bits(uint32_t bits) { return wv_box_narrow_float(bits, 8, 23); }
-
-static inline WValue wv_box_int32_bits(uint32_t bits)
-{
-    return WV_TAG_INT_ | ((uint64_t)(int32_t)bits & WV_PAYLOAD_);
-}
-
-/* Boxes the 32-bit elements from `i` up to `end`. */
-WV_INLINE void wv_widen_words(const char *in, size_t i, size_t end, WValue *out,
-                              WValue (*box)(uint32_t))
-{
-    for (; i < end; i++)
-        out[i] = box(wv_load32(in + 4 * i));
 }
 
 #endif

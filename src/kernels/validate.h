@@ -1,8 +1,8 @@
 /* Finding the first word that no constructor could have made. */
-#ifndef WV_SCALAR_VALIDATE_H
-#define WV_SCALAR_VALIDATE_H
+#ifndef WV_KERNELS_VALIDATE_H
+#define WV_KERNELS_VALIDATE_H
 
-#include "scalar/family.h"
+#include "kernels/family.h"
 
 struct wv_validate_kernels {
     /* Returns the index of that word, or `n`. */

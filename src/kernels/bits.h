@@ -1,6 +1,6 @@
 /* Reading and writing Arrow's bitmaps at any bit offset, without touching a byte beyond them. */
-#ifndef WV_SCALAR_BITS_H
-#define WV_SCALAR_BITS_H
+#ifndef WV_KERNELS_BITS_H
+#define WV_KERNELS_BITS_H
 
 #include "internal.h"
 
@@ -15,9 +15,24 @@ WV_INLINE uint32_t wv_bits(const uint8_t *bits, size_t at, size_t count)
     return (window | (uint32_t)first[last] << 16) >> at % 8 & ((UINT32_C(1) << count) - 1);
 }
 
+typedef struct wv_bit_reader {
+    const uint8_t *next;
+    size_t at;
+} wv_bit_reader;
+
+/* The next `count` bits, from 1 to 16. Whole bytes leave `at` alone, so a loop shifts by one
+ * amount. */
+WV_INLINE uint32_t wv_bits_take(wv_bit_reader *reader, size_t count)
+{
+    uint32_t bits = wv_bits(reader->next, reader->at, count);
+    reader->next += count / 8;
+    reader->at += count % 8;
+    return bits;
+}
+
 typedef struct wv_bit_writer {
     uint8_t *next;
-    uint32_t pending; /* the low `count` bits of *next */
+    uint64_t pending; /* the low `count` bits of *next */
     unsigned count;   /* below 8 */
 } wv_bit_writer;
 
@@ -29,19 +44,17 @@ WV_INLINE wv_bit_writer wv_bits_begin(uint8_t *bits, size_t at)
     return (wv_bit_writer){next, count != 0 ? *next & ((1U << count) - 1) : 0, count};
 }
 
-WV_INLINE void wv_bits_put16(wv_bit_writer *writer, uint32_t bits)
-{
-    uint32_t all = writer->pending | bits << writer->count;
-    uint16_t low = WV_BIG_ENDIAN ? __builtin_bswap16((uint16_t)all) : (uint16_t)all;
-    memcpy(writer->next, &low, sizeof low);
-    writer->next += 2;
-    writer->pending = all >> 16;
-}
-
-/* Appends `count` bits, at most 16. */
+/* Appends `count` bits, at most 32. */
 WV_INLINE void wv_bits_put(wv_bit_writer *writer, uint32_t bits, size_t count)
 {
-    writer->pending |= bits << writer->count;
+    writer->pending |= (uint64_t)bits << writer->count;
+    if (__builtin_constant_p(count) && count % 8 == 0 && !WV_BIG_ENDIAN) { /* one store */
+        uint32_t low = (uint32_t)writer->pending;
+        memcpy(writer->next, &low, count / 8);
+        writer->next += count / 8;
+        writer->pending >>= count;
+        return;
+    }
     for (writer->count += (unsigned)count; writer->count >= 8; writer->count -= 8) {
         *writer->next++ = (uint8_t)writer->pending;
         writer->pending >>= 8;

@@ -1,0 +1,93 @@
+/* The types of 32 words as 32 bytes.
+ *
+ * Packing with signed saturation shrinks each 16-bit quarter of a word to a byte, and keeps what
+ * matters: the tags FFF8 to FFFF become -8 to -1, zero stays zero, and so do numbers below 16. For
+ * doubles, ints, instants and durations the tag's byte is the answer. Two further steps run only if
+ * a word needs them. */
+#ifndef WV_AVX2_TYPES_H
+#define WV_AVX2_TYPES_H
+
+#include "avx2/vector.h"
+
+#include "generic/types.h"
+
+/* Narrows 32 lanes of 32 bits to bytes, with signed saturation. */
+WV_INLINE vec8 avx2_narrow(const vec32 x[4])
+{
+    return (vec8)AVX2(packs_epi16, AVX2(packs_epi32, x[0], x[1]), AVX2(packs_epi32, x[2], x[3]));
+}
+
+/* Looks bytes up in a table of 16. One of 16 or more gives 0. */
+WV_INLINE vec8 avx2_lookup_below_16(vec8 table, vec8 index)
+{
+    return vec8_lookup(table, (vec8)AVX2(adds_epu8, index, vec8_of(0x80 - 16)));
+}
+
+/* For the tags FFFC to FFFE, whose subtypes the packing has lost. */
+WV_INLINE vec8 avx2_subtypes(const vec x[8])
+{
+    static const uint8_t tagged_types[64] = {WV_TAGGED_TYPES_};
+    vec32 keys[4];
+    VEC_FOR (k, 4)
+        keys[k] = (vec32)((vec32_signed)vec32_high_halves(x[2 * k], x[2 * k + 1]) >>
+                          (WV_SHIFT(WV_TYPE_KEY_) - 32));
+    /* FFFC and FFFD have the keys -32..-17, and FFFE has -16..-9. */
+    vec8 index = avx2_narrow(keys) + vec8_of(32 + 0x80 - 16);
+    return vec8_lookup(vec8_table(tagged_types + 32), index) |
+           vec8_lookup(vec8_table(tagged_types + 48), index ^ vec8_of(0x80));
+}
+
+WV_INLINE vec8 vector_unordered_types(const vec x[8])
+{
+    /* A look-up gives 0 outside its table, so each table holds differences from the answer before.
+     */
+    enum { BY_LOW_BITS = 0x80, BY_SUBTYPE = 0x40, STRING_TAG = (uint8_t)(WV_TAG_STRING_ >> 48) };
+#define AVX2_NOT_DOUBLE(type) (WV_TYPE_##type ^ WV_TYPE_DOUBLE)
+    static const uint8_t by_tag[16] = {0,
+                                       BY_LOW_BITS | AVX2_NOT_DOUBLE(STRING),
+                                       AVX2_NOT_DOUBLE(INT),
+                                       AVX2_NOT_DOUBLE(INSTANT),
+                                       BY_SUBTYPE,
+                                       BY_SUBTYPE,
+                                       BY_SUBTYPE,
+                                       AVX2_NOT_DOUBLE(DURATION),
+                                       BY_LOW_BITS | AVX2_NOT_DOUBLE(OBJECT)};
+    static const uint8_t small_types[16] = {WV_SMALL_TYPES_};
+
+    vec32 quarters[4];
+    vec32 upper[4];
+    VEC_FOR (k, 4) {
+        quarters[k] = (vec32)AVX2(packs_epi16, x[2 * k], x[2 * k + 1]);
+        upper[k] =
+            (vec32)AVX2(madd_epi16, quarters[k], vec32_of(0x10000)); /* a shift, on other units */
+    }
+    vec8 tags = (vec8)AVX2(
+        packs_epi16, AVX2(mulhi_epi16, AVX2(packs_epi32, upper[0], upper[1]), vec32_of(0x01000100)),
+        AVX2(mulhi_epi16, AVX2(packs_epi32, upper[2], upper[3]), vec32_of(0x01000100)));
+    vec8 first = avx2_lookup_below_16(vec8_table(by_tag), tags + vec8_of(8));
+    vec8 types = first ^ vec8_of(WV_TYPE_DOUBLE);
+
+    if (vec8_bits(first) != 0) {
+        vec32 symbols[4];
+        VEC_FOR (k, 4)
+            symbols[k] = vec32_low_halves(x[2 * k], x[2 * k + 1]) & vec32_of(WV_STRING_SYMBOL_);
+        types &= vec8_of(BY_LOW_BITS - 1);
+        types ^= avx2_lookup_below_16(vec8_table(small_types) ^ vec8_of(WV_TYPE_OBJECT),
+                                      avx2_narrow(quarters));
+        types += avx2_narrow(symbols) & (vec8)(tags == vec8_of(STRING_TAG));
+    }
+    vec8 by_subtype = first + first; /* in its top bit */
+    if (WV_UNLIKELY(vec8_bits(by_subtype) != 0))
+        types = (vec8)vec_select((vec)(first == vec8_of(BY_SUBTYPE)), (vec)avx2_subtypes(x),
+                                 (vec)types);
+    return types;
+}
+
+/* The packs work within 128-bit halves, so the halves hold alternate pairs of words. */
+WV_INLINE vec8 vector_order_types(vec8 unordered)
+{
+    static const uint8_t pairs[16] = {0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15};
+    return vec8_lookup((vec8)vec32_reorder((vec32)unordered), vec8_table(pairs));
+}
+
+#endif

@@ -1,0 +1,170 @@
+/* Going through an array a block at a time.
+ *
+ * A kernel loads a block of 16 words, tests them with one branch, and only then stores. If the test
+ * fails it has written nothing, and the scalar kernel goes on from there and finds the word at
+ * fault.
+ *
+ * A block may be short. Its later vectors then move back until they end with it, and overlap. All
+ * are loaded before any is stored, so this works in place too, and touches nothing outside the
+ * block. */
+#ifndef WV_GENERIC_BLOCK_H
+#define WV_GENERIC_BLOCK_H
+
+#include "generic/vector.h"
+
+#define BLOCK 16
+#define BLOCK_MIN 4 /* shorter arrays go to the scalar kernel */
+#define BLOCK_VECS (BLOCK / VEC_WORDS)
+
+/* Output of at least this many bytes bypasses the cache. docs/performance.md has the measurement
+ * behind the figure. WV_STREAM_BYTES is its name in release 1.0. */
+#if !defined(WV_BYPASS_BYTES) && defined(WV_STREAM_BYTES)
+#define WV_BYPASS_BYTES WV_STREAM_BYTES
+#elif !defined(WV_BYPASS_BYTES)
+#define WV_BYPASS_BYTES ((size_t)32 << 20)
+#endif
+/* From this many words on, the output is first brought to a cache line. Before that, it costs more
+ * than split stores do. */
+#define BLOCK_ALIGN_FROM 256
+_Static_assert(
+    WV_BYPASS_BYTES >= 8 * BLOCK_ALIGN_FROM,
+    "WV_BYPASS_BYTES or WV_STREAM_BYTES must be at least 2048, as such stores are aligned");
+
+enum block_mode {
+    BLOCK_STORE,
+    BLOCK_BYPASS, /* stores bypass the cache */
+    BLOCK_CHECK   /* nothing is stored */
+};
+
+/* The first word of vector k, in a block of `count` words. */
+WV_INLINE ptrdiff_t block_at(size_t count, size_t k)
+{
+    ptrdiff_t last = (ptrdiff_t)count - VEC_WORDS;
+    return (ptrdiff_t)k * VEC_WORDS < last ? (ptrdiff_t)k * VEC_WORDS : last;
+}
+
+WV_INLINE vec block_load(const void *in, size_t count, size_t k)
+{
+    return vec_load((const char *)in + 8 * block_at(count, k));
+}
+
+/* For a block of 32-bit elements, vector k stands for the vectors 2k and 2k + 1 of words. */
+WV_INLINE vec32 block_load32(const char *in, size_t count, size_t k)
+{
+    if (__builtin_constant_p(count) && count == BLOCK)
+        return (vec32)vec_load(in + VEC_BYTES * k);
+    return (vec32)vec_load_pair(in + 4 * block_at(count, 2 * k),
+                                in + 4 * block_at(count, 2 * k + 1));
+}
+
+/* Stores a block whose elements have `width` bytes, 8 or 4. */
+WV_INLINE void block_store(void *out, size_t width, size_t count, const vec *x,
+                           enum block_mode mode)
+{
+    char *to = out;
+    VEC_FOR (k, mode != BLOCK_CHECK ? BLOCK_VECS * width / 8 : 0) {
+        if (mode == BLOCK_BYPASS)
+            vec_store_bypassing(to + VEC_BYTES * k, x[k]);
+        else if (width == 8 || (__builtin_constant_p(count) && count == BLOCK))
+            vec_store(to + 8 * block_at(count, k), x[k]);
+        else
+            vec_store_pair(to + 4 * block_at(count, 2 * k), to + 4 * block_at(count, 2 * k + 1),
+                           x[k]);
+    }
+}
+
+/* Is any quarter of these vectors above that of the limit? */
+WV_INLINE bool block_exceeds(const vec *x, size_t vectors, uint64_t limit)
+{
+    vec most[2] = {x[0], x[vectors / 2]};
+    VEC_FOR (k, vectors) {
+        if (k != 0 && k != vectors / 2)
+            most[k > vectors / 2] = vec_max_quarters(most[k > vectors / 2], x[k]);
+    }
+    return vec_any(vec_excess(vectors > 1 ? vec_max_quarters(most[0], most[1]) : most[0], limit));
+}
+
+/* From a bit for each of `lanes` lanes to one for each of `count` words, without the overlaps. */
+WV_INLINE uint32_t block_bits(uint32_t bits, size_t lanes, size_t count)
+{
+    if (__builtin_constant_p(count) && count == lanes)
+        return bits;
+    size_t rest = count % VEC_WORDS;
+    size_t whole = count - rest;
+    return (uint32_t)((bits & ((UINT64_C(1) << whole) - 1)) | (uint64_t)bits >> (lanes - rest)
+                                                                                    << whole);
+}
+
+/* The mask of vector k, given the block's bits in every lane. */
+WV_INLINE vec_mask block_mask(vec bits, size_t count, size_t k)
+{
+    static const uint64_t own[BLOCK] = {1 << 0,  1 << 1,  1 << 2,  1 << 3, 1 << 4,  1 << 5,
+                                        1 << 6,  1 << 7,  1 << 8,  1 << 9, 1 << 10, 1 << 11,
+                                        1 << 12, 1 << 13, 1 << 14, 1 << 15};
+    return vec_has_bit(bits, block_load(own, count, k));
+}
+
+/* ---- Cutting an array into blocks ---- */
+
+/* How many of `n` words go in whole blocks, so that the rest is none or at least BLOCK_MIN. */
+WV_INLINE size_t block_whole_part(size_t n)
+{
+    return n % BLOCK == 0 ? n : (n - BLOCK_MIN) / BLOCK * BLOCK;
+}
+
+/* The size of the next short block, of the `n` words after the whole ones. */
+WV_INLINE size_t block_short_count(size_t n) { return n > BLOCK ? BLOCK / 2 : n; }
+
+/* In place, the line is already in the cache, and a store that bypasses it would only evict it. */
+WV_INLINE bool block_should_bypass(const void *in, const void *out, size_t out_bytes)
+{
+    return VEC_BYPASSES && out_bytes >= WV_BYPASS_BYTES && in != out;
+}
+
+/* Does the `count` words from `i` on, or returns false and writes nothing. */
+typedef bool block_fn(void *job, size_t i, size_t count, enum block_mode mode);
+
+/* These do the words from `i` up to `end`, and return the index where they stopped. */
+
+WV_INLINE size_t block_whole_ones(block_fn *block, void *job, size_t i, size_t end,
+                                  enum block_mode mode)
+{
+    while (i != end && WV_LIKELY(block(job, i, BLOCK, mode)))
+        i += BLOCK;
+    return i;
+}
+
+WV_INLINE size_t block_stretch(block_fn *block, void *job, size_t i, size_t end)
+{
+    size_t whole_end = i + block_whole_part(end - i);
+    i = block_whole_ones(block, job, i, whole_end, BLOCK_STORE);
+    while (i != end && i >= whole_end && block(job, i, block_short_count(end - i), BLOCK_STORE))
+        i += block_short_count(end - i);
+    return i;
+}
+
+/* How many of `n` words, from half a block to a whole one, bring `out` to a cache line; or all. */
+WV_INLINE size_t block_head(const void *out, size_t n)
+{
+    return VEC_BYPASSES && n >= BLOCK_ALIGN_FROM ? BLOCK - (uintptr_t)out % 64 / 8 : n;
+}
+
+/* Does as much of an array of words as blocks can, and returns how many. */
+WV_INLINE size_t block_array(block_fn *block, void *job, const void *in, size_t n, const void *out)
+{
+    if (n < BLOCK_MIN)
+        return 0;
+    for (size_t i = 0, end = block_head(out, n);; end = n) {
+        i = block_stretch(block, job, i, end);
+        if (WV_LIKELY(i != end || end == n))
+            return i;
+        if (block_should_bypass(in, out, 8 * n)) {
+            i = block_whole_ones(block, job, i, i + block_whole_part(n - i), BLOCK_BYPASS);
+            vec_fence();
+            if (i == n)
+                return n;
+        }
+    }
+}
+
+#endif

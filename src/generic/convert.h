@@ -1,0 +1,105 @@
+/* Boxing and unboxing that also change a number's width or kind. */
+#ifndef WV_GENERIC_CONVERT_H
+#define WV_GENERIC_CONVERT_H
+
+#include "generic/block.h"
+#include "kernels/convert.h"
+
+struct convert_job {
+    const char *in;
+    WValue *out;
+};
+
+/* The hardware may take a subnormal float as zero, and keeps a NaN's payload. So a block with a NaN
+ * is converted from a mended copy, and one with a subnormal by scalar code. */
+WV_INLINE bool convert_floats_block(void *context, size_t i, size_t count, enum block_mode mode)
+{
+    const struct convert_job *job = context;
+    const char *in = job->in + 4 * i;
+    vec32 floats[BLOCK_VECS / 2];
+    vec32_mask nans[BLOCK_VECS / 2];
+    vec32_mask any_nan = {0};
+    vec32_mask tiny = {0};
+    vec words[BLOCK_VECS];
+    VEC_FOR (k, BLOCK_VECS / 2) {
+        floats[k] = block_load32(in, count, k);
+        vec32 magnitude = floats[k] & vec32_of(WV_FLOAT_MAGNITUDE);
+        nans[k] = vec32_signed_above(magnitude, WV_FLOAT_EXPONENT);
+        any_nan |= nans[k];
+        tiny |= vec32_within(magnitude, 1, WV_FLOAT_LEAST_NORMAL);
+    }
+    if (WV_LIKELY(!vec_any((vec)(tiny | any_nan)))) {
+        VEC_FOR (k, BLOCK_VECS)
+            words[k] = vec_load_floats(in + 4 * block_at(count, k)) + vec_of(WV_DOUBLE_BIAS_);
+    } else if (!vec_any((vec)tiny)) {
+        VEC_FOR (k, BLOCK_VECS / 2)
+            floats[k] = vec32_select(nans[k], vec32_of(WV_FLOAT_NAN), floats[k]);
+        VEC_FOR (k, BLOCK_VECS)
+            words[k] =
+                vec_load_floats((const char *)floats + 4 * VEC_WORDS * k) + vec_of(WV_DOUBLE_BIAS_);
+    } else {
+        return false;
+    }
+    block_store(job->out + i, 8, count, words, mode);
+    return true;
+}
+
+static void vector_box_floats(const void *in, size_t n, WValue *out)
+{
+    for (struct convert_job job = {in, out};;) {
+        size_t done = block_array(convert_floats_block, &job, job.in, n, job.out);
+        if (WV_LIKELY(done == n))
+            return;
+        size_t end = wv_min_size(done + BLOCK, n);
+        wv_scalar_convert.box_floats(job.in + 4 * done, end - done, job.out + done);
+        job = (struct convert_job){job.in + 4 * end, job.out + end};
+        n -= end;
+    }
+}
+
+WV_INLINE bool convert_int32s_block(void *context, size_t i, size_t count, enum block_mode mode)
+{
+    const struct convert_job *job = context;
+    vec words[BLOCK_VECS];
+    VEC_FOR (k, BLOCK_VECS)
+        words[k] =
+            vec_retag(vec_load_int32s(job->in + 4 * i + 4 * block_at(count, k)), WV_TAG_INT_);
+    block_store(job->out + i, 8, count, words, mode);
+    return true;
+}
+
+static void vector_box_int32s(const void *in, size_t n, WValue *out)
+{
+    if (n < BLOCK_MIN)
+        wv_scalar_convert.box_int32s(in, n, out);
+    else
+        (void)block_array(convert_int32s_block, &(struct convert_job){in, out}, in, n, out);
+}
+
+WV_INLINE bool convert_numbers_block(void *context, size_t i, size_t count, enum block_mode mode)
+{
+    const struct convert_job *job = context;
+    vec values[BLOCK_VECS];
+    VEC_FOR (k, BLOCK_VECS) {
+        vec v = block_load(job->in + 8 * i, count, k);
+        vec offset = v ^ vec_of(WV_TAG_INT_ | WV_HALF_(WV_PAYLOAD_));
+        values[k] = vec_select(vec_at_most(offset, WV_PAYLOAD_), vec_double_of_offset(offset),
+                               v + vec_of(0 - WV_DOUBLE_BIAS_));
+    }
+    /* Any other word has unbiased to bits that no double has. */
+    if (WV_UNLIKELY(block_exceeds(values, BLOCK_VECS, WV_DOUBLE_LAST_)))
+        return false;
+    block_store(job->out + i, 8, count, values, mode);
+    return true;
+}
+
+static size_t vector_unbox_numbers(const void *in, size_t n, void *out)
+{
+    struct convert_job job = {in, out};
+    size_t i = block_array(convert_numbers_block, &job, in, n, out);
+    return i == n ? n : i + wv_scalar_convert.unbox_numbers(job.in + 8 * i, n - i, job.out + i);
+}
+
+VEC_KERNELS(convert) = {vector_box_floats, vector_box_int32s, vector_unbox_numbers};
+
+#endif

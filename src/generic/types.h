@@ -1,0 +1,35 @@
+/* The types of eight vectors of words, as one vector of bytes. Each backend finds them in its own
+ * way.
+ *
+ * These blocks are only read. So a short one at the end of an array may reach back into the one
+ * before, and can have any count from 1 on. */
+#ifndef WV_GENERIC_TYPES_H
+#define WV_GENERIC_TYPES_H
+
+#include "generic/block.h"
+
+#define TYPES_BLOCK VEC_BYTES
+
+/* In an order that suits the backend. */
+WV_INLINE vec8 vector_unordered_types(const vec x[8]);
+WV_INLINE vec8 vector_order_types(vec8 unordered);
+
+WV_INLINE void types_load(const WValue *in, size_t count, vec x[8])
+{
+    VEC_FOR (k, 8)
+        x[k] = block_load(in, count, k);
+}
+
+WV_INLINE vec8 types_unordered(const WValue *in, size_t count)
+{
+    vec x[8];
+    types_load(in, count, x);
+    return vector_unordered_types(x);
+}
+
+WV_INLINE vec8 types_of(const WValue *in, size_t count)
+{
+    return vector_order_types(types_unordered(in, count));
+}
+
+#endif

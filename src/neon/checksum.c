@@ -1,4 +1,0 @@
-#include "scalar/checksum.h"
-#include "hashing.h"
-
-const struct wv_checksum_kernels wv_neon_checksum = {XXH3_64bits_withSeed};
