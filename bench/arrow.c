@@ -7,16 +7,21 @@
 DECLARE_PLAIN(arrow_export);
 DECLARE_PLAIN(arrow_import);
 
+static void release_export(arrow_context *export)
+{
+    if (export->array.release != NULL) {
+        export->schema.release(&export->schema);
+        export->array.release(&export->array);
+    }
+}
+
 static size_t run_export(const bench_job *job)
 {
-    struct ArrowSchema schema;
-    struct ArrowArray array;
-    wv_result result = wv_arrow_export(job->context, NULL, job->in, job->n, &schema, &array);
-    if (result.status == WV_OK) {
-        schema.release(&schema);
-        array.release(&array);
-    }
-    return result.count;
+    arrow_exports *exports = job->context;
+    arrow_context *export = &exports->library;
+    release_export(export);
+    return wv_arrow_export(exports->heap, NULL, job->in, job->n, &export->schema, &export->array)
+        .count;
 }
 
 static size_t run_import(const bench_job *job)
@@ -26,17 +31,53 @@ static size_t run_import(const bench_job *job)
     return wv_arrow_import(context->heap, NULL, &context->schema, &context->array, job->out).count;
 }
 
-static void check_round_trip(const char *input, const wv_heap *heap, const bench_job *job)
+static WValue row_of(const arrow_builder *b, wv_heap *heap, size_t i)
+{
+    WValue v = WV_NIL;
+    uint8_t type = b->types[i];
+    if (type == WV_TYPE_NIL || (b->validity[type][i / 8] >> i % 8 & 1) == 0)
+        return WV_NIL;
+    if (type == WV_TYPE_BOOL)
+        return wv_box_bool(b->truth[i / 8] >> i % 8 & 1);
+    if (type == WV_TYPE_DOUBLE)
+        return wv_box_double(b->doubles[i]);
+    if (type == WV_TYPE_INT)
+        (void)wv_box_int(b->ints[i], &v);
+    else
+        (void)wv_make_string(heap, (const char *)b->bytes + b->offsets[i],
+                             (size_t)(b->offsets[i + 1] - b->offsets[i]), &v);
+    return v;
+}
+
+/* The hash of the values in job->out, which every contender must agree on. */
+static uint64_t check_import(const bench_job *job, bool is_library)
 {
     const arrow_context *context = job->context;
-    bool same = run_import(job) == job->n;
+    uint64_t hash = 0;
+    (void)is_library;
+    for (size_t i = 0; i < job->n; i++) {
+        if (wv_hash(context->heap, ((const WValue *)job->out)[i], hash, &hash) != WV_OK)
+            bench_fail("an Arrow import gave a word that is not valid");
+    }
+    return hash;
+}
+
+/* Reads the export back, and compares that with the input. */
+static uint64_t check_export(const bench_job *job, bool is_library)
+{
+    arrow_exports *exports = job->context;
+    wv_heap *heap = exports->library.heap;
+    WValue *out = job->out;
+    bool same =
+        !is_library || run_import(&(bench_job){NULL, job->n, out, &exports->library}) == job->n;
     for (size_t i = 0; same && i < job->n; i++) {
-        WValue got = ((const WValue *)job->out)[i];
-        if (wv_same(heap, ((const WValue *)job->in)[i], context->heap, got, &same) != WV_OK)
+        WValue got = is_library ? out[i] : row_of(&exports->plain, heap, i);
+        if (wv_same(exports->heap, ((const WValue *)job->in)[i], heap, got, &same) != WV_OK)
             same = false;
     }
     if (!same)
-        bench_fail("%s does not survive Arrow export and import", input);
+        bench_fail("values do not survive an Arrow export");
+    return 0;
 }
 
 static void race_both_ways(const char *input, const char *size, wv_heap *heap, const WValue *in,
@@ -45,38 +86,38 @@ static void race_both_ways(const char *input, const char *size, wv_heap *heap, c
     if (n == 0 ||
         (!bench_wants("arrow_export", input, size) && !bench_wants("arrow_import", input, size)))
         return;
-    arrow_context context;
-    if (wv_heap_new(NULL, &context.heap) != WV_OK ||
-        wv_arrow_export(heap, NULL, in, n, &context.schema, &context.array).status != WV_OK)
-        bench_fail("%s cannot be exported", input);
+    arrow_exports exports = {.heap = heap};
     WValue *out = bench_memory(n * sizeof *out);
-    bench_job import = {in, n, out, &context};
-    check_round_trip(input, heap, &import);
+    bench_job export = {in, n, out, &exports};
+    if (wv_heap_new(NULL, &exports.library.heap) != WV_OK || run_export(&export) != n)
+        bench_fail("%s cannot be exported", input);
+    (void)check_export(&export, true);
 
     /* The plain loops have no BigInts, and sit out. */
     bool has_objects = false;
     for (size_t i = 0; i < n; i++)
         has_objects |= wv_is_object(in[i]);
     bench_race races[] = {
-        {"arrow_export",
+        {"arrow_export", input, size, export, 8 * n, 0, run_export,
+         .rivals = {MEMCPY_RIVAL, PLAIN_RIVALS(arrow_export)}, .check = check_export},
+        {"arrow_import",
          input,
          size,
-         {in, n, out, heap},
+         {in, n, out, &exports.library},
          8 * n,
-         0,
-         run_export,
-         .rivals = {MEMCPY_RIVAL, PLAIN_RIVALS(arrow_export)}},
-        {"arrow_import", input, size, import, 8 * n, 8 * n, run_import,
-         .rivals = {MEMCPY_RIVAL, PLAIN_RIVALS(arrow_import)}},
+         8 * n,
+         run_import,
+         .rivals = {MEMCPY_RIVAL, PLAIN_RIVALS(arrow_import)},
+         .check = check_import},
     };
     for (size_t i = 0; i < LENGTH(races); i++) {
         if (has_objects)
             races[i].rivals[1].run = NULL;
         bench_run(&races[i]);
     }
-    context.schema.release(&context.schema);
-    context.array.release(&context.array);
-    wv_heap_free(context.heap);
+    release_export(&exports.library);
+    arrow_builder_clear(&exports.plain);
+    wv_heap_free(exports.library.heap);
     free(out);
 }
 

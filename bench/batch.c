@@ -26,8 +26,6 @@ ARRAY_KERNEL(unbox_instants)
 TOTAL_KERNEL(classify)
 TOTAL_KERNEL(histogram)
 
-DECLARE_PLAIN(classify_by_table);
-DECLARE_PLAIN(histogram_by_table);
 DECLARE_PLAIN(validate);
 static size_t run_validate(const bench_job *job)
 {
@@ -47,23 +45,18 @@ static void fill_strings(rng *r, void *in, size_t n)
 }
 
 /* clang-format off */
+#define LOOP_TARGETS {0.9, 0.95, 0.95, 0.95, 0.95}
 #define BOX_ROW(name, input, fill, document)                                                   \
-    {#name, run_##name, 8, 8, {MEMCPY_RIVAL, PLAIN_RIVALS(name)},                              \
-     {{input, fill, {[ROLE_LIMIT] = {0, 0.85, 0.85, 0.95, 1.25}, [ROLE_O2] = {[AT_8K] = 4},    \
-                     [ROLE_LOOP] = {0.8, 0.95, 0.95, 0.95, 0.95}}}},                           \
+    {#name, run_##name, 8, 8, {MEMCPY_RIVAL, BOTH_RIVALS(name)},                               \
+     {{input, fill, {[ROLE_LIMIT] = {0, 0.7, 0.85, 0.95, 1.05}, [ROLE_LOOP] = LOOP_TARGETS}}}, \
      .from_document = (document)}
-#define ONE_TYPE_TARGETS \
-    {[ROLE_LIMIT] = {[AT_2M] = 0.7, 0.8}, [ROLE_LOOP] = {0.8, 0.95, 0.95, 1.5, 0.95}}
-#define TABLE_RIVALS(name)                                                                     \
-    {"table by gcc", ROLE_PEER, plain_##name##_by_table_gcc_o3},                               \
-    {"table by clang", ROLE_PEER, plain_##name##_by_table_clang_o3}
+#define ONE_TYPE_TARGETS {[ROLE_LIMIT] = {[AT_2M] = 0.8, 0.8}, [ROLE_LOOP] = LOOP_TARGETS}
 #define TYPES_ROW(name, width, extra)                                                          \
-    {#name, run_##name, 8, width, {READ_RIVAL, PLAIN_RIVALS(name), TABLE_RIVALS(name)},        \
+    {#name, run_##name, 8, width, {READ_RIVAL, BOTH_RIVALS(name)},                             \
      {{"doubles", fill_boxed_doubles, ONE_TYPE_TARGETS},                                       \
       {"ints", fill_boxed_ints, ONE_TYPE_TARGETS},                                             \
       {"strings", fill_strings, ONE_TYPE_TARGETS},                                             \
-      {"mix", fill_mix, {[ROLE_LIMIT] = {[AT_2M] = 0.45, 0.6},                                 \
-                         [ROLE_LOOP] = {0.8, 0.95, 0.95, 20, 0.95}}}},                         \
+      {"mix", fill_mix, {[ROLE_LIMIT] = {[AT_2M] = 0.5, 0.8}, [ROLE_LOOP] = LOOP_TARGETS}}},   \
      document_leaves, .out_extra = (extra)}
 
 static const bench_kernel kernels[] = {
@@ -75,7 +68,7 @@ static const bench_kernel kernels[] = {
     BOX_ROW(unbox_instants, "instants", fill_boxed_instants, NULL),
     TYPES_ROW(classify, 1, 0),
     TYPES_ROW(histogram, 0, sizeof(uint64_t[WV_TYPE_COUNT])),
-    {"validate", run_validate, 8, 0, {READ_RIVAL, PLAIN_RIVALS(validate)},
+    {"validate", run_validate, 8, 0, {READ_RIVAL, BOTH_RIVALS(validate)},
      {{"doubles", fill_boxed_doubles, {{0}}}, {"mix", fill_mix, {[ROLE_LOOP] = {[AT_2M] = 5}}}},
      .from_document = document_leaves},
 };
@@ -95,9 +88,9 @@ static size_t run_box_in_pieces_then_read(const bench_job *job)
     return box_then_read(job, 1 << 16);
 }
 
-/* The rival boxes in pieces too small for streaming stores, so the ratio is what those gain. To
- * see it below the threshold too, build with -DWV_STREAM_BYTES=1048576. */
-static void race_streaming_stores(void)
+/* The rival boxes in pieces too small to bypass the cache, so the ratio is what that gains. To
+ * see it below the threshold too, build with -DWV_BYPASS_BYTES=1048576. */
+static void race_bypassing(void)
 {
     for (size_t mib = 4; mib <= 128; mib *= 2) {
         char size[16];
@@ -119,5 +112,5 @@ BENCH_SUITE(batch_suite, 1)
 {
     for (size_t i = 0; i < LENGTH(kernels); i++)
         bench_sweep(&kernels[i]);
-    race_streaming_stores();
+    race_bypassing();
 }

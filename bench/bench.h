@@ -48,10 +48,11 @@ __attribute__((noreturn, format(printf, 1, 2))) void bench_fail(const char *form
 /* ---- Races ---- */
 
 typedef enum bench_role {
-    ROLE_LIMIT, /* memcpy, or a pass that only reads */
-    ROLE_O2,    /* the plain loop by gcc -O2 */
-    ROLE_LOOP,  /* the plain loop by any compiler; ratios are to the best one */
-    ROLE_PEER,  /* another library, or another method */
+    ROLE_LIMIT,      /* a copy, or a pass that only reads */
+    ROLE_OTHER_COPY, /* another way to copy, for comparison */
+    ROLE_O2,         /* the plain loop by gcc -O2 */
+    ROLE_LOOP,       /* the plain loop by any compiler; ratios are to the best one */
+    ROLE_PEER,       /* another library, or another method */
     ROLE_COUNT
 } bench_role;
 
@@ -66,13 +67,18 @@ typedef struct bench_rival {
     {                                                                                           \
         "clang -O3", ROLE_LOOP, plain_##name##_clang_o3                                         \
     }
+#define BOTH_RIVALS(name)                                                        \
+    PLAIN_RIVALS(name), {"flat gcc -O3", ROLE_LOOP, plain_##name##_flat_gcc_o3}, \
+    {                                                                            \
+        "flat clang -O3", ROLE_LOOP, plain_##name##_flat_clang_o3                \
+    }
 
-/* Both take a job of `n` elements of 8 bytes. */
-bench_fn bench_memcpy, bench_read;
+/* These take a job of `n` elements of 8 bytes. */
+bench_fn bench_memcpy, bench_copy, bench_bypassing_copy, bench_read;
 #define MEMCPY_RIVAL {"memcpy", ROLE_LIMIT, bench_memcpy}
 #define READ_RIVAL {"read", ROLE_LIMIT, bench_read}
 
-enum { MAX_RIVALS = 6 };
+enum { MAX_RIVALS = 8 };
 
 typedef struct bench_race {
     const char *kernel, *input, *size;
@@ -82,6 +88,10 @@ typedef struct bench_race {
     bench_fn *library; /* timed on each native backend */
     bench_rival rivals[MAX_RIVALS];
     double targets[ROLE_COUNT]; /* for the best backend, as multiples of a rival's speed */
+    /* For output that is not in job.out, or that differs by contender. It is called after a
+     * contender's first run, fails if the output is wrong, and returns a number on which they must
+     * agree. */
+    uint64_t (*check)(const bench_job *job, bool is_library);
 } bench_race;
 
 /* The best backend's speed as a multiple of each role's; 0 where there is none. */
@@ -91,6 +101,12 @@ typedef struct bench_ratios {
 
 /* Does nothing if the filter leaves the race out. */
 bench_ratios bench_run(const bench_race *race);
+
+enum { LENGTHS_MAX = 128 };
+
+/* Times the first 1 to LENGTHS_MAX values of a race's job, and reports the worst lengths. `prepare`
+ * may be NULL, and is otherwise called for each length. */
+void bench_lengths(const bench_race *race, void (*prepare)(bench_job *job));
 
 /* Reports a figure that is not a race, such as a size or a mean. A positive target is a floor, a
  * negative one is a ceiling of that magnitude, and 0 is none. */
@@ -119,11 +135,13 @@ typedef struct bench_kernel {
     void *context;
     /* Called when the input is in place, for kernels that take more; may set job->context. */
     void (*prepare)(bench_job *job);
+    uint64_t (*check)(const bench_job *job, bool is_library);
 } bench_kernel;
 
 /* job.in and job.out each have room for at least 8 * n bytes, so the limits can run on them. */
 void bench_sweep(const bench_kernel *kernel);
-/* The same, at the sizes up to `largest`. */
+/* The same, at the sizes up to `largest`, and at every short length if the kernel has a plain loop.
+ */
 void bench_sweep_upto(const bench_kernel *kernel, int largest);
 
 /* Inputs that several suites use. The mix is doubles, ints, strings, booleans and nil. */

@@ -43,6 +43,7 @@ static void prepare_bytes(bench_job *job)
 {
     free(shared.bytes);
     shared.bytes = bench_memory(job->n + 2);
+    memset(shared.counts, 0, sizeof shared.counts);
 }
 
 static void prepare_validity(bench_job *job)
@@ -61,6 +62,20 @@ static void prepare_columns(bench_job *job)
     prepare_bytes(job);
     wv_batch_split(job->in, job->n, shared.bytes, columns, shared.counts);
     job->in = columns;
+}
+
+/* The types and counts, or the bitmap, that a call has written. They are wiped for the next one. */
+static uint64_t check_bytes(const bench_job *job, bool is_library)
+{
+    uint64_t sum = 0;
+    (void)is_library;
+    for (size_t i = 0; i < job->n + 2; i++)
+        sum = 31 * sum + shared.bytes[i];
+    for (size_t type = 0; type < WV_TYPE_COUNT; type++)
+        sum = 31 * sum + shared.counts[type];
+    memset(shared.bytes, 0, job->n + 2);
+    memset(shared.counts, 0, sizeof shared.counts);
+    return sum;
 }
 
 static void fill_nullable(rng *r, WValue *words, size_t n, wv_type type)
@@ -108,36 +123,36 @@ static size_t document_numbers(const bench_document *document, void *in)
 }
 
 /* clang-format off */
-#define SPLIT_ROW(name, preparer)                                                              \
-    {#name, run_##name, 8, 8, {MEMCPY_RIVAL, PLAIN_RIVALS(name)},                              \
+#define SPLIT_ROW(name, rivals, target, ...)                                                   \
+    {#name, run_##name, 8, 8, {MEMCPY_RIVAL, rivals(name)},                                    \
      {{"doubles", fill_boxed_doubles, {[ROLE_LOOP] = {[AT_2M] = 1}}},                          \
-      {"mix", fill_mix, {[ROLE_LOOP] = {[AT_2M] = 4}}}},                                       \
-     document_leaves, .context = &shared, .prepare = (preparer)}
-#define NULLABLE_ROW(name, fill, preparer)                                                     \
-    {#name, run_##name, 8, 8, {MEMCPY_RIVAL, PLAIN_RIVALS(name)},                              \
+      {"mix", fill_mix, {[ROLE_LOOP] = {[AT_2M] = (target)}}}},                                \
+     document_leaves, .context = &shared, .prepare = __VA_ARGS__}
+#define NULLABLE_ROW(name, fill, ...)                                                          \
+    {#name, run_##name, 8, 8, {MEMCPY_RIVAL, BOTH_RIVALS(name)},                               \
      {{"10% nulls", fill, {[ROLE_LIMIT] = {[AT_2M] = 0.7}}}},                                  \
-     .context = &shared, .prepare = (preparer)}
+     .context = &shared, .prepare = __VA_ARGS__}
 /* These are sized by their output, which is the larger side. */
-#define WIDEN_ROW(name, input, fill)                                                           \
-    {#name, run_##name, 8, 8, {MEMCPY_RIVAL, PLAIN_RIVALS(name)}, {{input, fill, {{0}}}},      \
+#define WIDEN_ROW(name, rivals, input, fill)                                                   \
+    {#name, run_##name, 8, 8, {MEMCPY_RIVAL, rivals(name)}, {{input, fill, {{0}}}},            \
      .context = &shared}
 #define BITMAP_ROW(name)                                                                       \
-    {#name, run_##name, 8, 0, {READ_RIVAL, PLAIN_RIVALS(name)}, {{"mix", fill_mix, {{0}}}},    \
-     document_leaves, sizeof(uint64_t), &shared, prepare_bytes}
+    {#name, run_##name, 8, 0, {READ_RIVAL, BOTH_RIVALS(name)}, {{"mix", fill_mix, {{0}}}},     \
+     document_leaves, sizeof(uint64_t), &shared, prepare_bytes, check_bytes}
 
 static const bench_kernel kernels[] = {
-    SPLIT_ROW(split, prepare_bytes),
-    SPLIT_ROW(merge, prepare_columns),
+    SPLIT_ROW(split, BOTH_RIVALS, 4, prepare_bytes, check_bytes),
+    SPLIT_ROW(merge, PLAIN_RIVALS, 0, prepare_columns),
     NULLABLE_ROW(box_nullable_doubles, fill_doubles, prepare_validity),
-    NULLABLE_ROW(unbox_nullable_doubles, fill_nil_doubles, prepare_bytes),
+    NULLABLE_ROW(unbox_nullable_doubles, fill_nil_doubles, prepare_bytes, check_bytes),
     NULLABLE_ROW(box_nullable_ints, fill_int64s, prepare_validity),
-    NULLABLE_ROW(unbox_nullable_ints, fill_nil_ints, prepare_bytes),
+    NULLABLE_ROW(unbox_nullable_ints, fill_nil_ints, prepare_bytes, check_bytes),
     NULLABLE_ROW(box_nullable_instants, fill_int64s, prepare_validity),
-    NULLABLE_ROW(unbox_nullable_instants, fill_nil_instants, prepare_bytes),
-    WIDEN_ROW(box_floats, "floats", fill_floats),
-    WIDEN_ROW(box_int32s, "ints", fill_int32s),
-    WIDEN_ROW(box_bools, "bits", fill_int32s),
-    {"unbox_numbers", run_unbox_numbers, 8, 8, {MEMCPY_RIVAL, PLAIN_RIVALS(unbox_numbers)},
+    NULLABLE_ROW(unbox_nullable_instants, fill_nil_instants, prepare_bytes, check_bytes),
+    WIDEN_ROW(box_floats, PLAIN_RIVALS, "floats", fill_floats),
+    WIDEN_ROW(box_int32s, PLAIN_RIVALS, "ints", fill_int32s),
+    WIDEN_ROW(box_bools, BOTH_RIVALS, "bits", fill_int32s),
+    {"unbox_numbers", run_unbox_numbers, 8, 8, {MEMCPY_RIVAL, BOTH_RIVALS(unbox_numbers)},
      {{"mix", fill_numbers, {{0}}}}, .from_document = document_numbers},
     BITMAP_ROW(truthy),
     BITMAP_ROW(match_types),

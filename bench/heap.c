@@ -1,4 +1,4 @@
-/* The heap's batch forms, and text to chars, beside loops over the single-value calls. */
+/* The heap's batch forms, and text to chars, beside loops over the inline calls. */
 #include "bench.h"
 
 #include <stdlib.h>
@@ -19,12 +19,8 @@ ROW_FUNCTIONS(read_decimals, wv_batch_read_decimals(heap, -2, job->in, job->n, j
 ROW_FUNCTIONS(make_currencies, wv_batch_make_currencies(heap, 1, -2, job->in, job->n, job->out))
 ROW_FUNCTIONS(read_currencies, wv_batch_read_currencies(heap, 1, -2, job->in, job->n, job->out))
 ROW_FUNCTIONS(chars_of, wv_batch_chars_of(job->in, job->n, job->out, &(size_t){0}))
+ROW_FUNCTIONS(lexchars_of, wv_batch_lexchars_of(job->in, job->n, job->out, &(size_t){0}))
 /* clang-format on */
-
-static size_t run_lexchars_of(const bench_job *job)
-{
-    return wv_batch_lexchars_of(job->in, job->n, job->out, &(size_t){0}).count;
-}
 
 /* Small enough to be inline in every column. */
 static void fill_amounts(rng *r, void *in, size_t n)
@@ -54,7 +50,7 @@ static void use_heap(bench_job *job) { job->context = heap; }
 
 /* clang-format off */
 #define NUMBER_ROW(name, fill)                                                        \
-    {#name, run_##name, 8, 8, {MEMCPY_RIVAL, PLAIN_RIVALS(name)},                     \
+    {#name, run_##name, 8, 8, {MEMCPY_RIVAL, BOTH_RIVALS(name)},                      \
      {{"inline", fill, {[ROLE_LOOP] = {[AT_8K] = 3, [AT_128K] = 3}}}},                \
      .prepare = use_heap}
 #define NUMBER_ROWS(name) NUMBER_ROW(make_##name, fill_amounts), NUMBER_ROW(read_##name, fill_##name)
@@ -63,7 +59,8 @@ static const bench_kernel kernels[] = {
     NUMBER_ROWS(ints), NUMBER_ROWS(durations), NUMBER_ROWS(decimals), NUMBER_ROWS(currencies),
     {"chars_of", run_chars_of, 1, 8, {PLAIN_RIVALS(chars_of)},
      {{"ASCII", fill_text, {[ROLE_LOOP] = {[AT_8K] = 4, [AT_128K] = 4}}}}, .context = NULL},
-    {"lexchars_of", run_lexchars_of, 1, 8, .inputs = {{"ASCII", fill_text, {{0}}}}},
+    {"lexchars_of", run_lexchars_of, 1, 8, {PLAIN_RIVALS(lexchars_of)},
+     .inputs = {{"ASCII", fill_text, {{0}}}}},
 };
 /* clang-format on */
 
@@ -82,7 +79,14 @@ static size_t run_read_strings(const bench_job *job)
     return wv_batch_read_strings(s->heap, job->in, job->n, s->offsets, job->out, s->size).count;
 }
 
-/* Making finds each string already interned, after the first call. */
+static void end_strings_at_length(bench_job *job)
+{
+    bench_strings *s = job->context;
+    s->size = (size_t)s->offsets[job->n];
+}
+
+/* Making finds each string already interned, after the first call. Without a size, every short
+ * length is timed. */
 static void race_strings(const char *input, const char *size, wv_heap *home, const WValue *words,
                          size_t n, double target)
 {
@@ -93,24 +97,30 @@ static void race_strings(const char *input, const char *size, wv_heap *home, con
     (void)wv_batch_read_strings(home, words, n, s.offsets, s.bytes, s.size);
     void *out = bench_memory(8 * n + s.size);
     size_t bytes = 4 * n + s.size;
-    bench_run(&(bench_race){"make_strings",
-                            input,
-                            size,
-                            {NULL, n, out, &s},
-                            bytes,
-                            8 * n,
-                            run_make_strings,
-                            {PLAIN_RIVALS(make_strings)},
-                            {[ROLE_LOOP] = target}});
-    bench_run(&(bench_race){"read_strings",
-                            input,
-                            size,
-                            {words, n, out, &s},
-                            8 * n,
-                            s.size,
-                            run_read_strings,
-                            {PLAIN_RIVALS(read_strings)},
-                            {[ROLE_LOOP] = target}});
+    bench_race races[] = {{"make_strings",
+                           input,
+                           size,
+                           {NULL, n, out, &s},
+                           bytes,
+                           8 * n,
+                           run_make_strings,
+                           .rivals = {PLAIN_RIVALS(make_strings)},
+                           .targets[ROLE_LOOP] = target},
+                          {"read_strings",
+                           input,
+                           size,
+                           {words, n, out, &s},
+                           8 * n,
+                           s.size,
+                           run_read_strings,
+                           .rivals = {PLAIN_RIVALS(read_strings)},
+                           .targets[ROLE_LOOP] = target}};
+    for (size_t i = 0; i < LENGTH(races); i++) {
+        if (size != NULL)
+            bench_run(&races[i]);
+        else
+            bench_lengths(&races[i], end_strings_at_length);
+    }
     free(out);
     free(s.bytes);
     free(s.offsets);
@@ -156,6 +166,7 @@ BENCH_SUITE(heap_suite, 10)
     rng r = {1};
     for (size_t i = 0; i < SHORT_STRINGS; i++)
         words[i] = random_value(&r, WV_TYPE_STRING);
+    race_strings("0-5 bytes", NULL, heap, words, LENGTHS_MAX, 0);
     race_strings("0-5 bytes", "8 KiB", heap, words, 1024, 2);
     race_strings("0-5 bytes", "128 KiB", heap, words, SHORT_STRINGS, 2);
     for (size_t i = 0; i < bench_document_count; i++)

@@ -2,6 +2,8 @@
 #include "bench.h"
 
 DECLARE_PLAIN(read);
+DECLARE_PLAIN(copy);
+DECLARE_PLAIN(bypassing_copy);
 
 size_t bench_memcpy(const bench_job *job)
 {
@@ -9,6 +11,8 @@ size_t bench_memcpy(const bench_job *job)
     return job->n;
 }
 
+size_t bench_copy(const bench_job *job) { return plain_copy_clang_o3(job); }
+size_t bench_bypassing_copy(const bench_job *job) { return plain_bypassing_copy_clang_o3(job); }
 size_t bench_read(const bench_job *job) { return plain_read_clang_o3(job); }
 
 static double some_double(rng *r) { return (double)(int64_t)random_bits(r) / 1e13; }

@@ -24,13 +24,15 @@ typedef size_t bench_fn(const bench_job *job);
 
 /* A plain loop is what a careful user would write with the scalar core, under the same contract
  * as the kernel. Each file in plain/ defines its loops with PLAIN(name), and is compiled by
- * gcc -O2, and by gcc and clang at -O3 for the newest common instruction set. */
+ * gcc -O2, and by gcc and clang at -O3 for the newest common instruction set. Where a loop would
+ * branch on its data, it has a twin without branches, PLAIN(name_flat). */
 #define PLAIN_PASTE(name, build) plain_##name##_##build
 #define PLAIN_NAME(name, build) PLAIN_PASTE(name, build)
 #define PLAIN(name)                         \
     bench_fn PLAIN_NAME(name, PLAIN_BUILD); \
     size_t PLAIN_NAME(name, PLAIN_BUILD)(const bench_job *job)
-#define DECLARE_PLAIN(name) \
-    bench_fn plain_##name##_gcc_o2, plain_##name##_gcc_o3, plain_##name##_clang_o3
+#define DECLARE_PLAIN(name)                                                         \
+    bench_fn plain_##name##_gcc_o2, plain_##name##_gcc_o3, plain_##name##_clang_o3, \
+        plain_##name##_flat_gcc_o3, plain_##name##_flat_clang_o3
 
 #endif

@@ -45,7 +45,7 @@ typedef struct subject {
 
 /* clang-format off */
 #define CALL(layout, name) \
-    {#layout "_" #name, run_##name, {MEMCPY_RIVAL, PLAIN_RIVALS(layout##_##name)}}
+    {#layout "_" #name, run_##name, {MEMCPY_RIVAL, BOTH_RIVALS(layout##_##name)}}
 #define CALLS_OF(layout)                                                          \
     {CALL(layout, import), CALL(layout, unbox_doubles), CALL(layout, unbox_ints), \
      CALL(layout, export), CALL(layout, box_doubles), CALL(layout, box_ints)}
@@ -98,6 +98,9 @@ static WValue some_value(rng *r, const subject *s, input which)
 
 /* ---- Races ---- */
 
+enum { AT_EVERY_LENGTH = SIZE_COUNT };
+static const char every_length[] = "lengths";
+
 /* Times a call on `values`, or on the words or plain numbers that stand for them. */
 static void race_on(const subject *s, int call, bench_race race, WValue *values, size_t n)
 {
@@ -130,15 +133,18 @@ static void race_on(const subject *s, int call, bench_race race, WValue *values,
     race.job = (bench_job){call < EXPORT ? words : (void *)values, n, out + 2048, &context};
     race.in_bytes = n * (call < EXPORT ? word_size : 8);
     race.out_bytes = n * (call < EXPORT ? 8 : word_size);
-    bench_run(&race);
+    if (race.size == every_length)
+        bench_lengths(&race, NULL);
+    else
+        bench_run(&race);
     free(words);
     free(out);
 }
 
 static void race_input(const subject *s, int call, input which, int size)
 {
-    static const char *const names[SIZE_COUNT] = {"16", "8 KiB", "128 KiB", "2 MiB", "128 MiB"};
-    static const size_t counts[SIZE_COUNT] = {16, 1 << 10, 1 << 14, 1 << 18, 1 << 24};
+    static const char *const names[] = {"16", "8 KiB", "128 KiB", "2 MiB", "128 MiB", every_length};
+    static const size_t counts[] = {16, 1 << 10, 1 << 14, 1 << 18, 1 << 24, LENGTHS_MAX};
     bench_race race = {.input = input_names[which], .size = names[size]};
     if (!bench_wants(s->calls[call].name, race.input, race.size))
         return;
@@ -175,6 +181,8 @@ static void race_boxed(const subject *s, int call)
     for (input which = DOUBLES; which <= MIX; which++)
         race_input(s, call, which, AT_2M);
     race_input(s, call, DOUBLES, AT_8K);
+    race_input(s, call, DOUBLES, AT_EVERY_LENGTH);
+    race_input(s, call, MIX, AT_EVERY_LENGTH);
     race_input(s, call, FEW_STRINGS, AT_2M);
     if (is_pit && call == EXPORT)
         race_input(s, call, WIDE_INTS, AT_2M);
@@ -191,9 +199,11 @@ BENCH_SUITE(layout_suite, 50)
     for (const subject *s = subjects; s < subjects + LENGTH(subjects); s++) {
         race_boxed(s, IMPORT);
         race_boxed(s, EXPORT);
-        race_input(s, BOX_DOUBLES, DOUBLES, AT_2M);
-        race_input(s, UNBOX_DOUBLES, DOUBLES, AT_2M);
-        race_input(s, BOX_INTS, INTS, AT_2M);
-        race_input(s, UNBOX_INTS, INTS, AT_2M);
+        for (int size = AT_2M; size <= AT_EVERY_LENGTH; size += AT_EVERY_LENGTH - AT_2M) {
+            race_input(s, BOX_DOUBLES, DOUBLES, size);
+            race_input(s, UNBOX_DOUBLES, DOUBLES, size);
+            race_input(s, BOX_INTS, INTS, size);
+            race_input(s, UNBOX_INTS, INTS, size);
+        }
     }
 }

@@ -3,6 +3,7 @@
 #include <regex.h>
 #include <stdarg.h>
 #include <stdlib.h>
+#include <time.h>
 
 static const char usage[] =
     "usage: wvbench [--filter REGEX] [--time MS] [--csv FILE] [--check] [FILE.json...]\n"
@@ -27,6 +28,13 @@ void bench_add_suite(void (*suite)(void))
     if (suite_count == LENGTH(suites))
         bench_fail("too many suites");
     suites[suite_count++] = suite;
+}
+
+double bench_now(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
 }
 
 void bench_fail(const char *format, ...)

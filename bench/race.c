@@ -4,7 +4,6 @@
 #include "report.h"
 
 #include <stdlib.h>
-#include <time.h>
 
 #define TURN_SECONDS 0.0007
 #define MIN_TURNS 3
@@ -19,22 +18,15 @@ typedef struct contender {
     double spent, best;
 } contender;
 
-static double seconds_now(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
-}
-
 static double take_turn(const bench_race *race, const contender *c, size_t calls)
 {
     bench_fn *run = c->run;
     size_t done = 0;
     (void)wv_backend_use(c->is_backend ? c->name : NULL);
-    double start = seconds_now();
+    double start = bench_now();
     for (size_t i = 0; i < calls; i++)
         done = run(&race->job);
-    double seconds = seconds_now() - start;
+    double seconds = bench_now() - start;
     if (done != race->job.n)
         bench_fail("%s on %s: %s stopped at %zu", race->kernel, race->input, c->name, done);
     return seconds;
@@ -44,15 +36,20 @@ static double take_turn(const bench_race *race, const contender *c, size_t calls
 static void check_outputs(const bench_race *race, contender *field, size_t count)
 {
     void *wanted = bench_memory(race->out_bytes);
+    uint64_t wanted_number = 0;
     for (size_t i = 0; i < count; i++) {
-        bool compared =
-            race->out_bytes != 0 && (field[i].is_backend || field[i].role != ROLE_LIMIT);
-        if (compared)
+        bool compared = field[i].is_backend || field[i].role > ROLE_OTHER_COPY;
+        if (race->out_bytes != 0)
             memset(race->job.out, 0xA5, race->out_bytes);
         field[i].best = take_turn(race, &field[i], 1);
-        if (compared && i == 0)
+        uint64_t number =
+            compared && race->check != NULL ? race->check(&race->job, field[i].is_backend) : 0;
+        if (i == 0 && race->out_bytes != 0)
             memcpy(wanted, race->job.out, race->out_bytes);
-        else if (compared && memcmp(wanted, race->job.out, race->out_bytes) != 0)
+        wanted_number = i == 0 ? number : wanted_number;
+        if (compared &&
+            (number != wanted_number ||
+             (race->out_bytes != 0 && memcmp(wanted, race->job.out, race->out_bytes) != 0)))
             bench_fail("%s on %s: %s gives other output than scalar", race->kernel, race->input,
                        field[i].name);
     }
@@ -82,10 +79,30 @@ static void time_field(const bench_race *race, contender *field, size_t count)
     }
 }
 
+/* In the first-level cache, memcpy may use wider registers than a kernel has, so there the limit is
+ * a copy with ours. Far beyond the caches, it may or may not bypass them, so a copy that does runs
+ * beside it. */
+static size_t add_rival(const bench_race *race, bench_rival rival, contender *field)
+{
+    size_t bytes = 8 * race->job.n;
+    field[0] = (contender){rival.name, false, rival.role, .run = rival.run};
+    if (rival.run == bench_memcpy && bytes == 8 << 10) {
+        field[0].role = ROLE_OTHER_COPY;
+        field[1] = (contender){"256-bit copy", false, ROLE_LIMIT, .run = bench_copy};
+        return 2;
+    }
+    if (rival.run == bench_memcpy && bytes == 128 << 20) {
+        field[1] =
+            (contender){"bypassing copy", false, ROLE_OTHER_COPY, .run = bench_bypassing_copy};
+        return 2;
+    }
+    return 1;
+}
+
 bench_ratios bench_run(const bench_race *race)
 {
     static const char *const backends[] = WV_BACKEND_NAMES;
-    contender field[LENGTH(backends) + MAX_RIVALS];
+    contender field[LENGTH(backends) + MAX_RIVALS + 1];
     bench_timing timings[LENGTH(field)];
     bench_ratios ratios = {{0}};
     size_t count = 0;
@@ -98,7 +115,7 @@ bench_ratios bench_run(const bench_race *race)
     }
     size_t backend_count = count;
     for (const bench_rival *r = race->rivals; r < race->rivals + MAX_RIVALS && r->run; r++)
-        field[count++] = (contender){r->name, false, r->role, .run = r->run};
+        count += add_rival(race, *r, field + count);
 
     check_outputs(race, field, count);
     if (!bench_check_only) {

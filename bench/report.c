@@ -15,11 +15,11 @@ void report_open(const char *csv_path)
             bench_fail("%s: %s", csv_path, strerror(errno));
         fputs("kernel,input,size,measure,of,value,target\n", csv);
     }
-    printf(
-        "Speeds of the %s backend: GB/s of input, then multiples of the others' speeds.\n"
-        "Targets are in brackets; ! marks a miss.\n\n%-26s %-20s %-8s %7s %8s  %-14s%-14s%-14s%s\n",
-        wv_backend(), "kernel", "input", "size", "GB/s", "x scalar", "x limit", "x -O2 loop",
-        "x best loop", "x peer");
+    printf("Speeds of the %s backend: GB/s of input, then multiples of the others' speeds.\n"
+           "Targets are in brackets; ! marks a miss.\n\n%-26s %-20s %-8s %7s %8s  "
+           "%-14s%-14s%-14s%-14s%s\n",
+           wv_backend(), "kernel", "input", "size", "GB/s", "x scalar", "x limit", "x other copy",
+           "x -O2 loop", "x best loop", "x peer");
 }
 
 static void csv_row(const char *kernel, const char *input, const char *size, const char *measure,
@@ -53,7 +53,8 @@ static void print_cell(double value, double target)
 void report_race(const bench_race *race, const bench_timing *timings, size_t backends, size_t count,
                  bench_ratios ratios)
 {
-    static const char *const roles[ROLE_COUNT] = {"limit", "-O2 loop", "best loop", "peer"};
+    static const char *const roles[ROLE_COUNT] = {"limit", "other copy", "-O2 loop", "best loop",
+                                                  "peer"};
     double best = timings[backends - 1].seconds;
     printf("%-26s %-20s %-8s %7.2f %8.2f  ", race->kernel, race->input, race->size,
            (double)race->in_bytes / best / 1e9, timings[0].seconds / best);
@@ -68,6 +69,13 @@ void report_race(const bench_race *race, const bench_timing *timings, size_t bac
     }
     putchar('\n');
     fflush(stdout);
+}
+
+void report_time(const bench_race *race, size_t n, bench_timing timing)
+{
+    char size[24];
+    snprintf(size, sizeof size, "%zu", n);
+    csv_row(race->kernel, race->input, size, "ns per call", timing.name, timing.seconds * 1e9, 0);
 }
 
 void bench_figure(const char *kernel, const char *input, const char *what, double value,

@@ -1,5 +1,5 @@
 /* The stream format beside MessagePack: sizes, and speeds both ways. Each side reuses its buffers,
- * and forgets the last document's objects as part of decoding the next. */
+ * but for the fresh rows, and forgets the last document's objects as part of decoding the next. */
 #include "bench.h"
 
 #include <math.h>
@@ -12,6 +12,7 @@
 /* The same top-level values for both libraries, and the bytes that each makes of them. */
 typedef struct subject {
     const char *name;
+    const wv_heap *heap;
     const WValue *values;
     size_t count;
     size_t leaf_count; /* what the times are divided by */
@@ -23,7 +24,7 @@ typedef struct subject {
     char *stream;
     size_t stream_size, stream_capacity;
 
-    msgpack_zone tree_zone, unpack_zone;
+    msgpack_zone tree_zone, unpack_zone, *fresh_zone;
     msgpack_object tree, unpacked;
     msgpack_sbuffer packed;
 } subject;
@@ -52,7 +53,9 @@ static size_t run_write(const bench_job *job)
     size_t size = 0;
     require(wv_encoder_write(s->encoder, s->values, s->count, s->stream, s->stream_capacity, &size)
                 .status);
-    require(wv_encoder_finish(s->encoder, s->stream + size, s->stream_capacity - size, &size));
+    require(wv_encoder_finish(s->encoder, s->stream + size, s->stream_capacity - size,
+                              &s->stream_size));
+    s->stream_size += size;
     return job->n;
 }
 
@@ -62,6 +65,17 @@ static size_t run_decode(const bench_job *job)
     wv_heap_reset(s->decoded_heap);
     require(wv_decode(s->decoder, s->stream, s->stream_size, s->decoded, s->count).status);
     return job->n;
+}
+
+/* As a program that reads one document would, this also makes the heap and the decoder. */
+static size_t run_decode_fresh(const bench_job *job)
+{
+    subject *s = job->context;
+    wv_decoder_free(s->decoder);
+    wv_heap_free(s->decoded_heap);
+    require(wv_heap_new(NULL, &s->decoded_heap));
+    require(wv_decoder_new(s->decoded_heap, NULL, &s->decoder));
+    return run_decode(job);
 }
 
 static size_t run_msgpack_pack(const bench_job *job)
@@ -74,14 +88,53 @@ static size_t run_msgpack_pack(const bench_job *job)
 }
 
 /* Its strings point into the input, while ours are copied and interned. */
-static size_t run_msgpack_unpack(const bench_job *job)
+static size_t msgpack_unpack_into(const bench_job *job, msgpack_zone *zone)
 {
     subject *s = job->context;
     size_t offset = 0;
-    msgpack_zone_clear(&s->unpack_zone);
     msgpack_unpack_return outcome =
-        msgpack_unpack(s->packed.data, s->packed.size, &offset, &s->unpack_zone, &s->unpacked);
+        msgpack_unpack(s->packed.data, s->packed.size, &offset, zone, &s->unpacked);
     return outcome == MSGPACK_UNPACK_SUCCESS ? job->n : 0;
+}
+
+static size_t run_msgpack_unpack(const bench_job *job)
+{
+    subject *s = job->context;
+    msgpack_zone_clear(&s->unpack_zone);
+    return msgpack_unpack_into(job, &s->unpack_zone);
+}
+
+static size_t run_msgpack_unpack_fresh(const bench_job *job)
+{
+    subject *s = job->context;
+    msgpack_zone_free(s->fresh_zone);
+    s->fresh_zone = msgpack_zone_new(MSGPACK_ZONE_CHUNK_SIZE);
+    return s->fresh_zone != NULL ? msgpack_unpack_into(job, s->fresh_zone) : 0;
+}
+
+/* ---- Their checks. Each wipes what it has read, so that the next contender must write it again.
+ * ---- */
+
+static uint64_t check_decoded(const bench_job *job, bool is_library)
+{
+    subject *s = job->context;
+    bool same = is_library || msgpack_object_equal(s->unpacked, s->tree);
+    for (size_t i = 0; is_library && same && i < s->count; i++)
+        require(wv_same(s->heap, s->values[i], s->decoded_heap, s->decoded[i], &same));
+    if (!same)
+        bench_fail("stream: %s changed in the round trip", s->name);
+    memset(s->decoded, 0, s->count * sizeof *s->decoded);
+    s->unpacked = (msgpack_object){0};
+    return 0;
+}
+
+static uint64_t check_encoded(const bench_job *job, bool is_library)
+{
+    subject *s = job->context;
+    (void)(is_library ? run_decode : run_msgpack_unpack)(job);
+    if (is_library)
+        memset(s->stream, 0, s->stream_size);
+    return check_decoded(job, is_library);
 }
 
 /* ---- Preparing ---- */
@@ -149,9 +202,10 @@ static size_t stream_size(wv_encoder *encoder, const WValue *values, size_t coun
     return size;
 }
 
-/* Fills in all after `leaf_count`, and checks the round trip. */
-static void subject_prepare(subject *s, const wv_heap *heap)
+/* Fills in all after `leaf_count`. */
+static void subject_prepare(subject *s)
 {
+    const wv_heap *heap = s->heap;
     require(wv_heap_new(NULL, &s->decoded_heap));
     require(wv_encoder_new(heap, NULL, &s->encoder));
     require(wv_decoder_new(s->decoded_heap, NULL, &s->decoder));
@@ -167,17 +221,10 @@ static void subject_prepare(subject *s, const wv_heap *heap)
 
     bench_job job = {.context = s};
     run_encode(&job);
-    run_decode(&job);
     run_msgpack_pack(&job);
     /* A zone keeps only its first chunk, so that is made large enough for any document. */
     if (!msgpack_zone_init(&s->unpack_zone, s->packed.size * sizeof(msgpack_object)))
         bench_fail("out of memory");
-    for (size_t i = 0; i < s->count; i++) {
-        bool same = false;
-        require(wv_same(heap, s->values[i], s->decoded_heap, s->decoded[i], &same));
-        if (!same)
-            bench_fail("stream: %s changed in the round trip", s->name);
-    }
 }
 
 static void subject_free(subject *s)
@@ -187,6 +234,7 @@ static void subject_free(subject *s)
     wv_heap_free(s->decoded_heap);
     msgpack_zone_destroy(&s->tree_zone);
     msgpack_zone_destroy(&s->unpack_zone);
+    msgpack_zone_free(s->fresh_zone);
     msgpack_sbuffer_destroy(&s->packed);
     free(s->stream);
     free(s->decoded);
@@ -197,11 +245,14 @@ static void subject_free(subject *s)
 typedef struct event {
     const char *kernel;
     bench_fn *library, *peer;
+    uint64_t (*check)(const bench_job *job, bool is_library);
 } event;
 
-static const event encoding = {"stream_encode", run_encode, run_msgpack_pack};
-static const event writing = {"stream_write", run_write, run_msgpack_pack};
-static const event decoding = {"stream_decode", run_decode, run_msgpack_unpack};
+static const event encoding = {"stream_encode", run_encode, run_msgpack_pack, check_encoded};
+static const event writing = {"stream_write", run_write, run_msgpack_pack, check_encoded};
+static const event decoding = {"stream_decode", run_decode, run_msgpack_unpack, check_decoded};
+static const event fresh_decoding = {"stream_decode_fresh", run_decode_fresh,
+                                     run_msgpack_unpack_fresh, check_decoded};
 
 static double race(subject *s, event e, const char *size, double target)
 {
@@ -214,14 +265,18 @@ static double race(subject *s, event e, const char *size, double target)
         .library = e.library,
         .rivals = {{"msgpack-c", ROLE_PEER, e.peer}},
         .targets[ROLE_PEER] = target,
+        .check = e.check,
     };
+    run_encode(&r.job); /* for the rows that decode */
     return bench_run(&r).to[ROLE_PEER];
 }
 
 static bool wanted(const char *input, const char *size)
 {
     return bench_wants(encoding.kernel, input, size) || bench_wants(writing.kernel, input, size) ||
-           bench_wants(decoding.kernel, input, size) || bench_wants("stream_size", input, size);
+           bench_wants(decoding.kernel, input, size) ||
+           bench_wants(fresh_decoding.kernel, input, size) ||
+           bench_wants("stream_size", input, size);
 }
 
 static double zstd_size(const void *bytes, size_t size)
@@ -235,14 +290,14 @@ static double zstd_size(const void *bytes, size_t size)
     return (double)size;
 }
 
-enum { SIZE, ZSTD_SIZE, ENCODE, WRITE, DECODE, FIGURES };
+enum { SIZE, ZSTD_SIZE, ENCODE, WRITE, DECODE, FRESH, FIGURES };
 
 /* A figure that the filter leaves out stays 0. */
 static void measure_document(const bench_document *document, double figures[FIGURES])
 {
-    subject s = {document->name, &document->root, 1,
+    subject s = {document->name, document->heap, &document->root, 1,
                  .leaf_count = document->leaf_count + (document->leaf_count == 0)};
-    subject_prepare(&s, document->heap);
+    subject_prepare(&s);
     if (bench_wants("stream_size", s.name, "file")) {
         figures[SIZE] = (double)s.stream_size / (double)s.packed.size;
         figures[ZSTD_SIZE] =
@@ -254,6 +309,7 @@ static void measure_document(const bench_document *document, double figures[FIGU
     figures[ENCODE] = race(&s, encoding, "file", 0);
     figures[WRITE] = race(&s, writing, "file", 0);
     figures[DECODE] = race(&s, decoding, "file", 0);
+    figures[FRESH] = race(&s, fresh_decoding, "file", 0);
     subject_free(&s);
 }
 
@@ -262,12 +318,11 @@ static void measure_documents(void)
     static const struct {
         const char *kernel, *what;
         double target;
-    } means[FIGURES] = {{"stream_size", "x MessagePack", -0.35},
-                        {"stream_size", "x MessagePack after zstd", -0.9},
-                        {"stream_encode", "x msgpack-c", 1},
-                        {"stream_write", "x msgpack-c", 0},
-                        {"stream_decode", "x msgpack-c", 2}};
-    double products[FIGURES] = {1, 1, 1, 1, 1};
+    } means[FIGURES] = {
+        {"stream_size", "x MessagePack", -0.35}, {"stream_size", "x MessagePack after zstd", -0.9},
+        {"stream_encode", "x msgpack-c", 1},     {"stream_write", "x msgpack-c", 0},
+        {"stream_decode", "x msgpack-c", 2},     {"stream_decode_fresh", "x msgpack-c", 0}};
+    double products[FIGURES] = {1, 1, 1, 1, 1, 1};
     for (size_t i = 0; i < bench_document_count; i++) {
         double figures[FIGURES] = {0};
         if (wanted(bench_documents[i].name, "file"))
@@ -298,11 +353,12 @@ static void fill_sorted_ints(rng *r, void *in, size_t n)
 static void race_values(const char *name, const wv_heap *heap, const WValue *values, size_t n,
                         const char *size, double target)
 {
-    subject s = {name, values, n, .leaf_count = n};
-    subject_prepare(&s, heap);
+    subject s = {name, heap, values, n, .leaf_count = n};
+    subject_prepare(&s);
     race(&s, encoding, size, target);
     race(&s, writing, size, 0);
     race(&s, decoding, size, target);
+    race(&s, fresh_decoding, size, 0);
     subject_free(&s);
 }
 

@@ -22,6 +22,7 @@ static buffers buffers_new(const bench_kernel *kernel, size_t n)
                      bench_memory(OUT_OFFSET + n * out_width + kernel->out_extra + SLACK)};
 }
 
+/* A race without a size is one at every short length. */
 static void race_and_free(const bench_kernel *kernel, bench_race race, buffers b, size_t n)
 {
     race.kernel = kernel->name;
@@ -30,7 +31,10 @@ static void race_and_free(const bench_kernel *kernel, bench_race race, buffers b
     race.in_bytes = n * kernel->in_width;
     race.out_bytes = n * kernel->out_width + kernel->out_extra;
     memcpy(race.rivals, kernel->rivals, sizeof race.rivals);
-    if (n != 0) {
+    race.check = kernel->check;
+    if (race.size == NULL) {
+        bench_lengths(&race, kernel->prepare);
+    } else if (n != 0) {
         if (kernel->prepare != NULL)
             kernel->prepare(&race.job);
         bench_run(&race);
@@ -59,6 +63,11 @@ void bench_sweep_upto(const bench_kernel *kernel, int largest)
             buffers b = buffers_new(kernel, n);
             input->fill(&(rng){1}, b.in, n);
             race_and_free(kernel, race, b, n);
+        }
+        if (kernel->rivals[1].run != NULL) {
+            buffers b = buffers_new(kernel, LENGTHS_MAX);
+            input->fill(&(rng){1}, b.in, LENGTHS_MAX);
+            race_and_free(kernel, (bench_race){.input = input->name}, b, LENGTHS_MAX);
         }
     }
     for (size_t i = 0; kernel->from_document != NULL && i < bench_document_count; i++) {

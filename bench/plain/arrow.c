@@ -1,18 +1,6 @@
 /* Export and import of JSON's types a row at a time, as a builder and a reader would do them. */
 #include "arrow.h"
-
-#include <stdlib.h>
-
-typedef struct builder {
-    uint8_t *types, *truth;
-    uint8_t *validity[WV_TYPE_INT + 1];
-    double *doubles;
-    int64_t *ints;
-    int32_t *offsets;
-    unsigned char *bytes;
-    size_t size, capacity;
-    unsigned high_bits;
-} builder;
+#include "plain/flat.h"
 
 static inline void *zeroed(bool wanted, size_t count, size_t size)
 {
@@ -23,7 +11,7 @@ static inline void *zeroed(bool wanted, size_t count, size_t size)
 }
 
 /* It only notes bytes beyond ASCII, where the library goes on to check UTF-8. */
-static inline bool append_string(builder *b, const wv_heap *heap, WValue v)
+static inline bool append_string(arrow_builder *b, const wv_heap *heap, WValue v)
 {
     char scratch[8];
     const char *text = NULL;
@@ -42,7 +30,7 @@ static inline bool append_string(builder *b, const wv_heap *heap, WValue v)
     return true;
 }
 
-static inline size_t append_rows(builder *b, const wv_heap *heap, const WValue *in, size_t n)
+static inline size_t append_rows(arrow_builder *b, const wv_heap *heap, const WValue *in, size_t n)
 {
     for (size_t i = 0; i < n; i++) {
         uint8_t bit = (uint8_t)(1U << i % 8);
@@ -63,15 +51,17 @@ static inline size_t append_rows(builder *b, const wv_heap *heap, const WValue *
     return n;
 }
 
-/* The context is the heap. */
 PLAIN(arrow_export)
 {
+    arrow_exports *exports = job->context;
     const WValue *in = job->in;
     size_t n = job->n;
     bool present[WV_TYPE_COUNT] = {false};
-    builder b = {.types = zeroed(true, n, 1)};
+    arrow_builder_clear(&exports->plain);
+    arrow_builder b = {.types = zeroed(true, n, 1)};
     for (size_t i = 0; i < n; i++) {
-        wv_type type = wv_is_valid(in[i]) ? wv_type_of(in[i]) : WV_TYPE_RESERVED;
+        wv_type type =
+            is_plainly_valid(in[i]) || wv_is_valid(in[i]) ? type_by_table(in[i]) : WV_TYPE_RESERVED;
         n = type <= WV_TYPE_INT ? n : i;
         b.types[i] = (uint8_t)type;
         present[type] = true;
@@ -82,17 +72,10 @@ PLAIN(arrow_export)
     b.doubles = zeroed(present[WV_TYPE_DOUBLE], n, sizeof *b.doubles);
     b.ints = zeroed(present[WV_TYPE_INT], n, sizeof *b.ints);
     b.offsets = zeroed(present[WV_TYPE_STRING], n, sizeof *b.offsets);
-    n = append_rows(&b, job->context, in, n);
+    n = append_rows(&b, exports->heap, in, n);
     for (size_t i = 0; i < b.size; i++)
         b.high_bits |= b.bytes[i];
-
-    /* As if a consumer read it all. */
-    __asm__ volatile("" : : "r"(&b) : "memory");
-    void *buffers[] = {b.types, b.truth, b.doubles, b.ints, b.offsets, b.bytes};
-    for (size_t i = 0; i < sizeof buffers / sizeof *buffers; i++)
-        free(buffers[i]);
-    for (size_t type = WV_TYPE_BOOL; type <= WV_TYPE_INT; type++)
-        free(b.validity[type]);
+    exports->plain = b;
     return n;
 }
 

@@ -1,15 +1,4 @@
-#include "job.h"
-
-/* The limit for kernels that only read: a reduction that compilers turn into vector loads. */
-PLAIN(read)
-{
-    const uint64_t *in = job->in;
-    uint64_t any = 0;
-    for (size_t i = 0, n = job->n; i < n; i++)
-        any |= in[i];
-    *(uint64_t *)job->out = any;
-    return job->n;
-}
+#include "plain/flat.h"
 
 PLAIN(box_doubles)
 {
@@ -53,26 +42,12 @@ PLAIN_UNBOX(double, double)
 PLAIN_UNBOX(int, int64_t)
 PLAIN_UNBOX(instant, int64_t)
 
-/* wv_type_of branches, and on a random mix most of its time goes on mispredictions. This is what a
- * user who knew that might write. A row is a tag with its subtype, from FFF8 up to 0000, and then
- * any double; a column is a word below 16, or else its lowest bit. */
-enum { TAG_ROWS = 73, LOW_COLUMNS = 18 };
-static uint8_t type_table[TAG_ROWS][32];
-
-__attribute__((constructor)) static void fill_type_table(void)
-{
-    for (uint64_t row = 0; row < TAG_ROWS; row++) {
-        for (uint64_t low = 0; low < LOW_COLUMNS; low++)
-            type_table[row][low] = (uint8_t)wv_type_of((row - 64) << 45 | low);
-    }
-}
-
-static inline uint8_t type_by_table(WValue v)
-{
-    uint64_t row = (v + (UINT64_C(64) << 45)) >> 45;
-    uint64_t low = 16 + (v & 1);
-    return type_table[row < TAG_ROWS - 1 ? row : TAG_ROWS - 1][v < low ? v : low];
-}
+PLAIN_FLAT(box_doubles, uint64_t, uint64_t, put_double)
+PLAIN_FLAT(box_ints, uint64_t, uint64_t, put_int)
+PLAIN_FLAT(box_instants, uint64_t, uint64_t, put_instant)
+PLAIN_FLAT(unbox_doubles, uint64_t, uint64_t, get_double)
+PLAIN_FLAT(unbox_ints, uint64_t, uint64_t, get_int)
+PLAIN_FLAT(unbox_instants, uint64_t, uint64_t, get_instant)
 
 #define PLAIN_TYPES(suffix, type_of)                       \
     PLAIN(classify##suffix)                                \
@@ -96,7 +71,7 @@ static inline uint8_t type_by_table(WValue v)
     }
 
 PLAIN_TYPES(, wv_type_of)
-PLAIN_TYPES(_by_table, type_by_table)
+PLAIN_TYPES(_flat, type_by_table)
 
 PLAIN(validate)
 {
@@ -107,4 +82,24 @@ PLAIN(validate)
             return i;
     }
     return n;
+}
+
+PLAIN(validate_flat)
+{
+    for (size_t i = 0, n = job->n; i < n; i += FLAT_CHUNK) {
+        bench_job chunk = {.in = (const WValue *)job->in + i,
+                           .n = n - i < FLAT_CHUNK ? n - i : FLAT_CHUNK};
+        const WValue *in = chunk.in;
+        uint64_t carries = 0; /* an exponent of all ones carries into the sign bit */
+        uint64_t doubts = 0;
+        for (size_t k = 0; k < chunk.n; k++)
+            carries |=
+                ((in[k] - WV_DOUBLE_BIAS_) & WV_DOUBLE_EXPONENT_) + WV_ONE_(WV_DOUBLE_EXPONENT_);
+        for (size_t k = 0, count = carries >> 63 != 0 ? chunk.n : 0; k < count; k++)
+            doubts |= !is_plainly_valid(in[k]);
+        size_t done = doubts != 0 ? PLAIN_NAME(validate, PLAIN_BUILD)(&chunk) : chunk.n;
+        if (done < chunk.n)
+            return i + done;
+    }
+    return job->n;
 }

@@ -1,4 +1,5 @@
 #include "columns.h"
+#include "plain/flat.h"
 
 /* Where a branch would be unpredictable these loops select instead, which is the faster way. */
 
@@ -32,7 +33,10 @@ static inline void sink_close(const bit_sink *sink)
         *sink->next = (uint8_t)((*sink->next & ~0U << sink->count) | sink->byte);
 }
 
-PLAIN(split)
+static inline uint8_t type_by_branches(WValue v) { return (uint8_t)wv_type_of(v); }
+
+static inline __attribute__((always_inline)) size_t split(const bench_job *job,
+                                                          uint8_t (*type_of)(WValue))
 {
     columns_context *context = job->context;
     const WValue *in = job->in;
@@ -40,8 +44,8 @@ PLAIN(split)
     size_t n = job->n;
     uint64_t counts[WV_TYPE_COUNT] = {0};
     for (size_t i = 0; i < n; i++) {
-        wv_type type = wv_type_of(in[i]);
-        types[i] = (uint8_t)type;
+        uint8_t type = type_of(in[i]);
+        types[i] = type;
         counts[type]++;
     }
     WValue *next[WV_TYPE_COUNT] = {job->out};
@@ -52,6 +56,9 @@ PLAIN(split)
     memcpy(context->counts, counts, sizeof counts);
     return n;
 }
+
+PLAIN(split) { return split(job, type_by_branches); }
+PLAIN(split_flat) { return split(job, type_by_table); }
 
 PLAIN(merge)
 {
@@ -201,3 +208,124 @@ PLAIN(box_bools)
 
 PLAIN_BITMAP(truthy, IS_TRUTHY)
 PLAIN_BITMAP(match_types, IS_WANTED)
+
+/* ---- Bitmaps 32 bits at a time, so that the inner loops can be vectorised ---- */
+
+static inline uint64_t get_bits(const uint8_t *bits, size_t at, size_t count)
+{
+    uint64_t window = 0;
+    for (size_t k = 0; 8 * k < at % 8 + count; k++)
+        window |= (uint64_t)bits[at / 8 + k] << 8 * k;
+    return window >> at % 8;
+}
+
+static inline void sink_put_many(bit_sink *sink, uint64_t bits, size_t count)
+{
+    bits = bits << sink->count | sink->byte;
+    for (sink->count += (unsigned)count; sink->count >= 8; sink->count -= 8, bits >>= 8)
+        *sink->next++ = (uint8_t)bits;
+    sink->byte = (unsigned)bits;
+}
+
+#define FOR_CHUNKS(job) \
+    for (size_t i = 0, n = (job)->n, count = 0; (count = n - i < 32 ? n - i : 32) != 0; i += count)
+
+/* A refusal is left to the careful loop, from the start. That is right unless the call is in place.
+ */
+#define FLAT_NULLABLE(kind)                                                     \
+    PLAIN(box_nullable_##kind##s_flat)                                          \
+    {                                                                           \
+        const columns_context context = *(const columns_context *)job->context; \
+        FOR_CHUNKS (job) {                                                      \
+            const uint64_t *in = (const uint64_t *)job->in + i;                 \
+            uint64_t *out = (uint64_t *)job->out + i;                           \
+            uint64_t bits = get_bits(context.bytes, context.offset + i, count); \
+            uint64_t trouble = 0;                                               \
+            uint64_t y = 0;                                                     \
+            for (size_t k = 0; k < count; k++)                                  \
+                trouble |= put_##kind(in[k], &y) & (0 - (bits >> k & 1));       \
+            if (trouble != 0)                                                   \
+                return PLAIN_NAME(box_nullable_##kind##s, PLAIN_BUILD)(job);    \
+            for (size_t k = 0; k < count; k++) {                                \
+                (void)put_##kind(in[k], &y);                                    \
+                out[k] = y & (0 - (bits >> k & 1));                             \
+            }                                                                   \
+        }                                                                       \
+        return job->n;                                                          \
+    }                                                                           \
+    PLAIN(unbox_nullable_##kind##s_flat)                                        \
+    {                                                                           \
+        bit_sink validity = sink_open(job->context);                            \
+        FOR_CHUNKS (job) {                                                      \
+            const uint64_t *in = (const uint64_t *)job->in + i;                 \
+            uint64_t *out = (uint64_t *)job->out + i;                           \
+            uint64_t bits = 0;                                                  \
+            uint64_t trouble = 0;                                               \
+            uint64_t y = 0;                                                     \
+            for (size_t k = 0; k < count; k++)                                  \
+                trouble |= in[k] & mask_if(get_##kind(in[k], &y) != 0);         \
+            if (trouble != 0)                                                   \
+                return PLAIN_NAME(unbox_nullable_##kind##s, PLAIN_BUILD)(job);  \
+            for (size_t k = 0; k < count; k++) {                                \
+                uint64_t valid = in[k] != WV_NIL;                               \
+                (void)get_##kind(in[k], &y);                                    \
+                out[k] = y & (0 - valid);                                       \
+                bits |= valid << k;                                             \
+            }                                                                   \
+            sink_put_many(&validity, bits, count);                              \
+        }                                                                       \
+        sink_close(&validity);                                                  \
+        return job->n;                                                          \
+    }
+
+FLAT_NULLABLE(double)
+FLAT_NULLABLE(int)
+FLAT_NULLABLE(instant)
+
+PLAIN(box_bools_flat)
+{
+    size_t offset = ((const columns_context *)job->context)->offset;
+    FOR_CHUNKS (job) {
+        uint64_t bits = get_bits(job->in, offset + i, count);
+        WValue *out = (WValue *)job->out + i;
+        for (size_t k = 0; k < count; k++)
+            out[k] = WV_FALSE + (bits >> k & 1);
+    }
+    return job->n;
+}
+
+/* Placed in the fraction of 2^52, an int is converted by a subtraction. */
+static inline uint64_t get_number(uint64_t x, uint64_t *y)
+{
+    const uint64_t zero = (UINT64_C(0x433) << 52 | WV_HALF_(WV_PAYLOAD_));
+    double whole = wv_unbox_double(((x & WV_PAYLOAD_) ^ zero) + WV_DOUBLE_BIAS_) -
+                   wv_unbox_double(zero + WV_DOUBLE_BIAS_);
+    memcpy(y, &whole, sizeof whole);
+    *y = choose(wv_is_int(x), *y, x - WV_DOUBLE_BIAS_);
+    return (uint64_t)!wv_is_int(x) & (uint64_t)!wv_is_double(x);
+}
+
+PLAIN_FLAT(unbox_numbers, uint64_t, uint64_t, get_number)
+
+#define FLAT_BITMAP(name, test)                                            \
+    PLAIN(name##_flat)                                                     \
+    {                                                                      \
+        bit_sink sink = sink_open(job->context);                           \
+        uint32_t wanted = ((const columns_context *)job->context)->wanted; \
+        uint64_t set = 0;                                                  \
+        FOR_CHUNKS (job) {                                                 \
+            const WValue *in = (const WValue *)job->in + i;                \
+            uint64_t bits = 0;                                             \
+            for (size_t k = 0; k < count; k++)                             \
+                bits |= (uint64_t)test(in[k], wanted) << k;                \
+            sink_put_many(&sink, bits, count);                             \
+            set += (uint64_t)__builtin_popcountll(bits);                   \
+        }                                                                  \
+        sink_close(&sink);                                                 \
+        *(uint64_t *)job->out = set;                                       \
+        return job->n;                                                     \
+    }
+#define IS_WANTED_BY_TABLE(v, wanted) ((wanted) >> type_by_table(v) & 1)
+
+FLAT_BITMAP(truthy, IS_TRUTHY)
+FLAT_BITMAP(match_types, IS_WANTED_BY_TABLE)

@@ -1,6 +1,6 @@
 /* The other layouts by their single-word calls. Where a function here returns false, its loop asks
  * the job's callback or stops. */
-#include "job.h"
+#include "plain/flat.h"
 
 #include <wvcodec/layout.h>
 
@@ -209,3 +209,130 @@ PLAIN_LAYOUT(pit, uint64_t, float)
 PLAIN_LAYOUT(elle, uint64_t, float)
 PLAIN_LAYOUT(qnan, uint64_t, double)
 PLAIN_LAYOUT(tacit, uint32_t, number)
+
+/* ---- Without branches. For each layout, attempts to get and put a double, an int and a singleton
+ * ---- */
+
+static inline uint64_t copy_if_finite(uint64_t bits, uint64_t *y)
+{
+    *y = bits;
+    return (bits & WV_DOUBLE_EXPONENT_) == WV_DOUBLE_EXPONENT_;
+}
+
+#define get_elle_double copy_if_finite
+#define put_elle_double copy_if_finite
+#define get_qnan_double copy_if_finite
+#define put_qnan_double copy_if_finite
+FLAT_FIELD(elle_int, WV_ELLE_TAG_INT_, WV_PAYLOAD_)
+FLAT_FIELD(qnan_int, WV_QNAN_TAG_INT_, WV_QNAN_PAYLOAD_)
+FLAT_FIELD(tacit_int, WV_TACIT_NIL, WV_TACIT_VALUE_)
+
+static inline uint64_t get_pit_int(uint64_t x, uint64_t *y)
+{
+    *y = ((x + 2 * WV_HALF_(WV_PIT_INT_)) >> 1) - WV_HALF_(WV_PIT_INT_);
+    return (x + 2 * WV_HALF_(WV_PIT_INT_)) & ~WV_PIT_INT_;
+}
+
+static inline uint64_t put_pit_int(uint64_t x, uint64_t *y)
+{
+    *y = 2 * x;
+    return (x + WV_HALF_(WV_PIT_INT_)) & ~WV_MAX_(WV_PIT_INT_);
+}
+
+static inline uint64_t get_pit_double(uint64_t x, uint64_t *y)
+{
+    *y = (x & ~WV_DOUBLE_MAGNITUDE_) | (((x & WV_DOUBLE_MAGNITUDE_) >> 3) + WV_PIT_REBIAS_);
+    return ((x & WV_PIT_TAG3_) ^ WV_PIT_TAG_FLOAT_) | ((x >> 55 & 0xFF) - 1 >= 254);
+}
+
+static inline uint64_t put_pit_double(uint64_t x, uint64_t *y)
+{
+    *y = (x & ~WV_DOUBLE_MAGNITUDE_) | (x - WV_PIT_REBIAS_) << 3 | WV_PIT_TAG_FLOAT_;
+    return (x & WV_DOUBLE_MAGNITUDE_) - WV_PIT_LEAST_ >= WV_PIT_OVERFLOW_ - WV_PIT_LEAST_;
+}
+
+/* Unlike the kernel, these two follow the rounding mode. They take normal numbers only. */
+static inline uint64_t get_tacit_double(uint64_t x, uint64_t *y)
+{
+    float number = 0;
+    memcpy(&number, &(uint32_t){(uint32_t)x}, sizeof number);
+    memcpy(y, &(double){number}, sizeof *y);
+    return (x >> 23 & 0xFF) - 1 >= 254;
+}
+
+static inline uint64_t put_tacit_double(uint64_t x, uint64_t *y)
+{
+    uint32_t word = 0;
+    memcpy(&word, &(float){(float)wv_unbox_double(x + WV_DOUBLE_BIAS_)}, sizeof word);
+    *y = word;
+    return (x >> 52 & 0x7FF) - 897 >= 253;
+}
+
+/* The singletons' words, by WValue; 0 for one that the layout lacks. */
+#define FLAT_SINGLETONS(layout, nil, no, yes, undef)                                         \
+    static inline uint64_t get_##layout##_singleton(uint64_t x, uint64_t *y)                 \
+    {                                                                                        \
+        *y = (uint64_t)((no) != 0 && x == (no)) + 2 * (uint64_t)((yes) != 0 && x == (yes)) + \
+             3 * (uint64_t)((undef) != 0 && x == (undef));                                   \
+        return (uint64_t)(*y == 0) & (uint64_t)((nil) == 0 || x != (nil));                   \
+    }                                                                                        \
+    static inline uint64_t put_##layout##_singleton(uint64_t x, uint64_t *y)                 \
+    {                                                                                        \
+        *y = (mask_if(x == WV_NIL) & (nil)) | (mask_if(x == WV_FALSE) & (no)) |              \
+             (mask_if(x == WV_TRUE) & (yes)) | (mask_if(x == WV_UNDEF) & (undef));           \
+        return *y == 0;                                                                      \
+    }
+
+FLAT_SINGLETONS(pit, WV_PIT_NULL, WV_PIT_FALSE, WV_PIT_TRUE, WV_PIT_UNINITIALIZED)
+FLAT_SINGLETONS(elle, WV_ELLE_NIL, WV_ELLE_FALSE, WV_ELLE_TRUE, WV_ELLE_UNDEFINED)
+FLAT_SINGLETONS(qnan, 0, WV_QNAN_FALSE, WV_QNAN_TRUE, 0)
+FLAT_SINGLETONS(tacit, WV_TACIT_NIL, 0, 0, 0)
+
+/* A chunk is tried as doubles, then as ints, then as a mix. Tacit's int 0 is its nil. */
+#define FLAT_DIRECTION(layout, call, verb, from, to)                                            \
+    static inline uint64_t layout##_##call##_any(uint64_t x, uint64_t *y)                       \
+    {                                                                                           \
+        uint64_t ys[3];                                                                         \
+        bool is_double = layout##_##call##_double(x, &ys[0]) == 0;                              \
+        bool is_int = layout##_##call##_int(x, &ys[1]) == 0;                                    \
+        bool is_singleton = verb##_##layout##_singleton(x, &ys[2]) == 0;                        \
+        *y = choose(is_double, ys[0], choose(is_int, ys[1], ys[2]));                            \
+        return !(is_double | is_int | is_singleton);                                            \
+    }                                                                                           \
+    FLAT_LOOP(layout##_##call##_mixed, from, to, layout##_##call##_any,                         \
+              PLAIN_NAME(layout##_##call, PLAIN_BUILD))                                         \
+    FLAT_LOOP(layout##_##call##_ints, from, to, layout##_##call##_int, layout##_##call##_mixed) \
+    PLAIN_FLAT_OR(layout##_##call, from, to, layout##_##call##_double, layout##_##call##_ints)
+#define FLAT_LAYOUT(layout, word, zero_is_nil)                                 \
+    static inline uint64_t layout##_import_double(uint64_t x, uint64_t *y)     \
+    {                                                                          \
+        uint64_t trouble = get_##layout##_double(x, y);                        \
+        *y += WV_DOUBLE_BIAS_;                                                 \
+        return trouble;                                                        \
+    }                                                                          \
+    static inline uint64_t layout##_export_double(uint64_t x, uint64_t *y)     \
+    {                                                                          \
+        return put_##layout##_double(x - WV_DOUBLE_BIAS_, y);                  \
+    }                                                                          \
+    static inline uint64_t layout##_import_int(uint64_t x, uint64_t *y)        \
+    {                                                                          \
+        uint64_t trouble = get_##layout##_int(x, &x);                          \
+        (void)put_int(x, y);                                                   \
+        return trouble | ((zero_is_nil) && x == 0);                            \
+    }                                                                          \
+    static inline uint64_t layout##_export_int(uint64_t x, uint64_t *y)        \
+    {                                                                          \
+        uint64_t trouble = get_int(x, &x);                                     \
+        return trouble | put_##layout##_int(x, y) | ((zero_is_nil) && x == 0); \
+    }                                                                          \
+    FLAT_DIRECTION(layout, import, get, word, uint64_t)                        \
+    FLAT_DIRECTION(layout, export, put, uint64_t, word)                        \
+    PLAIN_FLAT(layout##_box_doubles, uint64_t, word, put_##layout##_double)    \
+    PLAIN_FLAT(layout##_box_ints, uint64_t, word, put_##layout##_int)          \
+    PLAIN_FLAT(layout##_unbox_doubles, word, uint64_t, get_##layout##_double)  \
+    PLAIN_FLAT(layout##_unbox_ints, word, uint64_t, get_##layout##_int)
+
+FLAT_LAYOUT(pit, uint64_t, false)
+FLAT_LAYOUT(elle, uint64_t, false)
+FLAT_LAYOUT(qnan, uint64_t, false)
+FLAT_LAYOUT(tacit, uint32_t, true)
