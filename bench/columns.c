@@ -163,4 +163,10 @@ BENCH_SUITE(columns_suite, 20)
 {
     for (size_t i = 0; i < LENGTH(kernels); i++)
         bench_sweep(&kernels[i]);
+
+    /* Unlike the set of numbers, this one depends on the words' low bits. */
+    bench_kernel harder = kernels[LENGTH(kernels) - 1];
+    harder.name = "match_nil_or_string";
+    shared.wanted = WV_TYPE_BIT(WV_TYPE_NIL) | WV_TYPE_BIT(WV_TYPE_STRING);
+    bench_sweep(&harder);
 }

@@ -37,48 +37,46 @@ WV_INLINE vec8 avx2_subtypes(const vec x[8])
            vec8_lookup(vec8_table(tagged_types + 48), index ^ vec8_of(0x80));
 }
 
-WV_INLINE vec8 vector_unordered_types(const vec x[8])
+WV_INLINE vec8 vector_unordered_types(const vec x[8], bool coarse)
 {
-    /* A look-up gives 0 outside its table, so each table holds differences from the answer before.
+    /* By the tag less FFF9, with all doubles last. A type that depends on the low bits is negative.
      */
-    enum { BY_LOW_BITS = 0x80, BY_SUBTYPE = 0x40, STRING_TAG = (uint8_t)(WV_TAG_STRING_ >> 48) };
-#define AVX2_NOT_DOUBLE(type) (WV_TYPE_##type ^ WV_TYPE_DOUBLE)
-    static const uint8_t by_tag[16] = {0,
-                                       BY_LOW_BITS | AVX2_NOT_DOUBLE(STRING),
-                                       AVX2_NOT_DOUBLE(INT),
-                                       AVX2_NOT_DOUBLE(INSTANT),
-                                       BY_SUBTYPE,
-                                       BY_SUBTYPE,
-                                       BY_SUBTYPE,
-                                       AVX2_NOT_DOUBLE(DURATION),
-                                       BY_LOW_BITS | AVX2_NOT_DOUBLE(OBJECT)};
+    enum { DOUBLES = 8, BY_SUBTYPE = 0x40 };
+    static const int8_t by_tag[16] = {-WV_TYPE_STRING,  WV_TYPE_INT,     WV_TYPE_INSTANT,
+                                      BY_SUBTYPE,       BY_SUBTYPE,      BY_SUBTYPE,
+                                      WV_TYPE_DURATION, -WV_TYPE_OBJECT, WV_TYPE_DOUBLE};
     static const uint8_t small_types[16] = {WV_SMALL_TYPES_};
 
     vec32 quarters[4];
     vec32 upper[4];
     VEC_FOR (k, 4) {
         quarters[k] = (vec32)AVX2(packs_epi16, x[2 * k], x[2 * k + 1]);
-        upper[k] =
-            (vec32)AVX2(madd_epi16, quarters[k], vec32_of(0x10000)); /* a shift, on other units */
+        upper[k] = (vec32)AVX2(madd_epi16, quarters[k], vec32_of(0x10000));
     }
-    vec8 tags = (vec8)AVX2(
-        packs_epi16, AVX2(mulhi_epi16, AVX2(packs_epi32, upper[0], upper[1]), vec32_of(0x01000100)),
-        AVX2(mulhi_epi16, AVX2(packs_epi32, upper[2], upper[3]), vec32_of(0x01000100)));
-    vec8 first = avx2_lookup_below_16(vec8_table(by_tag), tags + vec8_of(8));
-    vec8 types = first ^ vec8_of(WV_TYPE_DOUBLE);
+    /* The multiplications are shifts by 16 and by 8. They run beside the packs, which shifts would
+     * not. */
+    vec down = (vec)vec32_of(0x01000100);
+    vec8 tags =
+        (vec8)AVX2(packs_epi16, AVX2(mulhi_epi16, AVX2(packs_epi32, upper[0], upper[1]), down),
+                   AVX2(mulhi_epi16, AVX2(packs_epi32, upper[2], upper[3]), down));
+    vec8 index = (vec8)AVX2(min_epu8, tags + vec8_of((uint8_t)(0 - (WV_TAG_STRING_ >> 48))),
+                            vec8_of(DOUBLES));
+    vec8 types = vec8_lookup(vec8_table((const uint8_t *)by_tag), index);
 
-    if (vec8_bits(first) != 0) {
+    if (coarse) {
+        types = (vec8)simde_mm256_abs_epi8((avx2_vec)types);
+    } else if (vec8_bits(types) != 0) {
         vec32 symbols[4];
         VEC_FOR (k, 4)
             symbols[k] = vec32_low_halves(x[2 * k], x[2 * k + 1]) & vec32_of(WV_STRING_SYMBOL_);
-        types &= vec8_of(BY_LOW_BITS - 1);
-        types ^= avx2_lookup_below_16(vec8_table(small_types) ^ vec8_of(WV_TYPE_OBJECT),
-                                      avx2_narrow(quarters));
-        types += avx2_narrow(symbols) & (vec8)(tags == vec8_of(STRING_TAG));
+        types = (vec8)simde_mm256_abs_epi8((avx2_vec)types);
+        types ^=
+            avx2_lookup_below_16(vec8_table(small_types) ^ WV_TYPE_OBJECT, avx2_narrow(quarters));
+        types +=
+            (vec8)AVX2(subs_epu8, avx2_narrow(symbols), index); /* stays 1 only under index 0 */
     }
-    vec8 by_subtype = first + first; /* in its top bit */
-    if (WV_UNLIKELY(vec8_bits(by_subtype) != 0))
-        types = (vec8)vec_select((vec)(first == vec8_of(BY_SUBTYPE)), (vec)avx2_subtypes(x),
+    if (WV_UNLIKELY(vec8_bits(types + types) != 0))
+        types = (vec8)vec_select((vec)(types == vec8_of(BY_SUBTYPE)), (vec)avx2_subtypes(x),
                                  (vec)types);
     return types;
 }

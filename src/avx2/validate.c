@@ -89,9 +89,9 @@ WV_INLINE uint32_t vector_doubtful(const vec x[8])
         avx2_lookup_below_16(vec8_table(checks_by_tag), avx2_bytes_of(-tags[0], -tags[1]));
     /* Negated, the tags of the positive infinity and NaNs are the lowest signed numbers. */
     vec16 bound = vec16_of_tag(WV_DOUBLE_BIAS_ - infinity);
-    vec8 positive_nan = avx2_bytes_of((vec16)AVX2(cmpgt_epi16, bound, -tags[0]),
-                                      (vec16)AVX2(cmpgt_epi16, bound, -tags[1]));
-    if (!vec_any((vec)(checks | positive_nan)))
+    vec positive_nan =
+        AVX2(cmpgt_epi16, bound, AVX2(min_epi16, -tags[0], -tags[1])); /* in either half */
+    if (!vec_any((vec)checks | positive_nan))
         return 0;
 
     struct avx2_payloads a = avx2_payloads_of(x);
@@ -102,9 +102,11 @@ WV_INLINE uint32_t vector_doubtful(const vec x[8])
         vec8_lookup(vec8_table(faults_by_nibble), nibble) & (is_small ^ vec8_of(BAD_OBJECT));
     faults |=
         (vec8_of(STRAY_BITS) & ~(vec8)(avx2_bytes_of(a.stray, b.stray) == 0)) | vec8_of(UNPROVEN);
-    vec8 doubts = (faults & checks) | positive_nan;
-    if (WV_LIKELY(!vec_any((vec)doubts)))
+    vec8 doubts = faults & checks;
+    if (WV_LIKELY(!vec_any((vec)doubts | positive_nan)))
         return 0;
+    doubts |= avx2_bytes_of((vec16)AVX2(cmpgt_epi16, bound, -tags[0]),
+                            (vec16)AVX2(cmpgt_epi16, bound, -tags[1]));
 
     /* The infinities and the canonical NaN are their tags alone. */
     vec16 special[2];

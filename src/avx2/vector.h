@@ -66,6 +66,10 @@ WV_INLINE vec vec_load_floats(const void *p)
 /* The byte shuffle works within each 128-bit half, so both halves have the table. */
 WV_INLINE vec8 vec8_table(const uint8_t table[16])
 {
+    uint64_t low = wv_load64(table);
+    uint64_t high = wv_load64(table + 8);
+    if (__builtin_constant_p(low) && __builtin_constant_p(high)) /* one load, and no shuffle */
+        return (vec8)(vec){low, high, low, high};
     return (vec8)simde_mm256_broadcastsi128_si256(simde_mm_loadu_si128((const void *)table));
 }
 

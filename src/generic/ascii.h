@@ -78,8 +78,7 @@ WV_INLINE size_t ascii_convert(bool lex, const uint8_t *text, size_t size, WValu
     while (size - i >= VEC_BYTES &&
            ascii_block(lex, (vec8)vec_load(text + i), out + i, out + i + ASCII_HALF))
         i += VEC_BYTES;
-    if (size - i < VEC_BYTES && size >= ASCII_HALF &&
-        i != size) { /* the halves move back, and overlap */
+    if (size - i < VEC_BYTES && i != size) { /* the halves move back, and overlap */
         size_t second = size - ASCII_HALF;
         size_t first = wv_min_size(i, second);
         if (ascii_block(lex, (vec8)vec_load_pair(text + first, text + second), out + first,
@@ -91,14 +90,22 @@ WV_INLINE size_t ascii_convert(bool lex, const uint8_t *text, size_t size, WValu
                                 : wv_scalar_ascii.chars)(text + i, size - i, out + i);
 }
 
+/* Out of line, so that short text loads none of the tables. */
+static WV_NOINLINE size_t ascii_long(const uint8_t *text, size_t size, WValue *out, bool lex)
+{
+    return lex ? ascii_convert(true, text, size, out) : ascii_convert(false, text, size, out);
+}
+
 static size_t vector_chars(const uint8_t *text, size_t size, WValue *out)
 {
-    return ascii_convert(false, text, size, out);
+    return size < ASCII_HALF ? wv_scalar_ascii.chars(text, size, out)
+                             : ascii_long(text, size, out, false);
 }
 
 static size_t vector_lexchars(const uint8_t *text, size_t size, WValue *out)
 {
-    return ascii_convert(true, text, size, out);
+    return size < ASCII_HALF ? wv_scalar_ascii.lexchars(text, size, out)
+                             : ascii_long(text, size, out, true);
 }
 
 VEC_KERNELS(ascii) = {vector_chars, vector_lexchars};

@@ -64,12 +64,27 @@ WV_INLINE uint32_t bitmap_test_truthy(const void *in, size_t i, size_t count, ui
 }
 
 /* A type's upper bits choose a byte of the set, and its lower bits one of that byte's bits. */
-WV_INLINE uint32_t bitmap_test_types(const void *in, size_t i, size_t count, uint32_t set)
+WV_INLINE uint32_t bitmap_in_set(const WValue *in, size_t count, uint32_t set, bool coarse)
 {
-    vec8 types = types_of((const WValue *)in + i, count);
+    vec8 types = vector_order_types(types_unordered(in, count, coarse));
     vec8 byte = vec8_lookup((vec8)vec32_of(set), (vec8)((vec16)types >> 3) & vec8_of(3));
     vec8 bit = vec8_lookup((vec8)vec_of(UINT64_C(0x8040201008040201)), types & vec8_of(7));
     return block_bits(vec8_bits((vec8)((byte & bit) == bit)), TYPES_BLOCK, count);
+}
+
+WV_INLINE uint32_t bitmap_test_types(const void *in, size_t i, size_t count, uint32_t set)
+{
+    return bitmap_in_set((const WValue *)in + i, count, set, false);
+}
+
+WV_INLINE uint32_t bitmap_test_tags(const void *in, size_t i, size_t count, uint32_t set)
+{
+    return bitmap_in_set((const WValue *)in + i, count, set, true);
+}
+
+WV_INLINE bool bitmap_has_all_or_none(uint32_t set, uint32_t types)
+{
+    return (set & types) == 0 || (set & types) == types;
 }
 
 WV_INLINE uint32_t bitmap_test_bytes(const void *in, size_t i, size_t count, uint32_t byte)
@@ -107,9 +122,12 @@ static size_t vector_truthy(const WValue *in, size_t n, uint8_t *bits, size_t of
 static size_t vector_match_types(const WValue *in, size_t n, uint32_t types, uint8_t *bits,
                                  size_t offset)
 {
-    return n < BLOCK_MIN
-               ? wv_scalar_bitmap.match_types(in, n, types, bits, offset)
-               : bitmap_test_all(bitmap_test_types, in, n, types, wv_bits_begin(bits, offset));
+    if (n < BLOCK_MIN)
+        return wv_scalar_bitmap.match_types(in, n, types, bits, offset);
+    /* Many sets, such as that of the numbers, need no look at the low bits. */
+    if (bitmap_has_all_or_none(types, TYPES_TEXT) && bitmap_has_all_or_none(types, TYPES_UNTAGGED))
+        return bitmap_test_all(bitmap_test_tags, in, n, types, wv_bits_begin(bits, offset));
+    return bitmap_test_all(bitmap_test_types, in, n, types, wv_bits_begin(bits, offset));
 }
 
 static size_t vector_match_bytes(const uint8_t *in, size_t n, uint8_t byte, uint8_t *bits,

@@ -112,8 +112,13 @@ WV_INLINE size_t block_whole_part(size_t n)
     return n % BLOCK == 0 ? n : (n - BLOCK_MIN) / BLOCK * BLOCK;
 }
 
-/* The size of the next short block, of the `n` words after the whole ones. */
-WV_INLINE size_t block_short_count(size_t n) { return n > BLOCK ? BLOCK / 2 : n; }
+/* Tells the compiler the bounds of a short block's size, which saves it clamping some vectors. */
+WV_INLINE size_t block_count(size_t count)
+{
+    if (count < BLOCK_MIN || count > BLOCK)
+        __builtin_unreachable();
+    return count;
+}
 
 /* In place, the line is already in the cache, and a store that bypasses it would only evict it. */
 WV_INLINE bool block_should_bypass(const void *in, const void *out, size_t out_bytes)
@@ -124,47 +129,59 @@ WV_INLINE bool block_should_bypass(const void *in, const void *out, size_t out_b
 /* Does the `count` words from `i` on, or returns false and writes nothing. */
 typedef bool block_fn(void *job, size_t i, size_t count, enum block_mode mode);
 
-/* These do the words from `i` up to `end`, and return the index where they stopped. */
+/* These do as many of the words from `i` up to `n` as they can, and return the index where they
+ * stopped. */
 
-WV_INLINE size_t block_whole_ones(block_fn *block, void *job, size_t i, size_t end,
+WV_INLINE size_t block_rest(block_fn *block, void *job, size_t i, size_t n)
+{
+    for (size_t end = i + block_whole_part(n - i); i != end; i += BLOCK) {
+        if (WV_UNLIKELY(!block(job, i, BLOCK, BLOCK_STORE)))
+            return i;
+    }
+    if (i == n)
+        return n;
+    if (n - i > BLOCK) {
+        if (WV_UNLIKELY(!block(job, i, BLOCK / 2, BLOCK_STORE)))
+            return i;
+        i += BLOCK / 2;
+    }
+    return block(job, i, block_count(n - i), BLOCK_STORE) ? n : i;
+}
+
+WV_INLINE size_t block_whole_ones(block_fn *block, void *job, size_t i, size_t n,
                                   enum block_mode mode)
 {
-    while (i != end && WV_LIKELY(block(job, i, BLOCK, mode)))
-        i += BLOCK;
+#pragma GCC unroll 2
+    for (size_t end = i + block_whole_part(n - i); i != end; i += BLOCK) {
+        if (WV_UNLIKELY(!block(job, i, BLOCK, mode)))
+            break;
+    }
     return i;
 }
 
-WV_INLINE size_t block_stretch(block_fn *block, void *job, size_t i, size_t end)
+/* Does the first block of a long array, which ends at a cache line of `out`. */
+WV_INLINE size_t block_head(block_fn *block, void *job, const void *out)
 {
-    size_t whole_end = i + block_whole_part(end - i);
-    i = block_whole_ones(block, job, i, whole_end, BLOCK_STORE);
-    while (i != end && i >= whole_end && block(job, i, block_short_count(end - i), BLOCK_STORE))
-        i += block_short_count(end - i);
-    return i;
-}
-
-/* How many of `n` words, from half a block to a whole one, bring `out` to a cache line; or all. */
-WV_INLINE size_t block_head(const void *out, size_t n)
-{
-    return VEC_BYPASSES && n >= BLOCK_ALIGN_FROM ? BLOCK - (uintptr_t)out % 64 / 8 : n;
+    size_t count = BLOCK - (uintptr_t)out % 64 / 8;
+    return block(job, 0, count, BLOCK_STORE) ? count : 0;
 }
 
 /* Does as much of an array of words as blocks can, and returns how many. */
 WV_INLINE size_t block_array(block_fn *block, void *job, const void *in, size_t n, const void *out)
 {
-    if (n < BLOCK_MIN)
+    size_t i = 0;
+    if (WV_UNLIKELY(n < BLOCK_MIN))
         return 0;
-    for (size_t i = 0, end = block_head(out, n);; end = n) {
-        i = block_stretch(block, job, i, end);
-        if (WV_LIKELY(i != end || end == n))
-            return i;
+    if (WV_UNLIKELY(VEC_BYPASSES && n >= BLOCK_ALIGN_FROM)) {
+        i = block_head(block, job, out);
+        if (i == 0)
+            return 0;
         if (block_should_bypass(in, out, 8 * n)) {
-            i = block_whole_ones(block, job, i, i + block_whole_part(n - i), BLOCK_BYPASS);
+            i = block_whole_ones(block, job, i, n, BLOCK_BYPASS);
             vec_fence();
-            if (i == n)
-                return n;
         }
     }
+    return block_rest(block, job, i, n);
 }
 
 #endif

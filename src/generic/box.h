@@ -9,6 +9,9 @@
 #include "generic/block.h"
 #include "kernels/box.h"
 
+/* Is this CPU one for box_in_turns? */
+WV_INLINE bool vector_prefers_turns(void);
+
 enum box_op { BOX_DOUBLES, UNBOX_DOUBLES, BOX_INTS, UNBOX_INTS, BOX_FIELDS, UNBOX_FIELDS };
 
 struct box_job {
@@ -91,15 +94,96 @@ WV_INLINE bool box_block(void *context, size_t i, size_t count, enum block_mode 
     return true;
 }
 
+/* ---- Long arrays ---- */
+
+/* Some CPUs reach the speed of memory only when they read and write several pages at once. So a
+ * group of pages goes in turns, a block from each. That is out of order, and nothing after a
+ * refused word may be written, so each group is checked during the turns of the one before. */
+#define BOX_PAGES 8
+#define BOX_PAGE_WORDS 512
+#define BOX_GROUP (BOX_PAGES * BOX_PAGE_WORDS)
+#define BOX_FETCH_AHEAD 256 /* bytes */
+
+WV_INLINE size_t box_in_turns(struct box_job *job, size_t i, size_t n)
+{
+    bool next_is_good = n - i >= 2 * BOX_GROUP && block_whole_ones(box_block, job, i, i + BOX_GROUP,
+                                                                   BLOCK_CHECK) == i + BOX_GROUP;
+    for (; next_is_good && n - i >= 2 * BOX_GROUP; i += BOX_GROUP) {
+        for (size_t turn = 0; turn < BOX_PAGE_WORDS; turn += BLOCK) {
+            for (size_t at = i + turn; at < i + BOX_GROUP; at += BOX_PAGE_WORDS) {
+                VEC_FOR (line, 2)
+                    __builtin_prefetch((const void *)((uintptr_t)job->in + 8 * (at + BOX_GROUP) +
+                                                      BOX_FETCH_AHEAD + 64 * line));
+                next_is_good &=
+                    job->op == BOX_DOUBLES || box_block(job, at + BOX_GROUP, BLOCK, BLOCK_CHECK);
+                (void)box_block(job, at, BLOCK, BLOCK_BYPASS);
+            }
+        }
+    }
+    return i;
+}
+
+/* Goes on from a block that holds a refused word, to find it. */
+static WV_NOINLINE wv_result box_until_refused(const char *in, size_t i, char *out,
+                                               wv_box_shape shape, enum box_op op)
+{
+    wv_box_kernel *scalar = op == UNBOX_DOUBLES                  ? wv_scalar_box.unbox_doubles
+                            : op == BOX_INTS || op == BOX_FIELDS ? wv_scalar_box.box_fields
+                                                                 : wv_scalar_box.unbox_fields;
+    wv_result rest = scalar(in + 8 * i, BLOCK, out + 8 * i, shape);
+    return wv_result_of(rest.status, i + rest.count);
+}
+
+WV_INLINE wv_result box_from(struct box_job *job, size_t i, size_t n, wv_box_shape shape)
+{
+    i = block_rest(box_block, job, i, n);
+    return WV_LIKELY(i == n) ? wv_result_of(WV_OK, n)
+                             : box_until_refused(job->in, i, job->out, shape, job->op);
+}
+
+WV_INLINE wv_result box_long_as(enum box_op op, const void *in, size_t n, void *out,
+                                wv_box_shape shape)
+{
+    struct box_job job = box_job_of(op, in, out, shape);
+    size_t i = block_head(box_block, &job, out);
+    if (i != 0 && block_should_bypass(in, out, 8 * n)) {
+        if (vector_prefers_turns())
+            i = box_in_turns(&job, i, n);
+        i = block_whole_ones(box_block, &job, i, n, BLOCK_BYPASS);
+        vec_fence();
+    } else {
+        i = block_whole_ones(box_block, &job, i, n, BLOCK_STORE);
+    }
+    return box_from(&job, i, n, shape);
+}
+
+/* Out of line, so that a short call saves no registers for it. */
+static WV_NOINLINE wv_result box_long(const void *in, size_t n, void *out, wv_box_shape shape,
+                                      enum box_op op)
+{
+    switch (op) {
+    case BOX_DOUBLES: return box_long_as(BOX_DOUBLES, in, n, out, shape);
+    case UNBOX_DOUBLES: return box_long_as(UNBOX_DOUBLES, in, n, out, shape);
+    case BOX_INTS: return box_long_as(BOX_INTS, in, n, out, shape);
+    case UNBOX_INTS: return box_long_as(UNBOX_INTS, in, n, out, shape);
+    case BOX_FIELDS: return box_long_as(BOX_FIELDS, in, n, out, shape);
+    default: return box_long_as(UNBOX_FIELDS, in, n, out, shape);
+    }
+}
+
+/* ---- The kernels ---- */
+
 WV_INLINE wv_result box_array(enum box_op op, wv_box_kernel *scalar, const void *in, size_t n,
                               void *out, wv_box_shape shape)
 {
     struct box_job job = box_job_of(op, in, out, shape);
-    size_t i = block_array(box_block, &job, in, n, out);
-    if (WV_LIKELY(i == n))
+    if (n == BLOCK && box_block(&job, 0, BLOCK, BLOCK_STORE)) /* a loop would cost as much again */
         return wv_result_of(WV_OK, n);
-    wv_result rest = scalar(job.in + 8 * i, n - i, job.out + 8 * i, shape);
-    return wv_result_of(rest.status, i + rest.count);
+    if (WV_UNLIKELY(n < BLOCK_MIN))
+        return scalar(in, n, out, shape);
+    if (WV_UNLIKELY(VEC_BYPASSES && n >= BLOCK_ALIGN_FROM))
+        return box_long(in, n, out, shape, op);
+    return box_from(&job, 0, n, shape);
 }
 
 static wv_result vector_box_doubles(const void *in, size_t n, void *out, wv_box_shape shape)

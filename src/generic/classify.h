@@ -59,9 +59,13 @@ WV_INLINE size_t run_length_of(const WValue *in, size_t n, bool doubles, WValue 
         if (!run_goes_on(in + i, RUN_BLOCK, RUN_BLOCK / VEC_WORDS, doubles, like, bits))
             return i;
     }
-    while (i < n && run_goes_on(in + i, wv_min_size(n - i, TYPES_BLOCK), 8, doubles, like, bits))
-        i += TYPES_BLOCK;
-    return wv_min_size(i, n);
+    if (n < TYPES_BLOCK)
+        return run_goes_on(in, n, 8, doubles, like, bits) ? n : 0;
+    for (; i < n; i += TYPES_BLOCK) {
+        if (!run_goes_on(in + wv_min_size(i, n - TYPES_BLOCK), TYPES_BLOCK, 8, doubles, like, bits))
+            return i;
+    }
+    return n;
 }
 
 /* How many leading words are sure to have the type of `like`. */
@@ -118,10 +122,10 @@ static WV_NOINLINE void classify_many(const WValue *in, size_t n, uint8_t *types
 }
 
 /* The types of a short block lie in groups, one for each vector of words. */
-WV_INLINE void classify_few(const WValue *in, size_t n, size_t vectors, uint8_t *types)
+WV_INLINE void classify_store_few(vec8 found, size_t n, size_t vectors, uint8_t *types)
 {
     uint8_t groups[TYPES_BLOCK];
-    vec_store(groups, (vec)types_of(in, n));
+    vec_store(groups, (vec)found);
     VEC_FOR (k, vectors)
         memcpy(types + block_at(n, k), groups + VEC_WORDS * k, VEC_WORDS);
 }
@@ -132,9 +136,9 @@ static void vector_classify(const WValue *in, size_t n, uint8_t *types)
         wv_scalar_classify.classify(in, n, types);
     else if (n <=
              TYPES_BLOCK / 2) /* the compiler then sees that half of the vectors are the same */
-        classify_few(in, n, 4, types);
+        classify_store_few(types_of(in, n), n, 4, types);
     else if (n < TYPES_BLOCK)
-        classify_few(in, n, 8, types);
+        classify_store_few(types_of(in, n), n, 8, types);
     else
         classify_many(in, n, types);
 }
@@ -227,7 +231,7 @@ static WV_NOINLINE void count_many(const WValue *in, size_t n, uint64_t *counts)
         for (; chunk - i >= TYPES_BLOCK; i += TYPES_BLOCK) {
             if (far)
                 classify_fetch_ahead(in + i);
-            vec_store(types + i, (vec)types_unordered(in + i, TYPES_BLOCK));
+            vec_store(types + i, (vec)types_unordered(in + i, TYPES_BLOCK, false));
         }
         size_t few = chunk - i;
         vec8 rest =
@@ -240,24 +244,34 @@ static WV_NOINLINE void count_many(const WValue *in, size_t n, uint64_t *counts)
     }
 }
 
+/* For so few words, a pass for each type would cost more than counting them singly. */
+WV_INLINE void count_few(const WValue *in, size_t n, size_t vectors, uint64_t *counts)
+{
+    uint8_t types[TYPES_BLOCK];
+    vec8 found = types_of(in, n);
+    if (classify_is_one_type(found)) {
+        counts[found[0]] = n;
+        return;
+    }
+    classify_store_few(found, n, vectors, types);
+    VEC_FOR (i, vectors * VEC_WORDS) {
+        if (i >= n)
+            break;
+        counts[types[i]]++;
+    }
+}
+
 static void vector_histogram(const WValue *in, size_t n, uint64_t counts[WV_TYPE_COUNT])
 {
     /* GCC turns memset into REP STOS, which takes longer to start than a short call runs. */
     VEC_FOR (k, WV_TYPE_COUNT / VEC_WORDS + 1)
         vec_store(counts + block_at(WV_TYPE_COUNT, k), (vec){0});
-    if (n > BLOCK) {
+    if (n > TYPES_BLOCK) {
         count_many(in, n, counts);
+    } else if (n > TYPES_BLOCK / 2) {
+        count_few(in, n, 8, counts);
     } else if (n >= BLOCK_MIN) {
-        uint8_t types[BLOCK];
-        vec8 found = types_of(in, n);
-        if (classify_is_one_type(found)) {
-            counts[found[0]] = n;
-            return;
-        }
-        VEC_FOR (k, BLOCK_VECS)
-            memcpy(types + block_at(n, k), (const uint8_t *)&found + VEC_WORDS * k, VEC_WORDS);
-        for (size_t i = 0; i < n; i++)
-            counts[types[i]]++;
+        count_few(in, n, 4, counts);
     } else {
         for (size_t i = 0; i < n; i++)
             counts[wv_type_of(in[i])]++;

@@ -27,7 +27,6 @@ typedef uint32_t layout_block_fn(const struct wv_layout_mode *mode, enum wv_layo
 struct layout_family {
     size_t word_size;
     bool has_wide_ints;
-    layout_block_fn *block;
     wv_layout_kernel *scalar;
 };
 
@@ -46,10 +45,10 @@ struct layout_walk {
 /* The most words taken as mixed between two rounds of guesses. */
 #define LAYOUT_MIXED_MAX 512
 
-WV_INLINE uint32_t layout_convert_block(const struct layout_walk *w, enum layout_guess guess,
-                                        size_t count, vec *values)
+WV_INLINE uint32_t layout_convert_block(layout_block_fn *block, const struct layout_walk *w,
+                                        enum layout_guess guess, size_t count, vec *values)
 {
-    return w->family.block(&w->mode, w->op, guess, w->in + w->at * w->in_width, count, values);
+    return block(&w->mode, w->op, guess, w->in + w->at * w->in_width, count, values);
 }
 
 WV_INLINE void layout_write(struct layout_walk *w, size_t count, const vec *values)
@@ -62,14 +61,15 @@ WV_INLINE void layout_write(struct layout_walk *w, size_t count, const vec *valu
 }
 
 /* Converts the next block if the guess is of use to this operation, and is right. */
-WV_INLINE bool layout_try(struct layout_walk *w, enum layout_guess guess, size_t count)
+WV_INLINE bool layout_try(layout_block_fn *block, struct layout_walk *w, enum layout_guess guess,
+                          size_t count)
 {
     vec values[BLOCK_VECS];
     bool of_use =
         guess == GUESS_DOUBLES ? wv_layout_takes_doubles(w->op) : wv_layout_takes_ints(w->op);
     if (guess == GUESS_WIDE_INTS)
         of_use = of_use && w->family.has_wide_ints && !wv_layout_reads(w->op);
-    if (!of_use || WV_UNLIKELY(layout_convert_block(w, guess, count, values) != 0))
+    if (!of_use || WV_UNLIKELY(layout_convert_block(block, w, guess, count, values) != 0))
         return false;
     layout_write(w, count, values);
     return true;
@@ -77,14 +77,14 @@ WV_INLINE bool layout_try(struct layout_walk *w, enum layout_guess guess, size_t
 
 /* Converts mixed blocks of `count` words up to `end`. From the first that has unconverted words it
  * stages them instead, `most_staged` words at most, and returns false. */
-WV_INLINE bool layout_mixed(struct wv_layout_job *job, struct layout_walk *w, size_t count,
-                            size_t end, size_t most_staged)
+WV_INLINE bool layout_mixed(layout_block_fn *block, struct wv_layout_job *job,
+                            struct layout_walk *w, size_t count, size_t end, size_t most_staged)
 {
     size_t staged = 0;
     uint64_t unconverted = 0;
     while (w->at < end && staged < most_staged) {
         vec values[BLOCK_VECS];
-        uint32_t lanes = layout_convert_block(w, GUESS_NOTHING, count, values);
+        uint32_t lanes = layout_convert_block(block, w, GUESS_NOTHING, count, values);
         if (WV_LIKELY((lanes | staged) == 0)) {
             layout_write(w, count, values);
             continue;
@@ -100,29 +100,30 @@ WV_INLINE bool layout_mixed(struct wv_layout_job *job, struct layout_walk *w, si
     return staged == 0;
 }
 
-WV_INLINE bool layout_whole_blocks(struct wv_layout_job *job, struct layout_walk *w, size_t end)
+WV_INLINE bool layout_whole_blocks(layout_block_fn *block, struct wv_layout_job *job,
+                                   struct layout_walk *w, size_t end)
 {
     /* If the last stop left several words, more will follow: stop less often, and guess later. */
     bool many_unconverted = (job->unconverted & (job->unconverted - 1)) != 0;
     size_t most_staged = many_unconverted ? WV_LAYOUT_STAGED_MAX : BLOCK;
     size_t mixed = many_unconverted ? WV_LAYOUT_STAGED_MAX : 0;
     while (w->at < end) {
-        if (!layout_mixed(job, w, BLOCK, wv_min_size(w->at + mixed, end), most_staged))
+        if (!layout_mixed(block, job, w, BLOCK, wv_min_size(w->at + mixed, end), most_staged))
             return false;
         size_t start = w->at;
-        while (w->at < end && layout_try(w, GUESS_DOUBLES, BLOCK)) {
+        while (w->at < end && layout_try(block, w, GUESS_DOUBLES, BLOCK)) {
         }
-        while (w->at < end && layout_try(w, GUESS_INTS, BLOCK)) {
+        while (w->at < end && layout_try(block, w, GUESS_INTS, BLOCK)) {
         }
-        while (w->at < end && layout_try(w, GUESS_WIDE_INTS, BLOCK)) {
+        while (w->at < end && layout_try(block, w, GUESS_WIDE_INTS, BLOCK)) {
         }
         mixed = w->at == start ? wv_min_size(2 * mixed + BLOCK, LAYOUT_MIXED_MAX) : BLOCK;
     }
     return true;
 }
 
-WV_INLINE size_t layout_loop(struct layout_family family, struct wv_layout_job *job,
-                             enum wv_layout_op op, size_t i, size_t end)
+WV_INLINE size_t layout_loop(layout_block_fn *block, struct layout_family family,
+                             struct wv_layout_job *job, enum wv_layout_op op, size_t i, size_t end)
 {
     struct layout_walk w = {family,
                             job->mode,
@@ -144,13 +145,14 @@ WV_INLINE size_t layout_loop(struct layout_family family, struct wv_layout_job *
     /* Only the first stretch of an array bypasses the cache. A fence at every stop would cost more.
      */
     w.bypass = i == 0 && block_should_bypass(w.in, w.out, end * w.out_width);
-    bool going = layout_whole_blocks(job, &w, w.at + block_whole_part(end - w.at));
+    bool going = layout_whole_blocks(block, job, &w, w.at + block_whole_part(end - w.at));
     if (w.bypass)
         vec_fence();
     for (w.bypass = false; going && w.at < end;) {
-        size_t count = block_short_count(end - w.at);
-        going = layout_try(&w, GUESS_DOUBLES, count) || layout_try(&w, GUESS_INTS, count) ||
-                layout_mixed(job, &w, count, w.at + 1, 1);
+        size_t count = end - w.at > BLOCK ? BLOCK / 2 : block_count(end - w.at);
+        going = layout_try(block, &w, GUESS_DOUBLES, count) ||
+                layout_try(block, &w, GUESS_INTS, count) ||
+                layout_mixed(block, job, &w, count, w.at + 1, 1);
     }
     return w.at;
 }

@@ -90,7 +90,7 @@ WV_INLINE uint32_t nanbox_block(const struct wv_layout_mode *mode, enum wv_layou
 
 WV_INLINE size_t nanbox_loop(struct wv_layout_job *job, enum wv_layout_op op, size_t i, size_t end)
 {
-    return layout_loop((struct layout_family){8, false, nanbox_block, wv_scalar_nanbox.convert},
+    return layout_loop(nanbox_block, (struct layout_family){8, false, wv_scalar_nanbox.convert},
                        job, op, i, end);
 }
 

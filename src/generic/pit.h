@@ -135,7 +135,7 @@ WV_INLINE uint32_t pit_block(const struct wv_layout_mode *mode, enum wv_layout_o
 
 WV_INLINE size_t pit_loop(struct wv_layout_job *job, enum wv_layout_op op, size_t i, size_t end)
 {
-    return layout_loop((struct layout_family){8, true, pit_block, wv_scalar_pit.convert}, job, op,
+    return layout_loop(pit_block, (struct layout_family){8, true, wv_scalar_pit.convert}, job, op,
                        i, end);
 }
 

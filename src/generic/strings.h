@@ -15,7 +15,6 @@ WV_INLINE void vector_store_offsets(void *offsets, bool large, size_t i, int64_t
 WV_INLINE uint64_t vector_lanes_as_bytes(const vec x[WV_STRINGS_BLOCK / VEC_WORDS]);
 
 #define STRINGS_VECS (WV_STRINGS_BLOCK / VEC_WORDS)
-#define STRINGS_BLOCK_BYTES (WV_STRINGS_BLOCK * WV_INLINE_STRING_MAX)
 
 WV_INLINE vec strings_offsets(const void *offsets, bool large, size_t i)
 {
@@ -47,9 +46,9 @@ WV_INLINE bool strings_pack_block(const char *bytes, const void *offsets, bool l
     return true;
 }
 
-/* Also moves *end past the block. */
+/* Also moves *end past the block, unless that would pass `limit`. */
 WV_INLINE bool strings_measure_block(const WValue *in, void *offsets, bool large, size_t i,
-                                     int64_t *end)
+                                     int64_t limit, int64_t *end)
 {
     vec modes[STRINGS_VECS];
     vec stray = {0}; /* any bit that an inline string would not have */
@@ -63,6 +62,8 @@ WV_INLINE bool strings_measure_block(const WValue *in, void *offsets, bool large
         return false;
     /* With the lengths as the bytes of a word, one multiplication gives their running sums. */
     uint64_t sums = vector_lanes_as_bytes(modes) * UINT64_C(0x0101010101010101);
+    if (*end > limit - (int64_t)(sums >> 56))
+        return false;
     vector_store_offsets(offsets, large, i + 1, *end, sums);
     *end += (int64_t)(sums >> 56);
     return true;
@@ -96,15 +97,14 @@ WV_INLINE size_t strings_measure(const WValue *in, size_t n, void *offsets, bool
     size_t i = 0;
     int64_t end = wv_offset_at(offsets, large, 0);
     for (; n - i >= WV_STRINGS_BLOCK; i += WV_STRINGS_BLOCK) {
-        if (end > limit - STRINGS_BLOCK_BYTES ||
-            !strings_measure_block(in, offsets, large, i, &end))
+        if (!strings_measure_block(in, offsets, large, i, limit, &end))
             return i;
     }
-    if (i == 0 || i == n || end > limit - STRINGS_BLOCK_BYTES)
-        return i;
+    if (i == n)
+        return n;
     size_t last = n - WV_STRINGS_BLOCK;
     end = wv_offset_at(offsets, large, last);
-    return strings_measure_block(in, offsets, large, last, &end) ? n : i;
+    return strings_measure_block(in, offsets, large, last, limit, &end) ? n : i;
 }
 
 static size_t vector_pack_strings(const char *bytes, size_t size, const void *offsets, bool large,
@@ -117,6 +117,8 @@ static size_t vector_pack_strings(const char *bytes, size_t size, const void *of
 static size_t vector_measure_strings(const WValue *in, size_t n, void *offsets, bool large,
                                      int64_t limit)
 {
+    if (n < WV_STRINGS_BLOCK)
+        return wv_scalar_strings.measure(in, n, offsets, large, limit);
     return large ? strings_measure(in, n, offsets, true, limit)
                  : strings_measure(in, n, offsets, false, limit);
 }

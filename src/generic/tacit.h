@@ -196,7 +196,7 @@ WV_INLINE uint32_t tacit_block(const struct wv_layout_mode *mode, enum wv_layout
 
 WV_INLINE size_t tacit_loop(struct wv_layout_job *job, enum wv_layout_op op, size_t i, size_t end)
 {
-    return layout_loop((struct layout_family){4, false, tacit_block, wv_scalar_tacit.convert}, job,
+    return layout_loop(tacit_block, (struct layout_family){4, false, wv_scalar_tacit.convert}, job,
                        op, i, end);
 }
 

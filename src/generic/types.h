@@ -8,10 +8,17 @@
 
 #include "generic/block.h"
 
+#include <wvcodec/batch.h>
+
 #define TYPES_BLOCK VEC_BYTES
 
-/* In an order that suits the backend. */
-WV_INLINE vec8 vector_unordered_types(const vec x[8]);
+/* The types that only a word's low bits tell apart. */
+#define TYPES_TEXT (WV_TYPE_BIT(WV_TYPE_STRING) | WV_TYPE_BIT(WV_TYPE_SYMBOL))
+#define TYPES_UNTAGGED ((WV_TYPE_BIT(WV_TYPE_OBJECT + 1) - 1) | WV_TYPE_BIT(WV_TYPE_RESERVED))
+
+/* In an order that suits the backend. If `coarse`, a type in one of those sets may come out as
+ * another. */
+WV_INLINE vec8 vector_unordered_types(const vec x[8], bool coarse);
 WV_INLINE vec8 vector_order_types(vec8 unordered);
 
 WV_INLINE void types_load(const WValue *in, size_t count, vec x[8])
@@ -20,16 +27,16 @@ WV_INLINE void types_load(const WValue *in, size_t count, vec x[8])
         x[k] = block_load(in, count, k);
 }
 
-WV_INLINE vec8 types_unordered(const WValue *in, size_t count)
+WV_INLINE vec8 types_unordered(const WValue *in, size_t count, bool coarse)
 {
     vec x[8];
     types_load(in, count, x);
-    return vector_unordered_types(x);
+    return vector_unordered_types(x, coarse);
 }
 
 WV_INLINE vec8 types_of(const WValue *in, size_t count)
 {
-    return vector_order_types(types_unordered(in, count));
+    return vector_order_types(types_unordered(in, count, false));
 }
 
 #endif

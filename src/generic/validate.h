@@ -30,10 +30,8 @@ static WV_NOINLINE size_t validate_skip(const WValue *in, size_t i, size_t n, ui
     return i;
 }
 
-static size_t vector_validate(const WValue *in, size_t n)
+static WV_NOINLINE size_t validate_all(const WValue *in, size_t n)
 {
-    if (n < BLOCK_MIN)
-        return wv_scalar_validate.validate(in, n);
     for (size_t i = 0; i < n; i += TYPES_BLOCK) {
         uint32_t doubtful = 0;
         i = validate_skip(in, i, n, &doubtful);
@@ -44,6 +42,13 @@ static size_t vector_validate(const WValue *in, size_t n)
         }
     }
     return n;
+}
+
+static size_t vector_validate(const WValue *in, size_t n)
+{
+    if (n < BLOCK_MIN)
+        return wv_scalar_validate.validate(in, n);
+    return n <= BLOCK && validate_block(in, block_count(n)) == 0 ? n : validate_all(in, n);
 }
 
 VEC_KERNELS(validate) = {vector_validate};

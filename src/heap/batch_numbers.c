@@ -3,30 +3,33 @@
 #include "heap/seam.h"
 #include "kernels/box.h"
 
-/* The inline words of a column. Its field is 0 if the column's scale or symbol allows none. */
-static wv_box_shape numbers_shape(wv_overflow column)
+/* The inline words of a column, which has every field but the significand. The shape's field is 0
+ * if the column's scale or symbol allows none. */
+WV_INLINE wv_box_shape numbers_shape(wv_overflow column)
 {
-    wv_box_shape shape = {WV_TAG_INT_, WV_PAYLOAD_};
+    WValue tag = WV_TAG_DURATION_;
+    uint64_t field = WV_DURATION_NS_;
     if (column.type == WV_TYPE_INT)
-        return shape;
-    shape.field = column.type == WV_TYPE_DECIMAL    ? WV_DECIMAL_SIG_
-                  : column.type == WV_TYPE_CURRENCY ? WV_CURRENCY_SIG_
-                                                    : WV_DURATION_NS_;
-    if (wv_make_overflow(NULL, column, &shape.tag) != WV_OK)
-        shape.field = 0;
-    return shape;
+        return (wv_box_shape){WV_TAG_INT_, WV_PAYLOAD_};
+    if (column.type == WV_TYPE_DECIMAL)
+        field = wv_box_decimal((wv_decimal){0, column.scale}, &tag) == WV_OK ? WV_DECIMAL_SIG_ : 0;
+    if (column.type == WV_TYPE_CURRENCY)
+        field = wv_box_currency((wv_currency){column.extra, 0, column.scale}, &tag) == WV_OK
+                    ? WV_CURRENCY_SIG_
+                    : 0;
+    return (wv_box_shape){tag, field};
 }
 
-/* `column` has every field but the significand. */
-static wv_result numbers_make(wv_heap *heap, wv_overflow column, const int64_t *in, size_t n,
-                              WValue *out)
+WV_INLINE wv_result numbers_make(wv_heap *heap, wv_overflow column, const int64_t *in, size_t n,
+                                 WValue *out)
 {
     const struct wv_box_kernels *kernels = wv_box_kernels();
+    wv_box_kernel *kernel = column.type == WV_TYPE_INT ? kernels->box_ints : kernels->box_fields;
     wv_box_shape shape = numbers_shape(column);
     for (size_t i = 0; i < n; i++) {
         if (shape.field != 0)
-            i += kernels->box_fields(in + i, n - i, out + i, shape).count;
-        if (i == n)
+            i += kernel(in + i, n - i, out + i, shape).count;
+        if (WV_LIKELY(i == n))
             break;
         column.sig = in[i];
         wv_status status = column.type == WV_TYPE_INT ? wv_make_int(heap, column.sig, &out[i])
@@ -59,15 +62,17 @@ static wv_status numbers_read_one(const wv_heap *heap, wv_overflow column, WValu
     return WV_OK;
 }
 
-static wv_result numbers_read(const wv_heap *heap, wv_overflow column, const WValue *in, size_t n,
-                              int64_t *out)
+WV_INLINE wv_result numbers_read(const wv_heap *heap, wv_overflow column, const WValue *in,
+                                 size_t n, int64_t *out)
 {
     const struct wv_box_kernels *kernels = wv_box_kernels();
+    wv_box_kernel *kernel =
+        column.type == WV_TYPE_INT ? kernels->unbox_ints : kernels->unbox_fields;
     wv_box_shape shape = numbers_shape(column);
     for (size_t i = 0; i < n; i++) {
         if (shape.field != 0)
-            i += kernels->unbox_fields(in + i, n - i, out + i, shape).count;
-        if (i == n)
+            i += kernel(in + i, n - i, out + i, shape).count;
+        if (WV_LIKELY(i == n))
             break;
         wv_status status = numbers_read_one(heap, column, in[i], &out[i]);
         if (status != WV_OK)

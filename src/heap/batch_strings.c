@@ -67,11 +67,13 @@ WV_INLINE void strings_copy_run(const WValue *in, size_t n, const void *offsets,
 #pragma GCC unroll 4
     for (size_t i = 0; i < whole; i++)
         wv_store64_le(bytes + wv_offset_at(offsets, large, i), in[i] >> WV_SHIFT(WV_STRING_BYTES_));
-    for (size_t i = whole; i < n; i++) {
-        char *text = bytes + wv_offset_at(offsets, large, i);
-        for (int64_t k = 0; k < wv_get_(in[i], WV_STRING_MODE_); k++)
-            text[k] = (char)(wv_get_(in[i], WV_STRING_BYTES_) >> 8 * k & 0xFF);
-    }
+    uint64_t last = 0; /* fewer than 8 bytes */
+    int64_t start = wv_offset_at(offsets, large, whole);
+    for (size_t i = whole; i < n; i++)
+        last |= (uint64_t)wv_get_(in[i], WV_STRING_BYTES_)
+                << 8 * (wv_offset_at(offsets, large, i) - start);
+    for (; start < end; start++, last >>= 8)
+        bytes[start] = (char)(last & 0xFF);
 }
 
 /* A string that has been found and measured. If `padded`, a slot's worth of bytes may be read. */
@@ -154,7 +156,7 @@ WV_INLINE wv_result strings_read(const wv_heap *heap, const WValue *in, size_t n
         if (bytes != NULL)
             strings_copy_run(in + i, run, next, large, bytes);
         i += run;
-        if (run == STRINGS_CHUNK)
+        if (run == STRINGS_CHUNK || i == n)
             continue;
         wv_result mixed =
             strings_read_mixed(heap, in + i, wv_min_size(n - i, STRINGS_MIXED),

@@ -26,7 +26,7 @@ WV_INLINE vec8 neon_regions(const vec x[8])
                        (vec16)NEON(16, vminq, vec16_tags(x + 4) + NEON_UNTAGGED, last));
 }
 
-WV_INLINE vec8 vector_unordered_types(const vec x[8])
+WV_INLINE vec8 vector_unordered_types(const vec x[8], bool coarse)
 {
     enum { BY_LOW_BITS = 0x80, BY_SUBTYPE = 0x81 };
     static const uint8_t by_region[16] = {
@@ -46,9 +46,10 @@ WV_INLINE vec8 vector_unordered_types(const vec x[8])
     vec types =
         (vec)simde_vqtbx2q_u8((neon_u8)first, neon_table32(tagged_types + 32), (neon_u8)(key - 32));
 
-    vec8 lowest = neon_plane(x, 0);
+    vec8 lowest = coarse ? (vec8){0} : neon_plane(x, 0);
     vec8 text = (lowest & vec8_of(WV_STRING_SYMBOL_)) + vec8_of(WV_TYPE_STRING);
-    vec8 small = lowest | (vec8)NEON(8, vtstq, neon_middle_bits(x), neon_middle_bits(x));
+    vec8 small =
+        coarse ? lowest : lowest | (vec8)NEON(8, vtstq, neon_middle_bits(x), neon_middle_bits(x));
     vec untagged = (vec)simde_vqtbx1q_u8((neon_u8)vec8_of(WV_TYPE_OBJECT),
                                          simde_vld1q_u8(small_types), (neon_u8)small);
     vec by_low_bits = vec_select((vec)(region == vec8_of(NEON_UNTAGGED)), untagged, (vec)text);

@@ -18,9 +18,10 @@ static size_t scalar_measure_strings(const WValue *in, size_t n, void *offsets, 
 {
     int64_t end = wv_offset_at(offsets, large, 0);
     for (size_t i = 0; i < n; i++) {
-        if (!wv_is_inline_text(in[i]) || end > limit - WV_INLINE_STRING_MAX)
+        int64_t length = wv_get_(in[i], WV_STRING_MODE_);
+        if (!wv_is_inline_text(in[i]) || end > limit - length)
             return i;
-        end += wv_get_(in[i], WV_STRING_MODE_);
+        end += length;
         wv_offset_set(offsets, large, i + 1, end);
     }
     return n;
