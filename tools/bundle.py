@@ -9,6 +9,7 @@ ROOT = Path(__file__).resolve().parent.parent
 PUBLIC = ROOT / "include/wvcodec"
 SOURCE = ROOT / "src"
 INCLUDE = re.compile(r'^#include (?:"(.+)"|<wvcodec/(.+)>)\n', re.MULTILINE)
+BACKEND = re.compile(r'ROW\(x, (\w+), (\w+), "(.*?)"')
 
 BANNER = """\
 /* wvcodec as one header and one source file. Generated; do not edit.
@@ -24,37 +25,27 @@ BANNER = """\
 PROLOGUE = """\
 #define WVCODEC_SPEC_NAMES
 #include "wvcodec.h"
-
-#if defined(__x86_64__)
-#define WV_HAVE_AVX2
-#elif defined(__AARCH64EL__)
-#define WV_HAVE_NEON
-#endif
 """
 
-# The pragmas stand in for -mavx2. Clang's defines no feature macros, and without those SIMDe would
-# quietly emit portable code.
-AVX2_BEGIN = """
-#ifdef WV_HAVE_AVX2
+# The pragmas stand in for the compiler's flag. Clang's defines no feature macros, and without those
+# SIMDe would quietly emit portable code.
+TARGET = """
 #include <immintrin.h>
 #ifdef __clang__
-#pragma clang attribute push(__attribute__((target("avx2"))), apply_to = function)
-#ifndef SIMDE_X86_AVX2_NATIVE
-#define SIMDE_X86_AVX2_NATIVE
+#pragma clang attribute push(__attribute__((target("{target}"))), apply_to = function)
+#ifndef {native}
+#define {native}
 #endif
 #else
 #pragma GCC push_options
-#pragma GCC target("avx2")
+#pragma GCC target("{target}")
 #endif
-"""
-
-AVX2_END = """
+{code}
 #ifdef __clang__
 #pragma clang attribute pop
 #else
 #pragma GCC pop_options
 #endif
-#endif /* WV_HAVE_AVX2 */
 """
 
 
@@ -83,18 +74,20 @@ def main() -> None:
     header = banner + expand(PUBLIC / "wvcodec.h", seen)
     header += f"\n#ifdef WVCODEC_SPEC_NAMES{expand(PUBLIC / 'spec_names.h', seen)}#endif\n"
 
-    def sources(*, vector: str | None) -> str:
-        wanted = [
-            path
-            for path in sorted(SOURCE.rglob("*.c"))
-            if (path.parent.name if path.parent.name in ("avx2", "neon") else None) == vector
-        ]
-        return "".join(expand(path, seen) for path in wanted)
+    rows = BACKEND.findall((SOURCE / "dispatch/backends.h").read_text(encoding="utf-8"))
+    vector = {name: (machine, target) for name, machine, target in rows if machine != "ANY"}
+    files = sorted(SOURCE.rglob("*.c"))
 
-    # The portable code comes first, so that no shared header lands inside a backend's #ifdef.
-    source = banner + PROLOGUE + sources(vector=None)
-    source += AVX2_BEGIN + sources(vector="avx2") + AVX2_END
-    source += f"\n#ifdef WV_HAVE_NEON{sources(vector='neon')}#endif /* WV_HAVE_NEON */\n"
+    # The portable code comes first, so that none of its headers lands inside a backend's #if.
+    source = banner + PROLOGUE
+    source += "".join(expand(path, seen) for path in files if path.parent.name not in vector)
+    for name, (machine, target) in vector.items():
+        own = set(seen)  # each backend gets its own copy of the generic loops
+        code = "".join(expand(path, own) for path in files if path.parent.name == name)
+        if target:
+            native = f"SIMDE_X86_{target.upper()}_NATIVE"
+            code = TARGET.format(target=target, native=native, code=code)
+        source += f"\n#if WV_ON_{machine}{code}#endif /* {name} */\n"
 
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "wvcodec.h").write_text(header, encoding="utf-8")

@@ -77,7 +77,7 @@ bundled() {
     [ "$best" = avx2 ] || return 0
     expect scalar qemu-x86_64 -cpu Nehalem "$name"
     # SIMDe's portable code has no byte shuffles on 256-bit registers.
-    objdump --disassemble=avx2_classify "$name.o" >"$name.txt"
+    objdump --disassemble=classify_many "$name.o" >"$name.txt"
     [ "$2" = -O0 ] || grep -q 'vpshufb.*ymm' "$name.txt" || fail "$name has no native AVX2"
 }
 
