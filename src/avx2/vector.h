@@ -6,6 +6,7 @@
 #define VEC_BACKEND avx2
 #define VEC_BYTES 32
 #define VEC_BYPASSES 1
+#define VEC_MARKS uint32_t
 
 #include "generic/vector.h"
 
@@ -25,7 +26,9 @@ WV_INLINE vec vec_load(const void *p) { return (vec)simde_mm256_loadu_si256(p); 
 WV_INLINE void vec_store(void *p, vec x) { simde_mm256_storeu_si256(p, (avx2_vec)x); }
 WV_INLINE void vec_store_bypassing(void *p, vec x) { simde_mm256_stream_si256(p, (avx2_vec)x); }
 WV_INLINE void vec_fence(void) { simde_mm_sfence(); }
+WV_INLINE void vec_finish(void) {}
 
+WV_INLINE vec vec_fill(vec x, uint64_t bits, vec from) { return x | (from & vec_of(bits)); }
 WV_INLINE vec vec_shift_left(vec x, vec counts) { return AVX2(sllv_epi64, x, counts); }
 WV_INLINE vec vec_shift_right(vec x, vec counts) { return AVX2(srlv_epi64, x, counts); }
 WV_INLINE vec32 vec32_shift_left(vec32 x, vec32 by) { return (vec32)AVX2(sllv_epi32, x, by); }
@@ -39,6 +42,7 @@ WV_INLINE vec vec_excess(vec x, uint64_t limit) { return AVX2(subs_epu16, x, vec
 WV_INLINE vec_mask vec_at_most(vec x, uint64_t limit) { return vec_is(vec_excess(x, limit), 0); }
 WV_INLINE vec_mask vec_has_bit(vec x, vec bit) { return (vec_mask)((x & bit) == bit); }
 WV_INLINE uint32_t vec8_bits(vec8 x) { return (uint32_t)simde_mm256_movemask_epi8((avx2_vec)x); }
+WV_INLINE uint64_t vec_any_lane(vec_mask mask) { return vec8_bits((vec8)mask); }
 /* clang-format on */
 
 WV_INLINE vec vec_load_pair(const void *first, const void *second)
@@ -120,6 +124,13 @@ WV_INLINE vec vec_lookup_word(const uint64_t words[4], vec x)
     return AVX2(permutevar8x32_epi32, vec_load(words), twice | vec_of(UINT64_C(1) << 32));
 }
 
+/* Reversed and shifted left by x, the set has that number's bit on top. */
+WV_INLINE vec_mask vec_is_among(vec x, uint64_t set)
+{
+    uint64_t reversed = set << 63 | (set & 2) << 61 | (set & 4) << 59 | (set & 8) << 57;
+    return vec_signed_below(vec_shift_left(vec_of(reversed), x), 0);
+}
+
 WV_INLINE bool vec_intersect(vec a, vec b)
 {
     return !simde_mm256_testz_si256((avx2_vec)a, (avx2_vec)b);
@@ -161,12 +172,18 @@ WV_INLINE vec16 vec16_tags(const vec x[4])
     return avx2_upper_parts(vec32_high_halves(x[0], x[1]), vec32_high_halves(x[2], x[3]));
 }
 
+WV_INLINE vec_marks vec_mark(vec_marks earlier, size_t k, vec_mask mask)
+{
+    return earlier | (uint32_t)simde_mm256_movemask_pd((simde__m256d)mask) << 4 * k;
+}
+WV_INLINE uint32_t vec_marked(vec_marks marks) { return marks; }
+
 WV_INLINE uint32_t vec_bits(const vec_mask masks[4])
 {
-    uint32_t bits = 0;
+    vec_marks marks = 0;
     VEC_FOR (k, 4)
-        bits |= (uint32_t)simde_mm256_movemask_pd((simde__m256d)masks[k]) << 4 * k;
-    return bits;
+        marks = vec_mark(marks, k, masks[k]);
+    return marks;
 }
 
 WV_INLINE size_t vec8_sum(vec8 x)

@@ -20,7 +20,7 @@ struct box_job {
     char *out;
     uint64_t shift, half, key;
     uint64_t stray;      /* the bits that refuse a signed number, after the first step */
-    unsigned nan_blocks; /* NaNs seldom come alone, so this many more blocks go without the test */
+    uint64_t nan_blocks; /* NaNs seldom come alone, so this many more blocks count as unusual */
 };
 
 WV_INLINE struct box_job box_job_of(enum box_op op, const void *in, void *out, wv_box_shape shape)
@@ -62,11 +62,11 @@ WV_INLINE bool box_is_unusual(const struct box_job *job, const vec x[BLOCK_VECS]
     if (job->op == UNBOX_DOUBLES)
         return block_exceeds(x, BLOCK_VECS, WV_DOUBLE_LAST_);
     if (job->op == BOX_DOUBLES) {
-        vec exponents[BLOCK_VECS / 4];
+        vec16 exponent = vec16_of_tag(WV_DOUBLE_EXPONENT_);
+        vec_mask highest = {0};
         VEC_FOR (k, BLOCK_VECS / 4)
-            exponents[k] = (vec)(vec16_tags(x + 4 * k) & vec16_of_tag(WV_DOUBLE_EXPONENT_));
-        return block_exceeds(exponents, BLOCK_VECS / 4,
-                             ((WV_DOUBLE_EXPONENT_ >> 48) - 1) * UINT64_C(0x0001000100010001));
+            highest |= (vec_mask)((vec16_tags(x + 4 * k) & exponent) == exponent);
+        return (vec_any_lane(highest) | job->nan_blocks) != 0;
     }
     vec all = {0};
     VEC_FOR (k, BLOCK_VECS / 2)
@@ -80,7 +80,7 @@ WV_INLINE bool box_block(void *context, size_t i, size_t count, enum block_mode 
     vec x[BLOCK_VECS];
     VEC_FOR (k, BLOCK_VECS)
         x[k] = box_first_step(job, block_load(job->in + 8 * i, count, k));
-    if (WV_LIKELY(job->nan_blocks == 0 && !box_is_unusual(job, x))) {
+    if (WV_LIKELY(!box_is_unusual(job, x))) {
         VEC_FOR (k, BLOCK_VECS)
             x[k] = box_second_step(job, x[k]);
     } else if (job->op == BOX_DOUBLES) {
@@ -145,6 +145,8 @@ WV_INLINE wv_result box_long_as(enum box_op op, const void *in, size_t n, void *
                                 wv_box_shape shape)
 {
     struct box_job job = box_job_of(op, in, out, shape);
+    if (!VEC_BYPASSES || n < BLOCK_ALIGN_FROM)
+        return box_from(&job, 0, n, shape);
     size_t i = block_head(box_block, &job, out);
     if (i != 0 && block_should_bypass(in, out, 8 * n)) {
         if (vector_prefers_turns())
@@ -177,13 +179,13 @@ WV_INLINE wv_result box_array(enum box_op op, wv_box_kernel *scalar, const void 
                               void *out, wv_box_shape shape)
 {
     struct box_job job = box_job_of(op, in, out, shape);
-    if (n == BLOCK && box_block(&job, 0, BLOCK, BLOCK_STORE)) /* a loop would cost as much again */
+    if (WV_LIKELY(n == BLOCK && box_block(&job, 0, BLOCK, BLOCK_STORE)))
         return wv_result_of(WV_OK, n);
     if (WV_UNLIKELY(n < BLOCK_MIN))
         return scalar(in, n, out, shape);
-    if (WV_UNLIKELY(VEC_BYPASSES && n >= BLOCK_ALIGN_FROM))
-        return box_long(in, n, out, shape, op);
-    return box_from(&job, 0, n, shape);
+    if (n <= BLOCK && WV_LIKELY(box_block(&job, 0, block_count(n), BLOCK_STORE)))
+        return wv_result_of(WV_OK, n);
+    return box_long(in, n, out, shape, op);
 }
 
 static wv_result vector_box_doubles(const void *in, size_t n, void *out, wv_box_shape shape)

@@ -192,11 +192,14 @@ WV_INLINE vec layout_to_offset(enum wv_layout_op op, vec x, uint64_t half)
     return (x ^ vec_of(WV_TAG_INT_ | WV_HALF_(WV_PAYLOAD_))) + vec_of(half - WV_HALF_(WV_PAYLOAD_));
 }
 
-/* Exports nil, false, true and undef as `words` gives them. */
-WV_INLINE struct layout_outcome layout_export_singletons(vec x,
-                                                         const uint64_t words[WV_LAYOUT_SINGLETONS])
+/* Exports nil, false, true and undef as `words` gives them, except those given as `lacking`. */
+WV_INLINE struct layout_outcome layout_export_singletons(vec x, const uint64_t *words,
+                                                         uint64_t lacking)
 {
-    return (struct layout_outcome){vec_lookup_word(words, x), vec_at_most(x, WV_UNDEF)};
+    uint64_t present = 0;
+    VEC_FOR (v, WV_LAYOUT_SINGLETONS)
+        present |= (uint64_t)(words[v] != lacking) << v;
+    return (struct layout_outcome){vec_lookup_word(words, x), vec_is_among(x, present)};
 }
 
 /* A layout_block_fn, from a family's two ways to convert one vector. */
@@ -207,22 +210,24 @@ layout_block(const struct wv_layout_mode *mode, enum wv_layout_op op, enum layou
                                               enum layout_guess, vec),
              struct layout_outcome (*mixed)(const struct wv_layout_mode *, enum wv_layout_op, vec))
 {
-    vec tests[BLOCK_VECS]; /* scores, or masks */
+    vec scores[BLOCK_VECS];
+    vec_marks done = {0};
     uint64_t limit = 0;
     VEC_FOR (k, BLOCK_VECS) {
         if (guess == GUESS_NOTHING) {
             struct layout_outcome x = mixed(mode, op, block_load(in, count, k));
             values[k] = x.value;
-            tests[k] = x.done;
+            done = vec_mark(done, k, x.done);
+            vec_finish();
         } else {
             struct layout_attempt x = attempt(mode, op, guess, block_load(in, count, k));
             values[k] = x.value;
-            tests[k] = x.score;
+            scores[k] = x.score;
             limit = x.limit;
         }
     }
-    return guess == GUESS_NOTHING ? vec_bits(tests) ^ 0xFFFF
-                                  : block_exceeds(tests, BLOCK_VECS, limit);
+    return guess == GUESS_NOTHING ? vec_marked(done) ^ 0xFFFF
+                                  : block_exceeds(scores, BLOCK_VECS, limit);
 }
 
 #endif

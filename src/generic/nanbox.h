@@ -53,9 +53,8 @@ WV_INLINE struct layout_outcome nanbox_import_tagged(const struct wv_nanbox *box
 
 WV_INLINE struct layout_outcome nanbox_export_tagged(const struct wv_nanbox *box, vec x)
 {
-    struct layout_outcome singletons = layout_export_singletons(x, box->singletons);
-    singletons.done &= ~vec_is(singletons.value, box->double_bias); /* the layout lacks it */
-    return layout_either(singletons, layout_judge(nanbox_ints(box, WV_LAYOUT_EXPORT, x)));
+    return layout_either(layout_export_singletons(x, box->singletons, box->double_bias),
+                         layout_judge(nanbox_ints(box, WV_LAYOUT_EXPORT, x)));
 }
 
 WV_INLINE struct layout_outcome nanbox_mixed(const struct wv_layout_mode *mode,

@@ -5,8 +5,6 @@
 #include "generic/layout.h"
 #include "kernels/pit.h"
 
-WV_INLINE vec pit_sign(vec x) { return x & vec_of(~WV_DOUBLE_MAGNITUDE_); }
-
 /* ---- From pit ---- */
 
 /* Doubling drops the sign. Taking off the least float then leaves a top byte of at most 253, and
@@ -16,9 +14,8 @@ WV_INLINE struct layout_attempt pit_read_floats(enum wv_layout_op op, vec x)
     const uint64_t least = 2 * (WV_ONE_(WV_PIT_EXPONENT_) | WV_PIT_TAG_FLOAT_);
     vec_mask is_zero = vec_is(x, WV_PIT_ZERO_);
     vec above = (x + x + vec_of(0 - least)) & ~is_zero;
-    vec base = (vec_of(WV_PIT_LEAST_) & ~is_zero) | pit_sign(x);
-    return (struct layout_attempt){base + (above >> (WV_PIT_SHIFT + 1)) +
-                                       vec_of(wv_layout_bias(op)),
+    vec magnitude = (vec_of(WV_PIT_LEAST_) & ~is_zero) + (above >> (WV_PIT_SHIFT + 1));
+    return (struct layout_attempt){vec_with_sign(magnitude, x) + vec_of(wv_layout_bias(op)),
                                    above & vec_of(2 * (WV_PIT_EXPONENT_ | WV_PIT_TAG3_)),
                                    2 * (WV_PIT_EXPONENT_ - 2 * WV_ONE_(WV_PIT_EXPONENT_))};
 }
@@ -60,7 +57,7 @@ WV_INLINE struct layout_outcome pit_read_wide_ints(vec x)
 /* From a double whose exponent already has pit's bias. */
 WV_INLINE vec pit_float_word(vec rebiased)
 {
-    return rebiased << WV_PIT_SHIFT | pit_sign(rebiased) | vec_of(WV_PIT_TAG_FLOAT_);
+    return vec_with_sign(rebiased << WV_PIT_SHIFT | vec_of(WV_PIT_TAG_FLOAT_), rebiased);
 }
 
 WV_INLINE struct layout_attempt pit_write_floats(enum wv_layout_op op, vec x)
@@ -118,7 +115,7 @@ WV_INLINE struct layout_outcome pit_mixed(const struct wv_layout_mode *mode, enu
     case WV_LAYOUT_IMPORT:
         return layout_either(layout_either(pit_read_singletons(x), ints), doubles);
     case WV_LAYOUT_EXPORT:
-        return layout_either(layout_either(layout_export_singletons(x, wv_pit_singletons), ints),
+        return layout_either(layout_either(layout_export_singletons(x, wv_pit_singletons, 0), ints),
                              doubles);
     case WV_LAYOUT_UNBOX_INTS: return layout_either(pit_read_wide_ints(x), ints);
     case WV_LAYOUT_BOX_INTS: return ints;

@@ -41,14 +41,16 @@ WV_INLINE struct tacit_wide tacit_read_numbers(enum wv_layout_op op, enum layout
     vec32 magnitude = x & vec32_of(WV_TACIT_MAGNITUDE_);
     vec32_mask is_normal = vec32_within(magnitude, WV_TACIT_LEAST_NORMAL_, WV_TACIT_INFINITY_);
     vec32_mask done = is_normal | vec32_is(magnitude, 0);
-    vec32 top = (x ^ magnitude) | (is_normal & vec32_of(rebias));
+    vec32 step = is_normal & vec32_of(rebias);
+    vec32 sign = x;
     if (guess == GUESS_NOTHING) { /* twice the step leads from one highest exponent to the other */
         vec32_mask is_nan = vec32_is(magnitude, WV_TACIT_NAN_);
         vec32_mask not_finite = is_nan | vec32_is(magnitude, WV_TACIT_INFINITY_);
-        top = (top & ~is_nan) | (not_finite & vec32_of(2 * rebias));
+        step |= not_finite & vec32_of(2 * rebias);
+        sign &= ~is_nan;
         done |= not_finite;
     }
-    return (struct tacit_wide){top + (magnitude >> WV_TACIT_SHIFT) +
+    return (struct tacit_wide){vec32_with_sign(step + (magnitude >> WV_TACIT_SHIFT), sign) +
                                    vec32_of(WV_TACIT_HIGH(wv_layout_bias(op))),
                                x << WV_TACIT_LOST_BITS_, done};
 }
@@ -106,9 +108,9 @@ WV_INLINE struct tacit_narrow tacit_write_finite(bool may_round, vec32 high, vec
                  (low >> WV_TACIT_LOST_BITS_);
     /* Round up above one half, and at one half if the word is odd. */
     word -= vec32_signed_above((low & vec32_of(lost)) + (word & vec32_of(1)), lost / 2 + 1);
-    vec32_mask allowed = vec32_is(low & vec32_of(may_round ? 0 : lost), 0);
-    return (struct tacit_narrow){(word & is_normal) | (high ^ magnitude),
-                                 (is_normal & allowed) | vec32_is(magnitude | low, 0)};
+    vec32_mask inexact = vec32_signed_above(low & vec32_of(lost), may_round ? lost : 0);
+    return (struct tacit_narrow){vec32_with_sign(word & is_normal, high),
+                                 (is_normal & ~inexact) | vec32_is(magnitude | low, 0)};
 }
 
 /* Infinities and NaNs. A WValue's NaN is left to the caller unless it is close to the canonical
@@ -186,10 +188,11 @@ WV_INLINE uint32_t tacit_block(const struct wv_layout_mode *mode, enum wv_layout
             values[k] = (vec)vec32_reorder(x.word);
             done = x.done;
         }
+        vec_finish();
         all_done &= done;
         vec32_join_halves(done, done, masks + 2 * k);
     }
-    if (WV_LIKELY(!vec_any(~(vec)all_done)))
+    if (WV_LIKELY(vec_any_lane(~(vec_mask)all_done) == 0))
         return 0;
     return guess == GUESS_NOTHING ? vec_bits(masks) ^ 0xFFFF : 1;
 }

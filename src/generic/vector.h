@@ -1,7 +1,7 @@
 /* What the loops of this folder may do with vectors.
  *
- * A backend's vector.h sets VEC_BACKEND, VEC_BYTES and VEC_BYPASSES, includes this file, and
- * defines the functions below. The rest is C's own operators, which GCC and Clang apply lane by
+ * A backend's vector.h sets VEC_BACKEND, VEC_BYTES, VEC_BYPASSES and VEC_MARKS, includes this file,
+ * and defines the functions below. The rest is C's own operators, which GCC and Clang apply lane by
  * lane. */
 #ifndef WV_GENERIC_VECTOR_H
 #define WV_GENERIC_VECTOR_H
@@ -55,6 +55,8 @@ WV_INLINE vec vec_of(uint64_t x);
 WV_INLINE vec32 vec32_of(uint32_t x);
 WV_INLINE vec8 vec8_of(uint8_t x);
 WV_INLINE vec vec_select(vec_mask mask, vec chosen, vec otherwise);
+/* x, in which `bits` are clear, with those bits of `from`. */
+WV_INLINE vec vec_fill(vec x, uint64_t bits, vec from);
 /* The low 48 bits of x, under the top 16 of `tag`. */
 WV_INLINE vec vec_retag(vec x, uint64_t tag);
 /* The counts fit int32_t. One that is negative, or beyond the width, gives 0. */
@@ -84,8 +86,12 @@ WV_INLINE vec vec_excess(vec x, uint64_t limit);
 WV_INLINE vec_mask vec_at_most(vec x, uint64_t limit);
 /* The lanes where x has `bit`, which is a single one. */
 WV_INLINE vec_mask vec_has_bit(vec x, vec bit);
+/* The lanes where x is below 4, and `set` has the bit of that number. */
+WV_INLINE vec_mask vec_is_among(vec x, uint64_t set);
 /* Is any bit set in both? */
 WV_INLINE bool vec_intersect(vec a, vec b);
+/* Not zero if a mask, with lanes of any width, has one set. Quicker than vec_any. */
+WV_INLINE uint64_t vec_any_lane(vec_mask mask);
 
 /* ---- Across lanes ---- */
 
@@ -101,7 +107,14 @@ WV_INLINE vec16 vec16_tags(const vec x[4]);
 /* A bit for each lane of the masks of 16 words, or of one mask of bytes; the first is lowest. */
 WV_INLINE uint32_t vec_bits(const vec_mask masks[16 / VEC_WORDS]);
 WV_INLINE uint32_t vec8_bits(vec8 mask);
+/* vec_bits for a loop that is short of registers. It takes one mask at a time, with k from 0 up. */
+typedef VEC_MARKS vec_marks;
+WV_INLINE vec_marks vec_mark(vec_marks earlier, size_t k, vec_mask mask);
+WV_INLINE uint32_t vec_marked(vec_marks marks);
 WV_INLINE size_t vec8_sum(vec8 x);
+
+/* Ends the work on one vector, lest the compiler interleave a block's and run out of registers. */
+WV_INLINE void vec_finish(void);
 
 /* ---- Made from those ---- */
 
@@ -119,6 +132,13 @@ WV_INLINE vec32_mask vec32_signed_above(vec32 x, uint32_t k)
 WV_INLINE vec32 vec32_select(vec32_mask mask, vec32 chosen, vec32 otherwise)
 {
     return (vec32)vec_select((vec)mask, (vec)chosen, (vec)otherwise);
+}
+
+/* x, whose sign is clear, with the sign of `from`. */
+WV_INLINE vec vec_with_sign(vec x, vec from) { return vec_fill(x, UINT64_C(1) << 63, from); }
+WV_INLINE vec32 vec32_with_sign(vec32 x, vec32 from)
+{
+    return (vec32)vec_fill((vec)x, UINT64_C(0x8000000080000000), (vec)from);
 }
 
 /* Is first <= x < end? Moved up to the top of the signed numbers, the range has one end to test. */

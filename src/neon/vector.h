@@ -5,8 +5,8 @@
 
 #define VEC_BACKEND neon
 #define VEC_BYTES 16
-#define VEC_BYPASSES \
-    0 /* Arm cores notice a long run of stores, and bypass the cache by themselves */
+#define VEC_BYPASSES 0 /* Arm cores notice a long run of stores, and bypass by themselves */
+#define VEC_MARKS vec
 
 #include "generic/vector.h"
 
@@ -28,11 +28,13 @@ WV_INLINE vec vec_load(const void *p) { return (vec)simde_vld1q_u8(p); }
 WV_INLINE void vec_store(void *p, vec x) { simde_vst1q_u8(p, (neon_u8)x); }
 WV_INLINE void vec_store_bypassing(void *p, vec x) { vec_store(p, x); }
 WV_INLINE void vec_fence(void) {}
+WV_INLINE void vec_finish(void) { __asm__ volatile(""); }
 WV_INLINE vec8 vec8_table(const uint8_t table[16]) { return (vec8)vec_load(table); }
 
 WV_INLINE vec vec_of(uint64_t x) { return (vec){x, x}; }
 WV_INLINE vec32 vec32_of(uint32_t x) { return (vec32){x, x, x, x}; }
 WV_INLINE vec8 vec8_of(uint8_t x) { return (vec8)simde_vdupq_n_u8(x); }
+WV_INLINE vec vec_fill(vec x, uint64_t bits, vec from) { return vec_select(vec_of(~bits), x, from); }
 WV_INLINE vec vec_retag(vec x, uint64_t tag) { return vec_select(vec_of(WV_PAYLOAD_), x, vec_of(tag)); }
 WV_INLINE vec_double vec_min(vec_double a, vec_double b) { return simde_vminq_f64(a, b); }
 WV_INLINE vec_double vec_max(vec_double a, vec_double b) { return simde_vmaxq_f64(a, b); }
@@ -93,6 +95,13 @@ WV_INLINE vec32 vec32_shift_left(vec32 x, vec32 n) { return neon_shift32(x, neon
 WV_INLINE vec32 vec32_shift_right(vec32 x, vec32 n) { return neon_shift32(x, -neon_at_most_32(n)); }
 /* clang-format on */
 
+WV_INLINE vec_mask vec_is_among(vec x, uint64_t set)
+{
+    if (__builtin_constant_p(set) && set == 15)
+        return vec_at_most(x, 3);
+    return vec_at_most(x, 3) & vec_has_bit(vec_of(set), neon_shift(vec_of(1), x));
+}
+
 WV_INLINE vec vec_double_of_offset(vec x)
 {
     return (vec) __builtin_convertvector((vec_signed)(x - vec_of(WV_HALF_(WV_PAYLOAD_))),
@@ -117,7 +126,8 @@ WV_INLINE vec vec_lookup_word(const uint64_t words[4], vec x)
 }
 
 /* One pairwise step and a move are quicker than a reduction across the vector. */
-WV_INLINE bool vec_intersect(vec a, vec b) { return NEON(32, vpmaxq, a & b, a & b)[0] != 0; }
+WV_INLINE uint64_t vec_any_lane(vec_mask mask) { return NEON(32, vpmaxq, mask, mask)[0]; }
+WV_INLINE bool vec_intersect(vec a, vec b) { return vec_any_lane(a & b) != 0; }
 
 WV_INLINE void vec32_join_halves(vec32 high, vec32 low, vec words[2])
 {
@@ -147,6 +157,17 @@ WV_INLINE vec8 neon_plane(const vec x[8], int k)
 }
 
 WV_INLINE uint32_t vec_bits(const vec_mask masks[8]) { return vec8_bits(neon_plane(masks, 0)); }
+
+/* Each mask pushes two bits in at the top of its lane. Of each two, one is kept. */
+WV_INLINE vec_marks vec_mark(vec_marks earlier, size_t k, vec_mask mask)
+{
+    return k == 0 ? mask : (vec)simde_vsriq_n_u64((neon_u64)mask, (neon_u64)earlier, 2);
+}
+WV_INLINE uint32_t vec_marked(vec_marks marks)
+{
+    vec own = marks & (vec){UINT64_C(0x5555) << 48, UINT64_C(0xAAAA) << 48};
+    return ((vec16)NEON(64, vpaddq, own, own))[3];
+}
 
 WV_INLINE uint32_t vec8_bits(vec8 mask)
 {
