@@ -191,11 +191,11 @@ static wv_result run_unbox_leniently(kernel_call *c)
 }
 
 #define UNBOX_ROW(type) run_unbox, 8, 8, fill_nullable, spoil_nullable, TYPE(type)
-KERNEL_TEST(box_nullable_doubles, .run = run_box_doubles, 8, 8, fill_doubles, .streams = true)
+KERNEL_TEST(box_nullable_doubles, .run = run_box_doubles, 8, 8, fill_doubles, .bypasses = true)
 KERNEL_TEST(box_nullable_ints, .run = run_box_ints, 8, 8, fill_ints, spoil_int, TYPE(INT))
 KERNEL_TEST(box_nullable_instants, .run = run_box_ints, 8, 8, fill_ints, spoil_int, TYPE(INSTANT))
 KERNEL_TEST(unbox_nullable_doubles, .run = UNBOX_ROW(DOUBLE))
-KERNEL_TEST(unbox_nullable_ints, .run = UNBOX_ROW(INT), .streams = true)
+KERNEL_TEST(unbox_nullable_ints, .run = UNBOX_ROW(INT), .bypasses = true)
 KERNEL_TEST(unbox_nullable_instants, .run = UNBOX_ROW(INSTANT))
 KERNEL_TEST(unbox_leniently, .run = run_unbox_leniently, 8, 8, fill_mix)
 
@@ -249,7 +249,7 @@ static wv_result run_unbox_numbers(kernel_call *c)
     return wv_batch_unbox_numbers(c->in, c->n, c->out);
 }
 
-KERNEL_TEST(box_floats, .run = run_box_floats, 4, 8, fill_halves, .streams = true)
+KERNEL_TEST(box_floats, .run = run_box_floats, 4, 8, fill_halves, .bypasses = true)
 KERNEL_TEST(box_int32s, .run = run_box_int32s, 4, 8, fill_halves)
 KERNEL_TEST(unbox_numbers, .run = run_unbox_numbers, 8, 8, fill_numbers, spoil_number)
 
@@ -284,6 +284,13 @@ static wv_result run_match_types(kernel_call *c)
     size_t offset = 0;
     uint8_t *bits = some_bitmap(c, &offset);
     uint32_t types = (uint32_t)random_bits(&c->random);
+    /* The kernels have a shorter way for a set with all or none of the types that share a tag. */
+    const uint32_t text = WV_TYPE_BIT(WV_TYPE_STRING) | WV_TYPE_BIT(WV_TYPE_SYMBOL);
+    const uint32_t untagged = WV_TYPE_BIT(WV_TYPE_NIL) | WV_TYPE_BIT(WV_TYPE_BOOL) |
+                              WV_TYPE_BIT(WV_TYPE_UNDEF) | WV_TYPE_BIT(WV_TYPE_OBJECT);
+    if (random_below(&c->random, 2))
+        types = (types & ~text & ~untagged) | (random_below(&c->random, 2) ? text : 0) |
+                (random_below(&c->random, 2) ? untagged : 0);
     return counted(c, wv_batch_match_types(c->in, c->n, types, bits, offset));
 }
 

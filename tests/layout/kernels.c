@@ -39,7 +39,7 @@ static wv_status spoil(rng *r, void *element, const void *context)
     return status;
 }
 
-/* Small ints throughout, so that no rare word ends the streaming. */
+/* Small ints throughout, so that stores bypass the cache to the end. */
 static void fill_small_ints(rng *r, void *in, size_t n, const void *context)
 {
     const conversion *c = &((const stock *)context)->conversion;
@@ -51,7 +51,7 @@ static void fill_small_ints(rng *r, void *in, size_t n, const void *context)
         set_word(in, i, width, word + i % 100 * 2);
 }
 
-enum { REFUSES = 1, ROUNDS = 2, STREAMS = 4 };
+enum { REFUSES = 1, ROUNDS = 2, BYPASSES = 4 };
 
 static void check(const char *name, call which, int flags)
 {
@@ -64,8 +64,8 @@ static void check(const char *name, call which, int flags)
         fill_input(&r, c, s.any + i * in_width(c), 256, false);
     }
     kernel_check(&(kernel_row){run, in_width(c), out_width(c),
-                               flags & STREAMS ? fill_small_ints : fill,
-                               flags & REFUSES ? spoil : NULL, &s, .streams = flags & STREAMS});
+                               flags & BYPASSES ? fill_small_ints : fill,
+                               flags & REFUSES ? spoil : NULL, &s, .bypasses = flags & BYPASSES});
 }
 
 #define ROWS(layout, refuses_doubles)                                            \
@@ -82,5 +82,5 @@ ROWS(qnan, 0)
 ROWS(tacit, REFUSES)
 TEST(pit_export_rounded) { check("pit", EXPORT, REFUSES | ROUNDS); }
 TEST(tacit_export_rounded) { check("tacit", EXPORT, REFUSES | ROUNDS); }
-TEST(elle_import_streamed) { check("elle", IMPORT, REFUSES | STREAMS); }
-TEST(tacit_box_ints_streamed) { check("tacit", BOX_INTS, REFUSES | STREAMS); }
+TEST(elle_import_bypassing) { check("elle", IMPORT, REFUSES | BYPASSES); }
+TEST(tacit_box_ints_bypassing) { check("tacit", BOX_INTS, REFUSES | BYPASSES); }

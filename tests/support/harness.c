@@ -10,8 +10,8 @@ enum {
     MAX_BUFFERS = 40,
     PREFILL = 0xA5,
 };
-#define STREAMING_BYTES ((size_t)32 << 20)
-#define ROOM (2 * STREAMING_BYTES + (1 << 20))
+#define BYPASS_BYTES ((size_t)32 << 20)
+#define ROOM (2 * BYPASS_BYTES + (1 << 20))
 #define NOWHERE SIZE_MAX
 
 typedef struct trial {
@@ -166,8 +166,8 @@ void kernel_check(const kernel_row *row)
 {
     static const size_t long_lengths[] = {255, 256, 257, 1023, 1025, 2047, 2048, 2081, 8200, 20011};
     static const size_t swept_lengths[] = {1, 15, 16, 33, 64, SHORT_MAX, 300};
-    size_t huge = STREAMING_BYTES / (row->out_width >= 4 ? row->out_width : 8) + 77;
-    unsigned char *input = test_memory(row->streams ? huge : 20011, row->in_width);
+    size_t huge = BYPASS_BYTES / (row->out_width >= 4 ? row->out_width : 8) + 77;
+    unsigned char *input = test_memory(row->bypasses ? huge : 20011, row->in_width);
     rng r = {1};
 
     for (size_t n = 0; n <= SHORT_MAX; n++)
@@ -186,8 +186,8 @@ void kernel_check(const kernel_row *row)
             run_trial(row, &r, input, t);
         }
     }
-#if defined(__x86_64__) /* only AVX2 hardware has streaming stores */
-    if (row->streams && wv_backend_use("avx2") == WV_OK) {
+#if defined(__x86_64__) /* only AVX2 hardware bypasses the cache */
+    if (row->bypasses && wv_backend_use("avx2") == WV_OK) {
         trial t = {.n = huge, .spoiled = row->spoil != NULL ? huge - 1000 : NOWHERE, .out_gap = 3};
         run_trial(row, &r, input, t);
     }

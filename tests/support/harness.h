@@ -27,7 +27,7 @@ typedef struct kernel_row {
     wv_status (*spoil)(rng *r, void *element, const void *context);
     const void *context;
     bool never_in_place; /* although the widths are equal */
-    bool streams;        /* also try an array so large that stores bypass the cache */
+    bool bypasses;       /* also try an array so large that stores bypass the cache */
 } kernel_row;
 
 /* For `run`: one more guarded and compared buffer, of `count` elements of `width` bytes. */
