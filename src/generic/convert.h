@@ -28,7 +28,7 @@ WV_INLINE bool convert_floats_block(void *context, size_t i, size_t count, enum 
         any_nan |= nans[k];
         tiny |= vec32_within(magnitude, 1, WV_FLOAT_LEAST_NORMAL);
     }
-    if (WV_LIKELY(!vec_any((vec)(tiny | any_nan)))) {
+    if (WV_LIKELY(vec_any_lane((vec_mask)(tiny | any_nan)) == 0)) {
         VEC_FOR (k, BLOCK_VECS)
             words[k] = vec_load_floats(in + 4 * block_at(count, k)) + vec_of(WV_DOUBLE_BIAS_);
     } else if (!vec_any((vec)tiny)) {
