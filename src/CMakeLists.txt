@@ -1,6 +1,6 @@
 # A family of kernels has a file of its name in dispatch/ and scalar/, and in most other backends.
-set(families ascii bitmap box checksum classify convert nanbox nullable pack pit scaled split
-  strings tacit validate)
+set(families ascii bitmap box checksum classify convert msgpack nanbox nullable pack pit scaled
+  split strings tacit validate)
 
 # Sets `list` to the given files of a folder.
 function(wv_sources list folder)
@@ -9,19 +9,21 @@ function(wv_sources list folder)
 endfunction()
 
 wv_sources(dispatch_sources dispatch backend cpu ${families})
-wv_sources(heap_sources heap allocator arena batch_numbers batch_strings bigint blocks container
-  heap kind overflow slab string)
+wv_sources(heap_sources heap allocator arena batch_numbers batch_strings bigint blocks builder
+  container error extension flat heap kind overflow put slab standard string trail)
 wv_sources(ops_sources ops arithmetic compare duration exact format format_number format_time
-  operand same text unicode units wide)
-wv_sources(arrow_sources arrow column common composite export export_composites export_numbers export_rows
-  export_strings extension format import import_choices import_lists import_numbers import_strings
+  operand same unicode units wide)
+wv_sources(arrow_sources arrow column common composite explain export export_composites
+  export_numbers export_rows export_strings extension format import import_choices import_lists import_numbers import_strings
   import_structs import_times memory node recognise)
-wv_sources(stream_sources stream copy decoder decoder_pieces encoder framing memo memory meter
+wv_sources(stream_sources stream copy decoder decoder_pieces decoder_whole encoder
+  encoder_blocks framing memo memory meter
   read_bytes read_column read_containers read_ints read_numbers stage table weigh write_bytes
   write_column write_containers write_ints write_numbers write_records)
+wv_sources(msgpack_sources msgpack read read_ext read_simple write write_leaves)
 wv_sources(layout_sources layout convert elle list nanbox pit qnan tacit)
-set(portable_sources base.c ${heap_sources} ${ops_sources} ${arrow_sources}
-  ${stream_sources} ${layout_sources})
+set(portable_sources base.c text.c ${heap_sources} ${ops_sources} ${arrow_sources}
+  ${stream_sources} ${msgpack_sources} ${layout_sources})
 
 # Sorts the backends of dispatch/backends.h into those for this architecture and the others.
 include(CheckCSourceCompiles)

@@ -26,10 +26,18 @@
             return try_;                \
     } while (0)
 
+/* Likewise, unless some bytes meet a rule of their format. */
+#define WV_REQUIRE(condition) WV_TRY(WV_LIKELY(condition) ? WV_OK : WV_ERR_CORRUPT)
+
 #define WV_BIG_ENDIAN (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)
 
 WV_INLINE size_t wv_min_size(size_t a, size_t b) { return a < b ? a : b; }
 WV_INLINE size_t wv_max_size(size_t a, size_t b) { return a > b ? a : b; }
+WV_INLINE uint64_t wv_magnitude(int64_t x) { return x < 0 ? 0 - (uint64_t)x : (uint64_t)x; }
+
+/* Division that rounds down, and its remainder, for a positive `d`. */
+WV_INLINE int64_t wv_floor_div(int64_t x, int64_t d) { return x / d - (x % d < 0); }
+WV_INLINE int64_t wv_floor_mod(int64_t x, int64_t d) { return x % d + (x % d < 0 ? d : 0); }
 
 WV_INLINE wv_result wv_result_of(wv_status status, size_t count)
 {
@@ -96,6 +104,27 @@ WV_INLINE void wv_store32_le(void *p, uint32_t x)
     wv_store32(p, WV_BIG_ENDIAN ? __builtin_bswap32(x) : x);
 }
 
+/* And big-endian. */
+WV_INLINE uint64_t wv_load64_be(const void *p) { return __builtin_bswap64(wv_load64_le(p)); }
+WV_INLINE void wv_store64_be(void *p, uint64_t x) { wv_store64_le(p, __builtin_bswap64(x)); }
+
+/* memcmp for equality, without the call. The length is at least 4. */
+WV_INLINE bool wv_same_bytes(const void *first, const void *second, size_t length)
+{
+    const char *a = first;
+    const char *b = second;
+    if (length < 8)
+        return ((wv_load32(a) ^ wv_load32(b)) |
+                (wv_load32(a + length - 4) ^ wv_load32(b + length - 4))) == 0;
+    uint64_t difference = wv_load64(a + length - 8) ^ wv_load64(b + length - 8);
+    size_t i = 0;
+    do {
+        if (wv_load64(a + i) != wv_load64(b + i))
+            return false;
+    } while ((i += 8) < length - 8);
+    return difference == 0;
+}
+
 /* memcpy. Up to 64 bytes go in two overlapping pieces: the call would cost more than the copy. */
 WV_INLINE void wv_copy_bytes(void *to, const void *from, size_t length)
 {
@@ -119,6 +148,19 @@ WV_INLINE void wv_copy_bytes(void *to, const void *from, size_t length)
         d[0] = s[0];
         d[length / 2] = s[length / 2];
         d[length - 1] = s[length - 1];
+    }
+}
+
+/* memcpy, without the call for the lengths that most arrays have. */
+WV_INLINE void wv_copy_words(WValue *to, const WValue *from, size_t n)
+{
+    if (n > 4) {
+        memcpy(to, from, n * sizeof *to);
+    } else if (n != 0) {
+        to[0] = from[0];
+        to[(n - 1) / 2] = from[(n - 1) / 2];
+        to[n / 2] = from[n / 2];
+        to[n - 1] = from[n - 1];
     }
 }
 

@@ -17,6 +17,6 @@ function(wv_test name)
   add_test(NAME ${name} COMMAND test_${name})
 endfunction()
 
-foreach(area compat value batch backend columns heap ops arrow stream layout stack)
+foreach(area compat value batch backend columns heap ops arrow stream msgpack layout stack)
   add_subdirectory(${area})
 endforeach()

@@ -56,7 +56,7 @@ need_cross() {
 need_for() {
     local library=(gcc libc6-dev cmake ninja-build pkg-config libsimde-dev libxxhash-dev)
     local examples=(libjansson-dev)
-    local tests=(check libgmp-dev locales)
+    local tests=(check libgmp-dev libmsgpack-dev locales)
     local bench=(clang-19 libmsgpack-dev libzstd-dev)
     local all=("${library[@]}" "${examples[@]}" "${tests[@]}" "${bench[@]}")
     case $1 in

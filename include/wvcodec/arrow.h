@@ -88,7 +88,8 @@ typedef struct wv_arrow_options {
     /* For an export's buffers, and working memory; by default the C library's. It is copied, and
      * its context must last until the last part of the export is released, on whatever thread. */
     const wv_allocator *allocator;
-    void *reserved[8];
+    wv_error *error; /* filled by a failure */
+    void *reserved[7];
 } wv_arrow_options;
 
 /* Exports `n` values. One type, with or without nils, gives a plain nullable array where Arrow has

@@ -61,6 +61,14 @@ typedef struct wv_result {
     size_t count;
 } wv_result;
 
+/* The options of some calls can point at one of these. A failure then fills it with one line that
+ * gives the place, the cause and any remedy, such as "[3000].tags[2]: a closure has no form as
+ * bytes". It is UTF-8 with no control characters, and is for people: the wording may change. A call
+ * that succeeds leaves it alone. */
+typedef struct wv_error {
+    char message[256];
+} wv_error;
+
 /* A short English phrase in static storage; never NULL. */
 WV_API const char *wv_status_text(wv_status status);
 

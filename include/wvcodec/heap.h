@@ -200,7 +200,9 @@ WV_API wv_status wv_make_duration_months_ms(wv_heap *heap, wv_duration_months_ms
 WV_API wv_status wv_read_duration_months_ms(const wv_heap *heap, WValue v,
                                             wv_duration_months_ms *out);
 
-/* Extensions exist only with a host: a heap that has none gives WV_ERR_TYPE. */
+/* An extension is any other object, as its sub-tag and a payload of bytes; extension.h has the
+ * standard ones. A heap keeps them itself unless its host does. Reading an object that it did not
+ * make is then WV_ERR_TYPE, and does not follow the pointer. */
 WV_API wv_status wv_make_extension(wv_heap *heap, int subtag, const void *bytes, size_t length,
                                    WValue *out);
 WV_API wv_status wv_read_extension(const wv_heap *heap, WValue v, const void **bytes,

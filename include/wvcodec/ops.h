@@ -50,7 +50,8 @@ WV_API wv_status wv_div(wv_heap *heap, WValue a, WValue b, int32_t scale, wv_rou
  * exactly with each other. Otherwise both must be of one kind, with a natural order: the same
  * currency or unit, durations, strings or symbols (as unsigned bytes), booleans, instants, dates
  * (as moments), chars or lexchars (by code point), rationals, IPv4 addresses, places in files, or
- * arrays (item by item). The rest is WV_ERR_TYPE.
+ * arrays (item by item). Wide decimals, timestamps and far dates of extension.h compare with their
+ * narrower forms, and bytes and UUIDs as unsigned bytes. The rest is WV_ERR_TYPE.
  *
  * WV_ERR_UNORDERED is for NaN, a denominator of 0, and durations whose months and fixed parts
  * differ in opposite directions. */

@@ -18,7 +18,8 @@ WV_BEGIN_DECLS_
  *
  * A failure's `count` is the index of the top-level value that holds the cause: WV_ERR_MALFORMED
  * for a word that is not valid, WV_ERR_TYPE for an object that has no form as bytes, and
- * WV_ERR_LIMIT for a value beyond WV_MAX_DEPTH, the heap's visit limit or 4 GiB of output. */
+ * WV_ERR_LIMIT for a cycle, or a value beyond WV_MAX_DEPTH, the heap's visit limit or 4 GiB of
+ * output. */
 
 typedef struct wv_encoder wv_encoder;
 
@@ -28,7 +29,8 @@ typedef struct wv_encoder_options {
     /* A block ends after the top-level value that brings it to this many values. Nested values and
      * keys count, and so does every 8 bytes of a long string. Default: 65,536; at most 2^30. */
     size_t block_values;
-    void *reserved[8];
+    wv_error *error; /* filled by each failure; it must last as long as the encoder */
+    void *reserved[7];
 } wv_encoder_options;
 
 WV_API wv_status wv_encoder_new(const wv_heap *heap, const wv_encoder_options *options,
@@ -41,6 +43,11 @@ WV_API void wv_encoder_free(wv_encoder *e);
  * `dst`. */
 WV_API wv_result wv_encode(wv_encoder *e, const WValue *in, size_t n, void *dst, size_t capacity,
                            size_t *size);
+
+/* The same for a caller who does not know the size: the stream goes into a buffer that the encoder
+ * owns, and that lasts until its next call. After a failure *bytes is NULL. */
+WV_API wv_result wv_encode_buffered(wv_encoder *e, const WValue *in, size_t n, const void **bytes,
+                                    size_t *size);
 
 /* These three write a stream in pieces of any size. Each stores *size bytes in `dst`, also when it
  * fails. WV_ERR_NO_SPACE means that `dst` is full: pass its bytes on and call again, with the
@@ -75,7 +82,9 @@ typedef struct wv_decoder_options {
     uint64_t max_values;           /* top-level and nested; default: 2^27 */
     uint64_t max_bytes;            /* of objects made plus working memory; default: 2 GiB */
     bool limits_per_reset;         /* the limits set above count as the default ones do */
-    void *reserved[7];
+    bool joined;                   /* streams back to back, as `cat` leaves them, are read as one */
+    wv_error *error;               /* filled by each failure; it must last as long as the decoder */
+    void *reserved[6];
 } wv_decoder_options;
 
 WV_API wv_status wv_decoder_new(wv_heap *heap, const wv_decoder_options *options, wv_decoder **out);
@@ -130,7 +139,13 @@ WV_API wv_status wv_stream_next(const void *src, size_t size, wv_stream_block *b
 /* The number of top-level values, from the headers alone. It comes from the stream, so bound it
  * before allocating by it. After a failure it covers the blocks before the fault. */
 WV_API wv_status wv_stream_count(const void *src, size_t size, uint64_t *count);
-/* wv_decode for one block that wv_stream_next found in the same `src`. */
+/* These two do the same under a decoder's options. So they can pass from one joined stream to the
+ * next, with an end marker only after the last, and they explain a failure. */
+WV_API wv_status wv_decoder_next_block(const wv_decoder *d, const void *src, size_t size,
+                                       wv_stream_block *block);
+WV_API wv_status wv_decoder_count(const wv_decoder *d, const void *src, size_t size,
+                                  uint64_t *count);
+/* wv_decode for one block that either way of stepping found in the same `src`. */
 WV_API wv_result wv_decode_block(wv_decoder *d, const void *src, size_t size,
                                  const wv_stream_block *block, WValue *out, size_t capacity);
 

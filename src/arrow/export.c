@@ -1,5 +1,6 @@
 /* Export: finding the types, and choosing the schema. */
 #include "arrow/export.h"
+#include "heap/error.h"
 
 /* Words are counted while their validation has left them in the cache. */
 #define EXPORT_SURVEY_CHUNK 16384
@@ -145,6 +146,10 @@ wv_result wv_arrow_export(const wv_heap *heap, const wv_arrow_options *options, 
         status = export_all(&export, n, (wv_arrow_column){&export.allocator, "", schema, array});
     wv_release(&export.allocator, export.types, n);
 
+    if (status != WV_OK)
+        (void)wv_explain_options(export.options.error, status);
+    else if (export.rows.status != WV_OK)
+        wv_export_explain(&export, schema);
     wv_result result = status != WV_OK ? wv_result_of(status, 0) : export.rows;
     if (result.status != WV_OK && schema->release != NULL)
         schema->release(schema);

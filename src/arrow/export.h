@@ -44,6 +44,9 @@ wv_status wv_export_decimals(struct wv_export *export, wv_arrow_column column);
 wv_status wv_export_strings(struct wv_export *export, wv_type type, wv_arrow_column column);
 wv_status wv_export_composites(struct wv_export *export, wv_type type, wv_arrow_column column);
 
+/* Fills the caller's wv_error for the row that was refused. */
+WV_COLD void wv_export_explain(const struct wv_export *export, const struct ArrowSchema *root);
+
 /* Turns WV_ARROW_DECIMALS_AUTO into _SCALED if the rows, all decimals or nil, allow it. */
 void wv_export_find_scale(struct wv_export *export);
 

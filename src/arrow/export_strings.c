@@ -2,7 +2,7 @@
 #include "arrow/export.h"
 #include "kernels/bits.h"
 #include "kernels/strings.h"
-#include "ops/utf8.h"
+#include "utf8.h"
 
 /* The index of the first byte from `i` on that is not ASCII, or `size`. */
 static size_t export_skip_ascii(const unsigned char *bytes, size_t i, size_t size)

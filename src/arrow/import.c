@@ -1,5 +1,6 @@
 /* Import: the entry point, and what all readers share. */
 #include "arrow/import.h"
+#include "heap/error.h"
 
 static wv_result import_nulls(struct wv_import *import, struct wv_arrow_node *node,
                               wv_import_rows rows)
@@ -129,17 +130,22 @@ wv_result wv_arrow_import(wv_heap *heap, const wv_arrow_options *options,
     wv_arrow_options settled;
     wv_status status = wv_arrow_settle(options, &settled, &import.memory.allocator);
     if (status != WV_OK)
-        return wv_result_of(status, 0);
+        return wv_result_of(wv_explain_options(settled.error, status), 0);
     import.heap = import.memory.heap = heap;
     import.memory.held = 0;
     import.heap_room = wv_heap_room(heap);
     import.round = settled.round;
     import.list_depth = 0;
+    import.blamed_for = WV_OK;
+    import.too_many_items = false;
 
     struct wv_arrow_node root;
-    status = wv_arrow_node_init(&import.memory, schema, array, &root);
+    status = wv_arrow_node_init(&import.memory, schema, array, &root, &import.blamed);
     wv_result result = status == WV_OK ? wv_import_range(&import, &root, 0, root.length, out)
                                        : wv_result_of(status, 0);
+    if (result.status != WV_OK)
+        wv_import_explain(&import, result.status, status == WV_OK ? &result.count : NULL,
+                          settled.error);
     wv_arrow_node_free(&import.memory, &root);
     return result;
 }

@@ -13,6 +13,10 @@ struct wv_import {
     size_t list_depth;
     uint64_t items_left; /* for the outermost list being read, and those in it */
 
+    const struct wv_arrow_node *blamed; /* for the earliest failure so far, or NULL */
+    wv_status blamed_for;
+    bool too_many_items;
+
     int64_t spare[WV_ARROW_ROWS + 1]; /* for a reader, between calls to its children */
 };
 
@@ -40,6 +44,22 @@ extern wv_import_reader *const wv_import_readers[WV_ARROW_LAYOUT_COUNT];
 const uint8_t *wv_import_find_live(struct wv_arrow_node *node, size_t at, size_t n,
                                    const uint8_t *live);
 
+/* Blames a node whose reader has failed, unless that passes on the failure of one inside it. */
+WV_COLD void wv_import_blame(struct wv_import *import, const struct wv_arrow_node *node,
+                             wv_status status);
+/* `row` is NULL for a fault of the schema or the structure. */
+WV_COLD void wv_import_explain(const struct wv_import *import, wv_status status, const size_t *row,
+                               wv_error *error);
+
+/* For a reader's own step after those of its children: if it fails, it does so at an earlier row.
+ */
+WV_INLINE void wv_import_narrow_own(struct wv_import *import, wv_result *rows, wv_result step)
+{
+    if (step.status != WV_OK)
+        import->blamed = NULL;
+    wv_arrow_narrow(rows, step);
+}
+
 /* Readers recurse up to WV_MAX_DEPTH times on what may be a small stack. So these three are inline,
  * which leaves one frame for each level, and a reader keeps its other work out of line. */
 
@@ -55,7 +75,11 @@ WV_INLINE wv_import_rows wv_import_enter(struct wv_arrow_node *node, wv_import_r
 WV_INLINE wv_result wv_import_child(struct wv_import *import, struct wv_arrow_node *node,
                                     wv_import_rows rows)
 {
-    return wv_import_readers[node->format.layout](import, node, wv_import_enter(node, rows));
+    wv_result result =
+        wv_import_readers[node->format.layout](import, node, wv_import_enter(node, rows));
+    if (WV_UNLIKELY(result.status != WV_OK))
+        wv_import_blame(import, node, result.status);
+    return result;
 }
 
 /* The same for any number of rows, all live. */

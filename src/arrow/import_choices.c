@@ -206,6 +206,7 @@ wv_result wv_import_tagged(struct wv_import *import, struct wv_arrow_node *node,
     const uint8_t *types =
         import_live_codes(choice, (const uint8_t *)column->values + typed.at, typed, WV_TYPE_NIL);
     wv_result result = import_combine(import, node, choice, types, rows);
-    wv_arrow_narrow(&result, import_confirm_types(import, types, result.count, rows.out));
+    wv_import_narrow_own(import, &result,
+                         import_confirm_types(import, types, result.count, rows.out));
     return result;
 }

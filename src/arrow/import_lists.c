@@ -71,7 +71,8 @@ static WV_NOINLINE wv_status import_open_list(struct wv_import *import, struct w
      */
     if (import->list_depth == 0)
         import->items_left = wv_heap_visit_limit(import->heap);
-    if (list->count > import->items_left)
+    import->too_many_items = list->count > import->items_left;
+    if (import->too_many_items)
         return WV_ERR_LIMIT;
     import->items_left -= list->count;
     return (node->format.layout == WV_ARROW_MAP ? import_open_map : import_open_array)(import, node,

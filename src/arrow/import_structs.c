@@ -140,8 +140,8 @@ wv_result wv_import_structs(struct wv_import *import, struct wv_arrow_node *node
             wv_import_rows column = {rows.at + i, part.count, live, table.cells + k * table.height};
             wv_arrow_narrow(&part, wv_import_child(import, &node->children[k], column));
         }
-        wv_arrow_narrow(&part,
-                        import_make_rows(import, node, &table, live, part.count, rows.out + i));
+        wv_import_narrow_own(
+            import, &part, import_make_rows(import, node, &table, live, part.count, rows.out + i));
         if (part.status != WV_OK)
             return wv_result_of(part.status, i + part.count);
     }

@@ -7,6 +7,7 @@
 struct node_walk {
     struct wv_arrow_memory *memory;
     size_t fields_left;
+    const struct wv_arrow_node *at; /* the node being checked */
 };
 
 static bool node_is_union(const struct wv_arrow_node *node)
@@ -135,17 +136,21 @@ static wv_status node_make_children(struct node_walk *walk, struct wv_arrow_node
     WV_TRY(wv_arrow_borrow(walk->memory, (size_t)count, sizeof *node, &block));
     node->children = memset(block, 0, (size_t)count * sizeof *node);
     node->child_count = (size_t)count;
+    for (size_t i = 0; i < node->child_count; i++)
+        node->children[i].parent = node;
     return WV_OK;
 }
 
 static wv_status node_take_own(const struct ArrowSchema *schema, const struct ArrowArray *array,
                                struct wv_arrow_node *node)
 {
-    if (schema == NULL || schema->release == NULL || schema->format == NULL || array == NULL ||
-        array->release == NULL)
+    if (schema == NULL || schema->release == NULL)
         return WV_ERR_MALFORMED;
-    node->array = array;
     node->name = schema->name != NULL ? schema->name : "";
+    node->format_text = schema->format;
+    node->array = array;
+    if (schema->format == NULL || array == NULL || array->release == NULL)
+        return WV_ERR_MALFORMED;
     WV_TRY(wv_arrow_parse_format(schema->format, &node->format));
     if (!node_has_child_count(node->format.layout, schema->n_children) ||
         array->n_children != schema->n_children ||
@@ -163,6 +168,7 @@ static wv_status node_build(struct node_walk *walk, const struct ArrowSchema *sc
                             const struct ArrowArray *array, size_t depth, bool is_pairs,
                             struct wv_arrow_node *node)
 {
+    walk->at = node;
     if (depth > WV_MAX_DEPTH)
         return WV_ERR_LIMIT;
     WV_TRY(node_take_own(schema, array, node));
@@ -171,6 +177,7 @@ static wv_status node_build(struct node_walk *walk, const struct ArrowSchema *sc
         WV_TRY(node_make_children(walk, node, 1));
         WV_TRY(node_build(walk, schema->dictionary, array->dictionary, depth + 1, false,
                           node->children));
+        walk->at = node;
         return wv_arrow_take_extension(schema->metadata, node);
     }
     WV_TRY(wv_arrow_take_extension(schema->metadata, node));
@@ -180,6 +187,7 @@ static wv_status node_build(struct node_walk *walk, const struct ArrowSchema *sc
         WV_TRY(node_build(walk, schema->children[i], array->children[i], depth + 1,
                           node->format.layout == WV_ARROW_MAP, child));
     }
+    walk->at = node;
     WV_TRY(node_check_children(node));
     if (node_is_union(node))
         return node_take_type_ids(node);
@@ -187,11 +195,14 @@ static wv_status node_build(struct node_walk *walk, const struct ArrowSchema *sc
 }
 
 wv_status wv_arrow_node_init(struct wv_arrow_memory *memory, const struct ArrowSchema *schema,
-                             const struct ArrowArray *array, struct wv_arrow_node *root)
+                             const struct ArrowArray *array, struct wv_arrow_node *root,
+                             const struct wv_arrow_node **fault)
 {
-    struct node_walk walk = {memory, NODE_FIELDS_MAX};
+    struct node_walk walk = {memory, NODE_FIELDS_MAX, root};
     *root = (struct wv_arrow_node){0};
-    return node_build(&walk, schema, array, 0, false, root);
+    wv_status status = node_build(&walk, schema, array, 0, false, root);
+    *fault = status != WV_OK ? walk.at : NULL;
+    return status;
 }
 
 void wv_arrow_node_free(struct wv_arrow_memory *memory, struct wv_arrow_node *node)

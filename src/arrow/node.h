@@ -54,7 +54,8 @@ wv_status wv_arrow_parse_number(const char **text, int32_t *out);
 struct wv_arrow_node {
     struct wv_arrow_format format;
     const struct ArrowArray *array;
-    const char *name;
+    const struct wv_arrow_node *parent;
+    const char *name, *format_text;
     size_t offset, length;
     const uint8_t *validity; /* NULL if there are no nulls */
     const char *values;      /* the second buffer, if there is one */
@@ -74,9 +75,10 @@ struct wv_arrow_node {
     const WValue *keys; /* a struct's names, from its first hash on */
 };
 
-/* `root` needs wv_arrow_node_free after a failure too. */
+/* `root` needs wv_arrow_node_free after a failure too, when *fault is the node to blame. */
 wv_status wv_arrow_node_init(struct wv_arrow_memory *memory, const struct ArrowSchema *schema,
-                             const struct ArrowArray *array, struct wv_arrow_node *root);
+                             const struct ArrowArray *array, struct wv_arrow_node *root,
+                             const struct wv_arrow_node **fault);
 void wv_arrow_node_free(struct wv_arrow_memory *memory, struct wv_arrow_node *node);
 
 /* If a field's metadata names an extension type that changes its meaning, changes its layout. */

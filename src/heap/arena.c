@@ -2,13 +2,15 @@
 #include "heap/seam.h"
 
 #define ARENA_CHUNK_MIN ((size_t)1 << 10)
-#define ARENA_CHUNK_MAX ((size_t)1 << 20)
+#define ARENA_DOUBLING_MAX ((size_t)1 << 20)
 
 wv_status wv_arena_grow(wv_heap *heap, size_t size)
 {
-    /* Double the arena, but near the limit leave room for the slab. */
+    /* Double a small arena, and add a quarter to a large one, so that the list of chunks stays
+     * short. But near the limit leave room for the slab. */
     size_t needed = sizeof(struct wv_block) + size;
-    size_t wanted = wv_min_size(wv_max_size(heap->arena_used, ARENA_CHUNK_MIN), ARENA_CHUNK_MAX);
+    size_t wanted = wv_min_size(wv_max_size(heap->arena_used, ARENA_CHUNK_MIN), ARENA_DOUBLING_MAX);
+    wanted = wv_max_size(wanted, heap->arena_used / 4);
     wanted = wv_min_size(wanted, wv_heap_room(heap) / 2);
     wanted = wv_max_size(wanted & (0 - WV_OBJECT_ALIGNMENT), needed);
 
@@ -23,15 +25,24 @@ wv_status wv_arena_grow(wv_heap *heap, size_t size)
     return WV_OK;
 }
 
-/* The spares end up in the order of their first use, so the same work meets them in turn. */
-void wv_arena_reset(wv_heap *heap)
+bool wv_arena_holds(const wv_heap *heap, uint64_t address)
 {
-    while (heap->chunks != NULL) {
+    for (const struct wv_block *chunk = heap->chunks; chunk != NULL; chunk = chunk->next) {
+        if (address - (uintptr_t)chunk < chunk->size)
+            return true;
+    }
+    return false;
+}
+
+/* The spares end up in the order of their first use, so the same work meets them in turn. */
+void wv_arena_go_back(wv_heap *heap, struct wv_arena_mark mark)
+{
+    while (heap->chunks != mark.chunk) {
         struct wv_block *chunk = heap->chunks;
         heap->chunks = chunk->next;
+        heap->arena_used -= chunk->size;
         wv_heap_keep(heap, WV_BLOCK_CHUNK, chunk, chunk->size);
     }
-    heap->room = NULL;
-    heap->room_size = 0;
-    heap->arena_used = 0;
+    heap->room = mark.room;
+    heap->room_size = mark.room_size;
 }

@@ -7,8 +7,7 @@ struct bigint_object {
     uint64_t limbs[]; /* lowest first; the last is not zero */
 };
 
-/* Drops leading zero limbs, and the sign of zero. */
-static wv_status bigint_trim(wv_bigint *value)
+wv_status wv_bigint_trim(wv_bigint *value)
 {
     while (value->count > 0 && value->limbs[value->count - 1] == 0)
         value->count--;
@@ -16,13 +15,13 @@ static wv_status bigint_trim(wv_bigint *value)
     return value->count <= WV_BIGINT_MAX_BITS / 64 ? WV_OK : WV_ERR_LIMIT;
 }
 
-static wv_bigint bigint_view(int64_t i, uint64_t *limb)
+wv_bigint wv_bigint_of_int64(int64_t i, uint64_t *limb)
 {
-    *limb = i < 0 ? 0 - (uint64_t)i : (uint64_t)i;
+    *limb = wv_magnitude(i);
     return (wv_bigint){i < 0, i != 0, limb};
 }
 
-static bool bigint_to_int64(wv_bigint value, int64_t *out)
+bool wv_bigint_to_int64(wv_bigint value, int64_t *out)
 {
     uint64_t magnitude = value.count > 0 ? value.limbs[0] : 0;
     if (value.count > 1 || magnitude > (uint64_t)INT64_MAX + value.negative)
@@ -34,8 +33,8 @@ static bool bigint_to_int64(wv_bigint value, int64_t *out)
 wv_status wv_make_bigint(wv_heap *heap, wv_bigint value, WValue *out)
 {
     int64_t small = 0;
-    WV_TRY(bigint_trim(&value));
-    if (bigint_to_int64(value, &small) && wv_box_int(small, out) == WV_OK)
+    WV_TRY(wv_bigint_trim(&value));
+    if (wv_bigint_to_int64(value, &small) && wv_box_int(small, out) == WV_OK)
         return WV_OK;
     if (heap == NULL)
         return WV_ERR_NEEDS_HEAP;
@@ -57,7 +56,7 @@ wv_status wv_make_bigint(wv_heap *heap, wv_bigint value, WValue *out)
 wv_status wv_read_bigint(const wv_heap *heap, WValue v, uint64_t *scratch, wv_bigint *out)
 {
     if (wv_is_int(v)) {
-        *out = bigint_view(wv_unbox_int(v), scratch);
+        *out = wv_bigint_of_int64(wv_unbox_int(v), scratch);
         return WV_OK;
     }
     if (!wv_has_subtag(v, WV_SUBTAG_BIGINT))
@@ -67,7 +66,7 @@ wv_status wv_read_bigint(const wv_heap *heap, WValue v, uint64_t *scratch, wv_bi
     if (heap->hosted & WV_HOST_BIGINTS) {
         wv_bigint value = {0};
         WV_TRY(WV_HOST_CALL(heap, read_bigint, v, &value));
-        WV_TRY(bigint_trim(&value));
+        WV_TRY(wv_bigint_trim(&value));
         *out = value;
         return WV_OK;
     }
@@ -79,7 +78,8 @@ wv_status wv_read_bigint(const wv_heap *heap, WValue v, uint64_t *scratch, wv_bi
 wv_status wv_make_int(wv_heap *heap, int64_t i, WValue *out)
 {
     uint64_t limb = 0;
-    return wv_box_int(i, out) == WV_OK ? WV_OK : wv_make_bigint(heap, bigint_view(i, &limb), out);
+    return wv_box_int(i, out) == WV_OK ? WV_OK
+                                       : wv_make_bigint(heap, wv_bigint_of_int64(i, &limb), out);
 }
 
 wv_status wv_read_int(const wv_heap *heap, WValue v, int64_t *out)
@@ -91,5 +91,5 @@ wv_status wv_read_int(const wv_heap *heap, WValue v, int64_t *out)
     uint64_t limb = 0;
     wv_bigint value;
     WV_TRY(wv_read_bigint(heap, v, &limb, &value));
-    return bigint_to_int64(value, out) ? WV_OK : WV_ERR_RANGE;
+    return wv_bigint_to_int64(value, out) ? WV_OK : WV_ERR_RANGE;
 }

@@ -74,7 +74,7 @@ static void heap_forget_unit(wv_heap *heap, size_t unit)
 
 static void heap_forget_values(wv_heap *heap, bool give_back)
 {
-    wv_arena_reset(heap);
+    wv_arena_go_back(heap, (struct wv_arena_mark){0});
     wv_slab_reset(heap, give_back);
     if (give_back)
         wv_heap_drop_spares(heap);

@@ -38,6 +38,24 @@ void wv_heap_repay(wv_heap *heap, size_t size);
 /* The bytes that the limit leaves; SIZE_MAX if there is none. */
 size_t wv_heap_room(const wv_heap *heap);
 
+/* ---- Limits on reading untrusted bytes ---- */
+
+#define WV_DEFAULT_MAX_VALUES (UINT64_C(1) << 27)
+#define WV_DEFAULT_MAX_BYTES (UINT64_C(1) << 31)
+/* Roughly what an object costs beyond its contents. */
+#define WV_OBJECT_COST 32
+
+/* A host that finds an extension's bytes too few or too many must not seem to speak of the caller's
+ * buffers. These give the status to pass on, when reading bytes and when writing them. */
+WV_INLINE wv_status wv_refusal_to_read(wv_status status)
+{
+    return status == WV_ERR_TRUNCATED || status == WV_ERR_NO_SPACE ? WV_ERR_CORRUPT : status;
+}
+WV_INLINE wv_status wv_refusal_to_write(wv_status status)
+{
+    return status == WV_ERR_NO_SPACE ? WV_ERR_TYPE : status;
+}
+
 /* ---- Settings; each takes a null heap too ---- */
 
 WV_INLINE bool wv_heap_has_host(const wv_heap *heap) { return heap != NULL && heap->hosted != 0; }
@@ -56,6 +74,8 @@ const char *wv_heap_unit_name(const wv_heap *heap, int32_t unit_id);
 
 /* ---- Strings ---- */
 
+#define WV_SLAB_STRING (WV_TAG_STRING_ | WV_STRING_MODE_SLAB_ * WV_ONE_(WV_STRING_MODE_))
+
 /* Is it a string or a symbol? */
 WV_INLINE bool wv_is_text(WValue v) { return (v & WV_TAG_FIELD_) == WV_TAG_STRING_; }
 
@@ -63,10 +83,23 @@ WV_INLINE bool wv_is_text(WValue v) { return (v & WV_TAG_FIELD_) == WV_TAG_STRIN
  * host's strings the slab is empty. */
 WV_INLINE const unsigned char *wv_own_slot(const wv_heap *heap, WValue v)
 {
-    WValue slab_string = WV_TAG_STRING_ | WV_STRING_MODE_SLAB_ * WV_ONE_(WV_STRING_MODE_);
-    if ((v & ~(WV_STRING_INDEX_ | WV_STRING_SYMBOL_)) != slab_string || heap == NULL)
+    if ((v & ~(WV_STRING_INDEX_ | WV_STRING_SYMBOL_)) != WV_SLAB_STRING || heap == NULL)
         return NULL;
     return wv_slab_find(&heap->slab, wv_unbox_string_slab(v));
+}
+
+/* wv_make_string, with one call less for the heap's own slab. */
+WV_INLINE wv_status wv_intern_string(wv_heap *heap, const char *bytes, size_t length, WValue *out)
+{
+    wv_result interned = {WV_OK, 0};
+    if (WV_LIKELY(length > WV_INLINE_STRING_MAX && length <= WV_SLAB_STRING_MAX && heap != NULL &&
+                  (heap->hosted & WV_HOST_STRINGS) == 0))
+        interned = wv_slab_intern(heap, bytes, length);
+    if (WV_UNLIKELY(interned.count == 0))
+        return interned.status != WV_OK ? interned.status
+                                        : wv_make_string(heap, bytes, length, out);
+    *out = WV_SLAB_STRING | (WValue)interned.count << WV_SHIFT(WV_STRING_INDEX_);
+    return WV_OK;
 }
 
 /* wv_read_string, inline for the heap's own slab. */
@@ -80,6 +113,14 @@ WV_INLINE wv_status wv_peek_string(const wv_heap *heap, WValue v, char scratch[8
     *length = slot[1];
     return WV_OK;
 }
+
+/* ---- Integers ---- */
+
+/* Drops leading zero limbs, and the sign of zero. WV_ERR_LIMIT beyond WV_BIGINT_MAX_BITS. */
+wv_status wv_bigint_trim(wv_bigint *value);
+wv_bigint wv_bigint_of_int64(int64_t i, uint64_t *limb);
+/* For a value that is trimmed. */
+bool wv_bigint_to_int64(wv_bigint value, int64_t *out);
 
 /* ---- Overflow values: decimals, currencies, quantities and durations in one shape ---- */
 
@@ -97,7 +138,29 @@ WV_INLINE wv_kind wv_overflow_kind(wv_overflow x)
 wv_status wv_make_overflow(wv_heap *heap, wv_overflow value, WValue *out);
 wv_status wv_read_overflow(const wv_heap *heap, WValue v, wv_overflow *out);
 
+/* ---- Extensions ---- */
+
+WV_INLINE bool wv_subtag_is_extension(int subtag)
+{
+    return subtag <= (int)WV_SUBTAG_ && wv_subtag_ok_(subtag) && subtag != WV_SUBTAG_ARRAY &&
+           subtag != WV_SUBTAG_HASH && subtag != WV_SUBTAG_BIGINT && subtag != WV_SUBTAG_DOMAIN;
+}
+WV_INLINE bool wv_heap_owns_extensions(const wv_heap *heap)
+{
+    return heap != NULL && (heap->hosted & WV_HOST_EXTENSIONS) == 0;
+}
+/* wv_make_extension for a payload in two pieces, the first of them short. */
+wv_status wv_make_joined_extension(wv_heap *heap, int subtag, const void *head, size_t head_size,
+                                   const void *bytes, size_t length, WValue *out);
+/* "closure", for instance. */
+const char *wv_extension_name(int subtag);
+
 /* ---- Containers ---- */
+
+WV_INLINE bool wv_is_container(WValue v)
+{
+    return wv_has_subtag(v, WV_SUBTAG_ARRAY) || wv_has_subtag(v, WV_SUBTAG_HASH);
+}
 
 /* If a heap makes a kind of container itself, the calls below build and read it in place.
  * Otherwise use wv_make_array, wv_make_hash and cursors. */
@@ -131,17 +194,21 @@ WV_INLINE wv_status wv_own_keys_new(wv_heap *heap, size_t n, WValue **keys)
     return WV_OK;
 }
 
+WV_INLINE WValue wv_own_hash_at(struct wv_hash_object *hash, const WValue *keys, size_t n)
+{
+    hash->length = n;
+    hash->keys = keys;
+    return wv_arena_word(hash, WV_SUBTAG_HASH);
+}
+
 /* A hash with keys from wv_own_keys_new, whose `n` values the caller then writes. */
 WV_INLINE wv_status wv_own_hash_new(wv_heap *heap, const WValue *keys, size_t n, WValue **values,
                                     WValue *out)
 {
     void *room = NULL;
     WV_TRY(wv_arena_take(heap, sizeof(struct wv_hash_object), n, sizeof(WValue), &room));
-    struct wv_hash_object *hash = room;
-    hash->length = n;
-    hash->keys = keys;
-    *values = hash->values;
-    *out = wv_arena_word(hash, WV_SUBTAG_HASH);
+    *values = ((struct wv_hash_object *)room)->values;
+    *out = wv_own_hash_at(room, keys, n);
     return WV_OK;
 }
 
@@ -158,6 +225,22 @@ WV_INLINE const WValue *wv_own_hash_values(WValue v, const WValue **keys, size_t
     *n = hash->length;
     *keys = hash->keys;
     return hash->values;
+}
+
+/* An array's or hash's words, if the heap keeps it in its own way; otherwise `values` is NULL. */
+struct wv_contents {
+    const WValue *keys, *values; /* no keys in an array */
+    size_t length;
+};
+
+WV_INLINE struct wv_contents wv_own_contents(const wv_heap *heap, WValue v, bool is_hash)
+{
+    struct wv_contents c = {0};
+    if (is_hash && wv_heap_owns_hashes(heap))
+        c.values = wv_own_hash_values(v, &c.keys, &c.length);
+    else if (!is_hash && wv_heap_owns_arrays(heap))
+        c.values = wv_own_array_items(v, &c.length);
+    return c;
 }
 
 #endif

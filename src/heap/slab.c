@@ -81,7 +81,7 @@ static WV_NOINLINE wv_status slab_add_page(wv_heap *heap)
 }
 
 /* Copies a string into fresh slots. *out is 0 if there are none left. */
-static wv_status slab_append(wv_heap *heap, const char *bytes, size_t length, uint32_t *out)
+WV_INLINE wv_status slab_append(wv_heap *heap, const char *bytes, size_t length, uint32_t *out)
 {
     struct wv_slab *slab = &heap->slab;
     uint32_t slots = WV_SLOT_HEADER + length < WV_SLOT_BYTES ? 1 : 2;
@@ -105,36 +105,65 @@ static wv_status slab_append(wv_heap *heap, const char *bytes, size_t length, ui
     return WV_OK;
 }
 
-wv_status wv_slab_intern(wv_heap *heap, const char *bytes, size_t length, uint32_t *index)
+WV_INLINE uint32_t slab_hash(const wv_heap *heap, const char *bytes, size_t length)
 {
-    struct wv_slab *slab = &heap->slab;
     if (length <= WV_INLINE_STRING_MAX || length > WV_SLAB_STRING_MAX)
         __builtin_unreachable(); /* lets the compiler drop most of XXH3 */
-    uint32_t hash = (uint32_t)XXH3_64bits_withSeed(bytes, length, heap->seed);
-    if (WV_UNLIKELY(slab->table_size == 0))
-        WV_TRY(slab_grow_table(heap));
+    return (uint32_t)XXH3_64bits_withSeed(bytes, length, heap->seed);
+}
 
+/* The string's entry, or the empty one where it belongs. */
+WV_INLINE struct wv_slab_entry *slab_probe(const struct wv_slab *slab, uint32_t hash,
+                                           const char *bytes, size_t length)
+{
     uint32_t mask = slab->table_size - 1;
     struct wv_slab_entry *entry = &slab->table[hash & mask];
     for (uint32_t at = hash; entry->index != 0; entry = &slab->table[++at & mask]) {
         if (entry->hash != hash)
             continue;
         const unsigned char *slot = slab_slot(slab, entry->index);
-        if (slot[1] == length && memcmp(slot + WV_SLOT_HEADER, bytes, length) == 0) {
-            *index = entry->index;
-            return WV_OK;
-        }
+        if (slot[1] == length && wv_same_bytes(slot + WV_SLOT_HEADER, bytes, length))
+            break;
     }
+    return entry;
+}
+
+uint32_t wv_slab_look_up(const wv_heap *heap, const char *bytes, size_t length)
+{
+    if (heap->slab.table_size == 0)
+        return 0;
+    return slab_probe(&heap->slab, slab_hash(heap, bytes, length), bytes, length)->index;
+}
+
+/* `entry` is where it belongs, or NULL if there is no table yet. */
+static WV_NOINLINE wv_result slab_add(wv_heap *heap, const char *bytes, size_t length,
+                                      uint32_t hash, struct wv_slab_entry *entry)
+{
+    struct wv_slab *slab = &heap->slab;
+    uint32_t index = 0;
+    wv_status status = WV_OK;
     if (WV_UNLIKELY(slab->strings == slab->table_size / 2)) {
-        WV_TRY(slab_grow_table(heap));
-        entry = slab_vacancy(slab->table, slab->table_size, hash);
+        status = slab_grow_table(heap);
+        if (status == WV_OK)
+            entry = slab_vacancy(slab->table, slab->table_size, hash);
     }
-    WV_TRY(slab_append(heap, bytes, length, index));
-    if (*index != 0) {
-        *entry = (struct wv_slab_entry){hash, *index};
+    if (status == WV_OK)
+        status = slab_append(heap, bytes, length, &index);
+    if (index != 0) {
+        *entry = (struct wv_slab_entry){hash, index};
         slab->strings++;
     }
-    return WV_OK;
+    return wv_result_of(status, index);
+}
+
+__attribute__((flatten)) wv_result wv_slab_intern(wv_heap *heap, const char *bytes, size_t length)
+{
+    uint32_t hash = slab_hash(heap, bytes, length);
+    struct wv_slab_entry *entry =
+        heap->slab.table_size != 0 ? slab_probe(&heap->slab, hash, bytes, length) : NULL;
+    if (entry == NULL || entry->index == 0)
+        return slab_add(heap, bytes, length, hash, entry);
+    return wv_result_of(WV_OK, entry->index);
 }
 
 size_t wv_slab_used(const struct wv_slab *slab)

@@ -105,7 +105,34 @@ wv_status wv_heap_reuse(wv_heap *heap, enum wv_block_use use, size_t least, size
 void wv_heap_drop_spares(wv_heap *heap);
 
 wv_status wv_arena_grow(wv_heap *heap, size_t size);
-void wv_arena_reset(wv_heap *heap);
+/* Is this address, which is aligned, inside a chunk that is in use? */
+bool wv_arena_holds(const wv_heap *heap, uint64_t address);
+
+/* How far the arena was filled. Going back to that forgets all that was made in it since. */
+struct wv_arena_mark {
+    struct wv_block *chunk;
+    char *room;
+    size_t room_size;
+};
+WV_INLINE struct wv_arena_mark wv_arena_now(const wv_heap *heap)
+{
+    return (struct wv_arena_mark){heap->chunks, heap->room, heap->room_size};
+}
+void wv_arena_go_back(wv_heap *heap, struct wv_arena_mark mark);
+
+WV_INLINE size_t wv_arena_padded(size_t size)
+{
+    return (size + WV_OBJECT_ALIGNMENT - 1) & (0 - WV_OBJECT_ALIGNMENT);
+}
+
+/* Takes bytes from the room, which has that many. */
+WV_INLINE void *wv_arena_cut(wv_heap *heap, size_t size)
+{
+    void *object = heap->room;
+    heap->room += wv_arena_padded(size);
+    heap->room_size -= wv_arena_padded(size);
+    return object;
+}
 
 /* Room for an object of `header` bytes and `count` elements of `width` bytes. */
 WV_INLINE wv_status wv_arena_take(wv_heap *heap, size_t header, size_t count, size_t width,
@@ -113,12 +140,10 @@ WV_INLINE wv_status wv_arena_take(wv_heap *heap, size_t header, size_t count, si
 {
     if (WV_UNLIKELY(count > SIZE_MAX / 4 / width))
         return WV_ERR_NO_MEMORY;
-    size_t size = (header + count * width + WV_OBJECT_ALIGNMENT - 1) & (0 - WV_OBJECT_ALIGNMENT);
+    size_t size = wv_arena_padded(header + count * width);
     if (WV_UNLIKELY(size > heap->room_size))
         WV_TRY(wv_arena_grow(heap, size));
-    *out = heap->room;
-    heap->room += size;
-    heap->room_size -= size;
+    *out = wv_arena_cut(heap, size);
     return WV_OK;
 }
 
@@ -128,8 +153,11 @@ WV_INLINE WValue wv_arena_word(const void *object, WValue tag_bits)
     return (uintptr_t)object | tag_bits;
 }
 
-/* The index of a string of up to WV_SLAB_STRING_MAX bytes, or 0 if it is new and the slab full. */
-wv_status wv_slab_intern(wv_heap *heap, const char *bytes, size_t length, uint32_t *index);
+/* For a string too long to be inline, of up to WV_SLAB_STRING_MAX bytes. The count is its index, or
+ * 0 after a failure, or if it is new and the slab full. */
+wv_result wv_slab_intern(wv_heap *heap, const char *bytes, size_t length);
+/* The index of such a string if it is there, and otherwise 0. */
+uint32_t wv_slab_look_up(const wv_heap *heap, const char *bytes, size_t length);
 /* Roughly the bytes that the slab's strings need. */
 size_t wv_slab_used(const struct wv_slab *slab);
 /* With `give_back`, all of the slab's memory is released or becomes spare. */

@@ -25,10 +25,10 @@ static wv_status string_make(wv_heap *heap, WValue tag, const char *bytes, size_
         return string_from_host(heap, tag, bytes, length, out);
 
     if (length <= WV_SLAB_STRING_MAX) {
-        uint32_t index = 0;
-        WV_TRY(wv_slab_intern(heap, bytes, length, &index));
-        if (index != 0)
-            return wv_box_slab_(tag, index, out);
+        wv_result interned = wv_slab_intern(heap, bytes, length);
+        WV_TRY(interned.status);
+        if (interned.count != 0)
+            return wv_box_slab_(tag, (uint32_t)interned.count, out);
     }
     void *room = NULL;
     WV_TRY(wv_arena_take(heap, sizeof(WString) + 1, length, 1, &room));

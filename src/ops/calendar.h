@@ -2,14 +2,10 @@
 #ifndef WV_OPS_CALENDAR_H
 #define WV_OPS_CALENDAR_H
 
-#include "internal.h"
+#include "heap/standard.h"
 
 #define WV_SECONDS_PER_DAY 86400
-#define WV_NS_PER_MS 1000000
-
-/* Division that rounds down, and its remainder, for a positive `d`. */
-WV_INLINE int64_t wv_floor_div(int64_t x, int64_t d) { return x / d - (x % d < 0); }
-WV_INLINE int64_t wv_floor_mod(int64_t x, int64_t d) { return x % d + (x % d < 0 ? d : 0); }
+#define WV_DAYS_PER_400_YEARS 146097
 
 /* Reads the year, month and day alone. */
 WV_INLINE int64_t wv_days_of_date(wv_date date)
@@ -25,9 +21,9 @@ WV_INLINE int64_t wv_days_of_date(wv_date date)
 /* Midnight UTC on that day, whose year must fit int32_t. */
 WV_INLINE wv_date wv_date_of_days(int64_t days)
 {
-    /* 400 years have 146,097 days. The guess is never low, and at most one year high. */
+    /* The guess is never low, and at most one year high. */
     wv_date date = {.month = 1, .day = 1};
-    date.year = (int32_t)(1970 + wv_floor_div((days + 2) * 400, 146097));
+    date.year = (int32_t)(1970 + wv_floor_div((days + 2) * 400, WV_DAYS_PER_400_YEARS));
     if (wv_days_of_date(date) > days)
         date.year--;
     int32_t left = (int32_t)(days - wv_days_of_date(date));

@@ -16,16 +16,20 @@ static wv_status compare_load(const wv_operand *x, compare_real *out)
 {
     int exponent = 0;
     out->infinite = false;
+    out->tens = x->number.scale;
     if (x->kind == WV_KIND_DOUBLE) {
         uint64_t bits = x->word - WV_DOUBLE_BIAS_;
         if (bits == WV_DOUBLE_NAN_)
             return WV_ERR_UNORDERED;
         out->infinite = (bits & WV_DOUBLE_MAGNITUDE_) == WV_DOUBLE_EXPONENT_;
         wv_wide_set(&out->digits, bits > WV_DOUBLE_MAGNITUDE_, wv_double_parts(bits, &exponent));
+    } else if (x->extension == WV_EXTENSION_DECIMAL) {
+        struct wv_standard wide = wv_operand_standard(x);
+        wv_wide_set_flat(&out->digits, wide.bytes, wide.length);
+        out->tens = wide.scale;
     } else {
         wv_operand_digits(x, &out->digits);
     }
-    out->tens = x->number.scale;
     out->twos = exponent;
     return WV_OK;
 }
@@ -94,6 +98,26 @@ static int compare_bytes(const wv_operand *a, const wv_operand *b)
                            : (a->length > b->length) - (a->length < b->length);
 }
 
+/* Times, dates, bytes and UUIDs, each in any of its forms. */
+static WV_NOINLINE bool compare_standards(const wv_operand *x, const wv_operand *y, int *order)
+{
+    struct wv_standard a = wv_operand_standard(x);
+    struct wv_standard b = wv_operand_standard(y);
+    switch (a.kind == b.kind ? a.kind : WV_EXTENSION_OTHER) {
+    case WV_EXTENSION_TIMESTAMP:
+        *order = a.time.seconds != b.time.seconds
+                     ? compare_ints(a.time.seconds, b.time.seconds)
+                     : compare_ints(a.time.nanoseconds, b.time.nanoseconds);
+        return true;
+    case WV_EXTENSION_DATE:
+        *order = compare_ints(wv_seconds_of_date(a.date), wv_seconds_of_date(b.date));
+        return true;
+    case WV_EXTENSION_BYTES:
+    case WV_EXTENSION_UUID: *order = compare_bytes(x, y); return true; /* with equal prefixes */
+    default: return false;
+    }
+}
+
 /* For a kind that is ordered as some integer is, that integer. */
 static bool compare_rank(const wv_operand *x, int64_t *rank)
 {
@@ -110,7 +134,11 @@ static bool compare_rank(const wv_operand *x, int64_t *rank)
     }
 }
 
-static bool compare_is_real(wv_kind k) { return wv_kind_is_plain(k) || k == WV_KIND_DOUBLE; }
+static bool compare_is_real(const wv_operand *x)
+{
+    return wv_kind_is_plain(x->kind) || x->kind == WV_KIND_DOUBLE ||
+           x->extension == WV_EXTENSION_DECIMAL;
+}
 
 /* Orders two values, but for arrays, which tie and give their items. Out of line, to keep its frame
  * out of the recursion. */
@@ -121,10 +149,12 @@ static WV_NOINLINE wv_status compare_surface(wv_walk *walk, WValue a, WValue b, 
     wv_operand y;
     WV_TRY(wv_walk_open(walk, a, depth, &x));
     WV_TRY(wv_operand_open(walk->heap, b, &y));
-    if ((compare_is_real(x.kind) && compare_is_real(y.kind)) || wv_operands_commensurable(&x, &y))
+    if ((compare_is_real(&x) && compare_is_real(&y)) || wv_operands_commensurable(&x, &y))
         return compare_numbers(walk, &x, &y, order);
     if (wv_kind_is_duration(x.kind) && wv_kind_is_duration(y.kind))
         return compare_durations(wv_operand_span(&x), wv_operand_span(&y), order);
+    if (x.kind == WV_KIND_EXTENSION || y.kind == WV_KIND_EXTENSION)
+        return compare_standards(&x, &y, order) ? WV_OK : WV_ERR_TYPE;
     if (x.kind != y.kind)
         return WV_ERR_TYPE;
     if (x.kind == WV_KIND_ARRAY) {

@@ -1,6 +1,6 @@
 /* Any value as text. docs/values.md shows each kind. */
-#include "ops/text.h"
-#include "ops/utf8.h"
+#include "ops/format.h"
+#include "utf8.h"
 
 /* Writes the numbers with the given pieces of text before each and after the last. */
 static void format_fields(wv_text *text, size_t count, const char *const *pieces,
@@ -98,21 +98,49 @@ static void format_location(wv_text *text, WValue v)
         FORMAT_FIELDS(text, FORMAT_PIECES("(", ", ", ")"), point.x, point.y);
 }
 
-static void format_extension(wv_text *text, const wv_operand *x)
+static void format_payload(wv_text *text, const void *payload, size_t length)
 {
-    static const char names[WV_SUBTAG_ + 1][8] = {
-        [WV_SUBTAG_GENERIC] = "object",  [WV_SUBTAG_STRUCT] = "struct",
-        [WV_SUBTAG_CLOSURE] = "closure", [WV_SUBTAG_REGEX] = "regex",
-        [WV_SUBTAG_RANGE] = "range",     [WV_SUBTAG_MODULE] = "module",
-        [WV_SUBTAG_CLASS] = "class",     [WV_SUBTAG_UUID] = "uuid",
-        [WV_SUBTAG_ERROR] = "error"};
-    wv_text_char(text, '<');
-    wv_text_string(text, names[wv_object_subtag(x->word)]);
-    if (x->length != 0)
+    if (length != 0)
         wv_text_char(text, ' ');
-    for (size_t i = 0; i < x->length; i++)
-        wv_text_digits(text, (unsigned char)x->bytes[i], 16, 2);
+    for (size_t i = 0; i < length; i++)
+        wv_text_digits(text, ((const uint8_t *)payload)[i], 16, 2);
     wv_text_char(text, '>');
+}
+
+static void format_uuid(wv_text *text, const uint8_t *bytes)
+{
+    for (size_t i = 0; i < 2 * WV_UUID_SIZE; i++) {
+        if (i >= 8 && i <= 20 && i % 4 == 0)
+            wv_text_char(text, '-');
+        wv_text_char(text, "0123456789abcdef"[bytes[i / 2] >> (i % 2 == 0 ? 4 : 0) & 0xF]);
+    }
+}
+
+static void format_extension(wv_text *text, const wv_heap *heap, const wv_operand *x)
+{
+    struct wv_standard s = wv_operand_standard(x);
+    /* Programs may rely on the text that release 1.0 gives a host's UUIDs. */
+    if (s.kind == WV_EXTENSION_UUID && !wv_heap_owns_extensions(heap))
+        s.kind = WV_EXTENSION_OTHER;
+    switch (s.kind) {
+    case WV_EXTENSION_BYTES:
+        wv_text_string(text, "<bytes");
+        format_payload(text, s.bytes, s.length);
+        break;
+    case WV_EXTENSION_FOREIGN:
+        FORMAT_FIELDS(text, FORMAT_PIECES("<ext ", ""), s.type);
+        format_payload(text, s.bytes, s.length);
+        break;
+    case WV_EXTENSION_TIMESTAMP: wv_text_timestamp(text, s.time); break;
+    case WV_EXTENSION_DATE: wv_text_date(text, s.date); break;
+    case WV_EXTENSION_DECIMAL: wv_text_wide_decimal(text, s.bytes, s.length, s.scale); break;
+    case WV_EXTENSION_UUID: format_uuid(text, s.bytes); break;
+    case WV_EXTENSION_OTHER:
+        wv_text_char(text, '<');
+        wv_text_string(text, wv_extension_name(wv_object_subtag(x->word)));
+        format_payload(text, x->bytes, x->length);
+        break;
+    }
 }
 
 static void format_leaf(wv_text *text, const wv_heap *heap, const wv_operand *x, bool nested)
@@ -121,7 +149,7 @@ static void format_leaf(wv_text *text, const wv_heap *heap, const wv_operand *x,
     wv_overflow number = x->number;
     switch (x->kind) {
     case WV_KIND_BOOL: wv_text_string(text, wv_unbox_bool(v) ? "true" : "false"); break;
-    case WV_KIND_EXTENSION: format_extension(text, x); break;
+    case WV_KIND_EXTENSION: format_extension(text, heap, x); break;
     case WV_KIND_DOUBLE: wv_text_double(text, v - WV_DOUBLE_BIAS_); break;
     case WV_KIND_STRING:
     case WV_KIND_SYMBOL:
@@ -134,7 +162,7 @@ static void format_leaf(wv_text *text, const wv_heap *heap, const wv_operand *x,
         break;
     case WV_KIND_INT: wv_text_int(text, number.sig); break;
     case WV_KIND_BIGINT: wv_text_bigint(text, x->big); break;
-    case WV_KIND_INSTANT: wv_text_instant(text, wv_unbox_instant(v)); break;
+    case WV_KIND_INSTANT: wv_text_timestamp(text, wv_timestamp_of_instant(v)); break;
     case WV_KIND_TOKEN: {
         wv_token t = wv_unbox_token(v);
         FORMAT_FIELDS(text, FORMAT_PIECES("<token ", " at ", "+", " flags ", ">"), t.type, t.offset,
@@ -174,8 +202,9 @@ static WV_NOINLINE wv_status format_surface(wv_text *text, wv_walk *walk, WValue
     wv_operand x;
     WV_TRY(wv_walk_open(walk, v, depth, &x));
     wv_operand_items(&x, items);
-    /* Writing a BigInt takes time in the square of its length. */
-    WV_TRY(wv_walk_spend(walk, x.big.count * x.big.count / 16));
+    /* Writing a long number takes time in the square of its length. */
+    size_t limbs = x.extension == WV_EXTENSION_DECIMAL ? x.length / 8 : x.big.count;
+    WV_TRY(wv_walk_spend(walk, limbs * limbs / 16));
     if (x.kind != WV_KIND_HASH && x.kind != WV_KIND_ARRAY)
         format_leaf(text, walk->heap, &x, depth > 0);
     return WV_OK;

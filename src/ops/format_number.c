@@ -1,8 +1,10 @@
 /* Numbers as text, in integer arithmetic alone: no locale or rounding mode can change it. */
-#include "ops/text.h"
+#include "ops/format.h"
 
-/* A scale further from zero than this is written as an exponent. */
+/* A scale further from zero than this is written as an exponent, if it would add zeros. */
 #define NUMBER_PLAIN_SCALE 20
+#define NUMBER_GROUPS_MAX \
+    (WV_BIGINT_MAX_BITS / 29 + 1) /* of nine digits, which hold over 29 bits */
 #define NUMBER_DOUBLE_DIGITS 17
 
 /* Writes 0.DIGITS * 10^point, with no exponent. */
@@ -17,37 +19,63 @@ static void number_positional(wv_text *text, const char *digits, int count, int 
     }
 }
 
+/* Writes DIGITS * 10^scale. */
+static void number_scaled(wv_text *text, const wv_text *digits, int32_t scale)
+{
+    int count = (int)digits->length;
+    bool has_point_inside = scale < 0 && scale >= -count;
+    if (wv_magnitude(scale) > NUMBER_PLAIN_SCALE && !has_point_inside) {
+        wv_text_bytes(text, digits->bytes, (size_t)count);
+        wv_text_char(text, 'e');
+        wv_text_int(text, scale);
+    } else {
+        bool is_zero = digits->bytes[0] == '0';
+        number_positional(text, digits->bytes, count, is_zero && scale > 0 ? 1 : count + scale);
+    }
+}
+
 void wv_text_decimal(wv_text *text, const char *symbol, int64_t sig, int32_t scale)
 {
     char buffer[20];
     wv_text digits = {buffer, sizeof buffer, 0};
     wv_text_digits(&digits, wv_magnitude(sig), 10, 1);
-    int count = (int)digits.length;
     if (sig < 0)
         wv_text_char(text, '-');
     wv_text_string(text, symbol);
-    if (wv_magnitude(scale) > NUMBER_PLAIN_SCALE) {
-        wv_text_bytes(text, buffer, (size_t)count);
-        wv_text_char(text, 'e');
-        wv_text_int(text, scale);
-    } else {
-        number_positional(text, buffer, count, sig == 0 && scale > 0 ? 1 : count + scale);
-    }
+    number_scaled(text, &digits, scale);
+}
+
+/* Writes the magnitude, and uses it up. */
+static WV_NOINLINE void number_wide_digits(wv_text *text, wv_wide *x)
+{
+    uint32_t groups[NUMBER_GROUPS_MAX];
+    size_t count = 0;
+    do
+        groups[count++] = wv_wide_divide(x, 1000000000);
+    while (x->count != 0);
+    for (int width = 1; count > 0; width = 9)
+        wv_text_digits(text, groups[--count], 10, width);
 }
 
 void wv_text_bigint(wv_text *text, wv_bigint value)
 {
-    uint32_t groups[WV_BIGINT_MAX_BITS / 29 + 1]; /* of nine digits, which hold over 29 bits */
-    size_t count = 0;
     wv_wide x;
     wv_wide_set_bigint(&x, value);
-    do
-        groups[count++] = wv_wide_divide(&x, 1000000000);
-    while (x.count != 0);
-    if (value.negative)
+    if (x.negative)
         wv_text_char(text, '-');
-    for (int width = 1; count > 0; width = 9)
-        wv_text_digits(text, groups[--count], 10, width);
+    number_wide_digits(text, &x);
+}
+
+void wv_text_wide_decimal(wv_text *text, const uint8_t *sig, size_t size, int32_t scale)
+{
+    char buffer[9 * NUMBER_GROUPS_MAX];
+    wv_text digits = {buffer, sizeof buffer, 0};
+    wv_wide x;
+    wv_wide_set_flat(&x, sig, size);
+    if (x.negative)
+        wv_text_char(text, '-');
+    number_wide_digits(&digits, &x);
+    number_scaled(text, &digits, scale);
 }
 
 /* The free-format method of Steele and White. The double is rest / unit, and any number less than

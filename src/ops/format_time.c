@@ -1,6 +1,6 @@
 /* Instants, dates and durations as text. Nothing is rounded away. */
 #include "ops/calendar.h"
-#include "ops/text.h"
+#include "ops/format.h"
 
 static void time_field(wv_text *text, const char *before, int64_t value, int width)
 {
@@ -18,15 +18,15 @@ static void time_fraction(wv_text *text, uint64_t part, int places)
     time_field(text, ".", (int64_t)part, places);
 }
 
-static void time_moment(wv_text *text, wv_date date, uint64_t ms)
+static void time_moment(wv_text *text, int64_t year, wv_date date, uint64_t ns)
 {
-    time_field(text, date.year < 0 ? "-" : "", date.year, 4);
+    time_field(text, year < 0 ? "-" : "", year, 4);
     time_field(text, "-", date.month, 2);
     time_field(text, "-", date.day, 2);
     time_field(text, "T", date.hour, 2);
     time_field(text, ":", date.minute, 2);
     time_field(text, ":", date.second, 2);
-    time_fraction(text, ms, 3);
+    time_fraction(text, ns, 9);
     if (date.tz_minutes == 0) {
         wv_text_char(text, 'Z');
     } else {
@@ -35,11 +35,14 @@ static void time_moment(wv_text *text, wv_date date, uint64_t ms)
     }
 }
 
-void wv_text_date(wv_text *text, wv_date date) { time_moment(text, date, 0); }
+void wv_text_date(wv_text *text, wv_date date) { time_moment(text, date.year, date, 0); }
 
-void wv_text_instant(wv_text *text, int64_t ms)
+/* The year may not fit a wv_date, but the calendar repeats. */
+void wv_text_timestamp(wv_text *text, wv_timestamp time)
 {
-    time_moment(text, wv_date_of_seconds(wv_floor_div(ms, 1000)), (uint64_t)wv_floor_mod(ms, 1000));
+    const int64_t cycle = (int64_t)WV_DAYS_PER_400_YEARS * WV_SECONDS_PER_DAY;
+    wv_date date = wv_date_of_seconds(time.seconds % cycle);
+    time_moment(text, date.year + time.seconds / cycle * 400, date, (uint64_t)time.nanoseconds);
 }
 
 /* An amount of a unit, with a fraction of 10^places; nothing if it is zero. */

@@ -22,6 +22,9 @@ static wv_status operand_open_extension(const wv_heap *heap, wv_operand *x)
     if (status == WV_OK) {
         x->bytes = length != 0 ? bytes : "";
         x->length = length;
+        struct wv_standard standard;
+        if (wv_standard_open(wv_object_subtag(x->word), bytes, length, &standard))
+            x->extension = standard.kind;
     }
     return status == WV_ERR_TYPE || status == WV_ERR_UNSUPPORTED ? WV_OK : status;
 }
@@ -29,6 +32,7 @@ static wv_status operand_open_extension(const wv_heap *heap, wv_operand *x)
 wv_status wv_operand_open(const wv_heap *heap, WValue v, wv_operand *out)
 {
     out->word = v;
+    out->extension = WV_EXTENSION_OTHER;
     out->number = (wv_overflow){0};
     out->big = (wv_bigint){0};
     out->bytes = NULL;
@@ -49,6 +53,18 @@ wv_status wv_operand_open(const wv_heap *heap, WValue v, wv_operand *out)
     case WV_KIND_HASH: return wv_read_hash(heap, v, &out->items);
     default: return WV_OK;
     }
+}
+
+struct wv_standard wv_operand_standard(const wv_operand *x)
+{
+    struct wv_standard s = {.kind = WV_EXTENSION_OTHER};
+    if (x->kind == WV_KIND_INSTANT)
+        s = (struct wv_standard){WV_EXTENSION_TIMESTAMP, .time = wv_timestamp_of_instant(x->word)};
+    else if (x->kind == WV_KIND_DATE)
+        s = (struct wv_standard){WV_EXTENSION_DATE, .date = wv_unbox_date(x->word)};
+    else if (x->extension != WV_EXTENSION_OTHER)
+        (void)wv_standard_open(wv_object_subtag(x->word), x->bytes, x->length, &s);
+    return s;
 }
 
 wv_span wv_operand_span(const wv_operand *x)

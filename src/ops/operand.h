@@ -2,7 +2,7 @@
 #ifndef WV_OPS_OPERAND_H
 #define WV_OPS_OPERAND_H
 
-#include "heap/seam.h"
+#include "heap/standard.h"
 #include "ops/wide.h"
 
 #include <wvcodec/ops.h>
@@ -10,6 +10,7 @@
 /* It may point into itself, so it must not be copied. */
 typedef struct wv_operand {
     wv_kind kind;
+    wv_extension_kind extension; /* OTHER unless it is a sound standard one */
     WValue word;
     wv_overflow number; /* an int, decimal, currency, quantity or duration; otherwise zero */
     wv_bigint big;      /* a BigInt */
@@ -20,6 +21,8 @@ typedef struct wv_operand {
 } wv_operand;
 
 wv_status wv_operand_open(const wv_heap *heap, WValue v, wv_operand *out);
+/* The same as a standard extension. Instants and dates come as those of their wider forms. */
+struct wv_standard wv_operand_standard(const wv_operand *x);
 
 WV_INLINE bool wv_kind_is_integer(wv_kind k) { return k == WV_KIND_INT || k == WV_KIND_BIGINT; }
 /* An integer or a decimal: the kinds that mix. */

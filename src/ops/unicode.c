@@ -2,7 +2,7 @@
  * that makes none of these calls does not link them. */
 #include "kernels/ascii.h"
 #include "ops/unicode_table.h"
-#include "ops/utf8.h"
+#include "utf8.h"
 
 #include <wvcodec/ops.h>
 

@@ -1,7 +1,7 @@
 /* The symbols of currencies (section 8.2) and of built-in units. The specification sets the ids
  * 0-118 aside for units without listing them; this numbering is that of the Tungsten runtime by
  * Erik Peterson (github.com/tungsten-lang/tungsten, commit c6dadba). */
-#include "ops/text.h"
+#include "ops/format.h"
 
 /* clang-format off */
 static const char units_currencies[][4] = {

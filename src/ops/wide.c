@@ -20,6 +20,12 @@ void wv_wide_set_bigint(wv_wide *x, wv_bigint value)
     wide_trim(x);
 }
 
+WV_NOINLINE void wv_wide_set_flat(wv_wide *x, const uint8_t *bytes, size_t size)
+{
+    uint64_t limbs[WV_BIGINT_MAX_LIMBS];
+    wv_wide_set_bigint(x, wv_unflatten_bigint(bytes, size, limbs));
+}
+
 void wv_wide_set(wv_wide *x, bool negative, uint64_t magnitude)
 {
     wv_wide_set_bigint(x, (wv_bigint){negative, 1, &magnitude});

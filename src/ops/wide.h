@@ -2,12 +2,10 @@
 #ifndef WV_OPS_WIDE_H
 #define WV_OPS_WIDE_H
 
-#include "internal.h"
+#include "heap/flat.h"
 
-#include <wvcodec/heap.h>
-
-/* The largest BigInt, with room to be scaled. Callers keep within it. */
-#define WV_WIDE_BITS (WV_BIGINT_MAX_BITS + 512)
+/* The largest BigInt, with room to be scaled by a double's exponent. Callers keep within it. */
+#define WV_WIDE_BITS (WV_BIGINT_MAX_BITS + 1280)
 
 /* Limbs have 32 bits, so that their products need no 128-bit type. */
 typedef struct wv_wide {
@@ -16,10 +14,9 @@ typedef struct wv_wide {
     uint32_t limbs[WV_WIDE_BITS / 32];
 } wv_wide;
 
-WV_INLINE uint64_t wv_magnitude(int64_t x) { return x < 0 ? 0 - (uint64_t)x : (uint64_t)x; }
-
 void wv_wide_set(wv_wide *x, bool negative, uint64_t magnitude);
 void wv_wide_set_bigint(wv_wide *x, wv_bigint value);
+void wv_wide_set_flat(wv_wide *x, const uint8_t *bytes, size_t size);
 bool wv_wide_to_int64(const wv_wide *x, int64_t *out);
 wv_status wv_wide_to_value(wv_heap *heap, const wv_wide *x, WValue *out);
 

@@ -1,4 +1,5 @@
-/* Copying values to or from a stage. */
+/* Copying values to or from a stage: a walk over them that feeds a builder. */
+#include "heap/trail.h"
 #include "kernels/strings.h"
 #include "kernels/validate.h"
 #include "stream/format.h"
@@ -8,12 +9,11 @@
 
 struct copy_walk {
     struct wv_copy job;
+    wv_builder *builder;
     struct wv_memo long_values; /* the copy of each */
-    unsigned depth;
-    uint64_t visits_left, bytes_weight; /* of the top-level value at hand */
+    uint64_t bytes_weight;      /* of the top-level value at hand */
+    struct wv_trail trail;
 };
-
-WV_INLINE size_t copy_hash(uint64_t x) { return (size_t)(x * UINT64_C(0x9E3779B97F4A7C15) >> 40); }
 
 WV_INLINE wv_status copy_spend(const struct copy_walk *walk, uint64_t objects, uint64_t bytes)
 {
@@ -22,7 +22,7 @@ WV_INLINE wv_status copy_spend(const struct copy_walk *walk, uint64_t objects, u
 
 /* ---- Leaves ---- */
 
-static WV_NOINLINE wv_status copy_new_text(struct copy_walk *walk, WValue v, struct wv_copied *seen)
+static wv_status copy_text(struct copy_walk *walk, WValue v, WValue *out)
 {
     char scratch[8];
     const char *bytes = NULL;
@@ -31,26 +31,18 @@ static WV_NOINLINE wv_status copy_new_text(struct copy_walk *walk, WValue v, str
     if (length != (uint32_t)length)
         return WV_ERR_LIMIT;
     bool is_long = length > WV_SHORT_BYTES_MAX;
-    WValue made = is_long ? wv_memo_find(&walk->long_values, v) : 0;
-    if (made == 0) {
+    *out = is_long ? wv_memo_find(&walk->long_values, v) : 0;
+    if (*out == 0) {
         WV_TRY(copy_spend(walk, 1, length));
-        WV_TRY((wv_is_symbol(v) ? wv_make_symbol : wv_make_string)(walk->job.to, bytes, length,
-                                                                   &made));
+        WV_TRY(wv_is_symbol(v) ? wv_make_symbol(walk->builder->heap, bytes, length, out)
+                               : wv_intern_string(walk->builder->heap, bytes, length, out));
         if (is_long)
-            WV_TRY(wv_memo_add(&walk->long_values, v, made));
+            WV_TRY(wv_memo_add(&walk->long_values, v, *out));
     }
-    *seen = (struct wv_copied){v, made, wv_text_weight(length), walk->job.stage->call};
-    return WV_OK;
-}
-
-WV_INLINE wv_status copy_text(struct copy_walk *walk, WValue v, WValue *out)
-{
     struct wv_stage *stage = walk->job.stage;
-    struct wv_copied *seen = &stage->cache[copy_hash(v) % WV_COPY_CACHE];
-    if (seen->from != v || seen->call != stage->call)
-        WV_TRY(copy_new_text(walk, v, seen));
-    walk->bytes_weight += seen->weight;
-    *out = seen->to;
+    stage->cache[wv_cache_index(v) % WV_COPY_CACHE] =
+        (struct wv_copied){v, *out, wv_text_weight(length), stage->call};
+    walk->bytes_weight += wv_text_weight(length);
     return WV_OK;
 }
 
@@ -61,20 +53,20 @@ static wv_status copy_bigint(struct copy_walk *walk, WValue v, WValue *out)
     WV_TRY(wv_read_bigint(walk->job.from, v, &limb, &value));
     walk->bytes_weight += wv_bigint_weight(value);
     bool is_long = 8 * value.count > WV_SHORT_BYTES_MAX;
-    WValue made = is_long ? wv_memo_find(&walk->long_values, v) : 0;
-    if (made == 0) {
+    *out = is_long ? wv_memo_find(&walk->long_values, v) : 0;
+    if (*out == 0) {
         WV_TRY(copy_spend(walk, 1, 8 * value.count));
-        WV_TRY(wv_make_bigint(walk->job.to, value, &made));
+        WV_TRY(wv_make_bigint(walk->builder->heap, value, out));
         if (is_long)
-            WV_TRY(wv_memo_add(&walk->long_values, v, made));
+            WV_TRY(wv_memo_add(&walk->long_values, v, *out));
     }
-    *out = made;
     return WV_OK;
 }
 
-/* Any word but a container, or a string that is not inline. */
-static WV_NOINLINE wv_status copy_rare(struct copy_walk *walk, WValue v, WValue *out)
+static wv_status copy_any_leaf(struct copy_walk *walk, WValue v, WValue *out)
 {
+    if (wv_is_text(v))
+        return copy_text(walk, v, out);
     if (!wv_word_is_valid(v))
         return WV_ERR_MALFORMED;
     if (!wv_is_object(v)) {
@@ -86,8 +78,8 @@ static WV_NOINLINE wv_status copy_rare(struct copy_walk *walk, WValue v, WValue 
     if (wv_object_subtag(v) == WV_SUBTAG_DOMAIN) {
         wv_overflow value;
         WV_TRY(wv_read_overflow(walk->job.from, v, &value));
-        WV_TRY(copy_spend(walk, 1, WV_OVERFLOW_BYTES));
-        return wv_make_overflow(walk->job.to, value, out);
+        WV_TRY(copy_spend(walk, 1, WV_FLAT_OVERFLOW_SIZE));
+        return wv_make_overflow(walk->builder->heap, value, out);
     }
     const void *bytes = NULL;
     size_t length = 0;
@@ -96,177 +88,156 @@ static WV_NOINLINE wv_status copy_rare(struct copy_walk *walk, WValue v, WValue 
         return WV_ERR_LIMIT;
     walk->bytes_weight += length / 8;
     WV_TRY(copy_spend(walk, 1, length));
-    return wv_make_extension(walk->job.to, wv_object_subtag(v), bytes, length, out);
+    return wv_make_extension(walk->builder->heap, wv_object_subtag(v), bytes, length, out);
+}
+
+static WV_NOINLINE wv_status copy_leaf(struct copy_walk *walk, WValue v, size_t depth, WValue *out)
+{
+    wv_status status = copy_any_leaf(walk, v, out);
+    return status == WV_OK ? WV_OK : wv_trail_refuse(&walk->trail, depth, v, status);
 }
 
 /* ---- Containers ---- */
 
-static wv_status copy_container(struct copy_walk *walk, WValue v, WValue *out);
+static wv_status copy_container(struct copy_walk *walk, WValue v, size_t depth, WValue *out);
 
-WV_INLINE wv_status copy_value(struct copy_walk *walk, WValue v, WValue *out)
+/* Adds a copy at *top, where there is room. The builder has that place only during calls. */
+WV_INLINE wv_status copy_value(struct copy_walk *walk, WValue **top, WValue v, size_t depth)
 {
-    if (wv_is_object(v))
-        return wv_is_container(v) ? copy_container(walk, v, out) : copy_rare(walk, v, out);
-    if (wv_is_text(v) && !wv_is_inline_text(v))
-        return copy_text(walk, v, out);
-    if (WV_UNLIKELY(!wv_is_text(v) && !wv_is_int(v) && v > WV_MEMO_MISS &&
-                    wv_box_double_bits_(v - WV_DOUBLE_BIAS_) != v))
-        return copy_rare(walk, v, out);
-    *out = v;
-    return WV_OK;
-}
-
-WV_INLINE wv_status copy_items(struct copy_walk *walk, const WValue *in, size_t n, WValue *out)
-{
-    for (size_t i = 0; i < n; i++)
-        WV_TRY(copy_value(walk, in[i], &out[i]));
-    return WV_OK;
-}
-
-static bool copy_plain_items(const WValue *in, size_t n, WValue *out)
-{
-    if (!wv_are_plain(in, n))
-        return false;
-    memcpy(out, in, n * sizeof *in);
-    return true;
-}
-
-/* All that the recursion keeps for a container. */
-struct copy_level {
-    struct wv_scratch_mark mark;
-    struct wv_contents from;
-    WValue *keys, *values; /* room for the copies; NULL for a side that is done */
-    WValue made;           /* nil until then, if it is for a host to make */
-};
-
-/* Reads a host's container onto the scratch stack. */
-static wv_status copy_from_host(struct copy_walk *walk, WValue v, bool is_hash,
-                                struct wv_contents *c)
-{
-    wv_cursor cursor;
-    WValue *words = NULL;
-    WV_TRY((is_hash ? wv_read_hash : wv_read_array)(walk->job.from, v, &cursor));
-    size_t n = cursor.length;
-    WV_TRY(wv_visit(&walk->visits_left, n, is_hash, walk->depth));
-    WV_TAKE(walk->job.scratch, words, (uint64_t)n << is_hash);
-    for (size_t i = 0; i < n; i++)
-        WV_TRY(wv_cursor_next(&cursor, is_hash ? &words[n + i] : NULL, &words[i]));
-    *c = (struct wv_contents){words + n, words, n};
-    return WV_OK;
-}
-
-/* Copies keys that are not in the cache. Containers count against the limits each time they are
- * met, so keys with one among them are left to the recursion. */
-static wv_status copy_new_keys(struct copy_walk *walk, struct copy_level *level,
-                               struct wv_copied_keys *seen, const WValue **out)
-{
-    const WValue *keys = level->from.keys;
-    size_t n = level->from.length;
-    /* A host's keys are only on the scratch stack, so the originals are kept too. */
-    bool keep = !wv_heap_owns_hashes(walk->job.from);
-    uint64_t weight = walk->bytes_weight;
-    WValue *made = NULL;
-    WV_TRY(copy_spend(walk, 0, 8 * (uint64_t)n));
-    WV_TRY(wv_own_keys_new(walk->job.to, n << keep, &made));
-    *out = made;
-    for (size_t i = 0; i < n; i++) {
-        if (wv_is_container(keys[i])) {
-            level->keys = made;
-            return WV_OK;
+    WValue made = v;
+    if (wv_is_text(v) && !wv_is_inline_text(v)) {
+        const struct wv_stage *stage = walk->job.stage;
+        const struct wv_copied *seen = &stage->cache[wv_cache_index(v) % WV_COPY_CACHE];
+        if (seen->from == v && seen->call == stage->call) {
+            walk->bytes_weight += seen->weight;
+            made = seen->to;
+        } else {
+            WV_TRY(copy_leaf(walk, v, depth, &made));
         }
+    } else if (wv_is_container(v)) {
+        walk->builder->top = *top;
+        WV_TRY(copy_container(walk, v, depth, &made));
+        *top = walk->builder->top;
+    } else if (WV_UNLIKELY(!wv_is_text(v) && !wv_is_int(v) && v > WV_MEMO_MISS &&
+                           !wv_is_finite(v))) {
+        WV_TRY(copy_leaf(walk, v, depth, &made));
     }
-    WV_TRY(copy_items(walk, keys, n, made));
-    if (keep)
-        keys = memcpy(made + n, keys, n * sizeof *keys);
-    *seen =
-        (struct wv_copied_keys){keys, made, n, walk->bytes_weight - weight, walk->job.stage->call};
+    *(*top)++ = made;
     return WV_OK;
 }
 
-static wv_status copy_open_own_hash(struct copy_walk *walk, struct copy_level *level)
+WV_INLINE wv_status copy_item(struct copy_walk *walk, WValue **top, WValue v, size_t depth,
+                              size_t slot, WValue key)
 {
-    struct wv_stage *stage = walk->job.stage;
-    const WValue *keys = level->from.keys;
-    size_t n = level->from.length;
-    size_t hash = n != 0 ? copy_hash(keys[0] + 3 * keys[n - 1] + n) : 0;
-    struct wv_copied_keys *seen = &stage->key_cache[hash % WV_COPY_KEY_CACHE];
-    const WValue *copies = seen->to;
-    if (seen->call == stage->call && seen->length == n && wv_same_words(seen->from, keys, n))
-        walk->bytes_weight += seen->weight;
-    else
-        WV_TRY(copy_new_keys(walk, level, seen, &copies));
-    return wv_own_hash_new(walk->job.to, copies, n, &level->values, &level->made);
+    wv_status status = copy_value(walk, top, v, depth + 1);
+    return WV_LIKELY(status == WV_OK) ? WV_OK
+                                      : wv_trail_pass(&walk->trail, depth, slot, key, status);
 }
 
-/* Finds a container's items, and room for their copies. Out of line, to keep its frame out of the
- * recursion. */
-static WV_NOINLINE wv_status copy_open(struct copy_walk *walk, WValue v, struct copy_level *level)
+static void copy_plain(wv_builder *b, const WValue *in, size_t n)
+{
+    memcpy(b->top, in, n * sizeof *in);
+    b->top += n;
+}
+
+/* A failure of the container itself, and not of an item. */
+WV_INLINE wv_status copy_own_step(struct copy_walk *walk, WValue v, size_t depth, wv_status status)
+{
+    return WV_LIKELY(status == WV_OK) ? WV_OK : wv_trail_refuse(&walk->trail, depth, v, status);
+}
+
+WV_INLINE wv_status copy_open(struct copy_walk *walk, bool is_hash, size_t n)
+{
+    WV_TRY(copy_spend(walk, 1, 8 * (uint64_t)n));
+    WV_TRY(n <= SIZE_MAX / 2 ? wv_builder_reserve(walk->builder, n << is_hash) : WV_ERR_NO_MEMORY);
+    return wv_builder_open(walk->builder, is_hash);
+}
+
+/* Keys cost nothing where an earlier hash has the same. */
+WV_INLINE wv_status copy_close(struct copy_walk *walk, bool is_hash, WValue *out)
+{
+    wv_builder *b = walk->builder;
+    if (!is_hash)
+        return wv_builder_close_as(b, false, out);
+    uint64_t keys_made = b->keys_made;
+    WV_TRY(wv_builder_close_as(b, true, out));
+    return copy_spend(walk, 0, 8 * (b->keys_made - keys_made));
+}
+
+static WV_NOINLINE wv_status copy_host_container(struct copy_walk *walk, WValue v, size_t depth,
+                                                 WValue *out)
 {
     bool is_hash = wv_object_subtag(v) == WV_SUBTAG_HASH;
-    wv_heap *to = walk->job.to;
-    level->mark = walk->job.scratch->top;
-    level->from = wv_own_contents(walk->job.from, v, is_hash);
-    level->keys = NULL;
-    WV_TRY(level->from.values != NULL
-               ? wv_visit(&walk->visits_left, level->from.length, is_hash, walk->depth)
-               : copy_from_host(walk, v, is_hash, &level->from));
-    size_t n = level->from.length;
-    WV_TRY(copy_spend(walk, 1, 8 * (uint64_t)n));
-    if (is_hash && wv_heap_owns_hashes(to))
-        return copy_open_own_hash(walk, level);
-    if (!is_hash && wv_heap_owns_arrays(to)) {
-        WV_TRY(wv_own_array_new(to, n, &level->values, &level->made));
-        if (copy_plain_items(level->from.values, n, level->values))
-            level->values = NULL;
-        return WV_OK;
+    wv_cursor cursor;
+    WV_TRY(copy_own_step(walk, v, depth,
+                         (is_hash ? wv_read_hash : wv_read_array)(walk->job.from, v, &cursor)));
+    WV_TRY(wv_trail_enter(&walk->trail, depth, v, cursor.length));
+    WV_TRY(copy_own_step(walk, v, depth, copy_open(walk, is_hash, cursor.length)));
+    for (size_t i = 0; i < cursor.length; i++) {
+        WValue key = WV_NIL;
+        WValue value = WV_NIL;
+        WV_TRY(copy_own_step(walk, v, depth, wv_cursor_next(&cursor, &key, &value)));
+        if (is_hash)
+            WV_TRY(copy_item(walk, &walk->builder->top, key, depth, 2 * i, WV_NIL));
+        WV_TRY(copy_item(walk, &walk->builder->top, value, depth, is_hash ? 2 * i + 1 : i, key));
     }
-    WV_TAKE(walk->job.scratch, level->values, (uint64_t)n << is_hash);
-    level->keys = is_hash ? level->values + n : NULL;
-    level->made = WV_NIL;
-    return WV_OK;
+    return copy_own_step(walk, v, depth, copy_close(walk, is_hash, out));
 }
 
-static wv_status copy_container(struct copy_walk *walk, WValue v, WValue *out)
+static wv_status copy_container(struct copy_walk *walk, WValue v, size_t depth, WValue *out)
 {
-    struct copy_level level;
-    WV_TRY(copy_open(walk, v, &level));
-    size_t n = level.from.length;
-    walk->depth++;
-    if (level.keys != NULL)
-        WV_TRY(copy_items(walk, level.from.keys, n, level.keys));
-    if (level.values != NULL)
-        WV_TRY(copy_items(walk, level.from.values, n, level.values));
-    walk->depth--;
-    if (level.made == WV_NIL)
-        WV_TRY(level.keys != NULL
-                   ? wv_make_hash(walk->job.to, level.keys, level.values, n, &level.made)
-                   : wv_make_array(walk->job.to, level.values, n, &level.made));
-    if (walk->job.scratch->top.used != level.mark.used)
-        wv_scratch_restore(walk->job.scratch, level.mark);
-    *out = level.made;
-    return WV_OK;
+    bool is_hash = wv_object_subtag(v) == WV_SUBTAG_HASH;
+    struct wv_contents c = wv_own_contents(walk->job.from, v, is_hash);
+    if (c.values == NULL)
+        return copy_host_container(walk, v, depth, out);
+    WV_TRY(wv_trail_enter(&walk->trail, depth, v, c.length));
+    WV_TRY(copy_own_step(walk, v, depth, copy_open(walk, is_hash, c.length)));
+    if (!is_hash && wv_are_plain(c.values, c.length)) {
+        copy_plain(walk->builder, c.values, c.length);
+        c.length = 0;
+    }
+    WValue *top = walk->builder->top;
+    for (size_t i = 0; is_hash && i < c.length; i++) {
+        WV_TRY(copy_item(walk, &top, c.keys[i], depth, 2 * i, WV_NIL));
+        WV_TRY(copy_item(walk, &top, c.values[i], depth, 2 * i + 1, c.keys[i]));
+    }
+    for (size_t i = 0; !is_hash && i < c.length; i++)
+        WV_TRY(copy_item(walk, &top, c.values[i], depth, i, WV_NIL));
+    walk->builder->top = top;
+    return copy_own_step(walk, v, depth, copy_close(walk, is_hash, out));
 }
 
-wv_result wv_copy_values(struct wv_copy *copy, const WValue *in, size_t n, WValue *out)
+wv_result wv_copy_values(struct wv_copy *copy, const WValue *in, size_t first, size_t end)
 {
-    struct copy_walk walk = {.job = *copy, .long_values = {.allocator = copy->scratch->allocator}};
-    struct wv_scratch_mark mark = copy->scratch->top;
-    wv_status status = WV_OK;
-    size_t i = 0;
+    struct copy_walk walk; /* not zeroed: most of it is the trail */
+    wv_builder *b = &copy->stage->builder;
+    size_t held = wv_builder_count(b);
+    size_t i = first;
+    walk.job = *copy;
+    walk.builder = b;
+    walk.long_values = (struct wv_memo){.allocator = copy->stage->allocator};
     copy->stage->call++;
-    if (n <= copy->enough - copy->weight && copy_plain_items(in, n, out)) {
-        copy->weight += n;
-        i = n;
+
+    wv_status status = copy_own_step(&walk, WV_NIL, 0, wv_builder_reserve(b, end - i));
+    if (status == WV_OK && end - i <= copy->enough - copy->weight &&
+        wv_are_plain(in + i, end - i)) {
+        copy_plain(b, in + i, end - i);
+        copy->weight += end - i;
+        i = end;
     }
-    for (; i < n && copy->weight < copy->enough; i++) {
-        walk.visits_left = copy->visit_limit - 1;
+    while (status == WV_OK && i < end && copy->weight < copy->enough) {
+        walk.trail.visits_left = copy->visit_limit - 1;
         walk.bytes_weight = 0;
-        status = copy_value(&walk, in[i], &out[i]);
-        if (status != WV_OK)
-            break;
-        copy->weight += copy->visit_limit - walk.visits_left + walk.bytes_weight;
+        status = copy_value(&walk, &b->top, in[i], 0);
+        if (status == WV_OK) {
+            copy->weight += copy->visit_limit - walk.trail.visits_left + walk.bytes_weight;
+            i++;
+        }
     }
-    wv_scratch_restore(copy->scratch, mark);
     wv_memo_free(&walk.long_values);
+    if (status != WV_OK) {
+        wv_builder_rewind(b, held + i - first);
+        wv_trail_explain(&walk.trail, copy->from, i, status, NULL, copy->error);
+    }
     return wv_result_of(status, i);
 }

@@ -7,6 +7,8 @@
 
 struct wv_decoder {
     wv_heap *heap;
+    wv_error *error;
+    bool joined;
     size_t max_depth;
     uint64_t max_values, max_bytes;
     bool values_per_reset, bytes_per_reset; /* in pieces, that limit counts from the heap's reset */
@@ -17,17 +19,19 @@ struct wv_decoder {
     struct wv_scratch scratch;          /* its budget is what is left of max_bytes */
     struct wv_buffer input;             /* a header or block that has come in pieces */
     struct wv_stage *stage;             /* a block's values that did not fit the caller's array */
+    struct wv_buffer staged;            /* their words */
 
     struct decoder_progress {
-        enum { DECODER_PREAMBLE, DECODER_HEADER, DECODER_COLUMN, DECODER_ENDED } expecting;
+        enum wv_expected expecting;
         wv_status failure;
-        bool at_once; /* so that reading in pieces must begin afresh */
+        const char *cause; /* of that, unless it is a heap's or the budget's */
+        bool at_once;      /* so that reading in pieces must begin afresh */
         uint64_t offset, values;
         uint64_t usage[WV_PART_COUNT];
         uint32_t link;
         struct wv_header header;
-        size_t buffered; /* bytes in `input` */
-        size_t handed;   /* values of the stage */
+        size_t buffered;       /* bytes in `input` */
+        size_t staged, handed; /* values of the stage */
     } stream;
 };
 
@@ -43,15 +47,18 @@ WV_INLINE void wv_decoder_pass_framing(wv_decoder *d, size_t size)
     d->stream.usage[WV_PART_FRAMING] += size;
 }
 
-/* A host that finds an extension's bytes too few or too many must not seem to speak of the caller's
- * buffers. */
-WV_INLINE wv_status wv_decoder_refusal(wv_status status)
+WV_INLINE wv_status wv_decoder_refuse(wv_decoder *d, wv_status status, const char *cause)
 {
-    return status == WV_ERR_TRUNCATED || status == WV_ERR_NO_SPACE ? WV_ERR_CORRUPT : status;
+    d->stream.cause = cause;
+    return status;
 }
 
+/* Fills the caller's wv_error for a failure at the stream's offset. */
+WV_COLD void wv_decoder_explain(const wv_decoder *d, wv_status status);
+void wv_decoder_clear_stage(wv_decoder *d);
+
 /* Do the limits allow a block's values after `values` others, and could its column hold them? */
-wv_status wv_decoder_admit(const wv_decoder *d, const struct wv_header *header, uint64_t values);
+wv_status wv_decoder_admit(wv_decoder *d, const struct wv_header *header, uint64_t values);
 /* Decodes a block that has been admitted. After a failure `out` holds nil. */
 wv_status wv_decoder_block(wv_decoder *d, wv_heap *heap, const uint8_t *block,
                            const struct wv_header *header, WValue *out);

@@ -1,6 +1,9 @@
 /* Reading a stream that comes in pieces, into an array of any size. */
 #include "stream/decoder.h"
 
+/* Values pass from the stage to the caller through a builder, this many at a time. */
+#define DECODER_HANDED_MAX 2048
+
 /* The caller's bytes. */
 struct decoder_input {
     const uint8_t *bytes;
@@ -61,17 +64,25 @@ static void decoder_consume(wv_decoder *d, struct decoder_input *in, const uint8
     d->stream.buffered = 0;
 }
 
+/* Notes why the bytes at hand are not what was expected. */
+static wv_status decoder_check(wv_decoder *d, wv_status status, const uint8_t *bytes, size_t size)
+{
+    if (status != WV_OK && status != WV_ERR_TRUNCATED)
+        d->stream.cause = wv_framing_fault(d->stream.expecting, status, bytes, size);
+    return status;
+}
+
 static wv_status decoder_take_preamble(wv_decoder *d, struct decoder_input *in)
 {
     const uint8_t *bytes = NULL;
     wv_status status = decoder_gather(d, in, WV_PREAMBLE_SIZE, &bytes);
     if (status == WV_ERR_TRUNCATED) /* a wrong start shows at once */
-        return wv_preamble_read(bytes, d->stream.buffered);
+        return decoder_check(d, wv_preamble_read(bytes, d->stream.buffered), NULL, 0);
     WV_TRY(status);
-    WV_TRY(wv_preamble_read(bytes, WV_PREAMBLE_SIZE));
+    WV_TRY(decoder_check(d, wv_preamble_read(bytes, WV_PREAMBLE_SIZE), NULL, 0));
     decoder_consume(d, in, bytes, WV_PREAMBLE_SIZE);
     wv_decoder_pass_framing(d, WV_PREAMBLE_SIZE);
-    d->stream.expecting = DECODER_HEADER;
+    d->stream.expecting = WV_EXPECT_HEADER;
     return WV_OK;
 }
 
@@ -81,16 +92,17 @@ static wv_status decoder_take_header(wv_decoder *d, struct decoder_input *in)
     const uint8_t *bytes = NULL;
     WV_TRY(decoder_gather(d, in, 1, &bytes));
     size_t size = wv_header_size(bytes[0]);
-    WV_REQUIRE(size != 0);
+    if (size == 0) /* such a byte is never buffered */
+        return decoder_check(d, WV_ERR_CORRUPT, bytes, in->size - in->used);
     WV_TRY(decoder_gather(d, in, size, &bytes));
-    WV_TRY(wv_header_read(bytes, size, d->stream.link, header));
+    WV_TRY(decoder_check(d, wv_header_read(bytes, size, d->stream.link, header), NULL, 0));
     if (header->count == 0) {
         decoder_consume(d, in, bytes, size);
         wv_decoder_pass_framing(d, size);
-        d->stream.expecting = DECODER_ENDED;
+        d->stream.expecting = WV_EXPECT_NOTHING;
         return WV_OK;
     }
-    d->stream.expecting = DECODER_COLUMN;
+    d->stream.expecting = WV_EXPECT_COLUMN;
     if (d->heap == NULL)
         decoder_renew_limits(d);
     return WV_OK;
@@ -104,19 +116,20 @@ static wv_status decoder_stage_block(wv_decoder *d, const uint8_t *block)
     uint64_t size = sizeof(WValue) * (uint64_t)header->count;
     WV_TRY(wv_spend(&d->meter, 0, size));
     WV_TRY(wv_stage_open(&d->stage, allocator, d->heap != NULL ? &d->boxable.allocator : NULL,
-                         wv_heap_seed(d->heap)));
-    WV_TRY(wv_buffer_reserve(allocator, &d->stage->roots, size, 0));
-    WV_TRY(wv_decoder_block(d, d->stage->heap, block, header, d->stage->roots.data));
-    d->stage->count = header->count;
+                         wv_heap_seed(d->heap), WV_FROM_STAGE, d->heap));
+    WV_TRY(wv_buffer_reserve(allocator, &d->staged, size, 0));
+    WV_TRY(wv_decoder_block(d, d->stage->heap, block, header, d->staged.data));
+    d->stream.staged = header->count;
     d->stream.handed = 0;
     return WV_OK;
 }
 
-static void decoder_clear_stage(wv_decoder *d)
+static void decoder_leave_stage(wv_decoder *d)
 {
-    wv_stage_clear(d->stage);
-    if (d->stage != NULL &&
-        decoder_is_burden(d, wv_heap_size(d->stage->heap) + d->stage->roots.capacity)) {
+    wv_decoder_clear_stage(d);
+    if (d->stage != NULL && decoder_is_burden(d, wv_heap_size(d->stage->heap) + d->staged.capacity +
+                                                     sizeof(WValue) * d->stage->builder.capacity)) {
+        wv_buffer_free(&d->working.allocator, &d->staged);
         wv_stage_free(d->stage);
         d->stage = NULL;
     }
@@ -129,10 +142,10 @@ static wv_status decoder_take_column(wv_decoder *d, struct decoder_input *in,
     const uint8_t *block = NULL;
     wv_status status = wv_decoder_admit(d, header, d->stream.values);
     if (status == WV_ERR_LIMIT && d->values_per_reset && out->count != 0)
-        return WV_ERR_NO_SPACE; /* the caller may yet reset the heap */
+        return wv_decoder_refuse(d, WV_ERR_NO_SPACE, NULL); /* the caller may yet reset the heap */
     WV_TRY(status);
     if (header->payload > d->max_bytes)
-        return WV_ERR_LIMIT;
+        return wv_decoder_refuse(d, WV_ERR_LIMIT, "the block is larger than max_bytes");
     /* If the block would fit an empty array, it need not be staged. */
     size_t room = out->capacity - out->count;
     if (room == 0 || (header->count > room && header->count <= out->capacity))
@@ -148,38 +161,40 @@ static wv_status decoder_take_column(wv_decoder *d, struct decoder_input *in,
         d->meter.staging = false;
         d->scratch.budget = budget; /* the copies are paid for instead */
     }
-    if (d->stage == NULL || d->stage->count == 0)
-        decoder_clear_stage(d);
+    if (d->stream.staged == 0)
+        decoder_leave_stage(d);
     wv_scratch_finish(&d->scratch);
     WV_TRY(status);
     decoder_consume(d, in, block, (size_t)wv_block_size(header));
-    d->stream.expecting = DECODER_HEADER;
+    d->stream.expecting = WV_EXPECT_HEADER;
     return WV_OK;
 }
 
 static wv_status decoder_hand_over(wv_decoder *d, struct decoder_output *out)
 {
-    struct wv_stage *stage = d->stage;
-    if (stage == NULL || stage->count == 0)
+    size_t *handed = &d->stream.handed;
+    if (d->stream.staged == 0)
         return WV_OK;
-    size_t n = wv_min_size(stage->count - d->stream.handed, out->capacity - out->count);
-    if (n != 0) {
-        struct wv_copy copy = {.from = stage->heap,
-                               .to = d->heap,
-                               .stage = stage,
-                               .scratch = &d->scratch,
+    while (*handed < d->stream.staged && out->count < out->capacity) {
+        size_t n = wv_min_size(d->stream.staged - *handed, out->capacity - out->count);
+        struct wv_copy copy = {.from = d->stage->heap,
+                               .stage = d->stage,
                                .meter = &d->meter,
                                .visit_limit = UINT64_MAX,
                                .enough = UINT64_MAX};
-        const WValue *waiting = (const WValue *)stage->roots.data + d->stream.handed;
-        wv_result copied = wv_copy_values(&copy, waiting, n, out->values + out->count);
-        d->stream.handed += copied.count;
-        out->count += copied.count;
-        WV_TRY(wv_decoder_refusal(copied.status));
+        const WValue *made = NULL;
+        wv_status status = wv_copy_values(&copy, d->staged.data, *handed,
+                                          *handed + wv_min_size(n, DECODER_HANDED_MAX))
+                               .status;
+        n = wv_builder_finish(&d->stage->builder, &made).count;
+        wv_copy_words(out->values + out->count, made, n);
+        *handed += n;
+        out->count += n;
+        WV_TRY(wv_refusal_to_read(status));
     }
-    if (d->stream.handed < stage->count)
+    if (*handed < d->stream.staged)
         return WV_ERR_NO_SPACE;
-    decoder_clear_stage(d);
+    decoder_leave_stage(d);
     return WV_OK;
 }
 
@@ -190,10 +205,16 @@ static wv_status decoder_advance(wv_decoder *d, struct decoder_input *in,
     for (;;) {
         WV_TRY(decoder_hand_over(d, out));
         switch (d->stream.expecting) {
-        case DECODER_PREAMBLE: WV_TRY(decoder_take_preamble(d, in)); break;
-        case DECODER_HEADER: WV_TRY(decoder_take_header(d, in)); break;
-        case DECODER_COLUMN: WV_TRY(decoder_take_column(d, in, out)); break;
-        case DECODER_ENDED: return in->used == in->size ? WV_OK : WV_ERR_CORRUPT;
+        case WV_EXPECT_PREAMBLE: WV_TRY(decoder_take_preamble(d, in)); break;
+        case WV_EXPECT_HEADER: WV_TRY(decoder_take_header(d, in)); break;
+        case WV_EXPECT_COLUMN: WV_TRY(decoder_take_column(d, in, out)); break;
+        case WV_EXPECT_NOTHING:
+            if (in->used == in->size)
+                return WV_OK;
+            if (!d->joined)
+                return decoder_check(d, WV_ERR_CORRUPT, in->bytes + in->used, in->size - in->used);
+            d->stream.expecting = WV_EXPECT_PREAMBLE;
+            break;
         }
     }
 }
@@ -221,12 +242,21 @@ wv_result wv_decoder_read(wv_decoder *d, const void *src, size_t size, size_t *u
         if (status != WV_ERR_NO_SPACE)
             d->stream.failure = status;
     }
+    if (status != WV_OK && status != WV_ERR_NO_SPACE)
+        wv_decoder_explain(d, status);
     *used = input.used;
     return wv_result_of(status, output.count);
 }
 
 wv_status wv_decoder_finish(const wv_decoder *d)
 {
-    WV_TRY(d->stream.failure);
-    return d->stream.expecting == DECODER_ENDED ? WV_OK : WV_ERR_TRUNCATED;
+    if (d->stream.failure != WV_OK) {
+        wv_decoder_explain(d, d->stream.failure);
+        return d->stream.failure;
+    }
+    if (d->stream.expecting == WV_EXPECT_NOTHING)
+        return WV_OK;
+    WV_EXPLAIN(d->error, "byte %llu: %s", (unsigned long long)d->stream.offset,
+               wv_framing_fault(d->stream.expecting, WV_ERR_TRUNCATED, NULL, 0));
+    return WV_ERR_TRUNCATED;
 }

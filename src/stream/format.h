@@ -2,6 +2,7 @@
 #ifndef WV_STREAM_FORMAT_H
 #define WV_STREAM_FORMAT_H
 
+#include "heap/flat.h"
 #include "stream/values.h"
 
 #include <wvcodec/stream.h>
@@ -38,6 +39,10 @@ enum wv_column_tag {
 _Static_assert(WV_RUN <= WV_PACK_MAX, "a run is packed by one call");
 enum { WV_RUN_WIDTH = 0x3F, WV_RUN_DELTA = 0x40, WV_RUN_NEW_BASE = 0x80 };
 
+/* A column or run of at most this many values is tiny. A call to a kernel, or a search for a better
+ * form, would cost more than all the rest; one small record is made of nothing else. */
+#define WV_TINY 16
+
 /* What one run of a sequence passes to the next. It starts as all zero. */
 struct wv_sequence {
     uint64_t bases[2]; /* of the last plain run, and of the last delta run */
@@ -47,10 +52,6 @@ struct wv_sequence {
 
 /* Every value but a tuple costs a byte for each run, and tuples are fewer than their items. */
 #define WV_VALUES_PER_BYTE_MAX (2 * WV_RUN)
-
-/* An overflow value as a byte string: | type | extra | scale 4 | extra2 8 | sig 8 |, big-endian so
- * that neighbours share a long prefix. */
-#define WV_OVERFLOW_BYTES 22
 
 /* ---- Framing ---- */
 
@@ -91,6 +92,28 @@ size_t wv_header_size(uint8_t first);
 wv_status wv_header_read(const uint8_t *in, size_t size, uint32_t link, struct wv_header *out);
 /* The header at `offset` in a whole stream, whose block is all there; 0 means the first. */
 wv_status wv_header_at(const uint8_t *stream, size_t size, size_t *offset, struct wv_header *out);
+
+/* A walk over the headers of a stream that is all there. */
+struct wv_framing {
+    const uint8_t *src;
+    size_t size;
+    bool joined;
+    size_t offset;     /* of the header at hand, or of a fault; 0 at first */
+    const char *cause; /* of that fault */
+};
+
+/* Reads the header at f->offset. An end marker must be the last thing, unless streams are joined:
+ * then it moves on to the next one's first header. */
+wv_status wv_framing_read(struct wv_framing *f, struct wv_header *out);
+/* wv_stream_next and wv_stream_count. */
+wv_status wv_framing_next(struct wv_framing *f, wv_stream_block *block);
+wv_status wv_framing_count(struct wv_framing *f, uint64_t *count);
+
+enum wv_expected { WV_EXPECT_PREAMBLE, WV_EXPECT_HEADER, WV_EXPECT_COLUMN, WV_EXPECT_NOTHING };
+/* Says why these bytes are not what was expected. */
+const char *wv_framing_fault(enum wv_expected expected, wv_status status, const uint8_t *in,
+                             size_t size);
+
 /* Checks the column's checksum. */
 bool wv_block_is_intact(const uint8_t *block, const struct wv_header *header);
 

@@ -119,26 +119,78 @@ bool wv_block_is_intact(const uint8_t *block, const struct wv_header *header)
            wv_load32_le(column + header->payload);
 }
 
-wv_status wv_stream_next(const void *src, size_t size, wv_stream_block *block)
+const char *wv_framing_fault(enum wv_expected expected, wv_status status, const uint8_t *in,
+                             size_t size)
+{
+    if (status == WV_ERR_TRUNCATED)
+        return "the stream is cut off; it has no end marker";
+    if (status == WV_ERR_UNSUPPORTED)
+        return "the stream has a newer format; upgrade wvcodec";
+    if (expected == WV_EXPECT_PREAMBLE)
+        return "these bytes do not begin a stream";
+    bool starts_stream = size != 0 && wv_preamble_read(in, size) != WV_ERR_CORRUPT;
+    if (expected == WV_EXPECT_NOTHING)
+        return starts_stream ? "another stream starts here; the option `joined` reads them as one"
+                             : "bytes follow the end marker";
+    return starts_stream ? "another stream starts here, but the one before it has no end marker"
+                         : "a block's header is damaged or out of order";
+}
+
+static wv_status framing_check(struct wv_framing *f, enum wv_expected expected, wv_status status)
+{
+    if (status != WV_OK) {
+        size_t left = f->size - wv_min_size(f->offset, f->size);
+        f->cause = wv_framing_fault(expected, status, left != 0 ? f->src + f->offset : NULL, left);
+    }
+    return status;
+}
+
+wv_status wv_framing_read(struct wv_framing *f, struct wv_header *out)
+{
+    if (f->offset == 0)
+        WV_TRY(framing_check(f, WV_EXPECT_PREAMBLE, wv_preamble_read(f->src, f->size)));
+    for (;; f->offset += WV_PREAMBLE_SIZE) {
+        WV_TRY(framing_check(f, WV_EXPECT_HEADER, wv_header_at(f->src, f->size, &f->offset, out)));
+        if (out->count != 0 || f->offset + out->size == f->size)
+            return WV_OK;
+        f->offset += out->size;
+        if (!f->joined)
+            return framing_check(f, WV_EXPECT_NOTHING, WV_ERR_CORRUPT);
+        WV_TRY(framing_check(f, WV_EXPECT_PREAMBLE,
+                             wv_preamble_read(f->src + f->offset, f->size - f->offset)));
+    }
+}
+
+wv_status wv_framing_next(struct wv_framing *f, wv_stream_block *block)
 {
     struct wv_header header;
-    size_t offset = block->offset + block->size;
-    if (block->size != 0 && block->count == 0)
+    f->offset = block->offset + block->size;
+    if (block->size != 0 && block->count == 0) {
+        f->cause = "there is no block after the end marker";
         return WV_ERR_RANGE;
-    WV_TRY(wv_header_at(src, size, &offset, &header));
-    if (header.count == 0 && offset + header.size != size)
-        return WV_ERR_CORRUPT;
-    *block = (wv_stream_block){offset, (size_t)wv_block_size(&header), header.count};
+    }
+    WV_TRY(wv_framing_read(f, &header));
+    *block = (wv_stream_block){f->offset, (size_t)wv_block_size(&header), header.count};
     return WV_OK;
 }
 
-wv_status wv_stream_count(const void *src, size_t size, uint64_t *count)
+wv_status wv_framing_count(struct wv_framing *f, uint64_t *count)
 {
     wv_stream_block block = {0};
     *count = 0;
     do {
-        WV_TRY(wv_stream_next(src, size, &block));
+        WV_TRY(wv_framing_next(f, &block));
         *count += block.count;
     } while (block.count != 0);
     return WV_OK;
+}
+
+wv_status wv_stream_next(const void *src, size_t size, wv_stream_block *block)
+{
+    return wv_framing_next(&(struct wv_framing){.src = src, .size = size}, block);
+}
+
+wv_status wv_stream_count(const void *src, size_t size, uint64_t *count)
+{
+    return wv_framing_count(&(struct wv_framing){.src = src, .size = size}, count);
 }

@@ -1,19 +1,13 @@
 #include "stream/memory.h"
 
-/* Lets AddressSanitizer see the bounds of each piece of a chunk. */
-#if defined(__has_feature)
-#if __has_feature(address_sanitizer)
+#if WV_SCRATCH_GAP != 0
 void __asan_poison_memory_region(const volatile void *start, size_t size);   /* NOLINT */
 void __asan_unpoison_memory_region(const volatile void *start, size_t size); /* NOLINT */
 #define SCRATCH_CLOSE(start, size) __asan_poison_memory_region(start, size)
 #define SCRATCH_OPEN(start, size) __asan_unpoison_memory_region(start, size)
-#define SCRATCH_GAP 8
-#endif
-#endif
-#ifndef SCRATCH_GAP
+#else
 #define SCRATCH_CLOSE(start, size) ((void)0)
 #define SCRATCH_OPEN(start, size) ((void)0)
-#define SCRATCH_GAP 0
 #endif
 
 #define BUFFER_MIN 256
@@ -49,12 +43,6 @@ void wv_buffer_free(const wv_allocator *allocator, struct wv_buffer *buffer)
     wv_release(allocator, buffer->data, buffer->capacity);
     *buffer = (struct wv_buffer){0};
 }
-
-struct wv_scratch_chunk {
-    struct wv_scratch_chunk *next;
-    size_t size;
-    _Alignas(uint64_t) char room[];
-};
 
 static void scratch_release_first(struct wv_scratch *scratch, struct wv_scratch_chunk **list)
 {
@@ -96,7 +84,7 @@ static wv_status scratch_advance(struct wv_scratch *scratch, size_t size)
 WV_INLINE wv_status scratch_push(struct wv_scratch *scratch, size_t wanted, void **out)
 {
     struct wv_scratch_mark *top = &scratch->top;
-    size_t size = (wanted + 7) / 8 * 8 + SCRATCH_GAP;
+    size_t size = (wanted + 7) / 8 * 8 + WV_SCRATCH_GAP;
     if (top->chunk == NULL || size > top->chunk->size - top->offset)
         WV_TRY(scratch_advance(scratch, size));
     *out = top->chunk->room + top->offset;
@@ -105,7 +93,7 @@ WV_INLINE wv_status scratch_push(struct wv_scratch *scratch, size_t wanted, void
     return WV_OK;
 }
 
-wv_status wv_scratch_take(struct wv_scratch *scratch, uint64_t count, size_t width, void **out)
+wv_status wv_scratch_take_any(struct wv_scratch *scratch, uint64_t count, size_t width, void **out)
 {
     uint64_t wanted = 0;
     if (__builtin_mul_overflow(count, (uint64_t)width, &wanted) || wanted > scratch->budget) {

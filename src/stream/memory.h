@@ -23,6 +23,12 @@ void wv_buffer_free(const wv_allocator *allocator, struct wv_buffer *buffer);
 
 /* ---- A stack: what is taken stays put until an earlier mark is restored ---- */
 
+struct wv_scratch_chunk {
+    struct wv_scratch_chunk *next;
+    size_t size;
+    _Alignas(uint64_t) char room[];
+};
+
 struct wv_scratch_mark {
     struct wv_scratch_chunk *chunk; /* NULL before the first */
     size_t offset;
@@ -39,8 +45,34 @@ struct wv_scratch {
     unsigned light_uses;
 };
 
+/* AddressSanitizer is told the bounds of each piece, and there is a gap between them. */
+#if defined(__has_feature)
+#if __has_feature(address_sanitizer)
+#define WV_SCRATCH_GAP 8
+#endif
+#endif
+#ifndef WV_SCRATCH_GAP
+#define WV_SCRATCH_GAP 0
+#endif
+
+wv_status wv_scratch_take_any(struct wv_scratch *scratch, uint64_t count, size_t width, void **out);
+
 /* Room for `count` elements of `width` bytes, aligned for words. */
-wv_status wv_scratch_take(struct wv_scratch *scratch, uint64_t count, size_t width, void **out);
+WV_INLINE wv_status wv_scratch_take(struct wv_scratch *scratch, uint64_t count, size_t width,
+                                    void **out)
+{
+    struct wv_scratch_mark *top = &scratch->top;
+    uint64_t wanted = count * width;
+    if (WV_UNLIKELY(WV_SCRATCH_GAP != 0 || count > UINT32_MAX || wanted > scratch->budget ||
+                    top->chunk == NULL || wanted + 7 >= top->chunk->size - top->offset))
+        return wv_scratch_take_any(scratch, count, width, out);
+    *out = top->chunk->room + top->offset;
+    top->offset += ((size_t)wanted + 7) / 8 * 8;
+    top->used += (size_t)wanted;
+    scratch->budget -= wanted;
+    return WV_OK;
+}
+
 /* Room for what a recursive function would keep in its frame. The depth limit bounds these, so the
  * budget does not pay for them. */
 wv_status wv_scratch_take_frame(struct wv_scratch *scratch, size_t size, void **out);
@@ -60,22 +92,7 @@ void wv_scratch_free(struct wv_scratch *scratch);
         (pointer) = taken_;                                                  \
     } while (0)
 
-/* ---- Copies that do not overlap ---- */
-
 /* Rows turn into columns, and back, this many at a time: a cache line of each column. */
 #define WV_TRANSPOSE_ROWS 8
-
-/* memcpy, without the call for the lengths that most arrays have. */
-WV_INLINE void wv_copy_words(WValue *to, const WValue *from, size_t n)
-{
-    if (n > 4) {
-        memcpy(to, from, n * sizeof *to);
-    } else if (n != 0) {
-        to[0] = from[0];
-        to[(n - 1) / 2] = from[(n - 1) / 2];
-        to[n / 2] = from[n / 2];
-        to[n - 1] = from[n - 1];
-    }
-}
 
 #endif

@@ -33,9 +33,6 @@ WV_INLINE bool wv_meter_has_room(const struct wv_meter *meter, uint64_t size)
     return meter->held + meter->made + size <= meter->most;
 }
 
-/* Roughly what an object costs beyond its contents. */
-#define WV_OBJECT_COST 32
-
 /* Pays for objects that are about to be made. */
 WV_INLINE wv_status wv_spend(struct wv_meter *meter, uint64_t objects, uint64_t bytes)
 {

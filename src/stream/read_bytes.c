@@ -4,52 +4,6 @@
 
 /* ---- Values from bytes ---- */
 
-static uint64_t read_big_endian(const uint8_t *bytes, size_t size)
-{
-    uint64_t x = 0;
-    for (size_t i = 0; i < size; i++)
-        x = x << 8 | bytes[i];
-    return x;
-}
-
-static wv_status read_bigint(struct wv_reader *r, const uint8_t *bytes, size_t length, WValue *out)
-{
-    struct wv_scratch_mark mark = r->scratch->top;
-    uint64_t *limbs = NULL;
-    WV_REQUIRE(length >= 1 && bytes[0] <= 1 && length - 1 <= WV_BIGINT_MAX_BITS / 8);
-    size_t count = 0;
-    WV_TAKE(r->scratch, limbs, length / 8 + 1);
-    for (size_t left = length - 1; left != 0;) {
-        size_t size = wv_min_size(left, 8);
-        left -= size;
-        limbs[count++] = read_big_endian(bytes + 1 + left, size);
-    }
-    WV_TRY(wv_make_bigint(r->heap, (wv_bigint){bytes[0], count, limbs}, out));
-    wv_scratch_restore(r->scratch, mark);
-    return WV_OK;
-}
-
-static wv_status read_overflow(struct wv_reader *r, const uint8_t *bytes, size_t length,
-                               WValue *out)
-{
-    WV_REQUIRE(length == WV_OVERFLOW_BYTES && bytes[0] < WV_TYPE_COUNT);
-    wv_overflow value = {.type = (wv_type)bytes[0],
-                         .extra = bytes[1],
-                         .scale = (int32_t)read_big_endian(bytes + 2, 4),
-                         .extra2 = (int64_t)read_big_endian(bytes + 6, 8),
-                         .sig = (int64_t)read_big_endian(bytes + 14, 8)};
-    /* Asked without a heap, so that a range error is the fields' and not a host's. */
-    WV_REQUIRE(wv_make_overflow(NULL, value, out) != WV_ERR_RANGE);
-    return wv_make_overflow(r->heap, value, out);
-}
-
-static wv_status read_extension(struct wv_reader *r, const uint8_t *bytes, size_t length,
-                                WValue *out)
-{
-    WV_REQUIRE(length >= 1 && wv_make_extension(NULL, bytes[0], bytes, 0, out) != WV_ERR_RANGE);
-    return wv_make_extension(r->heap, bytes[0], bytes + 1, length - 1, out);
-}
-
 /* These two replace the lengths in `run` by the values whose bytes lie end to end. */
 
 static wv_status read_texts(wv_heap *heap, bool symbols, const uint8_t *bytes, const uint8_t *end,
@@ -60,9 +14,10 @@ static wv_status read_texts(wv_heap *heap, bool symbols, const uint8_t *bytes, c
         if (length <= WV_INLINE_STRING_MAX && end - bytes >= 8)
             run[i] = wv_string_from_word(wv_load64_le(bytes), length) |
                      (symbols ? WV_STRING_SYMBOL_ : 0);
+        else if (symbols)
+            WV_TRY(wv_make_symbol(heap, (const char *)bytes, length, &run[i]));
         else
-            WV_TRY((symbols ? wv_make_symbol : wv_make_string)(heap, (const char *)bytes, length,
-                                                               &run[i]));
+            WV_TRY(wv_intern_string(heap, (const char *)bytes, length, &run[i]));
         bytes += length;
     }
     return WV_OK;
@@ -73,9 +28,10 @@ static wv_status read_objects(struct wv_reader *r, enum wv_column_tag tag, const
 {
     for (size_t i = 0; i < n; i++) {
         size_t length = (size_t)run[i];
-        WV_TRY(tag == WV_COLUMN_BIGINTS    ? read_bigint(r, bytes, length, &run[i])
-               : tag == WV_COLUMN_OVERFLOW ? read_overflow(r, bytes, length, &run[i])
-                                           : read_extension(r, bytes, length, &run[i]));
+        WV_TRY((tag == WV_COLUMN_BIGINTS ? wv_make_flat_bigint
+                : tag == WV_COLUMN_OVERFLOW
+                    ? wv_make_flat_overflow
+                    : wv_make_flat_extension)(r->heap, bytes, length, &run[i]));
         bytes += length;
     }
     return WV_OK;
@@ -120,7 +76,7 @@ static wv_status read_bytes_run(struct wv_reader *r, struct wv_sequence sequence
     }
     const uint8_t *bytes = NULL;
     const uint8_t *end = r->end;
-    WV_TRY(wv_read_bytes(r, total - shared, &bytes));
+    WV_TRY(wv_read_raw(r, total - shared, &bytes));
     WV_TRY(wv_spend(r->meter, objects, total));
     if (shared != 0) {
         uint8_t *whole = NULL;

@@ -53,17 +53,37 @@ static wv_status read_open_mixed(struct wv_reader *r, struct wv_open_column *c)
 {
     WV_TAKE(r->scratch, c->sizes, WV_TYPE_COUNT);
     WV_TAKE(r->scratch, c->values, c->n);
-    memset(c->sizes, 0, WV_TYPE_COUNT * sizeof *c->sizes);
     return wv_read_number(r, 2, WV_MIXED_PARTS_MAX, &c->count);
+}
+
+static wv_status read_merge_tiny(struct wv_reader *r, const struct wv_open_column *c)
+{
+    size_t next[WV_MIXED_PARTS_MAX];
+    WV_TRY(wv_read_run(r, &(struct wv_sequence){0}, c->n, 0, c->out));
+    for (size_t part = 0, at = 0; part < c->count; at += (size_t)c->sizes[part++])
+        next[part] = at;
+    for (size_t i = 0; i < c->n; i++) {
+        uint64_t part = c->out[i];
+        WV_REQUIRE(part < c->count && c->sizes[part]-- != 0);
+        c->out[i] = c->values[next[part]++];
+    }
+    return WV_OK;
+}
+
+static wv_status read_merge(struct wv_reader *r, const struct wv_open_column *c)
+{
+    uint8_t *choices = NULL;
+    WV_TAKE(r->scratch, choices, c->n);
+    WV_TRY(read_choices(r, c->n, choices));
+    memset(c->sizes + c->count, 0, (WV_TYPE_COUNT - c->count) * sizeof *c->sizes);
+    WV_REQUIRE(wv_batch_merge(choices, c->values, c->sizes, c->n, c->out).status == WV_OK);
+    return WV_OK;
 }
 
 static wv_status read_close_mixed(struct wv_reader *r, const struct wv_open_column *c)
 {
-    uint8_t *choices = NULL;
     wv_stream_part last_part = r->last_part;
-    WV_TAKE(r->scratch, choices, c->n);
-    WV_TRY(read_choices(r, c->n, choices));
-    WV_REQUIRE(wv_batch_merge(choices, c->values, c->sizes, c->n, c->out).status == WV_OK);
+    WV_TRY(c->n <= WV_TINY ? read_merge_tiny(r, c) : read_merge(r, c));
     wv_account(r, WV_PART_TYPES);
     r->last_part = last_part; /* for the indexes, if these are a dictionary's entries */
     return WV_OK;
@@ -101,7 +121,7 @@ static wv_status read_begin(struct wv_reader *r, unsigned allowed, size_t n, WVa
     if (n == 0)
         return WV_OK;
     const uint8_t *byte = NULL;
-    WV_TRY(wv_read_bytes(r, 1, &byte));
+    WV_TRY(wv_read_raw(r, 1, &byte));
     WV_REQUIRE(*byte < WV_COLUMN_TAG_END && (allowed & WV_TAG_SET(*byte)));
     enum wv_column_tag tag = *byte;
     struct wv_scratch_mark mark = r->scratch->top;

@@ -215,7 +215,8 @@ static wv_status nested_open_records(struct wv_reader *r, struct wv_open_column 
 
 wv_status wv_open_containers(struct wv_reader *r, struct wv_open_column *c)
 {
-    if (r->depth_left == 0)
+    r->too_deep = r->depth_left == 0;
+    if (r->too_deep)
         return WV_ERR_LIMIT;
     WV_TRY(wv_spend(r->meter, c->n, 0));
     r->depth_left--;

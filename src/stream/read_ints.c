@@ -1,7 +1,8 @@
 /* Varints, and sequences of integers. */
+#include "scalar/pack.h"
 #include "stream/reader.h"
 
-wv_status wv_read_varint(struct wv_reader *r, uint64_t *out)
+WV_INLINE wv_status read_varint(struct wv_reader *r, uint64_t *out)
 {
     uint64_t x = 0;
     for (unsigned shift = 0; shift < 7 * WV_VARINT_MAX && r->at < r->end; shift += 7) {
@@ -15,10 +16,12 @@ wv_status wv_read_varint(struct wv_reader *r, uint64_t *out)
     return WV_ERR_CORRUPT;
 }
 
+wv_status wv_read_varint(struct wv_reader *r, uint64_t *out) { return read_varint(r, out); }
+
 wv_status wv_read_number(struct wv_reader *r, size_t least, size_t most, size_t *out)
 {
     uint64_t x = 0;
-    WV_TRY(wv_read_varint(r, &x));
+    WV_TRY(read_varint(r, &x));
     WV_REQUIRE(x >= least && x <= most);
     *out = (size_t)x;
     return WV_OK;
@@ -28,7 +31,7 @@ wv_status wv_read_number(struct wv_reader *r, size_t least, size_t most, size_t 
 static wv_status read_add_signed(struct wv_reader *r, uint64_t *x)
 {
     uint64_t zigzag = 0;
-    WV_TRY(wv_read_varint(r, &zigzag));
+    WV_TRY(read_varint(r, &zigzag));
     *x += zigzag >> 1 ^ (0 - (zigzag & 1));
     return WV_OK;
 }
@@ -48,7 +51,7 @@ wv_status wv_read_run(struct wv_reader *r, struct wv_sequence *s, size_t n, uint
                       uint64_t *out)
 {
     const uint8_t *bytes = NULL;
-    WV_TRY(wv_read_bytes(r, 1, &bytes));
+    WV_TRY(wv_read_raw(r, 1, &bytes));
     unsigned head = bytes[0];
     unsigned width = head & WV_RUN_WIDTH;
     bool delta = head & WV_RUN_DELTA;
@@ -57,9 +60,11 @@ wv_status wv_read_run(struct wv_reader *r, struct wv_sequence *s, size_t n, uint
         WV_TRY(read_add_signed(r, &s->bases[delta]));
     if (delta && !s->begun)
         WV_TRY(read_add_signed(r, &s->last));
-    WV_TRY(wv_read_bytes(r, wv_packed_size(n, width), &bytes));
+    WV_TRY(wv_read_raw(r, wv_packed_size(n, width), &bytes));
 
-    if (r->end - r->at >= WV_PACK_SLACK)
+    if (n <= WV_TINY && (width == 0 || r->end - r->at >= (ptrdiff_t)sizeof(uint64_t)))
+        wv_scalar_unpack_bits(bytes, n, s->bases[delta], width, tag, out);
+    else if (r->end - r->at >= WV_PACK_SLACK)
         r->kernels->unpack(bytes, n, s->bases[delta], width, tag, out);
     else
         read_unpack_last(r, bytes, n, s->bases[delta], width, tag, out);
@@ -85,7 +90,8 @@ wv_status wv_read_indexes(struct wv_reader *r, size_t n, uint64_t bound, uint64_
         size_t count = wv_min_size(n - i, WV_RUN);
         size_t distinct = wv_next_run_is_constant(r) ? 1 : count;
         WV_TRY(wv_read_run(r, &s, count, 0, out + i));
-        struct wv_range range = r->kernels->range(out + i, distinct);
+        struct wv_range range = distinct <= WV_TINY ? wv_scalar_range(out + i, distinct)
+                                                    : r->kernels->range(out + i, distinct);
         WV_REQUIRE(range.min >= 0 && (uint64_t)range.max < bound);
     }
     return WV_OK;

@@ -9,7 +9,7 @@ wv_status wv_read_words(struct wv_reader *r, size_t n, WValue *out)
 {
     const uint8_t *head = NULL;
     uint64_t one_rest = 0;
-    WV_TRY(wv_read_bytes(r, 3, &head));
+    WV_TRY(wv_read_raw(r, 3, &head));
     WV_TRY(wv_read_varint(r, &one_rest));
     uint64_t tag = WV_BITS_(63, 56) | (uint64_t)head[0] << 48;
     unsigned shift = head[1];
@@ -39,7 +39,7 @@ wv_status wv_read_words(struct wv_reader *r, size_t n, WValue *out)
 wv_status wv_read_doubles(struct wv_reader *r, size_t n, WValue *out)
 {
     const uint8_t *bytes = NULL;
-    WV_TRY(wv_read_bytes(r, 8 * (uint64_t)n, &bytes));
+    WV_TRY(wv_read_raw(r, 8 * (uint64_t)n, &bytes));
     for (size_t i = 0; WV_BIG_ENDIAN && i < n; i++)
         out[i] = wv_load64_le(bytes + 8 * i);
     const void *bits = WV_BIG_ENDIAN ? (const void *)out : bytes;
@@ -58,7 +58,7 @@ wv_status wv_read_scaled(struct wv_reader *r, size_t n, WValue *out)
         size_t exceptions = 0;
         const uint8_t *exception = NULL;
         WV_TRY(wv_read_number(r, 0, count, &exceptions));
-        WV_TRY(wv_read_bytes(r, exceptions * WV_EXCEPTION_BYTES, &exception));
+        WV_TRY(wv_read_raw(r, exceptions * WV_EXCEPTION_BYTES, &exception));
         WV_TRY(wv_read_run(r, &sequences[0], count, 0, out + i));
         WV_TRY(wv_read_run(r, &sequences[1], count, 0, corrections));
         kernels->unscale(out + i, corrections, count, (unsigned)exponent, out + i);

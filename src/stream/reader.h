@@ -23,10 +23,8 @@ struct wv_reader {
     const uint8_t *accounted; /* the bytes before this are in `usage` */
     wv_stream_part last_part;
     bool in_keys;
+    bool too_deep; /* the cause of a WV_ERR_LIMIT */
 };
-
-/* Returns from the calling function unless the bytes meet a rule of the format. */
-#define WV_REQUIRE(condition) WV_TRY(WV_LIKELY(condition) ? WV_OK : WV_ERR_CORRUPT)
 
 /* Sets of column tags. Values that several places share must not be mutable. */
 #define WV_TAG_SET(tag) (1U << (tag))
@@ -35,7 +33,7 @@ struct wv_reader {
     ((WV_TAG_SET(WV_COLUMN_EXTENSIONS) - 1) | WV_TAG_SET(WV_COLUMN_DICTIONARY) | \
      WV_TAG_SET(WV_COLUMN_MIXED))
 
-WV_INLINE wv_status wv_read_bytes(struct wv_reader *r, uint64_t size, const uint8_t **out)
+WV_INLINE wv_status wv_read_raw(struct wv_reader *r, uint64_t size, const uint8_t **out)
 {
     WV_REQUIRE(size <= (size_t)(r->end - r->at));
     *out = r->at;

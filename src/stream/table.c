@@ -48,6 +48,23 @@ wv_status wv_table_grow(struct wv_table *table, struct wv_writer *w)
 
 /* ---- Twins ---- */
 
+WValue wv_usual_word(const wv_heap *heap, WValue v)
+{
+    char unused[8];
+    const char *bytes = NULL;
+    size_t length = 0;
+    wv_overflow x;
+    if (wv_has_subtag(v, WV_SUBTAG_DOMAIN) && wv_read_overflow(heap, v, &x) == WV_OK)
+        (void)wv_make_overflow(NULL, x, &v);
+    if (!wv_is_heap_text(v) || wv_read_string(heap, v, unused, &bytes, &length) != WV_OK ||
+        length > WV_SLAB_STRING_MAX)
+        return v;
+    WValue tag = v & (WV_TAG_FIELD_ | WV_STRING_SYMBOL_);
+    uint32_t index = length > WV_INLINE_STRING_MAX ? wv_slab_look_up(heap, bytes, length) : 0;
+    (void)(index != 0 ? wv_box_slab_(tag, index, &v) : wv_box_inline_(tag, bytes, length, &v));
+    return v;
+}
+
 /* All that tells one string in heap mode, or one BigInt, from another. */
 struct table_contents {
     const void *bytes;
@@ -107,10 +124,9 @@ wv_status wv_twin_key(struct wv_writer *w, WValue v, uint64_t *key)
     WV_TRY(table_open(w, v, &c));
     if (c.length > WV_SHORT_BYTES_MAX)
         return table_find_first_twin(w, v, c, key);
-    /* It may have a twin in another mode, except on the stage. */
-    if (wv_is_text(v) && c.length <= WV_SLAB_STRING_MAX && !w->staged)
-        return WV_ERR_UNSUPPORTED;
-    *key = table_hash_key(XXH3_64bits_withSeed(c.bytes, c.length, w->seed));
+    *key = wv_is_text(v) && c.length <= WV_SLAB_STRING_MAX ? wv_usual_word(w->heap, v) : v;
+    if (*key == v)
+        *key = table_hash_key(XXH3_64bits_withSeed(c.bytes, c.length, w->seed));
     return WV_OK;
 }
 
@@ -120,7 +136,7 @@ bool wv_are_twins(const struct wv_writer *w, WValue a, WValue b)
     if (a == b)
         return true;
     if (!wv_may_have_twin(a) || !wv_may_have_twin(b) || table_open(w, a, &c) != WV_OK)
-        return false;
+        return wv_usual_word(w->heap, a) == wv_usual_word(w->heap, b);
     if (c.length > WV_SHORT_BYTES_MAX)
         return wv_memo_find(&w->long_values, a) == wv_memo_find(&w->long_values, b);
     return table_has_contents(w, b, c);

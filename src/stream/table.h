@@ -50,6 +50,10 @@ WV_INLINE wv_status wv_table_make_room(struct wv_table *table, struct wv_writer 
 
 /* ---- Inline values, strings and BigInts as things ---- */
 
+/* A runtime may box a short string or a small decimal as an object of its own. This gives the word
+ * that the heap would have, so that the bytes do not depend on how a value is stored. */
+WValue wv_usual_word(const wv_heap *heap, WValue v);
+
 /* Can an equal value have another word? */
 WV_INLINE bool wv_may_have_twin(WValue v)
 {

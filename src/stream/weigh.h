@@ -1,4 +1,5 @@
-/* The encoder's first look at values: are they within the limits, and where does the block end?
+/* The encoder's look at values before it writes them: where does the block end, and are they within
+ * the limits? It takes no memory, and never calls a host.
  *
  * A value weighs 1, plus what it holds: its items and keys, or its bytes in eights if it is an
  * extension, a BigInt or a string too long to intern. */
@@ -13,16 +14,8 @@ WV_INLINE uint64_t wv_text_weight(size_t length)
 }
 WV_INLINE uint64_t wv_bigint_weight(wv_bigint value) { return value.count > 1 ? value.count : 0; }
 
-/* Counts the items and keys of a container that lies inside `depth` others against the limits. */
-WV_INLINE wv_status wv_visit(uint64_t *visits_left, size_t n, bool is_hash, unsigned depth)
-{
-    if (depth == WV_MAX_DEPTH || n > *visits_left >> is_hash)
-        return WV_ERR_LIMIT;
-    *visits_left -= (uint64_t)n << is_hash;
-    return WV_OK;
-}
-
-/* Are they many, and all finite doubles, all ints or all instants? Each then is valid and weighs 1.
+/* Are they many, and all finite doubles, all ints or all instants? Each is then valid, and
+ * weighs 1.
  */
 WV_INLINE bool wv_are_plain(const WValue *in, size_t n)
 {
@@ -33,10 +26,19 @@ WV_INLINE bool wv_are_plain(const WValue *in, size_t n)
            (wv_all_agree(survey, WV_TAG_FIELD_) && (wv_is_int(in[0]) || wv_is_instant(in[0])));
 }
 
-/* Adds the weights of leading values to *weight, until that reaches `enough`, and says how many it
- * took. It checks the depth and visit limits, takes no memory, and never calls a host. So with a
- * host, the weights are only lower bounds. */
-wv_result wv_weigh(const wv_heap *heap, const WValue *in, size_t n, uint64_t enough,
-                   uint64_t *weight);
+/* Adds the weights of leading values to *weight until that reaches `enough`, and says how many it
+ * took. It stops inside the value that fills the block, and also counts one that it cannot weigh as
+ * filling it. So all but that last value are within the limits. With a host, the weights are only
+ * lower bounds. */
+size_t wv_weigh(const wv_heap *heap, const WValue *in, size_t n, uint64_t enough, uint64_t *weight);
+
+enum wv_vetting {
+    WV_VET_LIMITS, /* depth, cycles and visits */
+    WV_VET_ALL     /* and every word, for a heap with no host */
+};
+
+/* Finds the first of in[first..end) that must be refused, and explains it. */
+wv_result wv_vet(const wv_heap *heap, const WValue *in, size_t first, size_t end,
+                 enum wv_vetting vetting, wv_error *error);
 
 #endif

@@ -26,13 +26,6 @@ static wv_status bytes_of_texts(struct wv_writer *w, const WValue *in, size_t n,
     return WV_OK;
 }
 
-static uint8_t *bytes_put_big_endian(uint8_t *at, uint64_t x, size_t size)
-{
-    while (size-- != 0)
-        *at++ = (uint8_t)(x >> 8 * size);
-    return at;
-}
-
 static wv_status bytes_of_bigint(struct wv_writer *w, WValue v, struct bytes_view *view)
 {
     uint64_t limb = 0;
@@ -40,13 +33,7 @@ static wv_status bytes_of_bigint(struct wv_writer *w, WValue v, struct bytes_vie
     uint8_t *at = NULL;
     WV_TRY(wv_read_bigint(w->heap, v, &limb, &value));
     WV_TAKE(w->scratch, at, 1 + 8 * value.count);
-    view->bytes = at;
-    *at++ = value.negative;
-    for (size_t i = value.count; i-- != 0;) {
-        size_t zeros = i == value.count - 1 ? (size_t)__builtin_clzll(value.limbs[i]) / 8 : 0;
-        at = bytes_put_big_endian(at, value.limbs[i], 8 - zeros);
-    }
-    view->length = (size_t)(at - view->bytes);
+    *view = (struct bytes_view){at, wv_flatten_bigint(value, at)};
     return WV_OK;
 }
 
@@ -55,16 +42,9 @@ static wv_status bytes_of_overflow(struct wv_writer *w, WValue v, struct bytes_v
     wv_overflow value;
     uint8_t *at = NULL;
     WV_TRY(wv_read_overflow(w->heap, v, &value));
-    /* One that was made by hand may fit in a word, and the stage will put it there. */
-    if (wv_make_overflow(NULL, value, &v) == WV_OK)
-        return WV_ERR_UNSUPPORTED;
-    WV_TAKE(w->scratch, at, WV_OVERFLOW_BYTES);
-    *view = (struct bytes_view){at, WV_OVERFLOW_BYTES};
-    *at++ = (uint8_t)value.type;
-    *at++ = (uint8_t)value.extra;
-    at = bytes_put_big_endian(at, (uint64_t)value.scale, 4);
-    at = bytes_put_big_endian(at, (uint64_t)value.extra2, 8);
-    bytes_put_big_endian(at, (uint64_t)value.sig, 8);
+    WV_TAKE(w->scratch, at, WV_FLAT_OVERFLOW_SIZE);
+    wv_flatten_overflow(value, at);
+    *view = (struct bytes_view){at, WV_FLAT_OVERFLOW_SIZE};
     return WV_OK;
 }
 
@@ -121,25 +101,23 @@ static wv_status bytes_write_run(struct wv_writer *w, struct wv_sequence sequenc
     uint64_t shared = 0;
     prefixes[0] = 0;
     lengths[0] = total;
-    for (size_t i = 1; i < n; i++) {
-        prefixes[i] = bytes_shared(views[i - 1], views[i]);
-        lengths[i] = views[i].length;
-        shared += prefixes[i];
-        total += lengths[i];
-    }
+    for (size_t i = 1; i < n; i++)
+        total += lengths[i] = views[i].length;
+    bool is_tiny = n <= WV_TINY && total <= WV_PREFIX_MAX;
+    for (size_t i = 1; !is_tiny && i < n; i++)
+        shared += prefixes[i] = bytes_shared(views[i - 1], views[i]);
     /* A prefix costs most of a byte, and a copy when it is read. */
-    if (shared <= n) {
-        memset(prefixes, 0, n * sizeof *prefixes);
+    if (shared <= n)
         shared = 0;
-    }
     WV_TRY(wv_write_run(w, &sequences[0], lengths, n));
     WV_TRY(shared != 0 ? wv_write_run(w, &sequences[1], prefixes, n)
                        : wv_write_constant_run(w, &sequences[1], 0));
     WV_TRY(wv_reserve(w, total - shared));
     uint8_t *at = w->at;
     for (size_t i = 0; i < n; i++) {
-        size_t length = views[i].length - (size_t)prefixes[i];
-        wv_copy_bytes(at, views[i].bytes + prefixes[i], length);
+        size_t prefix = shared != 0 ? (size_t)prefixes[i] : 0;
+        size_t length = views[i].length - prefix;
+        wv_copy_bytes(at, views[i].bytes + prefix, length);
         at += length;
     }
     w->at = at;

@@ -1,5 +1,6 @@
 /* Choosing a column's form: one kind of value, a dictionary, or a part for each kind. */
 #include "kernels/classify.h"
+#include "kernels/validate.h"
 #include "stream/table.h"
 
 #include <wvcodec/batch.h>
@@ -21,7 +22,6 @@ _Static_assert(COLUMN_CLASSES <= WV_MIXED_PARTS_MAX, "each class may need a part
 #define COLUMN_TEXTS (COLUMN_SET(WV_TYPE_STRING) | COLUMN_SET(WV_TYPE_SYMBOL))
 
 /* Numbers get a dictionary if a sample repeats itself and the whole then comes out smaller. */
-#define COLUMN_NUMBERS_MIN 16
 #define COLUMN_SAMPLE 96
 #define COLUMN_SAMPLE_DISTINCT 72
 
@@ -65,12 +65,36 @@ static unsigned column_class_of_run(const struct wv_writer *w, const WValue *in,
     return COLUMN_CLASSES;
 }
 
+/* The class of a valid word. */
+WV_INLINE wv_status column_class_of_word(WValue v, unsigned *cls)
+{
+    if (wv_is_text(v)) /* checked when it is read */
+        *cls = wv_is_symbol(v) ? WV_TYPE_SYMBOL : WV_TYPE_STRING;
+    else if (wv_is_int(v))
+        *cls = WV_TYPE_INT;
+    else if (wv_is_finite(v) || v <= WV_MEMO_MISS || wv_is_container(v) || wv_word_is_valid(v))
+        *cls = column_class(v, wv_type_of(v));
+    else
+        return WV_ERR_MALFORMED;
+    return WV_OK;
+}
+
 static wv_status column_classify(struct wv_writer *w, const WValue *in, size_t n,
                                  struct column_classes *c)
 {
     WV_TAKE(w->scratch, c->of_run, n / WV_RUN + 1 + n);
     c->of_value = c->of_run + n / WV_RUN + 1;
     c->present = 0;
+    if (n <= WV_TINY) {
+        c->of_run[0] = COLUMN_CLASSES;
+        for (size_t i = 0; i < n; i++) {
+            unsigned cls = 0;
+            WV_TRY(column_class_of_word(in[i], &cls));
+            c->of_value[i] = (uint8_t)cls;
+            c->present |= COLUMN_SET(cls);
+        }
+        return WV_OK;
+    }
     for (size_t i = 0; i < n; i += WV_RUN) {
         size_t count = wv_min_size(n - i, WV_RUN);
         unsigned cls = column_class_of_run(w, in + i, count);
@@ -90,6 +114,28 @@ static wv_status column_classify(struct wv_writer *w, const WValue *in, size_t n
         c->present |= present;
     }
     return WV_OK;
+}
+
+/* If some overflow values would fit in words, goes on with a copy in which they do. */
+static wv_status column_settle(struct wv_writer *w, const WValue **in, size_t n,
+                               struct column_classes *c, struct wv_scratch_mark *mark)
+{
+    WValue *copy = NULL;
+    for (size_t i = 0; i < n; i++) {
+        WValue v = (*in)[i];
+        WValue usual = wv_is_object(v) ? wv_usual_word(w->heap, v) : v;
+        if (usual != v && copy == NULL) {
+            WV_TAKE(w->scratch, copy, n);
+            memcpy(copy, *in, n * sizeof *copy);
+        }
+        if (usual != v)
+            copy[i] = usual;
+    }
+    if (copy == NULL)
+        return WV_OK;
+    *in = copy;
+    *mark = w->scratch->top;
+    return column_classify(w, *in, n, c);
 }
 
 /* ---- One class ---- */
@@ -155,7 +201,7 @@ static wv_status column_improve_numbers(struct wv_writer *w, size_t start, const
     size_t plain = wv_written(w) - start;
     bool repeats = false;
     /* Indexes would hardly beat 6 bits a value. */
-    if (n < COLUMN_NUMBERS_MIN || plain <= n - n / 4)
+    if (n <= WV_TINY || plain <= n - n / 4)
         return WV_OK;
     WV_TRY(column_sample_repeats(w, in, n, &repeats));
     if (!repeats)
@@ -173,7 +219,7 @@ static wv_status column_improve_numbers(struct wv_writer *w, size_t start, const
 static wv_status column_try_sharing(struct wv_writer *w, unsigned cls, const WValue *in, size_t n)
 {
     size_t start = wv_written(w);
-    if (cls != COLUMN_BIGINT)
+    if (cls != COLUMN_BIGINT && n > WV_TINY)
         WV_TRY(column_try_dictionary(w, in, n, n - (n + 3) / 4));
     if (wv_written(w) == start && wv_are_long(w, in, n))
         WV_TRY(column_try_dictionary(w, in, n, n - 1));
@@ -213,8 +259,10 @@ static void column_count_classes(const struct column_classes *c, size_t n, uint6
         unsigned cls = c->of_run[i / WV_RUN];
         if (cls != COLUMN_CLASSES)
             counts[cls] += count;
-        else
+        else if (count > WV_TINY)
             wv_classify_kernels()->tally(c->of_value + i, count, counts);
+        for (size_t k = 0; cls == COLUMN_CLASSES && count <= WV_TINY && k < count; k++)
+            counts[c->of_value[i + k]]++;
     }
 }
 
@@ -322,12 +370,15 @@ static wv_status column_begin(struct wv_writer *w, const WValue *in, size_t n, b
     struct column_classes c;
     size_t start = wv_written(w);
     WV_TRY(column_classify(w, in, n, &c));
+    if (WV_UNLIKELY(c.present & COLUMN_SET(COLUMN_OVERFLOW)))
+        WV_TRY(column_settle(w, &in, n, &c, &mark));
     if ((c.present & (c.present - 1)) == 0) {
         wv_scratch_restore(w->scratch, mark);
         return column_begin_class(w, (unsigned)__builtin_ctz(c.present), in, n, may_index, top);
     }
     /* Among repeated strings, a nil is best treated as one more of them. */
-    if (may_index && (c.present & ~(COLUMN_TEXTS | COLUMN_SET(COLUMN_SINGLETON))) == 0)
+    if (may_index && n > WV_TINY &&
+        (c.present & ~(COLUMN_TEXTS | COLUMN_SET(COLUMN_SINGLETON))) == 0)
         WV_TRY(column_try_dictionary(w, in, n, n / 16));
     if (wv_written(w) != start) {
         wv_scratch_restore(w->scratch, mark);

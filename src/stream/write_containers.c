@@ -12,14 +12,13 @@ wv_status wv_writer_visit(struct wv_writer *w, uint64_t n)
         return WV_ERR_NEEDS_HEAP;
     if (w->depth == WV_MAX_DEPTH)
         return WV_ERR_LIMIT;
-    if (w->unweighed == NULL || n <= w->trust) {
+    if (w->unvetted == NULL || n <= w->trust) {
         w->trust -= n;
         return WV_OK;
     }
-    uint64_t weight = 0;
-    const WValue *value = w->unweighed;
-    w->unweighed = NULL;
-    return wv_weigh(w->heap, value, 1, 1, &weight).status;
+    const WValue *value = w->unvetted;
+    w->unvetted = NULL;
+    return wv_vet(w->heap, value, 0, 1, WV_VET_LIMITS, NULL).status;
 }
 
 /* Gathers rows of `width` items into columns, unless it meets another length. */

@@ -1,4 +1,5 @@
 /* The writer's output, and sequences of integers. */
+#include "scalar/pack.h"
 #include "stream/writer.h"
 
 /* The differences of this many neighbours say whether a delta run is worth a closer look. */
@@ -21,15 +22,15 @@ wv_status wv_writer_grow(struct wv_writer *w, uint64_t size)
     return WV_OK;
 }
 
-static void write_signed(struct wv_writer *w, uint64_t x)
+WV_INLINE void write_signed(struct wv_writer *w, uint64_t x)
 {
     int64_t i = wv_unbox_int(x);
     wv_emit_varint(w, i < 0 ? ~((uint64_t)i << 1) : (uint64_t)i << 1);
 }
 
 /* Writes a run's first byte and its base. The old base stays if the range fits above it. */
-static uint64_t write_run_head(struct wv_writer *w, struct wv_sequence *s, bool delta,
-                               struct wv_range range, unsigned width)
+WV_INLINE uint64_t write_run_head(struct wv_writer *w, struct wv_sequence *s, bool delta,
+                                  struct wv_range range, unsigned width)
 {
     int64_t old = wv_unbox_int(s->bases[delta]);
     bool keep = old <= range.min && (uint64_t)(range.max - old) >> width == 0;
@@ -46,7 +47,7 @@ static bool write_try_deltas(struct wv_writer *w, const struct wv_sequence *s, c
                              size_t n, uint64_t *deltas, struct wv_range *range)
 {
     unsigned width = wv_range_width(*range);
-    if (n < 4 || width < 2)
+    if (width < 2)
         return false;
     size_t sample = wv_min_size(n - 1, WRITE_DELTA_SAMPLE);
     w->kernels->differences(in, sample, deltas + 1);
@@ -63,8 +64,8 @@ static bool write_try_deltas(struct wv_writer *w, const struct wv_sequence *s, c
     return true;
 }
 
-WV_NOINLINE wv_status wv_write_run(struct wv_writer *w, struct wv_sequence *s, const uint64_t *in,
-                                   size_t n)
+static WV_NOINLINE wv_status write_long_run(struct wv_writer *w, struct wv_sequence *s,
+                                            const uint64_t *in, size_t n)
 {
     uint64_t deltas[WV_RUN];
     struct wv_range range = w->kernels->range(in, n);
@@ -78,6 +79,22 @@ WV_NOINLINE wv_status wv_write_run(struct wv_writer *w, struct wv_sequence *s, c
     if (width != 0)
         w->kernels->pack(delta ? deltas : in, n, base, width, w->at);
     w->at += size;
+    s->last = in[n - 1];
+    s->begun = true;
+    return WV_OK;
+}
+
+wv_status wv_write_run(struct wv_writer *w, struct wv_sequence *s, const uint64_t *in, size_t n)
+{
+    if (n > WV_TINY)
+        return write_long_run(w, s, in, n);
+    struct wv_range range = wv_scalar_range(in, n);
+    unsigned width = wv_range_width(range);
+    WV_TRY(wv_reserve(w, WRITE_RUN_HEAD_MAX + wv_packed_size(n, width) + WV_PACK_SLACK));
+    uint64_t base = write_run_head(w, s, false, range, width);
+    if (width != 0)
+        wv_scalar_pack_bits(in, n, base, width, w->at);
+    w->at += wv_packed_size(n, width);
     s->last = in[n - 1];
     s->begun = true;
     return WV_OK;

@@ -6,7 +6,7 @@
  * unless the value is a container long enough to make up for it. */
 #define RECORDS_USES_MIN 8
 #define RECORDS_LONG_CONTAINER 64
-/* A lone hash with more keys than this is written as a map. */
+/* A lone hash is written as a map, unless it has long containers and at most this many keys. */
 #define RECORDS_LONE_KEYS_MAX 256
 /* The most keys that are compared between two looks at the visit limit. */
 #define RECORDS_STRETCH ((size_t)1 << 20)
@@ -70,7 +70,10 @@ static wv_status records_find_shape(struct wv_writer *w, struct records *r, stru
     uint64_t sum = shape.length;
     for (size_t i = 0; i < shape.length; i++) {
         uint64_t key = shape.keys[i];
-        r->has_object_key |= wv_is_object(key);
+        if (WV_UNLIKELY(wv_is_object(key))) {
+            key = wv_usual_word(w->heap, key);
+            r->has_object_key |= wv_is_object(key);
+        }
         if (wv_may_have_twin(key))
             WV_TRY(wv_twin_key(w, key, &key));
         uint64_t mixed = wv_mix(w->seed + i * UINT64_C(0xBF58476D1CE4E5B9), key);
@@ -183,7 +186,11 @@ static wv_status records_find_fields(struct wv_writer *w, struct records *r)
     WV_TAKE(w->scratch, r->field_sizes, r->slot_count + 1);
     for (size_t s = 0; s < r->shape_count; s++) {
         const struct records_shape *shape = &r->shapes[s];
-        memcpy(r->slot_keys + shape->first_slot, shape->keys, shape->length * sizeof(WValue));
+        for (size_t i = 0; i < shape->length; i++) {
+            WValue key = shape->keys[i];
+            r->slot_keys[shape->first_slot + i] =
+                WV_UNLIKELY(wv_is_object(key)) ? wv_usual_word(w->heap, key) : key;
+        }
     }
     struct wv_scratch_mark mark = w->scratch->top;
     size_t key_count = 0;
@@ -270,18 +277,26 @@ static wv_status records_open(struct wv_writer *w, struct records *r,
     return WV_OK;
 }
 
+static bool records_suits_map(WValue hash)
+{
+    const WValue *keys = NULL;
+    size_t length = 0;
+    const WValue *values = wv_own_hash_values(hash, &keys, &length);
+    for (size_t i = 0; length <= RECORDS_LONE_KEYS_MAX && i < length; i++) {
+        if (records_is_long_container(values[i]))
+            return false;
+    }
+    return true;
+}
+
 wv_status wv_open_hashes(struct wv_writer *w, const WValue *in, size_t n,
                          struct wv_inner_columns *items)
 {
-    struct records r = {.in = in, .n = n};
-    const WValue *keys = NULL;
-    size_t length = 0;
     WV_TRY(wv_writer_visit(w, 0));
-    if (n == 1 && wv_is_object(in[0]))
-        (void)wv_own_hash_values(in[0], &keys, &length);
-    if (length > RECORDS_LONE_KEYS_MAX)
+    if (n == 1 && wv_is_object(in[0]) && records_suits_map(in[0]))
         return wv_open_maps(w, in, n, items);
 
+    struct records r = {.in = in, .n = n};
     WV_TRY(records_find_shapes(w, &r));
     /* Hashes of one shape share their keys, and objects must not come out shared. */
     return r.has_object_key ? wv_open_maps(w, in, n, items) : records_open(w, &r, items);

@@ -1,8 +1,8 @@
 /* Writing one block's column. It works on a whole column at a time: it sorts out the types, packs
  * each, and gathers the items of containers into further columns.
  *
- * The values are those of a heap with no host, or of a stage. A failure need not be the one that
- * the caller should see: the encoder finds that by copying the values to the stage. */
+ * The values are those of a heap with no host, or of a stage. It notices any value that must be
+ * refused, but by then cannot tell whose it is; wv_vet finds that out. */
 #ifndef WV_STREAM_WRITER_H
 #define WV_STREAM_WRITER_H
 
@@ -19,13 +19,12 @@ struct wv_writer {
     const wv_heap *heap;
     uint64_t seed;
     struct wv_memo long_values; /* see table.c */
-    bool staged;
     unsigned depth;
     uint64_t nested; /* values in the columns of containers, so far */
 
-    /* A top-level value that has not been weighed, and how much more of the block may be gathered
+    /* A top-level value that has not been vetted, and how much more of the block may be gathered
      * before it must be. Shared containers can make a small value unfold without end. */
-    const WValue *unweighed;
+    const WValue *unvetted;
     uint64_t trust;
 };
 

@@ -178,7 +178,7 @@ TEST(options_give_chunks_one_schema)
 TEST(unknown_options_are_refused)
 {
     const wv_arrow_options bad[] = {
-        {.reserved = {[7] = the_heap()}},
+        {.reserved = {[6] = the_heap()}},
         {.strings = WV_ARROW_STRINGS_LARGE_BINARY + 1}, /* NOLINT(*EnumCastOutOfRange) */
         {.decimals = WV_ARROW_DECIMALS_FIELDS + 1},     /* NOLINT(*EnumCastOutOfRange) */
         {.decimals = WV_ARROW_DECIMALS_SCALED, .decimal_scale = 39},

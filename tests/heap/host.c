@@ -130,6 +130,6 @@ TEST(extensions_are_a_subtag_and_bytes)
     EXPECT(are_same(heap, v[3], heap, v[3]) && !are_same(heap, v[3], heap, v[4]));
     EXPECT_STATUS(wv_make_extension(heap, WV_SUBTAG_ARRAY, "", 0, &v[0]), WV_ERR_RANGE);
     EXPECT_STATUS(wv_make_extension(heap, 1, "", 0, &v[0]), WV_ERR_RANGE);
-    EXPECT_STATUS(wv_make_extension(test_heap(NULL), WV_SUBTAG_UUID, "", 0, &v[0]), WV_ERR_TYPE);
+    EXPECT_STATUS(wv_make_extension(NULL, WV_SUBTAG_UUID, "", 0, &v[0]), WV_ERR_NEEDS_HEAP);
     mock_host_free(host);
 }

@@ -24,7 +24,7 @@ static void expect_ascending(const WValue *values, size_t n)
 static WValue double_of(uint64_t bits) { return bits + (UINT64_C(1) << 48); }
 
 /* clang-format off */
-MAKER(a_date, (int32_t year, int32_t hour, int32_t tz),
+MAKER(a_moment, (int32_t year, int32_t hour, int32_t tz),
       wv_box_date((wv_date){year, 1, 1, hour, 0, 0, tz}, &v))
 MAKER(a_rational, (int32_t n, int32_t d), wv_box_rational((wv_rational){n, d}, &v))
 MAKER(an_ip, (int64_t address, int32_t prefix), wv_box_ipv4((wv_ipv4){address, prefix, 0}, &v))
@@ -84,7 +84,7 @@ TEST(other_kinds_have_their_natural_order)
     heap = test_heap(NULL);
     EXPECT_ASCENDING(WV_FALSE, WV_TRUE);
     EXPECT_ASCENDING(an_instant(-1), an_instant(0));
-    EXPECT_ASCENDING(a_date(-1, 0, 0), a_date(2000, 5, 330), a_date(2000, 0, 0));
+    EXPECT_ASCENDING(a_moment(-1, 0, 0), a_moment(2000, 5, 330), a_moment(2000, 0, 0));
     EXPECT_ASCENDING(a_rational(-1, 2), a_rational(1, 3), a_rational(2, 4));
     EXPECT_ASCENDING(an_ip(1, 32), an_ip(0xC0A80001, 24), an_ip(0xC0A80001, 32));
     EXPECT_ASCENDING(a_place(1, 9), a_place(2, 1));
@@ -93,7 +93,7 @@ TEST(other_kinds_have_their_natural_order)
                      nanoseconds(heap, 1000001), months_ms(heap, 1, 2));
     EXPECT_ASCENDING(an_array(heap, NULL, 0), ARRAY(heap, WV_FALSE),
                      ARRAY(heap, WV_FALSE, WV_FALSE), ARRAY(heap, WV_TRUE));
-    EXPECT_EQ(order_of(a_date(2000, 1, 60), a_date(2000, 0, 0)), 0);
+    EXPECT_EQ(order_of(a_moment(2000, 1, 60), a_moment(2000, 0, 0)), 0);
 }
 
 TEST(some_pairs_have_no_order)

@@ -81,13 +81,17 @@ static WValue wrapped(enum shape shape, WValue v)
 /* The leaves whose code has the largest frames, in columns long enough to try every form. */
 static WValue costly_leaves(void)
 {
-    enum { COUNT = 1500 };
+    enum { COUNT = 2100 };
+    static const uint64_t limbs[] = {1, 2};
     WValue *items = test_memory(COUNT, sizeof *items);
     for (size_t i = 0; i < COUNT; i++) {
         WValue kinds[] = {wv_box_double(5e-324 + (double)(i % 7) * 1.7e300),
-                          a_decimal(heap, (int64_t)(i % 9) << 30, 1), an_int(heap, INT64_MAX),
+                          a_decimal(heap, (int64_t)(i % 9) << 30, 1),
+                          an_int(heap, INT64_MAX),
                           a_string(heap, i % 2 ? "some text" : "more text"),
-                          an_int(heap, (int64_t)(i % 11) << 40)};
+                          an_int(heap, (int64_t)(i % 11) << 40),
+                          a_bigint(heap, true, 2, limbs),
+                          a_wide_decimal(heap, (wv_bigint){true, 2, limbs}, -3)};
         items[i] = kinds[i % LENGTH(kinds)];
     }
     return an_array(heap, items, COUNT);
@@ -130,6 +134,20 @@ static void encode_and_decode(void)
     wv_decoder_free(d);
 }
 
+static void pack_and_unpack(void)
+{
+    static uint8_t bytes[1 << 18];
+    static wv_error error;
+    wv_msgpack_options options = {.error = &error};
+    WValue out = WV_NIL;
+    size_t size = 0;
+    EXPECT_OK(wv_msgpack_write(heap, &options, values, 1, bytes, sizeof bytes, &size).status);
+    EXPECT_OK(wv_msgpack_read(heap, &options, bytes, size, &size, &out, 1).status);
+    EXPECT(are_same(heap, out, heap, values[0]));
+    EXPECT_STATUS(wv_msgpack_read(heap, &options, bytes, size / 2, &size, &out, 1).status,
+                  WV_ERR_TRUNCATED);
+}
+
 static void check_shapes(void)
 {
     for (enum shape shape = 0; shape < SHAPE_COUNT; shape++) {
@@ -141,6 +159,7 @@ static void check_shapes(void)
         }
         on_small_stack(walk_values);
         on_small_stack(encode_and_decode);
+        on_small_stack(pack_and_unpack);
     }
 }
 

@@ -41,11 +41,13 @@ typedef struct sample {
     const char *name;
     values (*make)(wv_heap *heap);
     size_t block_values;
+    bool is_superseded; /* the encoder now chooses other forms, so the file is only read */
 } sample;
 extern const sample samples[];
 extern const size_t sample_count;
-/* One of each kind; the heap's host must have extensions if `extensions` is set. */
+/* One of each kind. */
 values every_kind(wv_heap *heap, bool extensions);
+values standard_extensions(wv_heap *heap);
 WValue a_record(wv_heap *heap, size_t i);
 
 #endif

@@ -2,6 +2,8 @@
 #include "properties.h"
 #include "support/random.h"
 
+#include <wvcodec/extension.h>
+
 #include <stdlib.h>
 
 #define BUDGET 3000
@@ -38,11 +40,18 @@ void runtime_open(test_runtime *runtime)
     MUST_OK(wv_heap_new(&(wv_heap_options){.host = &host}, &runtime->heap));
 }
 
+void runtime_open_either(test_runtime *runtime, bool has_host)
+{
+    if (has_host)
+        runtime_open(runtime);
+    else
+        MUST_OK(wv_heap_new(NULL, &runtime->heap));
+}
+
 /* The bytes are a program. A container can replay the program of its first item for the others,
  * which then differ only through `noise`. */
 typedef struct generator {
     wv_heap *heap;
-    bool extensions;
     const uint8_t *data;
     size_t size, at;
     size_t made;
@@ -142,6 +151,33 @@ static WValue next_either(generator *g, int depth)
     return random_below(&g->noise, 2 + odds * odds / 64) != 0 ? common : rare;
 }
 
+static WValue next_extension(generator *g, unsigned detail, char *text)
+{
+    WValue v = WV_NIL;
+    int64_t number = next_number(g);
+    uint64_t limbs[] = {(uint64_t)number, detail / 8 % 3};
+    size_t length = next_text(g, text);
+    switch (detail % 8) {
+    case 0: MUST_OK(wv_make_bytes(g->heap, text, length, &v)); break;
+    case 1: MUST_OK(wv_make_foreign(g->heap, (int8_t)(detail / 8), text, length, &v)); break;
+    case 2:
+        MUST_OK(wv_make_timestamp(g->heap,
+                                  (wv_timestamp){number, (int32_t)(detail / 8 % 4) * 500000}, &v));
+        break;
+    case 3:
+        MUST_OK(wv_make_date(g->heap, (wv_date){(int32_t)number, 2, 28, 1, 2, 3, 30}, &v));
+        break;
+    case 4:
+        MUST_OK(wv_make_wide_decimal(g->heap, (wv_bigint){number < 0, 2, limbs}, -2, &v));
+        break;
+    default:
+        MUST_OK(wv_make_extension(g->heap, detail % 2 ? WV_SUBTAG_UUID : WV_SUBTAG_GENERIC, text,
+                                  length, &v));
+        break;
+    }
+    return v;
+}
+
 static WValue next_value(generator *g, int depth)
 {
     unsigned op = next_byte(g) % (depth < DEPTH ? 20 : 13);
@@ -178,19 +214,15 @@ static WValue next_value(generator *g, int depth)
                                  g->heap,
                                  (wv_duration_months_ms){(int32_t)detail - 9, next_number(g)}, &v));
         return v;
-    case 12:
-        if (g->extensions)
-            MUST_OK(wv_make_extension(g->heap, detail % 2 ? WV_SUBTAG_UUID : WV_SUBTAG_GENERIC,
-                                      text, next_text(g, text), &v));
-        return v;
+    case 12: return next_extension(g, detail, text);
     case 13:
     case 14: return next_either(g, depth);
     default: return next_container(g, op >= 18, depth);
     }
 }
 
-WValue *generate_values(wv_heap *heap, bool extensions, const uint8_t *data, size_t size, size_t *n)
+WValue *generate_values(wv_heap *heap, const uint8_t *data, size_t size, size_t *n)
 {
-    generator g = {heap, extensions, data, size, .noise = {size}};
+    generator g = {heap, data, size, .noise = {size}};
     return next_items(&g, 0, n);
 }

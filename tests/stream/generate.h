@@ -10,9 +10,10 @@ typedef struct test_runtime {
 } test_runtime;
 
 void runtime_open(test_runtime *runtime);
+/* The same, or a heap with no host, whose values the encoder reads in place. */
+void runtime_open_either(test_runtime *runtime, bool has_host);
 
 /* Returns an array for the caller to free. */
-WValue *generate_values(wv_heap *heap, bool extensions, const uint8_t *data, size_t size,
-                        size_t *n);
+WValue *generate_values(wv_heap *heap, const uint8_t *data, size_t size, size_t *n);
 
 #endif

@@ -10,7 +10,7 @@ typedef struct golden {
     wv_heap *heap;
     values made;
     bytes stored;
-    size_t block_values;
+    const sample *sample;
 } golden;
 
 static void for_each_file(void (*check)(const golden *))
@@ -18,8 +18,8 @@ static void for_each_file(void (*check)(const golden *))
     test_runtime runtime;
     runtime_open(&runtime);
     for (const sample *s = samples; s < samples + sample_count; s++) {
-        golden g = {runtime.heap, s->make(runtime.heap), .block_values = s->block_values};
-        g.stored = golden_file(s->name, encode(g.heap, g.made, g.block_values));
+        golden g = {runtime.heap, s->make(runtime.heap), .sample = s};
+        g.stored = golden_file(s->name, encode(g.heap, g.made, s->block_values));
         check(&g);
     }
     wv_heap_free(runtime.heap);
@@ -31,11 +31,12 @@ static void check_reading(const void *context)
     expect_decodes_to(g->stored, g->heap, g->heap, g->made);
 }
 
-/* Should the encoder come to choose otherwise, keep these files for reading and add new ones. */
+/* Should the encoder come to choose otherwise, mark the sample superseded and add it anew. */
 static void check_writing(const void *context)
 {
     const golden *g = context;
-    expect_bytes(encode(g->heap, g->made, g->block_values), g->stored);
+    if (!g->sample->is_superseded)
+        expect_bytes(encode(g->heap, g->made, g->sample->block_values), g->stored);
 }
 
 static void read_everywhere(const golden *g) { in_each_environment(check_reading, g); }

@@ -45,8 +45,13 @@ TEST(a_value_that_unfolds_without_end_is_refused_in_bounded_memory)
     size_t size = 0;
     wv_encoder *e = NULL;
     EXPECT_OK(wv_encoder_new(heap, &(wv_encoder_options){.allocator = &allocator->hooks}, &e));
+    /* None of it is copied into an open block. A block of its own gathers a fixed amount. */
+    EXPECT_OK(wv_encoder_write(e, &(WValue){WV_NIL}, 1, stream, sizeof stream, &size).status);
+    size_t before = allocator->peak;
     EXPECT_RESULT(wv_encoder_write(e, &bomb, 1, stream, sizeof stream, &size), WV_ERR_LIMIT, 0);
-    EXPECT(allocator->peak < 4 * KIB);
+    EXPECT_EQ(allocator->peak, before);
+    wv_encoder_reset(e);
+    EXPECT_RESULT(wv_encoder_write(e, &bomb, 1, stream, sizeof stream, &size), WV_ERR_LIMIT, 0);
     EXPECT_RESULT(wv_encode(e, &bomb, 1, NULL, 0, &size), WV_ERR_LIMIT, 0);
     EXPECT(allocator->peak < 16 * MIB);
     wv_encoder_free(e);
@@ -256,7 +261,7 @@ TEST(the_encoder_survives_any_failed_allocation)
         wv_encoder *e = NULL;
         size_t size = 0;
         allocator->fail_at = fail_at;
-        wv_encoder_options options = {&allocator->hooks, 2000, {NULL}};
+        wv_encoder_options options = {&allocator->hooks, .block_values = 2000};
         EXPECT_STATUS(wv_encoder_new(heap, &options, &e), fail_at == 1 ? WV_ERR_NO_MEMORY : WV_OK);
         if (e == NULL)
             EXPECT_OK(wv_encoder_new(heap, &options, &e));

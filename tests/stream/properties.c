@@ -19,8 +19,7 @@ void property_failed(const char *file, int line, const char *text)
     abort();
 }
 
-/* Exactly as large as asked, so that a sanitizer sees any overrun. */
-static void *memory(size_t size)
+void *exact_memory(size_t size)
 {
     void *block = malloc(size + (size == 0));
     MUST(block != NULL);
@@ -29,7 +28,7 @@ static void *memory(size_t size)
 
 size_t encode_in_pieces(wv_encoder *e, const WValue *in, size_t n, size_t step, uint8_t *out)
 {
-    uint8_t *piece = memory(step);
+    uint8_t *piece = exact_memory(step);
     size_t total = 0;
     for (bool finished = false; !finished;) {
         size_t size = 0;
@@ -60,7 +59,7 @@ wv_result decode_in_pieces(wv_decoder *d, const uint8_t *stream, size_t size, si
         size_t given = size < step ? size : step;
         size_t room = capacity - count < step ? capacity - count : step;
         size_t used = 0;
-        uint8_t *piece = memcpy(memory(given), stream, given);
+        uint8_t *piece = memcpy(exact_memory(given), stream, given);
         result = wv_decoder_read(d, piece, given, &used, out + count, room);
         free(piece);
         MUST(result.status != WV_OK || used == given);
@@ -73,8 +72,8 @@ wv_result decode_in_pieces(wv_decoder *d, const uint8_t *stream, size_t size, si
     return (wv_result){wv_decoder_finish(d), count};
 }
 
-static void must_be_same(const wv_heap *heap_a, const WValue *a, const wv_heap *heap_b,
-                         const WValue *b, size_t n)
+void must_be_same(const wv_heap *heap_a, const WValue *a, const wv_heap *heap_b, const WValue *b,
+                  size_t n)
 {
     for (size_t i = 0; i < n; i++) {
         bool same = false;
@@ -94,9 +93,9 @@ static void check_round_trip(const wv_heap *heap, const WValue *values, size_t n
     MUST_OK(wv_encoder_new(heap, &(wv_encoder_options){.block_values = block_values}, &e));
     MUST_OK(wv_decoder_new(back.heap, NULL, &d));
     MUST(wv_encode(e, values, n, NULL, 0, &size).status == WV_ERR_NO_SPACE);
-    uint8_t *stream = memory(size);
-    uint8_t *again = memory(size);
-    WValue *decoded = memory(n * sizeof *decoded);
+    uint8_t *stream = exact_memory(size);
+    uint8_t *again = exact_memory(size);
+    WValue *decoded = exact_memory(n * sizeof *decoded);
 
     MUST(encode_in_pieces(e, values, n, step, stream) == size);
     for (size_t b = 0; b < 3; b++) {
@@ -127,15 +126,10 @@ void property_round_trip(const uint8_t *data, size_t size)
 {
     if (size < 2)
         return;
-    /* Without extensions the heap needs no host, and the encoder reads it directly. */
-    bool extensions = data[0] % 4 == 0;
     test_runtime runtime;
     size_t n = 0;
-    if (extensions)
-        runtime_open(&runtime);
-    else
-        MUST_OK(wv_heap_new(NULL, &runtime.heap));
-    WValue *values = generate_values(runtime.heap, extensions, data + 2, size - 2, &n);
+    runtime_open_either(&runtime, data[0] % 4 == 0);
+    WValue *values = generate_values(runtime.heap, data + 2, size - 2, &n);
     check_round_trip(runtime.heap, values, n, data[0] < 128 ? 0 : 9 * (data[0] - 127U),
                      1 + (size_t)data[1] * data[1]);
     free(values);
@@ -146,7 +140,7 @@ void property_decode(const uint8_t *data, size_t size)
 {
     static WValue first[MAX_VALUES + 1];
     static WValue other[MAX_VALUES + 1];
-    uint8_t *stream = memcpy(memory(size), data, size);
+    uint8_t *stream = memcpy(exact_memory(size), data, size);
     wv_decoder *d = NULL;
     test_runtime runtime;
     runtime_open(&runtime);

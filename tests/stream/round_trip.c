@@ -163,7 +163,9 @@ TEST(a_hosts_extensions_round_trip)
     values in = every_kind(heap, true);
     bytes stream = encode(heap, in, 0);
     expect_decodes_to(stream, heap, heap, in);
-    EXPECT_RESULT(try_decode(test_heap(NULL), NULL, stream, values_new(in.count)), WV_ERR_TYPE, 0);
+    wv_heap *no_host = test_heap(NULL);
+    expect_decodes_to(stream, no_host, heap, in);
+    expect_bytes(encode(no_host, every_kind(no_host, true), 0), stream);
     EXPECT_RESULT(try_decode(NULL, NULL, stream, values_new(in.count)), WV_ERR_NEEDS_HEAP, 0);
 
     EXPECT_OK(wv_make_extension(heap, WV_SUBTAG_CLOSURE, "", 0, &in.words[9]));
@@ -251,7 +253,7 @@ TEST(unknown_options_are_refused)
     int anything = 0;
     wv_encoder *e = NULL;
     wv_decoder *d = NULL;
-    EXPECT_STATUS(wv_encoder_new(NULL, &(wv_encoder_options){.reserved[7] = &anything}, &e),
+    EXPECT_STATUS(wv_encoder_new(NULL, &(wv_encoder_options){.reserved[6] = &anything}, &e),
                   WV_ERR_UNSUPPORTED);
     EXPECT_STATUS(wv_decoder_new(NULL, &(wv_decoder_options){.reserved[0] = &anything}, &d),
                   WV_ERR_UNSUPPORTED);

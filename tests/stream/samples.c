@@ -24,6 +24,21 @@ static values copy_of(const WValue *words, size_t n)
     return copy;
 }
 
+values standard_extensions(wv_heap *heap)
+{
+    WValue words[] = {some_bytes(heap, "", 0),
+                      some_bytes(heap, "\0\xFF and some more bytes", 22),
+                      a_uuid(heap, "0123456789abcdef"),
+                      a_timestamp(heap, 1767225600, 123456000),
+                      a_timestamp(heap, INT64_MIN, 1),
+                      a_date(heap, (wv_date){9999, 12, 31, 23, 59, 59, -330}),
+                      a_wide_decimal(heap, (wv_bigint){true, 2, (const uint64_t[]){1, 2}}, -18),
+                      a_foreign(heap, 5, "foreign", 7)};
+    values all = values_new(LENGTH(words));
+    memcpy(all.words, words, sizeof words);
+    return all;
+}
+
 values every_kind(wv_heap *heap, bool extensions)
 {
     static const uint64_t limbs[] = {1, 0, UINT64_C(0x123456789)};
@@ -179,10 +194,18 @@ static values sample_deep(wv_heap *heap)
 }
 
 const sample samples[] = {
-    {"empty", sample_empty, 0},        {"example", sample_example, 0},
-    {"kinds", sample_kinds, 0},        {"ints", sample_ints, 1},
-    {"doubles", sample_doubles, 300},  {"strings", sample_strings, 0},
-    {"records", sample_records, 4000}, {"maps", sample_maps, 0},
-    {"deep", sample_deep, 0},
+    {"empty", sample_empty, 0, false},
+    {"example", sample_example, 0, false},
+    {"kinds", sample_kinds, 0, true},
+    {"ints", sample_ints, 1, false},
+    {"doubles", sample_doubles, 300, false},
+    {"strings", sample_strings, 0, false},
+    {"records", sample_records, 4000, true},
+    {"maps", sample_maps, 0, true},
+    {"deep", sample_deep, 0, false},
+    {"kinds-1.1", sample_kinds, 0, false},
+    {"records-1.1", sample_records, 4000, false},
+    {"maps-1.1", sample_maps, 0, false},
+    {"standard", standard_extensions, 0, false},
 };
 const size_t sample_count = LENGTH(samples);

@@ -73,6 +73,10 @@ static inline void test_result(wv_result got, wv_status status, size_t count, co
 #define EXPECT_RESULT(call, status, count) \
     test_result(call, status, count, #call, __FILE__, __LINE__)
 
+/* The wv_error has this text somewhere. */
+#define EXPECT_SAYS(error, text) \
+    EXPECT_MSG(strstr((error).message, text) != NULL, "the error says: %s", (error).message)
+
 /* Zeroed memory that is freed when the test ends. */
 void *test_memory(size_t count, size_t size);
 /* A heap that is freed when the test ends. */

@@ -27,6 +27,17 @@ MAKER(months_ms, (wv_heap *h, int32_t months, int64_t ms),
       wv_make_duration_months_ms(h, (wv_duration_months_ms){months, ms}, &v))
 MAKER(an_array, (wv_heap *h, const WValue *items, size_t n), wv_make_array(h, items, n, &v))
 MAKER(a_pair, (wv_heap *h, WValue key, WValue value), wv_make_hash(h, &key, &value, 1, &v))
+MAKER(a_bigint, (wv_heap *h, bool negative, size_t count, const uint64_t *limbs),
+      wv_make_bigint(h, (wv_bigint){negative, count, limbs}, &v))
+MAKER(some_bytes, (wv_heap *h, const void *bytes, size_t n), wv_make_bytes(h, bytes, n, &v))
+MAKER(a_uuid, (wv_heap *h, const char *bytes), wv_make_uuid(h, (const uint8_t *)bytes, &v))
+MAKER(a_timestamp, (wv_heap *h, int64_t seconds, int32_t ns),
+      wv_make_timestamp(h, (wv_timestamp){seconds, ns}, &v))
+MAKER(a_date, (wv_heap *h, wv_date date), wv_make_date(h, date, &v))
+MAKER(a_wide_decimal, (wv_heap *h, wv_bigint sig, int32_t scale),
+      wv_make_wide_decimal(h, sig, scale, &v))
+MAKER(a_foreign, (wv_heap *h, int8_t type, const void *bytes, size_t n),
+      wv_make_foreign(h, type, bytes, n, &v))
 /* clang-format on */
 
 #define ARRAY(heap, ...) \

@@ -1,6 +1,6 @@
 /* UTF-8, one code point at a time. */
-#ifndef WV_OPS_UTF8_H
-#define WV_OPS_UTF8_H
+#ifndef WV_UTF8_H
+#define WV_UTF8_H
 
 #include "internal.h"
 

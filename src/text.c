@@ -1,4 +1,4 @@
-#include "ops/text.h"
+#include "text.h"
 
 void wv_text_bytes(wv_text *text, const void *bytes, size_t length)
 {

@@ -1,0 +1,53 @@
+/* Values to and from MessagePack. docs/msgpack.md says what each value becomes.
+ *
+ * Neither call needs set-up, or padding around its buffers. The heap may be null if all values are
+ * inline, and may have a host. */
+#ifndef WV_MSGPACK_H
+#define WV_MSGPACK_H
+
+#include "heap.h"
+
+WV_BEGIN_DECLS_
+
+/* NULL or zero means the default. */
+typedef struct wv_msgpack_options {
+    /* Writing: a value that only this library could read back is WV_ERR_TYPE. */
+    bool portable;
+
+    /* Reading: limits for each call, with the meanings and defaults of wv_decoder_options. */
+    size_t max_depth;
+    uint64_t max_values;
+    uint64_t max_bytes;
+    const wv_allocator *allocator; /* for working memory; default: the C library's */
+
+    wv_error *error; /* filled by a failure */
+    void *reserved[8];
+} wv_msgpack_options;
+
+/* Writes `n` objects back to back, in *size bytes. It may write to all of dst[0..capacity), and a
+ * capacity of 0 allows a null `dst`. It allocates nothing, and reads a host's containers once.
+ *
+ * With WV_ERR_NO_SPACE, *size is the capacity needed and `count` is the number of objects that
+ * fitted. After other failures *size is 0, and `count` is the index of the value that holds the
+ * cause:
+ *
+ *     WV_ERR_MALFORMED  a word that is not valid
+ *     WV_ERR_TYPE       an object that has no form as bytes, or a value that is not portable
+ *     WV_ERR_LIMIT      a cycle, nesting beyond WV_MAX_DEPTH, more than the heap's visit limit, or
+ *                       a length of 2^32 or more */
+WV_API wv_result wv_msgpack_write(const wv_heap *heap, const wv_msgpack_options *options,
+                                  const WValue *in, size_t n, void *dst, size_t capacity,
+                                  size_t *size);
+
+/* Reads objects until the bytes end or `out` is full. The bytes need no trust, and the values do
+ * not refer to them. Also after a failure, *used covers the `count` whole objects in out[0..count).
+ *
+ *     WV_ERR_TRUNCATED  the next object is not all there: append bytes, and go on from src[*used]
+ *     WV_ERR_CORRUPT    the byte C1, or a timestamp or ext of ours that breaks its rules
+ *     WV_ERR_LIMIT      one of the limits above, or the heap's; a length is held to them first */
+WV_API wv_result wv_msgpack_read(wv_heap *heap, const wv_msgpack_options *options, const void *src,
+                                 size_t size, size_t *used, WValue *out, size_t capacity);
+
+WV_END_DECLS_
+
+#endif

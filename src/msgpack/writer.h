@@ -1,0 +1,42 @@
+/* The MessagePack writer's output.
+ *
+ * Values are written with stores that overrun them, so each needs WV_MP_WORD_ROOM. Near the end of
+ * the caller's buffer the writer moves to a spare one, from which it copies as much as fits, and
+ * counts the rest. */
+#ifndef WV_MSGPACK_WRITER_H
+#define WV_MSGPACK_WRITER_H
+
+#include "heap/trail.h"
+#include "msgpack/format.h"
+
+struct wv_mp_writer {
+    uint8_t *start, *at, *end; /* in `dst`, or later in `spare` */
+    uint64_t before;           /* the bytes of output before `start` */
+    uint8_t *dst;
+    size_t capacity;
+
+    const wv_heap *heap;
+    bool portable;
+    const char *cause; /* of a failure, if the trail would not tell */
+    struct wv_trail trail;
+    uint8_t spare[64 * WV_MP_WORD_ROOM];
+};
+
+/* Passes on what is written, and leaves all of `spare` free. */
+void wv_mp_flush(struct wv_mp_writer *w);
+
+/* Writes the first byte and the length of an array or map. */
+WV_INLINE uint8_t *wv_mp_put_count(uint8_t *at, bool is_hash, size_t n)
+{
+    if (WV_LIKELY(n < 16)) {
+        *at = (uint8_t)((is_hash ? WV_MP_FIXMAP : WV_MP_FIXARRAY) + n);
+        return at + 1;
+    }
+    unsigned is_long = n > UINT16_MAX;
+    return wv_mp_put(at, (is_hash ? WV_MP_MAP16 : WV_MP_ARRAY16) + is_long, n, 2U << is_long);
+}
+
+/* Writes any word but a container. There is WV_MP_WORD_ROOM, and it is not simple. */
+wv_status wv_mp_write_leaf(struct wv_mp_writer *w, WValue v);
+
+#endif

@@ -1,0 +1,174 @@
+/* From values to blocks. There are two ways, and weighing the values decides between them.
+ *
+ * The writer works on columns, so it needs a whole block at once, in a heap that it can index. If
+ * the caller's values are that, it reads them in place. Otherwise they are first copied to the
+ * stage: a host's values, and those of a block that a later call will complete. */
+#include "stream/encoder.h"
+#include "stream/weigh.h"
+#include "stream/writer.h"
+
+/* How much of a block's last value is gathered before it is vetted. A document is usually smaller,
+ * which saves walking it twice. */
+#define ENCODER_TRUST ((uint64_t)1 << 20)
+/* Refused values may leave this many bytes on the stage, beyond what the rest take. */
+#define ENCODER_LITTER_MAX WV_WORKING_ALLOWANCE
+
+static wv_status encoder_write_block(wv_encoder *e, struct wv_writer *w, const WValue *in, size_t n)
+{
+    WV_TRY(wv_reserve(w, WV_HEADER_MAX));
+    w->at += WV_HEADER_MAX;
+    WV_TRY(wv_write_column(w, in, n));
+    WV_TRY(wv_reserve(w, WV_CHECK_SIZE));
+    if (w->nested > UINT32_MAX || wv_written(w) > UINT32_MAX - WV_CHECK_SIZE)
+        return WV_ERR_LIMIT;
+    struct wv_header header = {.count = (uint32_t)n,
+                               .nested = (uint32_t)w->nested,
+                               .payload = (uint32_t)(wv_written(w) - WV_HEADER_MAX)};
+    e->link = wv_block_seal(w->start, &header, e->link);
+    wv_encoder_pend(e, w->start, (size_t)wv_block_size(&header));
+    return WV_OK;
+}
+
+/* Makes a block pending, in its final place if the output has room to work in. */
+static wv_status encoder_block(wv_encoder *e, const struct encoder_output *out, const wv_heap *heap,
+                               const WValue *in, size_t n, const WValue *unvetted)
+{
+    uint64_t visits = wv_heap_visit_limit(heap) - 1;
+    bool has_room = out->size < out->capacity;
+    struct wv_writer w = {
+        .start = has_room ? out->dst + out->size : e->marker,
+        .end = has_room ? out->dst + out->capacity : e->marker,
+        .spill = &e->spill,
+        .scratch = &e->scratch,
+        .kernels = wv_pack_kernels(),
+        .heap = heap,
+        .seed = e->seed,
+        .long_values = {.allocator = &e->allocator},
+        .unvetted = unvetted,
+        .trust = visits < ENCODER_TRUST ? visits : ENCODER_TRUST,
+    };
+    w.at = w.start;
+    e->scratch.budget = UINT64_MAX;
+    wv_buffer_finish(&e->allocator, &e->spill, e->spilled);
+    wv_status status = encoder_write_block(e, &w, in, n);
+    e->spilled = w.start == e->spill.data ? wv_written(&w) : 0;
+    wv_scratch_finish(&e->scratch);
+    wv_memo_free(&w.long_values);
+    return status;
+}
+
+/* For a failure that no one value is to blame for. */
+static wv_status encoder_explain_block(const wv_encoder *e, wv_status status)
+{
+    WV_EXPLAIN(e->error, "%s",
+               status == WV_ERR_LIMIT
+                   ? "a block would pass 4 GiB; split its last value into several top-level ones"
+                   : wv_status_text(status));
+    return status;
+}
+
+/* ---- By way of the stage ---- */
+
+void wv_encoder_clear_stage(wv_encoder *e)
+{
+    wv_stage_clear(e->stage);
+    e->weight = 0;
+    e->litter = 0;
+}
+
+static wv_status encoder_open_stage(wv_encoder *e, struct wv_stage **stage)
+{
+    return wv_stage_open(stage, &e->allocator, wv_heap_allocator(e->heap), e->seed, WV_TO_STAGE,
+                         NULL);
+}
+
+/* A refused value leaves its first parts on the stage. A caller may skip any number of them, so
+ * once they outweigh the rest, that moves to a new stage. If memory is short, it just stays. */
+static void encoder_sweep_stage(wv_encoder *e)
+{
+    struct wv_stage *old = e->stage;
+    struct wv_copy copy = {.from = old->heap, .visit_limit = UINT64_MAX, .enough = UINT64_MAX};
+    if (e->litter <= ENCODER_LITTER_MAX || e->litter <= wv_heap_size(old->heap) / 2 ||
+        encoder_open_stage(e, &copy.stage) != WV_OK)
+        return;
+    if (wv_copy_values(&copy, old->builder.base, 0, wv_builder_count(&old->builder)).status ==
+        WV_OK) {
+        e->stage = copy.stage;
+        e->litter = 0;
+    }
+    wv_stage_free(e->stage == old ? copy.stage : old);
+}
+
+/* Copies values to the stage, until the open block is full. */
+static wv_result encoder_stage(wv_encoder *e, const WValue *in, size_t first, size_t end)
+{
+    wv_status status = encoder_open_stage(e, &e->stage);
+    if (status != WV_OK)
+        return wv_result_of(encoder_explain_block(e, status), first);
+    size_t size = wv_heap_size(e->stage->heap);
+    struct wv_copy copy = {.from = e->heap,
+                           .stage = e->stage,
+                           .visit_limit = wv_heap_visit_limit(e->heap),
+                           .weight = e->weight,
+                           .enough = e->block_values,
+                           .error = e->error};
+    wv_result copied = wv_copy_values(&copy, in, first, end);
+    e->weight = copy.weight;
+    if (copied.status != WV_OK) {
+        e->litter += wv_max_size(wv_heap_size(e->stage->heap), size) - size;
+        encoder_sweep_stage(e);
+    }
+    return wv_result_of(wv_refusal_to_write(copied.status), copied.count);
+}
+
+wv_status wv_encoder_close_stage(wv_encoder *e, const struct encoder_output *out)
+{
+    const wv_builder *staged = &e->stage->builder;
+    wv_status status =
+        encoder_block(e, out, staged->heap, staged->base, wv_builder_count(staged), NULL);
+    if (status != WV_OK)
+        return encoder_explain_block(e, status);
+    wv_encoder_clear_stage(e);
+    return WV_OK;
+}
+
+/* ---- In place ---- */
+
+static wv_result encoder_in_place(wv_encoder *e, const struct encoder_output *out, const WValue *in,
+                                  size_t first, size_t end)
+{
+    wv_status status = encoder_block(e, out, e->heap, in + first, end - first, &in[end - 1]);
+    if (status == WV_OK)
+        return wv_result_of(WV_OK, end);
+    if (status == WV_ERR_NO_MEMORY)
+        return wv_result_of(encoder_explain_block(e, status), first);
+    wv_result fault = wv_vet(e->heap, in, first, end, WV_VET_ALL, e->error);
+    return fault.status != WV_OK ? fault : wv_result_of(encoder_explain_block(e, status), end - 1);
+}
+
+wv_result wv_encoder_take(wv_encoder *e, const struct encoder_output *out, const WValue *in,
+                          size_t first, size_t end, bool is_all)
+{
+    bool can_index = !wv_heap_has_host(e->heap) && e->weight == 0;
+    /* The weight of the very last value cannot move the end of a block. */
+    size_t spared = can_index && is_all;
+    uint64_t weight = e->weight;
+    size_t cut =
+        first + wv_weigh(e->heap, in + first, end - first - spared, e->block_values, &weight);
+    bool is_full = weight >= e->block_values;
+
+    wv_result taken = {WV_OK, cut};
+    if (can_index && (is_full || is_all)) {
+        taken = encoder_in_place(e, out, in, first, is_full ? cut : end);
+        if (taken.status == WV_OK || is_all)
+            return taken;
+    } else if (is_full) { /* so that a value that unfolds too far costs no memory */
+        taken =
+            wv_vet(e->heap, in, cut - 1, cut, WV_VET_LIMITS, cut - 1 == first ? e->error : NULL);
+        if (cut - 1 != first) /* then it is refused as the first of a later turn */
+            taken.status = WV_OK;
+    }
+    /* A stream in pieces keeps the values before one that is refused. */
+    wv_result staged = taken.count != first ? encoder_stage(e, in, first, taken.count) : taken;
+    return staged.status != WV_OK || taken.status == WV_OK ? staged : taken;
+}
