@@ -45,6 +45,12 @@ bool bench_wants(const char *kernel, const char *input, const char *size);
 void *bench_memory(size_t bytes);
 __attribute__((noreturn, format(printf, 1, 2))) void bench_fail(const char *format, ...);
 
+static inline void bench_require(wv_status status)
+{
+    if (status != WV_OK)
+        bench_fail("%s", wv_status_text(status));
+}
+
 /* ---- Races ---- */
 
 typedef enum bench_role {

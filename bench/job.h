@@ -19,6 +19,13 @@ typedef struct bench_strings {
     size_t size;
 } bench_strings;
 
+/* The context of a job that writes a message. */
+typedef struct bench_message {
+    const wv_heap *heap;
+    uint8_t *bytes;
+    size_t size, capacity;
+} bench_message;
+
 /* Returns the number of values done, which must be `n`. */
 typedef size_t bench_fn(const bench_job *job);
 

@@ -29,32 +29,26 @@ typedef struct subject {
     msgpack_sbuffer packed;
 } subject;
 
-static void require(wv_status status)
-{
-    if (status != WV_OK)
-        bench_fail("stream: %s", wv_status_text(status));
-}
-
 /* ---- The contenders ---- */
 
 static size_t run_encode(const bench_job *job)
 {
     subject *s = job->context;
-    require(
+    bench_require(
         wv_encode(s->encoder, s->values, s->count, s->stream, s->stream_capacity, &s->stream_size)
             .status);
     return job->n;
 }
 
-/* Copies the values first, as it does a host's. */
 static size_t run_write(const bench_job *job)
 {
     subject *s = job->context;
     size_t size = 0;
-    require(wv_encoder_write(s->encoder, s->values, s->count, s->stream, s->stream_capacity, &size)
-                .status);
-    require(wv_encoder_finish(s->encoder, s->stream + size, s->stream_capacity - size,
-                              &s->stream_size));
+    bench_require(
+        wv_encoder_write(s->encoder, s->values, s->count, s->stream, s->stream_capacity, &size)
+            .status);
+    bench_require(wv_encoder_finish(s->encoder, s->stream + size, s->stream_capacity - size,
+                                    &s->stream_size));
     s->stream_size += size;
     return job->n;
 }
@@ -63,7 +57,7 @@ static size_t run_decode(const bench_job *job)
 {
     subject *s = job->context;
     wv_heap_reset(s->decoded_heap);
-    require(wv_decode(s->decoder, s->stream, s->stream_size, s->decoded, s->count).status);
+    bench_require(wv_decode(s->decoder, s->stream, s->stream_size, s->decoded, s->count).status);
     return job->n;
 }
 
@@ -73,8 +67,8 @@ static size_t run_decode_fresh(const bench_job *job)
     subject *s = job->context;
     wv_decoder_free(s->decoder);
     wv_heap_free(s->decoded_heap);
-    require(wv_heap_new(NULL, &s->decoded_heap));
-    require(wv_decoder_new(s->decoded_heap, NULL, &s->decoder));
+    bench_require(wv_heap_new(NULL, &s->decoded_heap));
+    bench_require(wv_decoder_new(s->decoded_heap, NULL, &s->decoder));
     return run_decode(job);
 }
 
@@ -120,7 +114,7 @@ static uint64_t check_decoded(const bench_job *job, bool is_library)
     subject *s = job->context;
     bool same = is_library || msgpack_object_equal(s->unpacked, s->tree);
     for (size_t i = 0; is_library && same && i < s->count; i++)
-        require(wv_same(s->heap, s->values[i], s->decoded_heap, s->decoded[i], &same));
+        bench_require(wv_same(s->heap, s->values[i], s->decoded_heap, s->decoded[i], &same));
     if (!same)
         bench_fail("stream: %s changed in the round trip", s->name);
     memset(s->decoded, 0, s->count * sizeof *s->decoded);
@@ -163,7 +157,7 @@ static msgpack_object object_of_container(const wv_heap *heap, msgpack_zone *zon
     wv_cursor cursor;
     if (wv_read_array(heap, v, &cursor) == WV_OK)
         return object_of_items(heap, zone, cursor.values, cursor.length);
-    require(wv_read_hash(heap, v, &cursor));
+    bench_require(wv_read_hash(heap, v, &cursor));
     msgpack_object_kv *pairs = zone_memory(zone, cursor.length * sizeof *pairs);
     for (size_t i = 0; i < cursor.length; i++) {
         pairs[i].key = object_of(heap, zone, cursor.keys[i]);
@@ -198,7 +192,7 @@ static size_t stream_size(wv_encoder *encoder, const WValue *values, size_t coun
 {
     size_t size = 0;
     wv_status status = wv_encode(encoder, values, count, NULL, 0, &size).status;
-    require(status == WV_ERR_NO_SPACE ? WV_OK : status);
+    bench_require(status == WV_ERR_NO_SPACE ? WV_OK : status);
     return size;
 }
 
@@ -206,9 +200,9 @@ static size_t stream_size(wv_encoder *encoder, const WValue *values, size_t coun
 static void subject_prepare(subject *s)
 {
     const wv_heap *heap = s->heap;
-    require(wv_heap_new(NULL, &s->decoded_heap));
-    require(wv_encoder_new(heap, NULL, &s->encoder));
-    require(wv_decoder_new(s->decoded_heap, NULL, &s->decoder));
+    bench_require(wv_heap_new(NULL, &s->decoded_heap));
+    bench_require(wv_encoder_new(heap, NULL, &s->encoder));
+    bench_require(wv_decoder_new(s->decoded_heap, NULL, &s->decoder));
     s->stream_capacity = 2 * stream_size(s->encoder, s->values, s->count);
     s->stream = bench_memory(s->stream_capacity);
     s->decoded = bench_memory(s->count * sizeof *s->decoded);
@@ -320,8 +314,8 @@ static void measure_documents(void)
         double target;
     } means[FIGURES] = {
         {"stream_size", "x MessagePack", -0.35}, {"stream_size", "x MessagePack after zstd", -0.9},
-        {"stream_encode", "x msgpack-c", 1},     {"stream_write", "x msgpack-c", 0},
-        {"stream_decode", "x msgpack-c", 2},     {"stream_decode_fresh", "x msgpack-c", 0}};
+        {"stream_encode", "x msgpack-c", 2.5},   {"stream_write", "x msgpack-c", 1.8},
+        {"stream_decode", "x msgpack-c", 2.5},   {"stream_decode_fresh", "x msgpack-c", 2.5}};
     double products[FIGURES] = {1, 1, 1, 1, 1, 1};
     for (size_t i = 0; i < bench_document_count; i++) {
         double figures[FIGURES] = {0};
@@ -382,7 +376,7 @@ static void measure_items(const bench_document *document)
     if (wanted(document->name, "items"))
         race_values(document->name, document->heap, items.values, items.length, "items", 0);
     if (wanted(document->name, "one item"))
-        race_values(document->name, document->heap, items.values, 1, "one item", 0);
+        race_values(document->name, document->heap, items.values, 1, "one item", 0.5);
 }
 
 /* Typed numbers beside the same numbers as ints, and the smallest stream. */
@@ -395,14 +389,14 @@ static void measure_generated_sizes(void)
     WValue *ints = bench_memory(COUNT * sizeof *ints);
     WValue *typed = bench_memory(COUNT * sizeof *typed);
     rng r = {1};
-    require(wv_encoder_new(NULL, NULL, &encoder));
+    bench_require(wv_encoder_new(NULL, NULL, &encoder));
     for (int money = 0; money < 2; money++) {
         int64_t x = INT64_C(1700000000000);
         for (size_t i = 0; i < COUNT; i++) {
             x = (money ? -20000 : x) + (int64_t)random_below(&r, 100000);
-            require(wv_box_int(x, &ints[i]));
-            require(money ? wv_box_currency((wv_currency){1, x, -2}, &typed[i])
-                          : wv_box_instant(x, &typed[i]));
+            bench_require(wv_box_int(x, &ints[i]));
+            bench_require(money ? wv_box_currency((wv_currency){1, x, -2}, &typed[i])
+                                : wv_box_instant(x, &typed[i]));
         }
         double ratio =
             (double)stream_size(encoder, typed, COUNT) / (double)stream_size(encoder, ints, COUNT);
