@@ -7,5 +7,6 @@ target_compile_definitions(json_values PUBLIC _DEFAULT_SOURCE)
 target_link_libraries(json_values PUBLIC wvcodec::wvcodec PkgConfig::JANSSON)
 
 add_subdirectory(demo)
+add_subdirectory(msgpack)
 add_subdirectory(toy_host)
 add_subdirectory(wvjson)

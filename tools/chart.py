@@ -19,7 +19,11 @@ ROWS = (
 SIZES = ("8 KiB", "2 MiB", "128 MiB")
 SERIES = (
     ("wvcodec", "#1f6fd0", ("avx2", "neon")),
-    ("best plain loop", "#e08a1e", ("gcc -O2", "gcc -O3", "clang -O3", "flat gcc -O3", "flat clang -O3")),
+    (
+        "best plain loop",
+        "#e08a1e",
+        ("gcc -O2", "gcc -O3", "clang -O3", "flat gcc -O3", "flat clang -O3"),
+    ),
     ("memcpy, or a read pass", "#b4b9c0", ("memcpy", "read")),
 )
 LEFT, TOP, PANEL, GAP, BAR, ROW = 160, 62, 210, 20, 8, 34

@@ -1,5 +1,5 @@
 /* A tour of the library on one JSON file: box its leaves, classify and unbox them, time the
- * kernels, and store the document as a stream. */
+ * kernels, and store the document as a stream and as MessagePack. */
 #include "json_values.h"
 
 #include <inttypes.h>
@@ -161,38 +161,87 @@ static void show_speeds(wv_heap *heap, const leaves *l)
     }
 }
 
-static void show_stream(wv_heap *heap, json_t *json)
-{
-    WValue document = WV_NIL;
-    WValue back = WV_NIL;
-    wv_heap *other_heap = NULL;
-    wv_encoder *encoder = NULL;
-    wv_decoder *decoder = NULL;
-    size_t size = 0;
-    bool same = false;
-    check(json_to_value(heap, json, &document));
-    check(wv_heap_new(NULL, &other_heap));
-    check(wv_encoder_new(heap, NULL, &encoder));
-    check(wv_decoder_new(other_heap, NULL, &decoder));
+/* A document on its way to bytes, and back into another heap. */
+typedef struct trip {
+    wv_heap *heap, *other_heap;
+    WValue document, back;
+    wv_encoder *encoder;
+    wv_decoder *decoder;
+    void *packed; /* room for MessagePack */
+    size_t packed_size;
+    const void *bytes;
+    size_t size;
+} trip;
 
-    wv_status status = wv_encode(encoder, &document, 1, NULL, 0, &size).status;
+static void write_stream(trip *t)
+{
+    check(wv_encode_buffered(t->encoder, &t->document, 1, &t->bytes, &t->size).status);
+}
+
+static void read_stream(trip *t)
+{
+    wv_heap_reset(t->other_heap);
+    check(wv_decode(t->decoder, t->bytes, t->size, &t->back, 1).status);
+}
+
+static void write_msgpack(trip *t)
+{
+    check(wv_msgpack_write(t->heap, NULL, &t->document, 1, t->packed, t->packed_size, &t->size)
+              .status);
+    t->bytes = t->packed;
+}
+
+static void read_msgpack(trip *t)
+{
+    size_t used = 0;
+    wv_heap_reset(t->other_heap);
+    check(wv_msgpack_read(t->other_heap, NULL, t->bytes, t->size, &used, &t->back, 1).status);
+}
+
+/* The best of several tries. */
+static double microseconds_of(void (*step)(trip *), trip *t)
+{
+    double best = 0;
+    for (int attempt = 0; attempt < 10; attempt++) {
+        double start = seconds_now();
+        step(t);
+        double time = 1e6 * (seconds_now() - start);
+        best = attempt == 0 || time < best ? time : best;
+    }
+    return best;
+}
+
+static void show_format(const char *name, void (*write)(trip *), void (*read)(trip *), trip *t)
+{
+    bool same = false;
+    double writing = microseconds_of(write, t);
+    double reading = microseconds_of(read, t);
+    check(wv_same(t->heap, t->document, t->other_heap, t->back, &same));
+    require(same, "the document came back changed");
+    printf("  %-14s %9zu %9.1f %9.1f   round trip verified\n", name, t->size, writing, reading);
+}
+
+static void show_formats(wv_heap *heap, json_t *json)
+{
+    trip t = {.heap = heap};
+    check(json_to_value(heap, json, &t.document));
+    check(wv_heap_new(NULL, &t.other_heap));
+    check(wv_encoder_new(heap, NULL, &t.encoder));
+    check(wv_decoder_new(t.other_heap, NULL, &t.decoder));
+    wv_status status = wv_msgpack_write(heap, NULL, &t.document, 1, NULL, 0, &t.packed_size).status;
     check(status == WV_ERR_NO_SPACE ? WV_OK : status);
-    void *bytes = allocate(size, 1);
-    check(wv_encode(encoder, &document, 1, bytes, size, &size).status);
-    check(wv_decode(decoder, bytes, size, &back, 1).status);
-    check(wv_same(heap, document, other_heap, back, &same));
-    require(same, "the stream decoded to another document");
+    t.packed = allocate(t.packed_size, 1);
 
     struct stat file;
-    printf("\nAs a stream the document takes %zu bytes", size);
+    printf("\n  %-14s %9s %9s %9s\n", "", "bytes", "write us", "read us");
     if (stat(path, &file) == 0 && file.st_size > 0) /* a pipe has no size */
-        printf(", %.1f%% of the JSON's %jd", 100.0 * (double)size / (double)file.st_size,
-               (intmax_t)file.st_size);
-    printf("; round trip verified.\n");
-    free(bytes);
-    wv_decoder_free(decoder);
-    wv_encoder_free(encoder);
-    wv_heap_free(other_heap);
+        printf("  %-14s %9jd\n", "JSON", (intmax_t)file.st_size);
+    show_format("MessagePack", write_msgpack, read_msgpack, &t);
+    show_format("stream", write_stream, read_stream, &t);
+    free(t.packed);
+    wv_decoder_free(t.decoder);
+    wv_encoder_free(t.encoder);
+    wv_heap_free(t.other_heap);
 }
 
 int main(int argc, char **argv)
@@ -226,7 +275,7 @@ int main(int argc, char **argv)
     chart_types(&l);
     if (l.count != 0)
         show_speeds(heap, &l);
-    show_stream(heap, json);
+    show_formats(heap, json);
 
     void *arrays[] = {(void *)l.json, l.words,         l.types,      l.doubles,
                       l.ints,         l.boxed_doubles, l.boxed_ints, l.scratch};

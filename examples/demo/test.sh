@@ -18,6 +18,7 @@ expect() {
 }
 
 expect 0 'stream.*verified' "$sample"
+expect 0 'MessagePack +[1-9].*verified' "$sample"
 expect 1 'missing.json: No such file' "$work/missing.json"
 expect 1 'cannot be read' "$work"
 printf '[1,\n 2,,]' >"$work/bad.json"

@@ -92,15 +92,6 @@ static void print_value(const session *s, WValue v)
 
 /* ---- Reading ---- */
 
-/* Lets a stream with a runtime's extensions be inspected. */
-static wv_status make_placeholder(void *context, int subtag, const void *bytes, size_t length,
-                                  WValue *out)
-{
-    static _Alignas(16) const char placeholder;
-    (void)context, (void)bytes, (void)length;
-    return wv_box_object(&placeholder, subtag, out);
-}
-
 static void decode_piece(session *s, const char *bytes, size_t size, bool print)
 {
     static WValue values[1 << 16]; /* takes a block of the usual size at once, which is quickest */
@@ -122,8 +113,7 @@ static session decode(file in, file out, const wv_decoder_options *limits, bool 
 {
     static char piece[1 << 16];
     session s = {.in = in, .out = out};
-    wv_host host = {.make_extension = make_placeholder};
-    require(wv_heap_new(&(wv_heap_options){.host = &host}, &s.heap));
+    require(wv_heap_new(NULL, &s.heap));
     require(wv_decoder_new(s.heap, limits, &s.decoder));
 
     wv_status status = WV_OK;

@@ -7,7 +7,8 @@
  *
  * Garbage collectors. A collector must not free, move or write to the heap's own objects. The
  * library roots nothing: it keeps no host word or pointer between calls, so a host may collect
- * and move its objects at any time except during a wv_* call, callbacks included. The heap's own
+ * and move its objects at any time except during a wv_* call, callbacks included, or while a
+ * builder holds them. The heap's own
  * arrays and hashes are not traced, so a host that collects strings or numbers should make the
  * containers too.
  *

@@ -139,7 +139,9 @@ WV_INLINE size_t layout_loop(layout_block_fn *block, struct layout_family family
                       : 0;
     if (end - i < BLOCK_MIN)
         head = end - i;
-    if (head != 0 && (w.at = family.scalar(job, i, i + head)) < i + head)
+    if (head != 0)
+        w.at = family.scalar(job, i, i + head);
+    if (w.at < i + head)
         return w.at;
 
     /* Only the first stretch of an array bypasses the cache. A fence at every stop would cost more.

@@ -166,7 +166,7 @@ static size_t vector_msgpack_write(const WValue *in, size_t n, uint8_t **end,
         try_doubles = at - start == WV_MP_NUMBER_SIZE * BLOCK;
     }
     *end = at;
-    return i + wv_scalar_msgpack.write(in + i, n - i, end, other, context);
+    return i == n ? n : i + wv_scalar_msgpack.write(in + i, n - i, end, other, context);
 }
 
 /* Are the first bytes of a block of objects all those of doubles? */
@@ -196,7 +196,7 @@ static size_t vector_msgpack_read_doubles(const uint8_t *in, size_t n, WValue *o
             vec_store(out + i + VEC_WORDS * k, vec_box_doubles(mp_swap(swapped)));
         }
     }
-    return i + wv_scalar_msgpack.read_doubles(in, n - i, out + i);
+    return i == n ? n : i + wv_scalar_msgpack.read_doubles(in, n - i, out + i);
 }
 
 VEC_KERNELS(msgpack) = {vector_msgpack_write, vector_msgpack_read_doubles};

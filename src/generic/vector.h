@@ -23,7 +23,8 @@ typedef vec32 vec32_mask;
 
 #define VEC_WORDS (VEC_BYTES / 8)
 /* A loop that must be unrolled, so that its arrays of vectors become registers. */
-#define VEC_FOR(k, n) _Pragma("GCC unroll 32") for (size_t k = 0, k##_end = (n); k < k##_end; k++)
+#define VEC_FOR(k, n) \
+    _Pragma("GCC unroll 32") for (size_t k = 0, k##_end = (n); (k) < k##_end; (k)++)
 
 /* Begins the definition of this backend's table for a family: wv_avx2_box, for instance. */
 #define VEC_KERNELS(family) VEC_KERNELS_OF(VEC_BACKEND, family)

@@ -4,13 +4,20 @@
 #define ARENA_CHUNK_MIN ((size_t)1 << 10)
 #define ARENA_DOUBLING_MAX ((size_t)1 << 20)
 
+void wv_heap_expect_objects(wv_heap *heap, size_t bytes)
+{
+    if (wv_heap_takes_hints(heap))
+        heap->arena_wanted = bytes - wv_min_size(bytes, heap->room_size + heap->spare_size);
+}
+
 wv_status wv_arena_grow(wv_heap *heap, size_t size)
 {
     /* Double a small arena, and add a quarter to a large one, so that the list of chunks stays
      * short. But near the limit leave room for the slab. */
     size_t needed = sizeof(struct wv_block) + size;
     size_t wanted = wv_min_size(wv_max_size(heap->arena_used, ARENA_CHUNK_MIN), ARENA_DOUBLING_MAX);
-    wanted = wv_max_size(wanted, heap->arena_used / 4);
+    wanted = wv_max_size(wanted, wv_max_size(heap->arena_used / 4, heap->arena_wanted));
+    heap->arena_wanted = 0;
     wanted = wv_min_size(wanted, wv_heap_room(heap) / 2);
     wanted = wv_max_size(wanted & (0 - WV_OBJECT_ALIGNMENT), needed);
 
@@ -43,6 +50,7 @@ void wv_arena_go_back(wv_heap *heap, struct wv_arena_mark mark)
         heap->arena_used -= chunk->size;
         wv_heap_keep(heap, WV_BLOCK_CHUNK, chunk, chunk->size);
     }
+    heap->arena_wanted = 0;
     heap->room = mark.room;
     heap->room_size = mark.room_size;
 }

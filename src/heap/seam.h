@@ -56,6 +56,16 @@ WV_INLINE wv_status wv_refusal_to_write(wv_status status)
     return status == WV_ERR_NO_SPACE ? WV_ERR_TYPE : status;
 }
 
+/* Say what is about to be made, so that the heap grows in one step and not in many. They are only
+ * hints, and a heap with a memory limit or a host ignores them. They take a null heap too. */
+void wv_heap_expect_objects(wv_heap *heap, size_t bytes);
+wv_status wv_heap_expect_strings(wv_heap *heap, size_t count);
+
+WV_INLINE bool wv_heap_takes_hints(const wv_heap *heap)
+{
+    return heap != NULL && heap->hosted == 0 && !wv_heap_is_limited(heap);
+}
+
 /* ---- Settings; each takes a null heap too ---- */
 
 WV_INLINE bool wv_heap_has_host(const wv_heap *heap) { return heap != NULL && heap->hosted != 0; }

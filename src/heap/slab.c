@@ -1,10 +1,11 @@
 /* The string slab (section 4.2), and the table that interns its strings. */
 #include "hashing.h"
-#include "heap/state.h"
+#include "heap/seam.h"
 
 #define SLAB_SLOTS ((uint32_t)WV_MAX_(WV_STRING_INDEX_) + 1)
 #define SLAB_TABLE_MIN 64
 #define SLAB_PAGES_MIN 8
+#define SLAB_EXPECTED_MAX 65536
 /* A reset clears the table if it has at most this many entries, and as many more for each string.
  */
 #define SLAB_CLEARED_FREELY 512
@@ -42,10 +43,13 @@ static struct wv_slab_entry *slab_vacancy(struct wv_slab_entry *table, uint32_t 
     return &table[at];
 }
 
-static WV_NOINLINE wv_status slab_grow_table(wv_heap *heap)
+/* Makes room for this many strings in all. */
+static WV_NOINLINE wv_status slab_grow_table(wv_heap *heap, size_t strings)
 {
     struct wv_slab *slab = &heap->slab;
-    uint32_t size = slab->table_size != 0 ? 2 * slab->table_size : SLAB_TABLE_MIN;
+    uint32_t size = SLAB_TABLE_MIN;
+    while (size / 2 < strings)
+        size *= 2;
     void *block = NULL;
     WV_TRY(slab_acquire(heap, WV_BLOCK_INDEX, size * sizeof *slab->table, &block));
     struct wv_slab_entry *table = memset(block, 0, size * sizeof *table);
@@ -57,6 +61,14 @@ static WV_NOINLINE wv_status slab_grow_table(wv_heap *heap)
     slab->table = table;
     slab->table_size = size;
     return WV_OK;
+}
+
+wv_status wv_heap_expect_strings(wv_heap *heap, size_t count)
+{
+    if (!wv_heap_takes_hints(heap))
+        return WV_OK;
+    size_t strings = heap->slab.strings + wv_min_size(count, SLAB_EXPECTED_MAX);
+    return strings > heap->slab.table_size / 2 ? slab_grow_table(heap, strings) : WV_OK;
 }
 
 static WV_NOINLINE wv_status slab_add_page(wv_heap *heap)
@@ -143,7 +155,7 @@ static WV_NOINLINE wv_result slab_add(wv_heap *heap, const char *bytes, size_t l
     uint32_t index = 0;
     wv_status status = WV_OK;
     if (WV_UNLIKELY(slab->strings == slab->table_size / 2)) {
-        status = slab_grow_table(heap);
+        status = slab_grow_table(heap, slab->strings + 1);
         if (status == WV_OK)
             entry = slab_vacancy(slab->table, slab->table_size, hash);
     }

@@ -80,6 +80,7 @@ struct wv_heap {
     size_t size;         /* bytes held from the allocator */
     size_t spare_size;   /* those of them in spares */
     size_t arena_used;   /* bytes of chunks in use */
+    size_t arena_wanted; /* the least size for the next chunk; see wv_heap_expect_objects */
     size_t memory_limit; /* SIZE_MAX for none */
     uint64_t resets;
     unsigned light_uses; /* for wv_should_give_back */

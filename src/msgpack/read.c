@@ -110,8 +110,9 @@ static WV_NOINLINE wv_status mpr_binary(struct mpr_reader *r, unsigned head, uin
 {
     struct mpr_place p = {r->at, NULL};
     bool is_ext = head >= WV_MP_EXT8;
-    size_t size = head < WV_MP_FIXEXT1 ? 1U << (head - WV_MP_BIN8) % 3 : 0;
-    uint64_t length = size != 0 ? next >> (64 - 8 * size) : 1U << (head - WV_MP_FIXEXT1);
+    bool is_fixed = head >= WV_MP_FIXEXT1;
+    size_t size = is_fixed ? 0 : 1U << (head - WV_MP_BIN8) % 3;
+    uint64_t length = is_fixed ? 1U << (head - WV_MP_FIXEXT1) % 5 : next >> (64 - 8 * size);
     WV_TRY(mpr_spend(r, length));
     WV_TRY(mpr_skip(r, &p, size + is_ext + length));
     r->at = p.at;

@@ -25,8 +25,9 @@ struct simple_form {
 #define SIMPLE_STRING(length) {.base = WV_TAG_STRING_ | (length) * WV_ONE_(WV_STRING_MODE_), \
     .text = (UINT64_C(1) << 8 * (length)) - 1}
 
-enum { SIMPLE_FIX, SIMPLE_U8, SIMPLE_I8 = SIMPLE_U8 + 4, SIMPLE_DOUBLE = SIMPLE_I8 + 4, SIMPLE_NIL,
-       SIMPLE_FALSE, SIMPLE_TRUE, SIMPLE_STR, SIMPLE_NONE = SIMPLE_STR + 6 };
+/* Where each group begins in the table of forms. A fixint's is first. */
+enum { SIMPLE_U8 = 1, SIMPLE_I8 = 5, SIMPLE_DOUBLE = 9, SIMPLE_NIL = 10, SIMPLE_FALSE = 11,
+       SIMPLE_TRUE = 12, SIMPLE_STR = 13, SIMPLE_NONE = 19 };
 
 static const struct simple_form simple_forms[] = {
     SIMPLE_INT(0, 8, 1),

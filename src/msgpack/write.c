@@ -45,7 +45,9 @@ WV_INLINE wv_status mpw_value(struct wv_mp_writer *w, uint8_t **at, WValue v, si
         *at = w->at;
     }
     uint8_t *next = mpw_put_slab(w->heap, v, *at);
-    if (next != NULL || (!wv_is_object(v) && (next = wv_mp_put_simple(*at, v)) != NULL)) {
+    if (next == NULL && !wv_is_object(v))
+        next = wv_mp_put_simple(*at, v);
+    if (next != NULL) {
         *at = next;
         return WV_OK;
     }

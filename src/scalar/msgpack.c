@@ -7,7 +7,9 @@ static size_t scalar_msgpack_write(const WValue *in, size_t n, uint8_t **at,
     size_t i = 0;
     for (; i < n; i++) {
         uint8_t *next = wv_mp_put_simple(end, in[i]);
-        if (next == NULL && (next = other(context, in[i], end)) == NULL)
+        if (next == NULL)
+            next = other(context, in[i], end);
+        if (next == NULL)
             break;
         end = next;
     }

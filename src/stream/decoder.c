@@ -1,6 +1,9 @@
 /* A decoder's life, and reading one block. */
 #include "stream/decoder.h"
 
+/* The heap is sized by a block's nested values: a word for each, and a share of its container. */
+#define DECODER_BYTES_EACH 12
+#define DECODER_EXPECTED_MAX ((uint64_t)64 << 20)
 /* However low max_bytes is, a decoder may hold this much, or it could not make a stage. */
 #define DECODER_HELD_MIN (2 * WV_WORKING_ALLOWANCE)
 
@@ -125,6 +128,10 @@ wv_status wv_decoder_block(wv_decoder *d, wv_heap *heap, const uint8_t *block,
     };
     if (!wv_block_is_intact(block, header))
         return wv_decoder_refuse(d, WV_ERR_CORRUPT, "the block is damaged; its checksum is wrong");
+    uint64_t expected = (uint64_t)header->nested * DECODER_BYTES_EACH;
+    if (expected > WV_WORKING_ALLOWANCE / 16 && expected <= DECODER_EXPECTED_MAX &&
+        expected <= d->scratch.budget / 4)
+        wv_heap_expect_objects(heap, (size_t)expected);
     wv_status status = wv_read_column(&r, WV_ANY_COLUMN, header->count, out);
     wv_scratch_restore(&d->scratch, mark);
     if (status == WV_OK && (r.at != r.end || r.nested_left != 0))

@@ -56,7 +56,7 @@ static void read_expand(const uint8_t *own, const uint64_t *lengths, const uint6
 }
 
 static wv_status read_bytes_run(struct wv_reader *r, struct wv_sequence sequences[2],
-                                enum wv_column_tag tag, size_t n, WValue *out)
+                                enum wv_column_tag tag, size_t n, size_t runs_left, WValue *out)
 {
     uint64_t *lengths = out;
     uint64_t prefixes[WV_RUN];
@@ -78,6 +78,11 @@ static wv_status read_bytes_run(struct wv_reader *r, struct wv_sequence sequence
     const uint8_t *end = r->end;
     WV_TRY(wv_read_raw(r, total - shared, &bytes));
     WV_TRY(wv_spend(r->meter, objects, total));
+    /* Without a dictionary, most strings differ. The runs to come are taken to be like this one. */
+    if (is_text && n > WV_TINY &&
+        total <= objects * WV_SLAB_STRING_MAX + n * WV_INLINE_STRING_MAX &&
+        objects * runs_left <= r->scratch->budget / WV_OBJECT_COST)
+        WV_TRY(wv_heap_expect_strings(r->heap, (size_t)objects * runs_left));
     if (shared != 0) {
         uint8_t *whole = NULL;
         WV_TAKE(r->scratch, whole, total);
@@ -94,7 +99,8 @@ wv_status wv_read_byte_strings(struct wv_reader *r, enum wv_column_tag tag, size
     struct wv_sequence sequences[2] = {0};
     for (size_t i = 0; i < n; i += WV_RUN) {
         struct wv_scratch_mark mark = r->scratch->top;
-        WV_TRY(read_bytes_run(r, sequences, tag, wv_min_size(n - i, WV_RUN), out + i));
+        WV_TRY(read_bytes_run(r, sequences, tag, wv_min_size(n - i, WV_RUN),
+                              (n - i - 1) / WV_RUN + 1, out + i));
         wv_scratch_restore(r->scratch, mark);
     }
     return WV_OK;

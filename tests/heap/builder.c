@@ -207,7 +207,7 @@ TEST(options_are_checked_and_the_heap_may_be_null)
     EXPECT_STATUS(wv_builder_status(b), WV_ERR_LIMIT);
     wv_builder_free(b);
     EXPECT_STATUS(wv_builder_new(NULL, &(wv_builder_options){.max_depth = 257}, &b), WV_ERR_RANGE);
-    EXPECT_STATUS(wv_builder_new(NULL, &(wv_builder_options){.reserved[7] = &b}, &b),
+    EXPECT_STATUS(wv_builder_new(NULL, &(wv_builder_options){.reserved[7] = &error}, &b),
                   WV_ERR_UNSUPPORTED);
     EXPECT(b == NULL);
 }
@@ -260,7 +260,8 @@ static jmp_buf escape;
 
 static wv_status jump_out(void *context, int subtag, const void *bytes, size_t length, WValue *out)
 {
-    (void)context, (void)subtag, (void)bytes, (void)length, (void)out;
+    (void)context, (void)subtag, (void)bytes, (void)length;
+    *out = WV_NIL;
     longjmp(escape, 1);
 }
 

@@ -141,7 +141,7 @@ TEST(the_encoders_own_buffer_has_the_same_bytes_whichever_allocation_fails)
     for (size_t failing = 2, calls = 2; calls >= failing - 1; failing++) {
         test_allocator *allocator = test_allocator_new();
         wv_encoder *e = NULL;
-        const void *stream = &e;
+        const void *stream = &error;
         size_t size = 1;
         allocator->fail_at = failing;
         EXPECT_OK(wv_encoder_new(log.heap,
