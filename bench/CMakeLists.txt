@@ -32,6 +32,9 @@ foreach(source ${plain_sources})
   endforeach()
 endforeach()
 
+# A parser reaches each call by plain branches. A jump table would cost both sides more than a call.
+set_source_files_properties(builder.c PROPERTIES COMPILE_OPTIONS -fno-jump-tables)
+
 add_executable(wvbench ${sources} ${PROJECT_SOURCE_DIR}/tests/support/random.c)
 target_include_directories(wvbench PRIVATE . ../src ../tests)
 target_link_libraries(wvbench PRIVATE json_values PkgConfig::PEERS m)

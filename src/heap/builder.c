@@ -1,7 +1,7 @@
 #include "heap/builder.h"
 
-/* A key may be remembered at this many places, from its own on. */
-#define BUILDER_KEY_PLACES 4
+/* The places for keys form groups of this many. A key may be anywhere in the group of its own. */
+#define BUILDER_GROUP 8
 
 /* ---- The stack ---- */
 
@@ -179,29 +179,41 @@ static bool builder_key_is(const wv_builder *b, const struct wv_key *key, const 
     return known_length == length && wv_same_bytes(known, bytes, length);
 }
 
+/* Finds a key's place in its group, or else one for it. If all are taken they give way in turn, so
+ * that two keys cannot oust each other for ever. */
+static bool builder_find_key(wv_builder *b, size_t own, uint8_t mark, const char *bytes,
+                             size_t length, size_t *place)
+{
+    *place = own ^ b->keys_replaced++ % BUILDER_GROUP;
+    for (size_t k = BUILDER_GROUP; k-- != 0;) {
+        uint8_t there = b->key_lengths[own ^ k];
+        bool is_found = there == mark && builder_key_is(b, &b->keys[own ^ k], bytes, length);
+        if (is_found || there == 0)
+            *place = own ^ k;
+        if (is_found)
+            return true;
+    }
+    return false;
+}
+
 wv_status wv_builder_make_key(wv_builder *b, const char *bytes, size_t length, WValue *out)
 {
     uint8_t mark = length <= WV_BUILDER_KEY_MAX ? (uint8_t)length : UINT8_MAX;
     size_t own = wv_builder_key_place(bytes, length);
     size_t place = own;
-    for (size_t tried = 1; b->key_lengths[place] != 0; tried++) {
-        if (b->key_lengths[place] == mark && builder_key_is(b, &b->keys[place], bytes, length)) {
-            *out = b->keys[place].word;
-            return WV_OK;
-        }
-        /* If all are taken they give way in turn, so that two keys cannot oust each other for ever.
-         */
-        bool is_full = tried == BUILDER_KEY_PLACES;
-        place =
-            (own + (is_full ? b->keys_replaced++ % BUILDER_KEY_PLACES : tried)) % WV_BUILDER_KEYS;
-        if (is_full)
-            break;
-    }
-    WV_TRY(wv_make_string(b->heap, bytes, length, out));
-    b->key_lengths[place] = mark;
-    b->keys[place].word = *out;
+    if (builder_find_key(b, own, mark, bytes, length, &place))
+        *out = b->keys[place].word;
+    else
+        WV_TRY(wv_make_string(b->heap, bytes, length, out));
+
+    /* It takes its own place, where it is found soonest, and what was there moves. */
+    if (place != own)
+        b->keys[place] = b->keys[own];
+    b->key_lengths[place] = b->key_lengths[own];
+    b->key_lengths[own] = mark;
+    b->keys[own].word = *out;
     if (length <= WV_BUILDER_KEY_MAX)
-        wv_copy_bytes(b->keys[place].bytes, bytes, length);
+        wv_copy_bytes(b->keys[own].bytes, bytes, length);
     return WV_OK;
 }
 

@@ -149,12 +149,26 @@ void wv_put_int(wv_builder *b, int64_t i)
         put_any_int(b, i);
 }
 
+/* wv_box_string_inline, with one load for the commonest lengths. */
+WV_INLINE WValue put_inline_string(const char *bytes, size_t length)
+{
+    WValue v = WV_NIL;
+    if (length < 4) {
+        (void)wv_box_string_inline(bytes, length, &v);
+        return v;
+    }
+    uint64_t text = wv_load32_le(bytes) | wv_byte_(bytes, length - 1);
+    return WV_TAG_STRING_ | text * WV_ONE_(WV_STRING_BYTES_) | length * WV_ONE_(WV_STRING_MODE_);
+}
+
 void wv_put_string(wv_builder *b, const char *bytes, size_t length)
 {
     WValue v = WV_NIL;
-    if (wv_box_string_inline(bytes, length, &v) != WV_OK && !wv_builder_wants_key(b))
+    if (length <= WV_INLINE_STRING_MAX)
+        put_word(b, put_inline_string(bytes, length));
+    else if (!wv_builder_wants_key(b))
         put_any_string(b, bytes, length);
-    else if (length <= WV_INLINE_STRING_MAX || wv_builder_recall_key(b, bytes, length, &v))
+    else if (wv_builder_recall_key(b, bytes, length, &v))
         put_word(b, v);
     else
         put_any_key(b, bytes, length);
