@@ -9,6 +9,7 @@ import re
 import subprocess
 import tempfile
 from collections import Counter, defaultdict
+from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 from pathlib import Path
 
@@ -16,6 +17,7 @@ ROOT = Path(__file__).resolve().parent.parent
 LIBRARY = ROOT / "build/aarch64/libwvcodec.a"
 CPUS = ("neoverse-n1", "neoverse-v2")
 HISTORY = 3  # enough to foresee the end of a loop of four turns
+MISPREDICTION_CYCLES = 10  # only to choose the best plain loop
 GCC = ("aarch64-linux-gnu-gcc",)
 CLANG = ("clang-19", "--target=aarch64-linux-gnu")
 FLAGS = ("-O3", *(f"-I{ROOT / folder}" for folder in ("bench", "include", "tests")))
@@ -30,7 +32,7 @@ def run(*command: str | Path, stdin: str | None = None) -> str:
 def build(work: Path) -> Path:
     objects = []
     for name, compiler in (("gcc_o3", GCC), ("clang_o3", CLANG)):
-        for suite in ("batch", "columns", "layout"):
+        for suite in ("batch", "columns", "layout", "msgpack"):
             objects.append(work / f"{suite}_{name}.o")
             plain = ROOT / f"bench/plain/{suite}.c"
             run(*compiler, *FLAGS, f"-DPLAIN_BUILD={name}", "-c", plain, "-o", objects[-1])
@@ -82,16 +84,21 @@ def main() -> None:
             stretches[-1].append(int(counter, 16))
 
     calls = iter(stretches[1::2])
-    print("Modelled, per value: NEON / the better plain loop\n")
+    print("Modelled, per value: NEON / the best plain loop\n")
     titles = ("Instructions", *(f"{cpu} cycles" for cpu in CPUS), "Mispredictions")
     print(f"| Kernel | Input | {' | '.join(titles)} |\n|---|---|{'--:|' * len(titles)}")
-    for kernel, source, count in map(str.split, rows.splitlines()):
-        traces = [next(calls) for _ in range(3)]
-        columns = [[len(trace) for trace in traces]]
-        columns += [[cycles([code[x] for x in trace], cpu) for trace in traces] for cpu in CPUS]
-        columns += [[mispredictions(trace) for trace in traces]]
-        cells = (f"{x[0] / int(count):.2f} / {min(x[1:]) / int(count):.2f}" for x in columns)
-        print(f"| {kernel} | {source} | {' | '.join(cells)} |")
+
+    def figures(trace: list[int]) -> list[int]:
+        text = [code[x] for x in trace]
+        return [len(trace), *(cycles(text, cpu) for cpu in CPUS), mispredictions(trace)]
+
+    with ThreadPoolExecutor() as pool:
+        for kernel, source, count, runs in map(str.split, rows.splitlines()):
+            neon, *loops = pool.map(figures, [next(calls) for _ in range(int(runs))])
+            best = min(loops, key=lambda x: x[-2] + MISPREDICTION_CYCLES * x[-1])
+            pairs = zip(neon, best, strict=True)
+            cells = (f"{a / int(count):.2f} / {b / int(count):.2f}" for a, b in pairs)
+            print(f"| {kernel} | {source} | {' | '.join(cells)} |")
 
 
 if __name__ == "__main__":

@@ -16,10 +16,11 @@ static const wv_layout *layout;
 __attribute__((noinline)) void model_mark(void);
 void model_mark(void) { __asm__ volatile("" ::: "memory"); }
 
-static void model(const char *kernel, const char *input, bench_job job, bench_fn *const runs[3])
+static void model(const char *kernel, const char *input, bench_job job, bench_fn *const runs[5])
 {
-    printf("%s %s %d\n", kernel, input, N);
-    for (size_t k = 0; k < 3; k++) {
+    size_t count = runs[3] != NULL ? 5 : 3;
+    printf("%s %s %d %zu\n", kernel, input, N, count);
+    for (size_t k = 0; k < count; k++) {
         model_mark();
         size_t done = runs[k](&job);
         model_mark();
@@ -28,11 +29,15 @@ static void model(const char *kernel, const char *input, bench_job job, bench_fn
     }
 }
 
-#define MODEL(name, run, input, context)                                            \
-    do {                                                                            \
-        DECLARE_PLAIN(name);                                                        \
-        model(#name, #input, (bench_job){input, N, out, context},                   \
-              (bench_fn *[]){run, plain_##name##_gcc_o3, plain_##name##_clang_o3}); \
+/* The branch-free loops are weak, because not every kernel needs one. */
+#define MODEL(name, run, input, context)                                                 \
+    do {                                                                                 \
+        extern bench_fn plain_##name##_gcc_o3, plain_##name##_clang_o3;                  \
+        extern __attribute__((weak)) bench_fn plain_##name##_flat_gcc_o3,                \
+            plain_##name##_flat_clang_o3;                                                \
+        model(#name, #input, (bench_job){input, N, out, context},                        \
+              (bench_fn *[]){run, plain_##name##_gcc_o3, plain_##name##_clang_o3,        \
+                             plain_##name##_flat_gcc_o3, plain_##name##_flat_clang_o3}); \
     } while (0)
 
 /* ---- Batch calls ---- */
@@ -121,6 +126,27 @@ static void model_layouts(rng *r)
     MODEL_LAYOUT(tacit, mix);
 }
 
+/* ---- MessagePack ---- */
+
+static size_t run_msgpack_write(const bench_job *job)
+{
+    bench_message *m = job->context;
+    wv_result result = wv_msgpack_write(m->heap, NULL, job->in, 1, m->bytes, m->capacity, &m->size);
+    return result.count * N;
+}
+
+static void model_msgpack(void)
+{
+    static uint8_t message[100 * N];
+    wv_heap *heap = NULL;
+    WValue mixed[1];
+    if (wv_heap_new(NULL, &heap) != WV_OK || wv_make_array(heap, mix, N, mixed) != WV_OK)
+        __builtin_trap();
+    bench_message context = {heap, message, 0, sizeof message};
+    MODEL(msgpack_write, run_msgpack_write, mixed, &context);
+    wv_heap_free(heap);
+}
+
 int main(void)
 {
     rng r = {1};
@@ -135,6 +161,7 @@ int main(void)
     if (wv_backend_use("neon") != WV_OK)
         return 1;
     model_batch_calls();
+    model_msgpack();
     model_layouts(&r);
     return 0;
 }

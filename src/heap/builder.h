@@ -97,10 +97,10 @@ WV_INLINE wv_status wv_builder_open(wv_builder *b, bool is_hash)
     return b->depth == b->max_depth ? WV_ERR_LIMIT : WV_ERR_NEEDS_HEAP;
 }
 
-/* Spreads a word over the index of a cache. */
-WV_INLINE size_t wv_cache_index(uint64_t x)
+/* Spreads a word over the places of a cache, whose size is a power of two. */
+WV_INLINE size_t wv_cache_place(uint64_t x, size_t size)
 {
-    return (size_t)(x * UINT64_C(0x9E3779B97F4A7C15) >> 48);
+    return (size_t)(x * UINT64_C(0x9E3779B97F4A7C15) >> (64 - __builtin_ctzll(size)));
 }
 
 /* ---- Closing ----
@@ -119,8 +119,8 @@ WV_INLINE wv_status wv_builder_leave(wv_builder *b, WValue *items)
 
 WV_INLINE size_t wv_builder_shape_place(const WValue *pairs, size_t n)
 {
-    return wv_cache_index(pairs[0] + 3 * pairs[n / 2 * 2] + 5 * pairs[2 * n - 2] + n) %
-           WV_BUILDER_SHAPES;
+    return wv_cache_place(pairs[0] + 3 * pairs[n / 2 * 2] + 5 * pairs[2 * n - 2] + n,
+                          WV_BUILDER_SHAPES);
 }
 
 /* Closes a small container of the heap's own, with no call: an array, or a hash with the keys of a
@@ -167,11 +167,11 @@ WV_INLINE wv_status wv_builder_close_as(wv_builder *b, bool is_hash, WValue *out
 
 /* ---- Keys ---- */
 
-/* For a key that is not inline. Its two ends say where it is remembered, if it is. */
+/* For a key that is not inline. Its start, middle and end say where to look for it. */
 WV_INLINE size_t wv_builder_key_place(const char *bytes, size_t length)
 {
-    uint64_t ends = (uint64_t)wv_load32(bytes) << 16 ^ wv_load32(bytes + length - 4);
-    return wv_cache_index(ends) % WV_BUILDER_KEYS;
+    uint64_t ends = (uint64_t)wv_load32(bytes) << 32 | wv_load32(bytes + length - 4);
+    return wv_cache_place(ends + wv_load32(bytes + length / 2 - 2), WV_BUILDER_KEYS);
 }
 
 /* Finds such a key by one comparison, as it nearly always can if a recent hash had it. */

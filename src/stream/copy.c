@@ -40,7 +40,7 @@ static wv_status copy_text(struct copy_walk *walk, WValue v, WValue *out)
             WV_TRY(wv_memo_add(&walk->long_values, v, *out));
     }
     struct wv_stage *stage = walk->job.stage;
-    stage->cache[wv_cache_index(v) % WV_COPY_CACHE] =
+    stage->cache[wv_cache_place(v, WV_COPY_CACHE)] =
         (struct wv_copied){v, *out, wv_text_weight(length), stage->call};
     walk->bytes_weight += wv_text_weight(length);
     return WV_OK;
@@ -107,7 +107,7 @@ WV_INLINE wv_status copy_value(struct copy_walk *walk, WValue **top, WValue v, s
     WValue made = v;
     if (wv_is_text(v) && !wv_is_inline_text(v)) {
         const struct wv_stage *stage = walk->job.stage;
-        const struct wv_copied *seen = &stage->cache[wv_cache_index(v) % WV_COPY_CACHE];
+        const struct wv_copied *seen = &stage->cache[wv_cache_place(v, WV_COPY_CACHE)];
         if (seen->from == v && seen->call == stage->call) {
             walk->bytes_weight += seen->weight;
             made = seen->to;
