@@ -3,7 +3,7 @@
  * Every simple word becomes a first byte and up to 8 more. Vectors work out that byte, those 8 and
  * the true length for a block of words, as if each were of every type, and choose. Scalar code then
  * stores all 9 bytes of each in turn, and moves on by the length, so that the next word overwrites
- * what was spare. */
+ * what was spare. The vectors hold each word as two halves, which doubles the words in a step. */
 #ifndef WV_GENERIC_MSGPACK_H
 #define WV_GENERIC_MSGPACK_H
 
@@ -11,52 +11,57 @@
 #include "kernels/msgpack.h"
 
 /* A word's form, counted from 0 for a fixint: up to 4 for unsigned ints of 1 to 8 bytes, and 4 more
- * for signed ones. The others follow. */
-enum { MP_FORM_DOUBLE = 9, MP_FORM_NIL = 10 };
+ * for signed ones. A double is next, and then nil, false and true. */
+#define MP_FORM_DOUBLE 9
 
-#define MP_EACH_BYTE UINT64_C(0x0101010101010101)
-/* For vec8_lookup in a vector itself: the place of each word's lowest byte. */
-#define MP_LANE_BYTES(lane) ((lane) % 2 * 8 * MP_EACH_BYTE)
+#define MP_HIGH(word) ((uint32_t)((word) >> 32))
 
-/* The low `size` bytes of each word, highest first. Only the lowest byte of `size` is set. */
-WV_INLINE vec mp_big_endian(vec x, vec size)
+/* For vec8_lookup in a vector itself, which works within each 16 bytes. */
+static const uint8_t mp_lowest[16] = {0, 0, 0, 0, 4, 4, 4, 4, 8, 8, 8, 8, 12, 12, 12, 12};
+static const uint8_t mp_reversed32[16] = {3, 2, 1, 0, 7, 6, 5, 4, 11, 10, 9, 8, 15, 14, 13, 12};
+static const uint8_t mp_reversed[16] = {7, 6, 5, 4, 3, 2, 1, 0, 15, 14, 13, 12, 11, 10, 9, 8};
+
+WV_INLINE vec mp_swap(vec x) { return (vec)vec8_lookup((vec8)x, vec8_table(mp_reversed)); }
+
+/* The entry for each lane's number, which is below 16. The table's first entry is 0. */
+WV_INLINE vec32 mp_entry(const uint8_t table[16], vec32 index)
 {
-    vec lowest;
-    VEC_FOR (lane, VEC_WORDS)
-        lowest[lane] = MP_LANE_BYTES(lane);
-    vec8 sizes = vec8_lookup((vec8)size, (vec8)lowest);
-    return (vec)vec8_lookup((vec8)x,
-                            sizes + (vec8)lowest - (vec8)vec_of(UINT64_C(0x0807060504030201)));
+    return (vec32)vec8_lookup(vec8_table(table), (vec8)index);
 }
 
-WV_INLINE vec mp_swap(vec x)
+/* The bytes of each lane from the highest down, leaving out the first `skipped`. */
+WV_INLINE vec32 mp_big_endian(vec32 x, vec32 skipped)
 {
-    static const uint8_t reversed[16] = {7, 6, 5, 4, 3, 2, 1, 0, 15, 14, 13, 12, 11, 10, 9, 8};
-    return (vec)vec8_lookup((vec8)x, vec8_table(reversed));
+    vec8 each = vec8_lookup((vec8)skipped, vec8_table(mp_lowest));
+    return (vec32)vec8_lookup((vec8)x, vec8_table(mp_reversed32) - each);
 }
 
-WV_INLINE vec_mask mp_above(vec x, uint64_t k)
+WV_INLINE vec32_mask mp_is_negative(vec32 x) { return (vec32_mask)((vec32_signed)x >> 31); }
+
+/* A mask is -1, so adding one steps to the next smaller form. */
+WV_INLINE vec32 mp_int_form(vec32 low, vec32_mask negative, vec32_mask is_narrow)
 {
-    return (vec_mask)((vec_signed)x > (vec_signed)vec_of(k));
+    vec32 span = ((low + (low & negative)) ^ negative) | ~is_narrow; /* below 2^8 for 1 byte */
+    vec32_mask is_byte = vec32_is(span >> 8, 0);
+    vec32 form =
+        (negative & vec32_of(4)) + vec32_of(4) + is_narrow + vec32_is(span >> 16, 0) + is_byte;
+    return form & ~(is_byte & vec32_within(low, (uint32_t)-32, 128));
 }
 
-/* A mask is -1, so subtracting one counts it. */
-WV_INLINE vec mp_int_form(vec i)
+/* Which words are valid inline strings? `twice` is their lowest 4 bits: twice the length. */
+WV_INLINE vec32_mask mp_is_string(vec32 high, vec32 low, vec32 twice)
 {
-    vec_mask negative = vec_signed_below(i, 0);
-    vec span = (i + (i & negative)) ^ negative; /* fits 8 bits if an int8 or uint8 holds it */
-    vec form = (negative & vec_of(4)) + vec_of(1) - mp_above(span, UINT8_MAX) -
-               mp_above(span, UINT16_MAX) - mp_above(span, UINT32_MAX);
-    return form & ~vec_at_most(i + vec_of(32), 32 + 127);
+    static const uint8_t never[16] = {0, 1, 0, 1, 0, 1, 0, 1, 0, 1, 0, 1, 1, 1, 1, 1};
+    static const uint8_t bits_in_high[16] = {[8] = 4, [10] = 12};
+    vec32 stray =
+        vec32_shift_right(low >> WV_SHIFT(WV_STRING_BYTES_), twice << 2) |
+        vec32_shift_right(high ^ vec32_of(MP_HIGH(WV_TAG_STRING_)), mp_entry(bits_in_high, twice));
+    return vec32_is(stray | mp_entry(never, twice), 0);
 }
 
-struct mp_pieces {
-    vec head; /* the first byte, and above it the number that follow; then anything */
-    vec rest;
-    vec_mask simple;
-};
-
-WV_INLINE struct mp_pieces mp_split(vec x)
+/* Gives each word its first byte and, above that, how many follow; or all ones if it is not simple,
+ * or is an infinity or NaN. The bytes that follow go in `rest`. */
+WV_INLINE vec32 mp_split(vec a, vec b, vec rest[2])
 {
     /* clang-format off */
     static const uint8_t heads[16] = {
@@ -65,38 +70,39 @@ WV_INLINE struct mp_pieces mp_split(vec x)
         WV_MP_FLOAT64, WV_MP_NIL, WV_MP_FALSE, WV_MP_TRUE};
     /* clang-format on */
     static const uint8_t sizes[16] = {0, 1, 2, 4, 8, 1, 2, 4, 8, 8};
+    static const uint8_t skipped[16] = {0, 3, 2, 0, 0, 3, 2};
+    vec32 high = vec32_high_halves(a, b);
+    vec32 low = vec32_low_halves(a, b);
 
-    vec offset = x ^ vec_of(WV_TAG_INT_ | WV_HALF_(WV_PAYLOAD_));
-    vec i = offset + vec_of(0 - WV_HALF_(WV_PAYLOAD_));
-    vec_mask is_int = vec_at_most(offset, WV_PAYLOAD_);
-    vec bits = x + vec_of(0 - WV_DOUBLE_BIAS_);
-    vec_mask is_double =
-        vec_signed_below(bits & vec_of(WV_DOUBLE_MAGNITUDE_), WV_DOUBLE_EXPONENT_ + 1) |
-        vec_is(bits, WV_DOUBLE_NAN_);
-    vec_mask is_singleton = vec_at_most(x, WV_TRUE);
+    vec32_mask is_int = vec32_is(high >> 16, WV_TAG_INT_ >> 48);
+    vec32 int_high = (vec32)((vec32_signed)(high << 16) >> 16);
+    vec32_mask negative = mp_is_negative(int_high);
+    vec32_mask is_narrow =
+        (vec32_mask)(int_high == mp_is_negative(low & negative)); /* 4 bytes do */
+    vec32 double_high = high + vec32_of(0 - MP_HIGH(WV_DOUBLE_BIAS_));
+    vec32 exponent = vec32_of(MP_HIGH(WV_DOUBLE_EXPONENT_));
+    vec32_mask is_tagged = (vec32_mask)((double_high & exponent) == exponent);
+    vec32_mask is_singleton = vec32_is(high, 0) & vec32_within(low, WV_NIL, WV_TRUE + 1);
+    vec32 twice = low & vec32_of(WV_STRING_MODE_ | WV_STRING_SYMBOL_);
+    vec32_mask is_string = mp_is_string(high, low, twice);
 
-    vec form = vec_select(is_int, mp_int_form(i), vec_of(MP_FORM_DOUBLE)) +
-               (is_singleton & (x + vec_of(MP_FORM_NIL - MP_FORM_DOUBLE)));
-    vec size = (vec)vec8_lookup(vec8_table(sizes), (vec8)form);
-    vec head = (vec)vec8_lookup(vec8_table(heads), (vec8)form) | size << 8 |
-               (vec_is(form, 0) & x & vec_of(UINT8_MAX));
+    vec32 form =
+        vec32_select(is_int, mp_int_form(low, negative, is_narrow), vec32_of(MP_FORM_DOUBLE)) +
+        (is_singleton & (low - is_singleton));
+    vec32 first = vec32_select(is_int, vec32_select(is_narrow, low, int_high), double_high);
+    vec32_join_halves(vec32_select(is_string, high >> 4,
+                                   (vec32)vec8_lookup((vec8)low, vec8_table(mp_reversed32))),
+                      vec32_select(is_string, low >> 4 | high << 28,
+                                   mp_big_endian(first, mp_entry(skipped, form))),
+                      rest);
 
-    /* A string's lowest 4 bits are twice its length; `never` has those of symbols and long ones. */
-    vec text = x ^ vec_of(WV_TAG_STRING_);
-    vec twice = x & vec_of(WV_STRING_MODE_ | WV_STRING_SYMBOL_);
-    vec bytes = text >> WV_SHIFT(WV_STRING_BYTES_);
-    static const uint8_t never[16] = {0, 1, 0, 1, 0, 1, 0, 1, 0, 1, 0, 1, 1, 1, 1, 1};
-    vec_mask is_string = vec_is(
-        vec_shift_right(bytes, twice << 2) | (vec)vec8_lookup(vec8_table(never), (vec8)twice), 0);
-    vec string_head = (twice >> 1 | twice << 7) | vec_of(WV_MP_FIXSTR);
-
-    return (struct mp_pieces){
-        vec_select(is_string, string_head, head),
-        vec_select(is_string, bytes, mp_big_endian(vec_select(is_int, i, bits), size)),
-        is_int | is_double | is_singleton | is_string};
+    vec32 head = mp_entry(heads, form) | mp_entry(sizes, form) << 8 |
+                 (vec32_is(form, 0) & low & vec32_of(UINT8_MAX));
+    head = vec32_select(is_string, twice >> 1 | twice << 7 | vec32_of(WV_MP_FIXSTR), head);
+    return vec32_reorder(head | (is_tagged & ~(is_int | is_singleton | is_string)));
 }
 
-WV_INLINE uint8_t *mp_store(uint8_t *at, const uint64_t *head, uint64_t rest)
+WV_INLINE uint8_t *mp_store(uint8_t *at, const uint32_t *head, uint64_t rest)
 {
     at[0] = (uint8_t)*head;
     wv_store64(at + 1, rest);
@@ -136,27 +142,30 @@ static size_t vector_msgpack_write(const WValue *in, size_t n, uint8_t **end,
             at += WV_MP_NUMBER_SIZE * BLOCK;
             continue;
         }
-        uint64_t heads[BLOCK];
+        uint32_t heads[BLOCK];
         uint64_t rests[BLOCK];
-        vec_marks simple = {0};
-        VEC_FOR (k, BLOCK_VECS) {
-            struct mp_pieces pieces = mp_split(block_load(in + i, BLOCK, k));
-            vec_store(heads + VEC_WORDS * k, pieces.head);
-            vec_store(rests + VEC_WORDS * k, pieces.rest);
-            simple = vec_mark(simple, k, pieces.simple);
+        vec32 any = {0};
+#pragma GCC unroll 2
+        for (size_t k = 0; k < BLOCK; k += 2 * VEC_WORDS) {
+            vec rest[2];
+            vec32 head = mp_split(vec_load(in + i + k), vec_load(in + i + k + VEC_WORDS), rest);
+            vec_store(heads + k, (vec)head);
+            vec_store(rests + k, rest[0]);
+            vec_store(rests + k + VEC_WORDS, rest[1]);
+            any |= head;
             vec_finish();
         }
         /* Loading the words back is quicker than taking them out of the registers. */
         __asm__("" : "+m"(heads), "+m"(rests));
         const uint8_t *start = at;
-        uint32_t others = vec_marked(simple) ^ 0xFFFF;
-        if (WV_LIKELY(others == 0)) {
+        bool has_others = vec_any_lane((vec_mask)mp_is_negative(any)) != 0;
+        if (WV_LIKELY(!has_others)) {
             VEC_FOR (k, BLOCK)
                 at = mp_store(at, &heads[k], rests[k]);
         }
-        for (size_t k = 0; others != 0 && k < BLOCK; k++) {
-            uint8_t *next =
-                others >> k & 1 ? other(context, in[i + k], at) : mp_store(at, &heads[k], rests[k]);
+        for (size_t k = 0; has_others && k < BLOCK; k++) {
+            uint8_t *next = heads[k] != UINT32_MAX ? mp_store(at, &heads[k], rests[k])
+                                                   : wv_mp_put_any(at, in[i + k], other, context);
             if (next == NULL) {
                 *end = at;
                 return i + k;

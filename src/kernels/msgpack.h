@@ -82,4 +82,11 @@ WV_INLINE uint8_t *wv_mp_put_simple(uint8_t *at, WValue v)
     return at + 1;
 }
 
+WV_INLINE uint8_t *wv_mp_put_any(uint8_t *at, WValue v, wv_msgpack_other *other,
+                                 const void *context)
+{
+    uint8_t *next = wv_mp_put_simple(at, v);
+    return next != NULL ? next : other(context, v, at);
+}
+
 #endif

@@ -6,9 +6,7 @@ static size_t scalar_msgpack_write(const WValue *in, size_t n, uint8_t **at,
     uint8_t *end = *at;
     size_t i = 0;
     for (; i < n; i++) {
-        uint8_t *next = wv_mp_put_simple(end, in[i]);
-        if (next == NULL)
-            next = other(context, in[i], end);
+        uint8_t *next = wv_mp_put_any(end, in[i], other, context);
         if (next == NULL)
             break;
         end = next;
