@@ -33,6 +33,7 @@ WV_INLINE vec vec_shift_left(vec x, vec counts) { return AVX2(sllv_epi64, x, cou
 WV_INLINE vec vec_shift_right(vec x, vec counts) { return AVX2(srlv_epi64, x, counts); }
 WV_INLINE vec32 vec32_shift_left(vec32 x, vec32 by) { return (vec32)AVX2(sllv_epi32, x, by); }
 WV_INLINE vec32 vec32_shift_right(vec32 x, vec32 by) { return (vec32)AVX2(srlv_epi32, x, by); }
+WV_INLINE vec32 vec32_signed_max(vec32 a, vec32 b) { return (vec32)AVX2(max_epi32, a, b); }
 WV_INLINE vec_double vec_min(vec_double a, vec_double b) { return simde_mm256_min_pd(a, b); }
 WV_INLINE vec_double vec_max(vec_double a, vec_double b) { return simde_mm256_max_pd(a, b); }
 WV_INLINE vec8 vec8_lookup(vec8 table, vec8 at) { return (vec8)AVX2(shuffle_epi8, table, at); }

@@ -10,6 +10,11 @@ struct convert_job {
     WValue *out;
 };
 
+WV_INLINE bool convert_has_nan(vec32 magnitudes)
+{
+    return vec_any_lane((vec_mask)vec32_signed_above(magnitudes, WV_FLOAT_EXPONENT)) != 0;
+}
+
 /* The hardware may take a subnormal float as zero, and keeps a NaN's payload. So a block with a NaN
  * is converted from a mended copy, and one with a subnormal by scalar code. */
 WV_INLINE bool convert_floats_block(void *context, size_t i, size_t count, enum block_mode mode)
@@ -17,23 +22,25 @@ WV_INLINE bool convert_floats_block(void *context, size_t i, size_t count, enum 
     const struct convert_job *job = context;
     const char *in = job->in + 4 * i;
     vec32 floats[BLOCK_VECS / 2];
-    vec32_mask nans[BLOCK_VECS / 2];
-    vec32_mask any_nan = {0};
-    vec32_mask tiny = {0};
+    vec32 magnitudes[BLOCK_VECS / 2];
+    vec32 largest = {0};
+    /* Adding the exponent makes normal numbers negative, and subnormal ones look like NaNs. */
+    vec32 tiniest = {0};
     vec words[BLOCK_VECS];
     VEC_FOR (k, BLOCK_VECS / 2) {
         floats[k] = block_load32(in, count, k);
-        vec32 magnitude = floats[k] & vec32_of(WV_FLOAT_MAGNITUDE);
-        nans[k] = vec32_signed_above(magnitude, WV_FLOAT_EXPONENT);
-        any_nan |= nans[k];
-        tiny |= vec32_within(magnitude, 1, WV_FLOAT_LEAST_NORMAL);
+        magnitudes[k] = floats[k] & vec32_of(WV_FLOAT_MAGNITUDE);
+        vec32 raised = magnitudes[k] + vec32_of(WV_FLOAT_EXPONENT);
+        largest = k == 0 ? magnitudes[k] : vec32_signed_max(largest, magnitudes[k]);
+        tiniest = k == 0 ? raised : vec32_signed_max(tiniest, raised);
     }
-    if (WV_LIKELY(vec_any_lane((vec_mask)(tiny | any_nan)) == 0)) {
+    if (WV_LIKELY(!convert_has_nan(vec32_signed_max(largest, tiniest)))) {
         VEC_FOR (k, BLOCK_VECS)
             words[k] = vec_load_floats(in + 4 * block_at(count, k)) + vec_of(WV_DOUBLE_BIAS_);
-    } else if (!vec_any((vec)tiny)) {
+    } else if (!convert_has_nan(tiniest)) {
         VEC_FOR (k, BLOCK_VECS / 2)
-            floats[k] = vec32_select(nans[k], vec32_of(WV_FLOAT_NAN), floats[k]);
+            floats[k] = vec32_select(vec32_signed_above(magnitudes[k], WV_FLOAT_EXPONENT),
+                                     vec32_of(WV_FLOAT_NAN), floats[k]);
         VEC_FOR (k, BLOCK_VECS)
             words[k] =
                 vec_load_floats((const char *)floats + 4 * VEC_WORDS * k) + vec_of(WV_DOUBLE_BIAS_);

@@ -67,6 +67,7 @@ WV_INLINE vec32 vec32_shift_left(vec32 x, vec32 counts);
 WV_INLINE vec32 vec32_shift_right(vec32 x, vec32 counts);
 /* The bits of the double that equals x - 2^47, in the lanes where x is below 2^48. */
 WV_INLINE vec vec_double_of_offset(vec x);
+WV_INLINE vec32 vec32_signed_max(vec32 a, vec32 b);
 WV_INLINE vec_double vec_min(vec_double a, vec_double b);
 WV_INLINE vec_double vec_max(vec_double a, vec_double b);
 /* An index below 16 gives its entry and one from 128 on gives 0. Others may give any entry, or 0.

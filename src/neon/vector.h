@@ -51,6 +51,11 @@ WV_INLINE vec32 vec32_reorder(vec32 x) { return x; }
 WV_INLINE size_t vec8_sum(vec8 x) { return simde_vaddlvq_u8((neon_u8)x); }
 /* clang-format on */
 
+WV_INLINE vec32 vec32_signed_max(vec32 a, vec32 b)
+{
+    return (vec32)simde_vmaxq_s32((simde_int32x4_t)a, (simde_int32x4_t)b);
+}
+
 WV_INLINE vec vec_load_pair(const void *first, const void *second)
 {
     return (vec)simde_vcombine_u8(simde_vld1_u8(first), simde_vld1_u8(second));
