@@ -99,13 +99,14 @@ static WV_NOINLINE wv_status copy_leaf(struct copy_walk *walk, WValue v, size_t 
 
 /* ---- Containers ---- */
 
-static wv_status copy_container(struct copy_walk *walk, WValue v, size_t depth, WValue *out);
+static wv_status copy_array(struct copy_walk *walk, WValue v, size_t depth, WValue *out);
+static wv_status copy_hash(struct copy_walk *walk, WValue v, size_t depth, WValue *out);
 
 /* Adds a copy at *top, where there is room. The builder has that place only during calls. */
 WV_INLINE wv_status copy_value(struct copy_walk *walk, WValue **top, WValue v, size_t depth)
 {
     WValue made = v;
-    if (wv_is_text(v) && !wv_is_inline_text(v)) {
+    if (wv_is_text(v) && wv_string_mode_of(v) != WV_STRING_INLINE) {
         const struct wv_stage *stage = walk->job.stage;
         const struct wv_copied *seen = &stage->cache[wv_cache_place(v, WV_COPY_CACHE)];
         if (seen->from == v && seen->call == stage->call) {
@@ -116,9 +117,10 @@ WV_INLINE wv_status copy_value(struct copy_walk *walk, WValue **top, WValue v, s
         }
     } else if (wv_is_container(v)) {
         walk->builder->top = *top;
-        WV_TRY(copy_container(walk, v, depth, &made));
+        WV_TRY(wv_object_subtag(v) == WV_SUBTAG_HASH ? copy_hash(walk, v, depth, &made)
+                                                     : copy_array(walk, v, depth, &made));
         *top = walk->builder->top;
-    } else if (WV_UNLIKELY(!wv_is_text(v) && !wv_is_int(v) && v > WV_MEMO_MISS &&
+    } else if (WV_UNLIKELY(!wv_is_int(v) && !wv_is_inline_text(v) && v > WV_MEMO_MISS &&
                            !wv_is_finite(v))) {
         WV_TRY(copy_leaf(walk, v, depth, &made));
     }
@@ -184,9 +186,9 @@ static WV_NOINLINE wv_status copy_host_container(struct copy_walk *walk, WValue 
     return copy_own_step(walk, v, depth, copy_close(walk, is_hash, out));
 }
 
-static wv_status copy_container(struct copy_walk *walk, WValue v, size_t depth, WValue *out)
+WV_INLINE wv_status copy_container(struct copy_walk *walk, WValue v, bool is_hash, size_t depth,
+                                   WValue *out)
 {
-    bool is_hash = wv_object_subtag(v) == WV_SUBTAG_HASH;
     struct wv_contents c = wv_own_contents(walk->job.from, v, is_hash);
     if (c.values == NULL)
         return copy_host_container(walk, v, depth, out);
@@ -205,6 +207,16 @@ static wv_status copy_container(struct copy_walk *walk, WValue v, size_t depth, 
         WV_TRY(copy_item(walk, &top, c.values[i], depth, i, WV_NIL));
     walk->builder->top = top;
     return copy_own_step(walk, v, depth, copy_close(walk, is_hash, out));
+}
+
+static wv_status copy_array(struct copy_walk *walk, WValue v, size_t depth, WValue *out)
+{
+    return copy_container(walk, v, false, depth, out);
+}
+
+static wv_status copy_hash(struct copy_walk *walk, WValue v, size_t depth, WValue *out)
+{
+    return copy_container(walk, v, true, depth, out);
 }
 
 wv_result wv_copy_values(struct wv_copy *copy, const WValue *in, size_t first, size_t end)

@@ -48,7 +48,8 @@ static WV_NOINLINE wv_status weigh_leaf(struct weigh_walk *walk, WValue v, size_
     return status == WV_OK ? WV_OK : wv_trail_refuse(&walk->trail, depth, v, status);
 }
 
-static wv_status weigh_container(struct weigh_walk *walk, WValue v, size_t depth);
+static wv_status weigh_array(struct weigh_walk *walk, WValue v, size_t depth);
+static wv_status weigh_hash(struct weigh_walk *walk, WValue v, size_t depth);
 
 /* Returns how many of the values, which lie at `depth`, were good. */
 WV_INLINE wv_result weigh_values(struct weigh_walk *walk, const WValue *in, size_t n, size_t depth)
@@ -57,9 +58,11 @@ WV_INLINE wv_result weigh_values(struct weigh_walk *walk, const WValue *in, size
     for (size_t i = 0; i < n; i++) {
         WValue v = in[i];
         wv_status status = WV_OK;
-        if (wv_is_container(v))
-            status = weigh_container(walk, v, depth);
-        else if (WV_UNLIKELY(wv_is_object(v) || wv_is_heap_text(v) || every_word))
+        if (wv_is_object(v))
+            status = wv_object_subtag(v) == WV_SUBTAG_HASH    ? weigh_hash(walk, v, depth)
+                     : wv_object_subtag(v) == WV_SUBTAG_ARRAY ? weigh_array(walk, v, depth)
+                                                              : weigh_leaf(walk, v, depth);
+        else if (WV_UNLIKELY(wv_is_heap_text(v) || every_word))
             status = weigh_leaf(walk, v, depth);
         if (WV_UNLIKELY(status != WV_OK))
             return wv_result_of(status, i);
@@ -85,9 +88,8 @@ WV_INLINE wv_status weigh_keys(struct weigh_walk *walk, struct wv_contents c, si
     return WV_OK;
 }
 
-static wv_status weigh_container(struct weigh_walk *walk, WValue v, size_t depth)
+WV_INLINE wv_status weigh_container(struct weigh_walk *walk, WValue v, bool is_hash, size_t depth)
 {
-    bool is_hash = wv_object_subtag(v) == WV_SUBTAG_HASH;
     struct wv_contents c = wv_own_contents(walk->heap, v, is_hash);
     if (c.values == NULL)
         return weigh_leaf(walk, v, depth);
@@ -99,6 +101,16 @@ static wv_status weigh_container(struct weigh_walk *walk, WValue v, size_t depth
         return WV_OK;
     return wv_trail_pass(&walk->trail, depth, is_hash ? 2 * values.count + 1 : values.count,
                          is_hash ? c.keys[values.count] : WV_NIL, values.status);
+}
+
+static wv_status weigh_array(struct weigh_walk *walk, WValue v, size_t depth)
+{
+    return weigh_container(walk, v, false, depth);
+}
+
+static wv_status weigh_hash(struct weigh_walk *walk, WValue v, size_t depth)
+{
+    return weigh_container(walk, v, true, depth);
 }
 
 static void weigh_begin(struct weigh_walk *walk, const wv_heap *heap, bool every_word)
