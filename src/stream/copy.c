@@ -106,7 +106,7 @@ static wv_status copy_hash(struct copy_walk *walk, WValue v, size_t depth, WValu
 WV_INLINE wv_status copy_value(struct copy_walk *walk, WValue **top, WValue v, size_t depth)
 {
     WValue made = v;
-    if (wv_is_text(v) && wv_string_mode_of(v) != WV_STRING_INLINE) {
+    if (wv_is_text(v) && !wv_is_inline_text(v)) {
         const struct wv_stage *stage = walk->job.stage;
         const struct wv_copied *seen = &stage->cache[wv_cache_place(v, WV_COPY_CACHE)];
         if (seen->from == v && seen->call == stage->call) {
@@ -209,6 +209,7 @@ WV_INLINE wv_status copy_container(struct copy_walk *walk, WValue v, bool is_has
     return copy_own_step(walk, v, depth, copy_close(walk, is_hash, out));
 }
 
+/* Each gets its own inlined body, which then has no test of `is_hash`. */
 static wv_status copy_array(struct copy_walk *walk, WValue v, size_t depth, WValue *out)
 {
     return copy_container(walk, v, false, depth, out);

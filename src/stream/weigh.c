@@ -58,11 +58,11 @@ WV_INLINE wv_result weigh_values(struct weigh_walk *walk, const WValue *in, size
     for (size_t i = 0; i < n; i++) {
         WValue v = in[i];
         wv_status status = WV_OK;
-        if (wv_is_object(v))
-            status = wv_object_subtag(v) == WV_SUBTAG_HASH    ? weigh_hash(walk, v, depth)
-                     : wv_object_subtag(v) == WV_SUBTAG_ARRAY ? weigh_array(walk, v, depth)
-                                                              : weigh_leaf(walk, v, depth);
-        else if (WV_UNLIKELY(wv_is_heap_text(v) || every_word))
+        if (wv_has_subtag(v, WV_SUBTAG_HASH))
+            status = weigh_hash(walk, v, depth);
+        else if (wv_has_subtag(v, WV_SUBTAG_ARRAY))
+            status = weigh_array(walk, v, depth);
+        else if (WV_UNLIKELY(wv_is_object(v) || wv_is_heap_text(v) || every_word))
             status = weigh_leaf(walk, v, depth);
         if (WV_UNLIKELY(status != WV_OK))
             return wv_result_of(status, i);
@@ -103,6 +103,7 @@ WV_INLINE wv_status weigh_container(struct weigh_walk *walk, WValue v, bool is_h
                          is_hash ? c.keys[values.count] : WV_NIL, values.status);
 }
 
+/* Each gets its own inlined body, which then has no test of `is_hash`. */
 static wv_status weigh_array(struct weigh_walk *walk, WValue v, size_t depth)
 {
     return weigh_container(walk, v, false, depth);
