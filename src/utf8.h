@@ -1,4 +1,4 @@
-/* UTF-8, one code point at a time. */
+/* UTF-8, one code point at a time, and runs of ASCII. */
 #ifndef WV_UTF8_H
 #define WV_UTF8_H
 
@@ -24,6 +24,25 @@ WV_INLINE size_t wv_utf8_decode(const unsigned char *text, size_t size, uint32_t
         return 0;
     *codepoint = c;
     return length;
+}
+
+/* The index of the first byte from `i` on that is not ASCII, or `size`. */
+WV_INLINE size_t wv_skip_ascii(const unsigned char *bytes, size_t i, size_t size)
+{
+    for (; size - i >= 32; i += 32) {
+        uint64_t any = wv_load64(bytes + i) | wv_load64(bytes + i + 8) | wv_load64(bytes + i + 16) |
+                       wv_load64(bytes + i + 24);
+        if (any & UINT64_C(0x8080808080808080))
+            break;
+    }
+    while (i < size && bytes[i] < 0x80)
+        i++;
+    return i;
+}
+
+WV_INLINE bool wv_is_ascii(const unsigned char *bytes, size_t size)
+{
+    return wv_skip_ascii(bytes, 0, size) == size;
 }
 
 /* Returns the length. A surrogate gets the three bytes that the pattern gives it. */

@@ -1,6 +1,7 @@
 /* The string slab (section 4.2), and the table that interns its strings. */
 #include "hashing.h"
 #include "heap/seam.h"
+#include "kernels/strings.h"
 
 #define SLAB_SLOTS ((uint32_t)WV_MAX_(WV_STRING_INDEX_) + 1)
 #define SLAB_TABLE_MIN 64
@@ -117,6 +118,26 @@ WV_INLINE wv_status slab_append(wv_heap *heap, const char *bytes, size_t length,
     return WV_OK;
 }
 
+wv_status wv_make_passing_strings(wv_heap *heap, const char *bytes, size_t size, size_t n,
+                                  WValue *run)
+{
+    const char *end = bytes + size;
+    for (size_t i = 0; i < n; i++) {
+        size_t length = (size_t)run[i];
+        uint32_t index = 0;
+        if (length > WV_INLINE_STRING_MAX && length <= WV_SLAB_STRING_MAX)
+            WV_TRY(slab_append(heap, bytes, length, &index));
+        if (index != 0)
+            run[i] = WV_SLAB_STRING | (WValue)index << WV_SHIFT(WV_STRING_INDEX_);
+        else if (length <= WV_INLINE_STRING_MAX && end - bytes >= 8)
+            run[i] = wv_string_from_word(wv_load64_le(bytes), length);
+        else
+            WV_TRY(wv_make_string(heap, bytes, length, &run[i]));
+        bytes += length;
+    }
+    return WV_OK;
+}
+
 WV_INLINE uint32_t slab_hash(const wv_heap *heap, const char *bytes, size_t length)
 {
     if (length <= WV_INLINE_STRING_MAX || length > WV_SLAB_STRING_MAX)
@@ -199,8 +220,9 @@ void wv_slab_reset(wv_heap *heap, bool give_back)
         slab_retire_index(heap, (void *)slab->pages,
                           slab->page_capacity * sizeof(struct wv_slab_page *));
         *slab = (struct wv_slab){0};
-    } else if (slab->strings != 0) {
-        memset(slab->table, 0, table_bytes);
+    } else {
+        if (slab->strings != 0)
+            memset(slab->table, 0, table_bytes);
         slab->next = 0;
         slab->strings = 0;
     }

@@ -3,7 +3,7 @@
 #include "kernels/strings.h"
 #include "kernels/validate.h"
 #include "stream/format.h"
-#include "stream/memo.h"
+#include "columns/memo.h"
 #include "stream/stage.h"
 #include "stream/weigh.h"
 

@@ -111,10 +111,10 @@ wv_status wv_decoder_admit(wv_decoder *d, const struct wv_header *header, uint64
     return WV_OK;
 }
 
-wv_status wv_decoder_block(wv_decoder *d, wv_heap *heap, const uint8_t *block,
-                           const struct wv_header *header, WValue *out)
+static wv_status decoder_read_block(wv_decoder *d, wv_heap *heap, struct wv_tree_request *request,
+                                    const uint8_t *block, const struct wv_header *header,
+                                    WValue *out)
 {
-    struct wv_scratch_mark mark = d->scratch.top;
     struct wv_reader r = {
         .at = block + header->size,
         .end = block + header->size + header->payload,
@@ -123,17 +123,18 @@ wv_status wv_decoder_block(wv_decoder *d, wv_heap *heap, const uint8_t *block,
         .meter = &d->meter,
         .kernels = wv_pack_kernels(),
         .heap = heap,
-        .depth_left = d->max_depth,
+        .request = request,
+        .reading = request != NULL ? request->reading : WV_READ_ALL,
+        .max_depth = d->max_depth,
         .nested_left = header->nested,
     };
     if (!wv_block_is_intact(block, header))
         return wv_decoder_refuse(d, WV_ERR_CORRUPT, "the block is damaged; its checksum is wrong");
-    uint64_t expected = (uint64_t)header->nested * DECODER_BYTES_EACH;
+    uint64_t expected = request == NULL ? (uint64_t)header->nested * DECODER_BYTES_EACH : 0;
     if (expected > WV_WORKING_ALLOWANCE / 16 && expected <= DECODER_EXPECTED_MAX &&
         expected <= d->scratch.budget / 4)
         wv_heap_expect_objects(heap, (size_t)expected);
     wv_status status = wv_read_column(&r, WV_ANY_COLUMN, header->count, out);
-    wv_scratch_restore(&d->scratch, mark);
     if (status == WV_OK && (r.at != r.end || r.nested_left != 0))
         status = WV_ERR_CORRUPT;
     if (status != WV_OK) {
@@ -147,4 +148,22 @@ wv_status wv_decoder_block(wv_decoder *d, wv_heap *heap, const uint8_t *block,
     d->stream.offset += header->payload;
     wv_decoder_pass_framing(d, header->size + WV_CHECK_SIZE);
     return WV_OK;
+}
+
+wv_status wv_decoder_block(wv_decoder *d, wv_heap *heap, const uint8_t *block,
+                           const struct wv_header *header, WValue *out)
+{
+    struct wv_scratch_mark mark = d->scratch.top;
+    wv_status status = decoder_read_block(d, heap, NULL, block, header, out);
+    wv_scratch_restore(&d->scratch, mark);
+    return status;
+}
+
+wv_status wv_decoder_tree(wv_decoder *d, struct wv_tree_request *request, const uint8_t *block,
+                          const struct wv_header *header, WValue **out)
+{
+    request->tree = (struct wv_tree){.heap = d->heap, .scratch = &d->scratch};
+    WV_TRY(wv_decoder_admit(d, header, 0));
+    WV_TAKE(&d->scratch, *out, header->count);
+    return decoder_read_block(d, d->heap, request, block, header, *out);
 }

@@ -62,5 +62,9 @@ wv_status wv_decoder_admit(wv_decoder *d, const struct wv_header *header, uint64
 /* Decodes a block that has been admitted. After a failure `out` holds nil. */
 wv_status wv_decoder_block(wv_decoder *d, wv_heap *heap, const uint8_t *block,
                            const struct wv_header *header, WValue *out);
+/* Admits a block and reads it as a tree, which lasts until the scratch stack is finished. The
+ * decoder's heap has no host. */
+wv_status wv_decoder_tree(wv_decoder *d, struct wv_tree_request *request, const uint8_t *block,
+                          const struct wv_header *header, WValue **out);
 
 #endif

@@ -29,6 +29,11 @@ static wv_status encoder_write_block(wv_encoder *e, struct wv_writer *w, const W
     return WV_OK;
 }
 
+static wv_status encoder_vet(struct wv_splitter *s)
+{
+    return wv_vet(s->heap, ((struct wv_writer *)s)->unvetted, 0, 1, WV_VET_LIMITS, NULL).status;
+}
+
 /* Makes a block pending, in its final place if the output has room to work in. */
 static wv_status encoder_block(wv_encoder *e, const struct encoder_output *out, const wv_heap *heap,
                                const WValue *in, size_t n, const WValue *unvetted)
@@ -41,11 +46,13 @@ static wv_status encoder_block(wv_encoder *e, const struct encoder_output *out, 
         .spill = &e->spill,
         .scratch = &e->scratch,
         .kernels = wv_pack_kernels(),
-        .heap = heap,
-        .seed = e->seed,
-        .long_values = {.allocator = &e->allocator},
         .unvetted = unvetted,
-        .trust = visits < ENCODER_TRUST ? visits : ENCODER_TRUST,
+        .split = {.scratch = &e->scratch,
+                  .heap = heap,
+                  .seed = e->seed,
+                  .long_values = {.allocator = &e->allocator},
+                  .vet = unvetted != NULL ? encoder_vet : NULL,
+                  .trust = visits < ENCODER_TRUST ? visits : ENCODER_TRUST},
     };
     w.at = w.start;
     e->scratch.budget = UINT64_MAX;
@@ -53,7 +60,7 @@ static wv_status encoder_block(wv_encoder *e, const struct encoder_output *out, 
     wv_status status = encoder_write_block(e, &w, in, n);
     e->spilled = w.start == e->spill.data ? wv_written(&w) : 0;
     wv_scratch_finish(&e->scratch);
-    wv_memo_free(&w.long_values);
+    wv_memo_free(&w.split.long_values);
     return status;
 }
 

@@ -3,7 +3,7 @@
 #define WV_STREAM_FORMAT_H
 
 #include "heap/flat.h"
-#include "stream/values.h"
+#include "columns/values.h"
 
 #include <wvcodec/stream.h>
 

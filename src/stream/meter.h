@@ -7,7 +7,7 @@
 #ifndef WV_STREAM_METER_H
 #define WV_STREAM_METER_H
 
-#include "stream/memory.h"
+#include "columns/memory.h"
 
 struct wv_meter {
     struct wv_scratch *scratch;

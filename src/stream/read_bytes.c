@@ -1,14 +1,18 @@
 /* Columns of byte strings: strings, symbols, BigInts, overflow values and extensions. */
 #include "kernels/strings.h"
 #include "stream/reader.h"
+#include "utf8.h"
 
 /* ---- Values from bytes ---- */
 
 /* These two replace the lengths in `run` by the values whose bytes lie end to end. */
 
-static wv_status read_texts(wv_heap *heap, bool symbols, const uint8_t *bytes, const uint8_t *end,
-                            size_t n, WValue *run)
+static wv_status read_texts(const struct wv_reader *r, bool symbols, const uint8_t *bytes,
+                            const uint8_t *end, size_t n, WValue *run)
 {
+    wv_heap *heap = r->heap;
+    if (r->request != NULL && !r->in_keys && !symbols)
+        return wv_make_passing_strings(heap, (const char *)bytes, (size_t)(end - bytes), n, run);
     for (size_t i = 0; i < n; i++) {
         size_t length = (size_t)run[i];
         if (length <= WV_INLINE_STRING_MAX && end - bytes >= 8)
@@ -79,7 +83,7 @@ static wv_status read_bytes_run(struct wv_reader *r, struct wv_sequence sequence
     WV_TRY(wv_read_raw(r, total - shared, &bytes));
     WV_TRY(wv_spend(r->meter, objects, total));
     /* Without a dictionary, most strings differ. The runs to come are taken to be like this one. */
-    if (is_text && n > WV_TINY &&
+    if (is_text && n > WV_TINY && r->request == NULL &&
         total <= objects * WV_SLAB_STRING_MAX + n * WV_INLINE_STRING_MAX &&
         objects * runs_left <= r->scratch->budget / WV_OBJECT_COST)
         WV_TRY(wv_heap_expect_strings(r->heap, (size_t)objects * runs_left));
@@ -90,13 +94,52 @@ static wv_status read_bytes_run(struct wv_reader *r, struct wv_sequence sequence
         bytes = whole;
         end = whole + total;
     }
-    return is_text ? read_texts(r->heap, tag == WV_COLUMN_SYMBOLS, bytes, end, n, out)
+    return is_text ? read_texts(r, tag == WV_COLUMN_SYMBOLS, bytes, end, n, out)
                    : read_objects(r, tag, bytes, n, out);
+}
+
+/* The sum of a run's integers. */
+static wv_status read_sum_run(struct wv_reader *r, struct wv_sequence *s, size_t n, uint64_t *sum)
+{
+    uint64_t run[WV_RUN];
+    size_t distinct = wv_next_run_is_constant(r) ? 1 : n;
+    uint64_t total = 0;
+    WV_TRY(wv_read_run(r, s, distinct, 0, run));
+    for (size_t i = 0; i < distinct; i++)
+        total += run[i];
+    *sum = distinct == n ? total : total * n;
+    return WV_OK;
+}
+
+/* Passes over the column. With `only_ascii` it gives up at any other byte, and clears *passed. */
+static WV_NOINLINE wv_status read_pass_bytes(struct wv_reader *r, size_t n, bool only_ascii,
+                                             bool *passed)
+{
+    struct wv_sequence sequences[2] = {0};
+    const uint8_t *start = r->at;
+    *passed = true;
+    for (size_t i = 0; i < n && *passed; i += WV_RUN) {
+        uint64_t total = 0;
+        uint64_t shared = 0;
+        const uint8_t *bytes = NULL;
+        WV_TRY(read_sum_run(r, &sequences[0], wv_min_size(n - i, WV_RUN), &total));
+        WV_TRY(read_sum_run(r, &sequences[1], wv_min_size(n - i, WV_RUN), &shared));
+        WV_TRY(wv_read_raw(r, total - shared, &bytes));
+        *passed = !only_ascii || wv_is_ascii(bytes, (size_t)(total - shared));
+    }
+    r->at = *passed ? r->at : start;
+    return WV_OK;
 }
 
 wv_status wv_read_byte_strings(struct wv_reader *r, enum wv_column_tag tag, size_t n, WValue *out)
 {
     struct wv_sequence sequences[2] = {0};
+    bool passed = false;
+    /* All that an outline must tell of strings is whether they are UTF-8. */
+    if (r->reading == WV_READ_NOTHING || (r->reading == WV_READ_OUTLINE && tag == WV_COLUMN_STRINGS))
+        WV_TRY(read_pass_bytes(r, n, r->reading == WV_READ_OUTLINE, &passed));
+    if (passed)
+        return wv_stand_in(r, wv_string_from_word(0, 0), n, out);
     for (size_t i = 0; i < n; i += WV_RUN) {
         struct wv_scratch_mark mark = r->scratch->top;
         WV_TRY(read_bytes_run(r, sequences, tag, wv_min_size(n - i, WV_RUN),

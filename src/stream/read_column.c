@@ -8,12 +8,17 @@ _Static_assert(WV_MIXED_PARTS_MAX <= WV_TYPE_COUNT, "parts are merged as if they
 static wv_status read_dictionary(struct wv_reader *r, unsigned allowed, size_t n, WValue *out)
 {
     size_t count = 0;
-    WValue *entries = NULL;
+    WValue *entries = out;
     WV_TRY(wv_read_number(r, 1, n, &count));
-    WV_TAKE(r->scratch, entries, count);
+    if (r->reading == WV_READ_ALL)
+        WV_TAKE(r->scratch, entries, count);
     allowed = (allowed | WV_TAG_SET(WV_COLUMN_MIXED)) & WV_SHAREABLE_COLUMN &
               ~WV_TAG_SET(WV_COLUMN_DICTIONARY);
     WV_TRY(wv_read_column(r, allowed, count, entries));
+    if (r->reading == WV_READ_OUTLINE) /* the entries are the outline */
+        memset(out + count, 0, (n - count) * sizeof *out);
+    if (r->reading != WV_READ_ALL)
+        return wv_skip_sequence(r, n);
 
     struct wv_sequence s = {0};
     for (size_t i = 0; i < n; i += WV_RUN) {
@@ -49,41 +54,50 @@ static wv_status read_choices(struct wv_reader *r, size_t n, uint8_t *choices)
     return any <= UINT8_MAX ? WV_OK : WV_ERR_CORRUPT;
 }
 
+/* Unless all is wanted, the parts are left end to end. */
 static wv_status read_open_mixed(struct wv_reader *r, struct wv_open_column *c)
 {
-    WV_TAKE(r->scratch, c->sizes, WV_TYPE_COUNT);
-    WV_TAKE(r->scratch, c->values, c->n);
-    return wv_read_number(r, 2, WV_MIXED_PARTS_MAX, &c->count);
+    struct wv_group *parts = &c->group;
+    WV_TAKE(r->scratch, parts->sizes, WV_TYPE_COUNT);
+    c->next = c->out;
+    if (c->reading == WV_READ_ALL)
+        WV_TAKE(r->scratch, c->next, parts->n);
+    parts->values = c->next;
+    return wv_read_number(r, 2, WV_MIXED_PARTS_MAX, &parts->count);
 }
 
-static wv_status read_merge_tiny(struct wv_reader *r, const struct wv_open_column *c)
+static wv_status read_merge_tiny(struct wv_reader *r, const struct wv_group *parts, WValue *out)
 {
     size_t next[WV_MIXED_PARTS_MAX];
-    WV_TRY(wv_read_run(r, &(struct wv_sequence){0}, c->n, 0, c->out));
-    for (size_t part = 0, at = 0; part < c->count; at += (size_t)c->sizes[part++])
+    WV_TRY(wv_read_run(r, &(struct wv_sequence){0}, parts->n, 0, out));
+    for (size_t part = 0, at = 0; part < parts->count; at += (size_t)parts->sizes[part++])
         next[part] = at;
-    for (size_t i = 0; i < c->n; i++) {
-        uint64_t part = c->out[i];
-        WV_REQUIRE(part < c->count && c->sizes[part]-- != 0);
-        c->out[i] = c->values[next[part]++];
+    for (size_t i = 0; i < parts->n; i++) {
+        uint64_t part = out[i];
+        WV_REQUIRE(part < parts->count && parts->sizes[part]-- != 0);
+        out[i] = parts->values[next[part]++];
     }
     return WV_OK;
 }
 
-static wv_status read_merge(struct wv_reader *r, const struct wv_open_column *c)
+static wv_status read_merge(struct wv_reader *r, const struct wv_group *parts, WValue *out)
 {
     uint8_t *choices = NULL;
-    WV_TAKE(r->scratch, choices, c->n);
-    WV_TRY(read_choices(r, c->n, choices));
-    memset(c->sizes + c->count, 0, (WV_TYPE_COUNT - c->count) * sizeof *c->sizes);
-    WV_REQUIRE(wv_batch_merge(choices, c->values, c->sizes, c->n, c->out).status == WV_OK);
+    WV_TAKE(r->scratch, choices, parts->n);
+    WV_TRY(read_choices(r, parts->n, choices));
+    memset(parts->sizes + parts->count, 0, (WV_TYPE_COUNT - parts->count) * sizeof *parts->sizes);
+    WV_REQUIRE(wv_batch_merge(choices, parts->values, parts->sizes, parts->n, out).status == WV_OK);
     return WV_OK;
 }
 
 static wv_status read_close_mixed(struct wv_reader *r, const struct wv_open_column *c)
 {
+    const struct wv_group *parts = &c->group;
     wv_stream_part last_part = r->last_part;
-    WV_TRY(c->n <= WV_TINY ? read_merge_tiny(r, c) : read_merge(r, c));
+    WV_REQUIRE(c->next == parts->values + parts->n);
+    WV_TRY(c->reading != WV_READ_ALL ? wv_skip_sequence(r, parts->n)
+           : parts->n <= WV_TINY     ? read_merge_tiny(r, parts, c->out)
+                                     : read_merge(r, parts, c->out));
     wv_account(r, WV_PART_TYPES);
     r->last_part = last_part; /* for the indexes, if these are a dictionary's entries */
     return WV_OK;
@@ -91,6 +105,8 @@ static wv_status read_close_mixed(struct wv_reader *r, const struct wv_open_colu
 
 static wv_status read_leaves(struct wv_reader *r, enum wv_column_tag tag, size_t n, WValue *out)
 {
+    if (r->reading == WV_READ_NOTHING && tag <= WV_COLUMN_INTS)
+        return wv_skip_sequence(r, n);
     switch (tag) {
     case WV_COLUMN_SINGLETONS: return wv_read_indexes(r, n, WV_MEMO_MISS + 1, out);
     case WV_COLUMN_INTS: return wv_read_sequence(r, n, WV_TAG_INT_, out);
@@ -136,16 +152,19 @@ static wv_status read_begin(struct wv_reader *r, unsigned allowed, size_t n, WVa
         return WV_OK;
     }
     void *frame = NULL;
-    WV_TRY(wv_scratch_take_frame(r->scratch, sizeof **top, &frame));
+    WV_TRY(r->request != NULL ? wv_scratch_take(r->scratch, 1, sizeof **top, &frame)
+                              : wv_scratch_take_frame(r->scratch, sizeof **top, &frame));
     struct wv_open_column *c = frame;
     c->outer = *top;
     c->mark = mark;
     c->tag = tag;
     c->allowed = tag == WV_COLUMN_MIXED ? allowed & ~WV_TAG_SET(WV_COLUMN_MIXED) : WV_ANY_COLUMN;
     c->in_keys = r->in_keys;
-    c->n = n;
+    c->reading = r->reading;
+    c->field_readings = NULL;
     c->out = out;
-    c->done = c->values_done = c->size = 0;
+    c->group.n = n;
+    c->done = c->group.size = 0;
     *top = c;
     return tag == WV_COLUMN_MIXED ? read_open_mixed(r, c) : wv_open_containers(r, c);
 }
@@ -154,16 +173,20 @@ static wv_status read_begin(struct wv_reader *r, unsigned allowed, size_t n, WVa
 static wv_status read_begin_inner(struct wv_reader *r, struct wv_open_column **top)
 {
     struct wv_open_column *c = *top;
+    struct wv_group *g = &c->group;
     size_t k = c->done++;
-    size_t n = c->tag == WV_COLUMN_RECORDS ? (size_t)c->sizes[k] : c->size;
+    size_t n = c->tag == WV_COLUMN_RECORDS ? (size_t)g->sizes[k] : g->size;
     if (c->tag == WV_COLUMN_MIXED) {
-        WV_TRY(wv_read_number(r, 1, c->n - c->values_done, &n));
+        WV_TRY(wv_read_number(r, 1, g->n - (size_t)(c->next - g->values), &n));
         wv_account(r, WV_PART_TYPES);
-        c->sizes[k] = n;
+        g->sizes[k] = n;
     }
     r->in_keys = c->in_keys || (c->tag == WV_COLUMN_MAPS && k == 0);
-    c->values_done += n;
-    return read_begin(r, c->allowed, n, c->values + c->values_done - n, top);
+    r->reading = c->field_readings != NULL ? c->field_readings[k] : c->reading;
+    if (c->tag == WV_COLUMN_MAPS && r->reading == WV_READ_OUTLINE)
+        r->reading = WV_READ_ALL; /* it matters which value is whose */
+    c->next += n;
+    return read_begin(r, c->allowed, n, c->next - n, top);
 }
 
 wv_status wv_read_column(struct wv_reader *r, unsigned allowed, size_t n, WValue *out)
@@ -171,15 +194,17 @@ wv_status wv_read_column(struct wv_reader *r, unsigned allowed, size_t n, WValue
     struct wv_open_column *top = NULL;
     WV_TRY(read_begin(r, allowed, n, out, &top));
     while (top != NULL) {
-        if (top->done < top->count) {
+        if (top->done < top->group.count) {
             WV_TRY(read_begin_inner(r, &top));
             continue;
         }
         WV_TRY(top->tag == WV_COLUMN_MIXED ? read_close_mixed(r, top)
                                            : wv_close_containers(r, top));
         struct wv_scratch_mark mark = top->mark;
+        r->reading = top->reading;
         top = top->outer;
-        wv_scratch_restore(r->scratch, mark);
+        if (r->request == NULL || r->reading == WV_READ_NOTHING) /* a tree keeps its columns */
+            wv_scratch_restore(r->scratch, mark);
     }
     return WV_OK;
 }

@@ -47,21 +47,46 @@ static WV_NOINLINE void read_unpack_last(const struct wv_reader *r, const uint8_
     r->kernels->unpack(padded, n, base, width, tag, out);
 }
 
+/* Reads a run but for unpacking it. */
+WV_INLINE wv_status read_run_head(struct wv_reader *r, struct wv_sequence *s, size_t n,
+                                  unsigned *width, bool *delta, const uint8_t **bytes)
+{
+    WV_TRY(wv_read_raw(r, 1, bytes));
+    unsigned head = **bytes;
+    *width = head & WV_RUN_WIDTH;
+    *delta = head & WV_RUN_DELTA;
+    WV_REQUIRE(*width <= WV_PACK_WIDTH_MAX);
+    if (head & WV_RUN_NEW_BASE)
+        WV_TRY(read_add_signed(r, &s->bases[*delta]));
+    if (*delta && !s->begun)
+        WV_TRY(read_add_signed(r, &s->last));
+    s->begun = true;
+    return wv_read_raw(r, wv_packed_size(n, *width), bytes);
+}
+
+wv_status wv_skip_run(struct wv_reader *r, struct wv_sequence *s, size_t n)
+{
+    const uint8_t *bytes = NULL;
+    unsigned width = 0;
+    bool delta = false;
+    return read_run_head(r, s, n, &width, &delta, &bytes);
+}
+
+wv_status wv_skip_sequence(struct wv_reader *r, size_t n)
+{
+    struct wv_sequence s = {0};
+    for (size_t i = 0; i < n; i += WV_RUN)
+        WV_TRY(wv_skip_run(r, &s, wv_min_size(n - i, WV_RUN)));
+    return WV_OK;
+}
+
 wv_status wv_read_run(struct wv_reader *r, struct wv_sequence *s, size_t n, uint64_t tag,
                       uint64_t *out)
 {
     const uint8_t *bytes = NULL;
-    WV_TRY(wv_read_raw(r, 1, &bytes));
-    unsigned head = bytes[0];
-    unsigned width = head & WV_RUN_WIDTH;
-    bool delta = head & WV_RUN_DELTA;
-    WV_REQUIRE(width <= WV_PACK_WIDTH_MAX);
-    if (head & WV_RUN_NEW_BASE)
-        WV_TRY(read_add_signed(r, &s->bases[delta]));
-    if (delta && !s->begun)
-        WV_TRY(read_add_signed(r, &s->last));
-    WV_TRY(wv_read_raw(r, wv_packed_size(n, width), &bytes));
-
+    unsigned width = 0;
+    bool delta = false;
+    WV_TRY(read_run_head(r, s, n, &width, &delta, &bytes));
     if (n <= WV_TINY && (width == 0 || r->end - r->at >= (ptrdiff_t)sizeof(uint64_t)))
         wv_scalar_unpack_bits(bytes, n, s->bases[delta], width, tag, out);
     else if (r->end - r->at >= WV_PACK_SLACK)
@@ -71,7 +96,6 @@ wv_status wv_read_run(struct wv_reader *r, struct wv_sequence *s, size_t n, uint
     if (delta)
         r->kernels->sums(out, n, s->last, tag);
     s->last = out[n - 1];
-    s->begun = true;
     return WV_OK;
 }
 

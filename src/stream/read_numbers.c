@@ -5,6 +5,14 @@
 
 #include <wvcodec/batch.h>
 
+static wv_status read_skip_runs(struct wv_reader *r, struct wv_sequence *sequences, size_t runs,
+                                size_t n)
+{
+    for (size_t k = 0; k < runs; k++)
+        WV_TRY(wv_skip_run(r, &sequences[k], n));
+    return WV_OK;
+}
+
 wv_status wv_read_words(struct wv_reader *r, size_t n, WValue *out)
 {
     const uint8_t *head = NULL;
@@ -23,6 +31,10 @@ wv_status wv_read_words(struct wv_reader *r, size_t n, WValue *out)
         rests[k] = one_rest - 1;
     for (size_t i = 0; i < n; i += WV_RUN) {
         size_t count = wv_min_size(n - i, WV_RUN);
+        if (r->reading == WV_READ_NOTHING) {
+            WV_TRY(read_skip_runs(r, sequences, one_rest == 0 ? 2 : 1, count));
+            continue;
+        }
         WV_TRY(wv_read_run(r, &sequences[0], count, 0, out + i));
         if (one_rest == 0)
             WV_TRY(wv_read_run(r, &sequences[1], count, 0, rests));
@@ -40,6 +52,8 @@ wv_status wv_read_doubles(struct wv_reader *r, size_t n, WValue *out)
 {
     const uint8_t *bytes = NULL;
     WV_TRY(wv_read_raw(r, 8 * (uint64_t)n, &bytes));
+    if (r->reading != WV_READ_ALL)
+        return wv_stand_in(r, wv_box_double(0), n, out);
     for (size_t i = 0; WV_BIG_ENDIAN && i < n; i++)
         out[i] = wv_load64_le(bytes + 8 * i);
     const void *bits = WV_BIG_ENDIAN ? (const void *)out : bytes;
@@ -59,6 +73,10 @@ wv_status wv_read_scaled(struct wv_reader *r, size_t n, WValue *out)
         const uint8_t *exception = NULL;
         WV_TRY(wv_read_number(r, 0, count, &exceptions));
         WV_TRY(wv_read_raw(r, exceptions * WV_EXCEPTION_BYTES, &exception));
+        if (r->reading != WV_READ_ALL) {
+            WV_TRY(read_skip_runs(r, sequences, 2, count));
+            continue;
+        }
         WV_TRY(wv_read_run(r, &sequences[0], count, 0, out + i));
         WV_TRY(wv_read_run(r, &sequences[1], count, 0, corrections));
         kernels->unscale(out + i, corrections, count, (unsigned)exponent, out + i);
@@ -68,5 +86,5 @@ wv_status wv_read_scaled(struct wv_reader *r, size_t n, WValue *out)
         }
         wv_batch_box_doubles((const double *)(out + i), count, out + i);
     }
-    return WV_OK;
+    return wv_stand_in(r, wv_box_double(0), n, out);
 }

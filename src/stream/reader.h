@@ -5,10 +5,30 @@
 #ifndef WV_STREAM_READER_H
 #define WV_STREAM_READER_H
 
+#include "columns/tree.h"
 #include "stream/format.h"
 #include "stream/meter.h"
 
 #define WV_PART_COUNT (WV_PART_OTHER + 1)
+
+/* How much of a column is wanted. The last two are only for a tree. */
+enum wv_reading {
+    WV_READ_ALL,
+    /* Enough to tell which types its values have. It gives at least one value of each type and of
+     * each range that a table tells apart, all the containers, and nil for the rest. */
+    WV_READ_OUTLINE,
+    WV_READ_NOTHING /* its words are left unwritten */
+};
+
+/* For reading a block as a tree, whose containers are not made. */
+struct wv_tree_request {
+    struct wv_tree tree;
+    enum wv_reading reading;
+    /* If this is set, records inside `depth` containers may lose the keys that it turns down. */
+    bool (*wants)(const void *context, WValue key);
+    const void *context;
+    size_t depth;
+};
 
 struct wv_reader {
     const uint8_t *at, *end;
@@ -16,7 +36,9 @@ struct wv_reader {
     struct wv_meter *meter;
     const struct wv_pack_kernels *kernels;
     wv_heap *heap;
-    size_t depth_left;
+    struct wv_tree_request *request; /* NULL for values */
+    enum wv_reading reading;         /* of the column at hand */
+    size_t depth, max_depth;
     uint64_t nested_left;
 
     uint64_t usage[WV_PART_COUNT];
@@ -47,6 +69,16 @@ WV_INLINE bool wv_next_run_is_constant(const struct wv_reader *r)
     return r->at < r->end && (*r->at & ~WV_RUN_NEW_BASE) == 0;
 }
 
+/* Ends a column that was passed over. In an outline, one value stands for all of them. */
+WV_INLINE wv_status wv_stand_in(const struct wv_reader *r, WValue v, size_t n, WValue *out)
+{
+    if (r->reading == WV_READ_OUTLINE) {
+        memset(out, 0, n * sizeof *out);
+        out[0] = v;
+    }
+    return WV_OK;
+}
+
 /* Puts the bytes read since the last call down to a part. */
 WV_INLINE void wv_account(struct wv_reader *r, wv_stream_part part)
 {
@@ -65,10 +97,15 @@ wv_status wv_read_sequence(struct wv_reader *r, size_t n, uint64_t tag, uint64_t
 /* A sequence of integers below `bound`. */
 wv_status wv_read_indexes(struct wv_reader *r, size_t n, uint64_t bound, uint64_t *out);
 
+/* These pass over a run of `n` integers, or a sequence. No column has its size in front, but the
+ * first bytes of a run give its own. */
+wv_status wv_skip_run(struct wv_reader *r, struct wv_sequence *s, size_t n);
+wv_status wv_skip_sequence(struct wv_reader *r, size_t n);
+
 /* read_column.c. The column, and any that it is made of, must have one of the `allowed` tags. */
 wv_status wv_read_column(struct wv_reader *r, unsigned allowed, size_t n, WValue *out);
 
-/* These read what follows a column's tag. Each `n` is at least 1. */
+/* These read what follows a column's tag, as far as r->reading asks. Each `n` is at least 1. */
 
 /* read_numbers.c */
 wv_status wv_read_words(struct wv_reader *r, size_t n, WValue *out);
@@ -78,15 +115,6 @@ wv_status wv_read_scaled(struct wv_reader *r, size_t n, WValue *out);
 /* read_bytes.c, for the tags from strings to extensions. */
 wv_status wv_read_byte_strings(struct wv_reader *r, enum wv_column_tag tag, size_t n, WValue *out);
 
-/* A column of records, before its values. */
-struct wv_records {
-    size_t shape_count, field_count;
-    uint64_t *starts; /* each shape's first slot, and then the number of slots */
-    WValue *slot_keys;
-    uint64_t *slot_fields;
-    uint64_t *next; /* each field's size, and later its next place among the values */
-};
-
 /* A mixed column, or one of containers, stays open while its inner columns are read. They nest too
  * deeply for a small call stack, so the open ones form a list on the scratch stack. */
 struct wv_open_column {
@@ -95,19 +123,21 @@ struct wv_open_column {
     enum wv_column_tag tag;
     unsigned allowed; /* for the inner columns */
     bool in_keys;     /* as it was outside */
-    size_t n;
+    enum wv_reading reading;
+    uint8_t *field_readings; /* of records in a tree */
     WValue *out;
 
-    WValue *values; /* of the inner columns, end to end */
-    size_t count, done, values_done;
-    uint64_t *sizes; /* of parts or fields; other inner columns each have `size` values */
-    size_t size;
-    struct wv_records records;
+    struct wv_group group; /* of a mixed column, only the inner columns: its parts */
+    WValue *next;          /* where the next inner column goes */
+    size_t done;
 };
 
 /* read_containers.c, for the tags from arrays to maps. The first reads all that comes before the
  * inner columns, and gives room for them; the second makes the containers. */
 wv_status wv_open_containers(struct wv_reader *r, struct wv_open_column *c);
-wv_status wv_close_containers(struct wv_reader *r, const struct wv_open_column *c);
+wv_status wv_close_containers(struct wv_reader *r, struct wv_open_column *c);
+
+/* read_tree.c. Decides how much is wanted of each field of records whose keys have been read. */
+wv_status wv_plan_fields(struct wv_reader *r, struct wv_open_column *c);
 
 #endif

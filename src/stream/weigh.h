@@ -6,7 +6,7 @@
 #ifndef WV_STREAM_WEIGH_H
 #define WV_STREAM_WEIGH_H
 
-#include "stream/values.h"
+#include "columns/values.h"
 
 WV_INLINE uint64_t wv_text_weight(size_t length)
 {

@@ -13,7 +13,7 @@ struct bytes_view {
 static wv_status bytes_of_texts(struct wv_writer *w, const WValue *in, size_t n,
                                 char (*inline_bytes)[8], struct bytes_view *views)
 {
-    const wv_heap *heap = w->heap;
+    const wv_heap *heap = w->split.heap;
     for (size_t i = 0; i < n; i++) {
         const char *bytes = inline_bytes[i];
         size_t length = 0;
@@ -31,7 +31,7 @@ static wv_status bytes_of_bigint(struct wv_writer *w, WValue v, struct bytes_vie
     uint64_t limb = 0;
     wv_bigint value;
     uint8_t *at = NULL;
-    WV_TRY(wv_read_bigint(w->heap, v, &limb, &value));
+    WV_TRY(wv_read_bigint(w->split.heap, v, &limb, &value));
     WV_TAKE(w->scratch, at, 1 + 8 * value.count);
     *view = (struct bytes_view){at, wv_flatten_bigint(value, at)};
     return WV_OK;
@@ -41,7 +41,7 @@ static wv_status bytes_of_overflow(struct wv_writer *w, WValue v, struct bytes_v
 {
     wv_overflow value;
     uint8_t *at = NULL;
-    WV_TRY(wv_read_overflow(w->heap, v, &value));
+    WV_TRY(wv_read_overflow(w->split.heap, v, &value));
     WV_TAKE(w->scratch, at, WV_FLAT_OVERFLOW_SIZE);
     wv_flatten_overflow(value, at);
     *view = (struct bytes_view){at, WV_FLAT_OVERFLOW_SIZE};
@@ -53,7 +53,7 @@ static wv_status bytes_of_extension(struct wv_writer *w, WValue v, struct bytes_
     const void *bytes = NULL;
     size_t length = 0;
     uint8_t *at = NULL;
-    WV_TRY(wv_read_extension(w->heap, v, &bytes, &length));
+    WV_TRY(wv_read_extension(w->split.heap, v, &bytes, &length));
     WV_TAKE(w->scratch, at, 1 + (uint64_t)length);
     *view = (struct bytes_view){at, 1 + length};
     at[0] = (uint8_t)wv_object_subtag(v);

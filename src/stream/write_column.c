@@ -1,7 +1,8 @@
 /* Choosing a column's form: one kind of value, a dictionary, or a part for each kind. */
+#include "columns/numbering.h"
 #include "kernels/classify.h"
 #include "kernels/validate.h"
-#include "stream/table.h"
+#include "stream/writer.h"
 
 #include <wvcodec/batch.h>
 
@@ -123,7 +124,7 @@ static wv_status column_settle(struct wv_writer *w, const WValue **in, size_t n,
     WValue *copy = NULL;
     for (size_t i = 0; i < n; i++) {
         WValue v = (*in)[i];
-        WValue usual = wv_is_object(v) ? wv_usual_word(w->heap, v) : v;
+        WValue usual = wv_is_object(v) ? wv_usual_word(w->split.heap, v) : v;
         if (usual != v && copy == NULL) {
             WV_TAKE(w->scratch, copy, n);
             memcpy(copy, *in, n * sizeof *copy);
@@ -170,7 +171,7 @@ static wv_status column_try_dictionary(struct wv_writer *w, const WValue *in, si
     size_t count = 0;
     WV_TAKE(w->scratch, entries, most + 1);
     WV_TAKE(w->scratch, indexes, n);
-    WV_TRY(wv_number_values(w, in, n, most, entries, indexes, &count));
+    WV_TRY(wv_number_values(&w->split, in, n, most, entries, indexes, &count));
     if (count != 0) {
         WV_TRY(wv_write_number(w, WV_COLUMN_DICTIONARY));
         WV_TRY(wv_write_number(w, count));
@@ -188,7 +189,7 @@ static wv_status column_sample_repeats(struct wv_writer *w, const WValue *in, si
     uint64_t indexes[COLUMN_SAMPLE];
     size_t count = 1;
     if (n > COLUMN_SAMPLE)
-        WV_TRY(wv_number_values(w, in, COLUMN_SAMPLE, COLUMN_SAMPLE_DISTINCT, entries, indexes,
+        WV_TRY(wv_number_values(&w->split, in, COLUMN_SAMPLE, COLUMN_SAMPLE_DISTINCT, entries, indexes,
                                 &count));
     *repeats = count != 0;
     return WV_OK;
@@ -221,7 +222,7 @@ static wv_status column_try_sharing(struct wv_writer *w, unsigned cls, const WVa
     size_t start = wv_written(w);
     if (cls != COLUMN_BIGINT && n > WV_TINY)
         WV_TRY(column_try_dictionary(w, in, n, n - (n + 3) / 4));
-    if (wv_written(w) == start && wv_are_long(w, in, n))
+    if (wv_written(w) == start && wv_are_long(&w->split, in, n))
         WV_TRY(column_try_dictionary(w, in, n, n - 1));
     return WV_OK;
 }
@@ -306,14 +307,14 @@ static wv_status column_write_choices(struct wv_writer *w, const struct column_p
 
 /* Writes all that comes before the parts, and sorts the values into them. */
 static wv_status column_open_parts(struct wv_writer *w, struct column_parts *parts,
-                                   const WValue *in, struct wv_inner_columns *inner)
+                                   const WValue *in, struct wv_group *inner)
 {
     uint64_t counts[COLUMN_CLASSES] = {0};
     WValue *next[COLUMN_CLASSES];
     WValue *sorted = NULL;
     WV_TAKE(w->scratch, sorted, parts->n);
     column_count_classes(&parts->classes, parts->n, counts);
-    *inner = (struct wv_inner_columns){.values = sorted, .sizes = parts->sizes};
+    *inner = (struct wv_group){.values = sorted, .sizes = parts->sizes};
     for (uint32_t left = parts->classes.present; left != 0; left &= left - 1, inner->count++) {
         int cls = __builtin_ctz(left);
         parts->part_of_class[cls] = (uint8_t)inner->count;
@@ -336,7 +337,7 @@ struct column_open {
     struct column_open *outer;
     struct wv_scratch_mark mark; /* to restore when it is done */
     struct column_parts *parts;  /* NULL for containers */
-    struct wv_inner_columns inner;
+    struct wv_group inner;       /* of parts, only its inner columns */
     size_t done;
 };
 
@@ -359,7 +360,7 @@ static wv_status column_begin_class(struct wv_writer *w, unsigned cls, const WVa
         return column_write_leaves(w, cls, in, n, may_index);
     WV_TRY(column_push(w, w->scratch->top, top));
     WV_TRY((cls == COLUMN_ARRAY ? wv_open_arrays : wv_open_hashes)(w, in, n, &(*top)->inner));
-    w->depth++;
+    w->split.depth++;
     return WV_OK;
 }
 
@@ -420,7 +421,7 @@ static wv_status column_write(struct wv_writer *w, const WValue *in, size_t n, b
         if (top->parts != NULL)
             WV_TRY(column_write_choices(w, top->parts));
         else
-            w->depth--;
+            w->split.depth--;
         struct wv_scratch_mark mark = top->mark;
         top = top->outer;
         wv_scratch_restore(w->scratch, mark);

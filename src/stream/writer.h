@@ -6,26 +6,19 @@
 #ifndef WV_STREAM_WRITER_H
 #define WV_STREAM_WRITER_H
 
+#include "columns/split.h"
 #include "stream/format.h"
-#include "stream/memo.h"
-#include "stream/memory.h"
 
 struct wv_writer {
+    struct wv_splitter split; /* first, so that its callback can find the rest */
+    const WValue *unvetted;   /* a top-level value that may pass the limits, or NULL */
+
     /* The output begins in the caller's memory, and moves to `spill` if it outgrows that. */
     uint8_t *start, *at, *end;
     struct wv_buffer *spill;
     struct wv_scratch *scratch;
     const struct wv_pack_kernels *kernels;
-    const wv_heap *heap;
-    uint64_t seed;
-    struct wv_memo long_values; /* see table.c */
-    unsigned depth;
     uint64_t nested; /* values in the columns of containers, so far */
-
-    /* A top-level value that has not been vetted, and how much more of the block may be gathered
-     * before it must be. Shared containers can make a small value unfold without end. */
-    const WValue *unvetted;
-    uint64_t trust;
 };
 
 wv_status wv_writer_grow(struct wv_writer *w, uint64_t size);
@@ -72,23 +65,8 @@ wv_status wv_write_doubles(struct wv_writer *w, const WValue *in, size_t n);
 wv_status wv_write_byte_strings(struct wv_writer *w, enum wv_column_tag tag, const WValue *in,
                                 size_t n);
 
-/* The columns that make up another, end to end on the scratch stack or in a container. */
-struct wv_inner_columns {
-    const WValue *values;
-    size_t count;
-    const uint64_t *sizes; /* NULL if each has `size` values */
-    size_t size;
-};
-
-/* write_containers.c and write_records.c. These write all that comes before the columns of items,
- * and gather those. */
-wv_status wv_open_arrays(struct wv_writer *w, const WValue *in, size_t n,
-                         struct wv_inner_columns *items);
-wv_status wv_open_maps(struct wv_writer *w, const WValue *in, size_t n,
-                       struct wv_inner_columns *items);
-wv_status wv_open_hashes(struct wv_writer *w, const WValue *in, size_t n,
-                         struct wv_inner_columns *items);
-/* Must agree before `n` more items or keys are gathered from containers. */
-wv_status wv_writer_visit(struct wv_writer *w, uint64_t n);
+/* write_containers.c. These write all that comes before the columns of items, and gather those. */
+wv_status wv_open_arrays(struct wv_writer *w, const WValue *in, size_t n, struct wv_group *g);
+wv_status wv_open_hashes(struct wv_writer *w, const WValue *in, size_t n, struct wv_group *g);
 
 #endif

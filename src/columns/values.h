@@ -1,6 +1,6 @@
-/* Small questions about values that several parts of the codec ask. */
-#ifndef WV_STREAM_VALUES_H
-#define WV_STREAM_VALUES_H
+/* Small questions about values that several kinds of column ask. */
+#ifndef WV_COLUMNS_VALUES_H
+#define WV_COLUMNS_VALUES_H
 
 #include "heap/seam.h"
 #include "kernels/pack.h"

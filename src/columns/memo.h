@@ -1,7 +1,7 @@
 /* Remembers a word for each long string or BigInt that has been met. A small stream can refer to
  * one of them millions of times, and it must then be hashed or copied only once. */
-#ifndef WV_STREAM_MEMO_H
-#define WV_STREAM_MEMO_H
+#ifndef WV_COLUMNS_MEMO_H
+#define WV_COLUMNS_MEMO_H
 
 #include "heap/seam.h"
 

@@ -1,4 +1,4 @@
-#include "stream/memo.h"
+#include "columns/memo.h"
 
 #define MEMO_SIZE_MIN 64
 

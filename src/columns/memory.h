@@ -1,7 +1,7 @@
-/* The codec's working memory. Both kinds keep what they get for the next block, until many blocks
+/* Working memory for columns. Both kinds keep what they get for the next block, until many blocks
  * in a row have needed far less. */
-#ifndef WV_STREAM_MEMORY_H
-#define WV_STREAM_MEMORY_H
+#ifndef WV_COLUMNS_MEMORY_H
+#define WV_COLUMNS_MEMORY_H
 
 #include "heap/seam.h"
 

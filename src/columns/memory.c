@@ -1,4 +1,4 @@
-#include "stream/memory.h"
+#include "columns/memory.h"
 
 #if WV_SCRATCH_GAP != 0
 void __asan_poison_memory_region(const volatile void *start, size_t size);   /* NOLINT */

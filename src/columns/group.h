@@ -1,0 +1,51 @@
+/* Nested values as a tree of columns. A column is an array of words; the containers in it are taken
+ * apart a group at a time, which gives further columns. Streams store that tree, and tables are
+ * made from it. split.h goes from containers to a group, and wv_join goes back. */
+#ifndef WV_COLUMNS_GROUP_H
+#define WV_COLUMNS_GROUP_H
+
+#include "columns/memory.h"
+
+/* The four forms of docs/format.md, in the order of their tags. */
+enum wv_group_form {
+    WV_ARRAYS,  /* one inner column: all the items, array after array */
+    WV_TUPLES,  /* arrays of one length; inner column k has item k of each */
+    WV_RECORDS, /* hashes; each list of keys, or shape, is there once, and each field is a column */
+    WV_MAPS     /* hashes; two inner columns: all the keys, and all the values */
+};
+
+/* `n` containers of one kind, taken apart. */
+struct wv_group {
+    enum wv_group_form form;
+    size_t n;
+    uint64_t *each; /* each container's length, or in records its shape; unused in tuples */
+
+    const WValue *values; /* of the inner columns, end to end */
+    size_t count;         /* of the inner columns */
+    uint64_t *sizes;      /* of those, in records; in the other forms each has `size` values */
+    size_t size;
+
+    /* Records alone. A slot is one key of one shape. Going through the hashes in order, and through
+     * each one's slots in order, a slot's value is the next one of its field. */
+    size_t shape_count;
+    uint64_t *starts; /* each shape's first slot, and then the number of slots */
+    uint64_t *uses;   /* how many hashes have each shape */
+    WValue *slot_keys;
+    uint64_t *slot_fields;
+};
+
+WV_INLINE size_t wv_group_slots(const struct wv_group *g)
+{
+    return (size_t)g->starts[g->shape_count];
+}
+
+/* Works out the `sizes` of records' fields from `slot_fields`, and how many values that makes. A
+ * slot whose field is not below `count` is left out. */
+wv_status wv_size_fields(struct wv_scratch *scratch, struct wv_group *g, uint64_t *total);
+/* Where each field begins among the values. */
+wv_status wv_place_fields(struct wv_scratch *scratch, const struct wv_group *g, size_t **places);
+
+/* Makes the containers. `out` may be `each`. */
+wv_status wv_join(wv_heap *heap, struct wv_scratch *scratch, const struct wv_group *g, WValue *out);
+
+#endif

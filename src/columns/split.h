@@ -1,0 +1,45 @@
+/* From containers to a group. They are those of a heap with no host, and the group lies on the
+ * scratch stack, or in the containers themselves.
+ *
+ * Going column by column, these calls notice a value that must be refused, but cannot tell whose it
+ * is. The caller then walks the values to find that out. */
+#ifndef WV_COLUMNS_SPLIT_H
+#define WV_COLUMNS_SPLIT_H
+
+#include "columns/group.h"
+#include "columns/memo.h"
+#include "columns/values.h"
+
+struct wv_splitter {
+    struct wv_scratch *scratch;
+    const wv_heap *heap;
+    uint64_t seed;
+    struct wv_memo long_values; /* see numbering.c */
+    unsigned depth;             /* how many groups are open; the caller counts them */
+
+    /* Shared containers can make a small value unfold without end. So `vet` is asked, once, before
+     * more than `trust` items and keys are gathered. It is NULL if they are known to be few. */
+    wv_status (*vet)(struct wv_splitter *s);
+    uint64_t trust;
+};
+
+/* Must agree before `n` more items or keys are gathered from containers. */
+wv_status wv_split_visit(struct wv_splitter *s, uint64_t n);
+
+/* Each `n` below is at least 1. */
+
+/* As WV_ARRAYS or WV_MAPS. */
+wv_status wv_split_lists(struct wv_splitter *s, enum wv_group_form form, const WValue *in, size_t n,
+                         struct wv_group *g);
+/* As tuples of `width` items. If an array has another length, g->values is NULL. */
+wv_status wv_split_tuples(struct wv_splitter *s, const WValue *in, size_t n, size_t width,
+                          struct wv_group *g);
+
+/* Records take two steps, between which the caller chooses `count` and `slot_fields`. The first
+ * numbers the shapes in the order of their first use; (*samples)[k] is a hash of shape k. */
+wv_status wv_find_shapes(struct wv_splitter *s, const WValue *in, size_t n, struct wv_group *g,
+                         const WValue **samples);
+/* The second gathers the fields' values. A slot whose field is not below `count` is left out. */
+wv_status wv_split_records(struct wv_splitter *s, const WValue *in, struct wv_group *g);
+
+#endif
