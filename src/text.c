@@ -33,3 +33,15 @@ void wv_text_int(wv_text *text, int64_t x)
         wv_text_char(text, '-');
     wv_text_digits(text, wv_magnitude(x), 10, 1);
 }
+
+static int text_hex_digit(char c)
+{
+    int letter = (c | 0x20) - 'a';
+    return c >= '0' && c <= '9' ? c - '0' : letter >= 0 && letter < 6 ? 10 + letter : -256;
+}
+
+int wv_hex_byte(const char digits[2])
+{
+    int byte = 16 * text_hex_digit(digits[0]) + text_hex_digit(digits[1]);
+    return byte >= 0 ? byte : -1;
+}

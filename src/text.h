@@ -17,4 +17,7 @@ void wv_text_char(wv_text *text, char c);
 void wv_text_digits(wv_text *text, uint64_t x, unsigned base, int width);
 void wv_text_int(wv_text *text, int64_t x);
 
+/* The byte that two hexadecimal digits stand for, or -1 if they are something else. */
+int wv_hex_byte(const char digits[2]);
+
 #endif

@@ -45,6 +45,18 @@ WV_INLINE bool wv_is_ascii(const unsigned char *bytes, size_t size)
     return wv_skip_ascii(bytes, 0, size) == size;
 }
 
+static inline bool wv_is_utf8(const unsigned char *bytes, size_t size)
+{
+    uint32_t unused = 0;
+    for (size_t i = 0, length = 0; i < size; i += length) {
+        length = bytes[i] < 0x80 ? wv_skip_ascii(bytes, i, size) - i
+                                 : wv_utf8_decode(bytes + i, size - i, &unused);
+        if (length == 0)
+            return false;
+    }
+    return true;
+}
+
 /* Returns the length. A surrogate gets the three bytes that the pattern gives it. */
 WV_INLINE size_t wv_utf8_encode(uint32_t codepoint, unsigned char text[4])
 {

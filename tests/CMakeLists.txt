@@ -17,6 +17,6 @@ function(wv_test name)
   add_test(NAME ${name} COMMAND test_${name})
 endfunction()
 
-foreach(area compat value batch backend columns heap ops arrow stream msgpack layout stack)
+foreach(area compat value batch backend columns heap ops arrow stream msgpack table layout stack)
   add_subdirectory(${area})
 endforeach()

@@ -13,6 +13,7 @@
 #include "msgpack.h"
 #include "ops.h"
 #include "stream.h"
+#include "table.h"
 #include "value.h"
 
 #endif

@@ -1,5 +1,7 @@
 #include "arrow/composite.h"
 
+#include <wvcodec/extension.h>
+
 typedef struct composite_ns {
     int64_t ns;
 } composite_ns;
@@ -48,6 +50,8 @@ COMPOSITE_INLINE(location_file)
 COMPOSITE_ACCESS(duration_ns, composite_ns, wv_read_duration_ns(heap, v, &x.ns),
                  wv_make_duration_ns(heap, x.ns, out))
 COMPOSITE_OVERFLOWING(duration_months_ms)
+COMPOSITE_OVERFLOWING(timestamp)
+COMPOSITE_ACCESS(any_date, wv_date, wv_read_date(heap, v, &x), wv_make_date(heap, x, out))
 
 /* clang-format off */
 #define COMPOSITE_FIELD(type, name) {#name, offsetof(type, name), sizeof(((type *)NULL)->name)}
@@ -55,6 +59,10 @@ COMPOSITE_OVERFLOWING(duration_months_ms)
     {WV_TYPE_##type, composite_read_##kind, composite_make_##kind,                                    \
      (const struct wv_arrow_field[]){__VA_ARGS__},                                              \
      sizeof((const struct wv_arrow_field[]){__VA_ARGS__}) / sizeof(struct wv_arrow_field)}
+#define COMPOSITE_DATE_FIELDS                                                                      \
+    COMPOSITE_FIELD(wv_date, year), COMPOSITE_FIELD(wv_date, month), COMPOSITE_FIELD(wv_date, day),  \
+    COMPOSITE_FIELD(wv_date, hour), COMPOSITE_FIELD(wv_date, minute),                              \
+    COMPOSITE_FIELD(wv_date, second), COMPOSITE_FIELD(wv_date, tz_minutes)
 
 /* The forms of one type are neighbours. */
 static const struct wv_arrow_form composite_forms[] = {
@@ -87,10 +95,7 @@ static const struct wv_arrow_form composite_forms[] = {
         COMPOSITE_FIELD(wv_complex, imag_sig), COMPOSITE_FIELD(wv_complex, imag_scale)),
     COMPOSITE_FORM(RATIONAL, rational,
         COMPOSITE_FIELD(wv_rational, numerator), COMPOSITE_FIELD(wv_rational, denominator)),
-    COMPOSITE_FORM(DATE, date,
-        COMPOSITE_FIELD(wv_date, year), COMPOSITE_FIELD(wv_date, month), COMPOSITE_FIELD(wv_date, day),
-        COMPOSITE_FIELD(wv_date, hour), COMPOSITE_FIELD(wv_date, minute), COMPOSITE_FIELD(wv_date, second),
-        COMPOSITE_FIELD(wv_date, tz_minutes)),
+    COMPOSITE_FORM(DATE, date, COMPOSITE_DATE_FIELDS),
     COMPOSITE_FORM(IPV4, ipv4,
         COMPOSITE_FIELD(wv_ipv4, address), COMPOSITE_FIELD(wv_ipv4, prefix),
         COMPOSITE_FIELD(wv_ipv4, flags)),
@@ -102,6 +107,12 @@ static const struct wv_arrow_form composite_forms[] = {
     COMPOSITE_FORM(DURATION, duration_ns, COMPOSITE_FIELD(composite_ns, ns)),
     COMPOSITE_FORM(DURATION, duration_months_ms,
         COMPOSITE_FIELD(wv_duration_months_ms, months), COMPOSITE_FIELD(wv_duration_months_ms, ms)),
+};
+
+static const struct wv_arrow_form composite_table_forms[] = {
+    COMPOSITE_FORM(INSTANT, timestamp,
+        COMPOSITE_FIELD(wv_timestamp, seconds), COMPOSITE_FIELD(wv_timestamp, nanoseconds)),
+    COMPOSITE_FORM(DATE, any_date, COMPOSITE_DATE_FIELDS),
 };
 /* clang-format on */
 
@@ -116,4 +127,14 @@ struct wv_arrow_composite wv_arrow_composite_of(wv_type type)
         }
     }
     return composite;
+}
+
+struct wv_arrow_composite wv_table_composite_of(unsigned kind)
+{
+    for (size_t i = 0; i < WV_LENGTH(composite_table_forms); i++) {
+        const struct wv_arrow_form *form = &composite_table_forms[i];
+        if (form->type == kind)
+            return (struct wv_arrow_composite){form, 1, form->field_count};
+    }
+    return wv_arrow_composite_of(kind < WV_TYPE_COUNT ? (wv_type)kind : WV_TYPE_NIL);
 }

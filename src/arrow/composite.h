@@ -18,6 +18,16 @@ typedef struct wv_arrow_fields {
     _Alignas(int64_t) char bytes[WV_ARROW_FIELDS_MAX * sizeof(int32_t)];
 } wv_arrow_fields;
 
+/* Copies one of them into a row of its column. */
+WV_INLINE void wv_arrow_put_field(const struct wv_arrow_field *field, const wv_arrow_fields *fields,
+                                  void *column, size_t row)
+{
+    if (field->width == sizeof(int64_t))
+        wv_store64((char *)column + 8 * row, wv_load64(fields->bytes + field->offset));
+    else
+        wv_store32((char *)column + 4 * row, wv_load32(fields->bytes + field->offset));
+}
+
 /* Locations and durations have two forms, whose fields share one struct: a value's own are set,
  * and the others null. The other types have one. */
 struct wv_arrow_form {
@@ -36,5 +46,8 @@ struct wv_arrow_composite {
 };
 
 struct wv_arrow_composite wv_arrow_composite_of(wv_type type);
+/* The same for one of a table's kinds, whose dates have any year, and whose instants have fields.
+ */
+struct wv_arrow_composite wv_table_composite_of(unsigned kind);
 
 #endif

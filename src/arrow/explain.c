@@ -18,8 +18,9 @@ static const char *explain_export_cause(const struct wv_export *export, WValue v
     if (status == WV_ERR_TYPE && type != WV_TYPE_OBJECT)
         return "the option `types` leaves this value's type out";
     if (status == WV_ERR_TYPE)
-        return wv_is_container(v) ? "an array or hash has no column in this export"
-                                  : "an extension has no column in this export";
+        return wv_is_container(v)
+                   ? "an array or hash has no column in this export; use wv_table_export"
+                   : "an extension has no column in this export; use wv_table_export";
     if (status == WV_ERR_INEXACT)
         return "the decimal has more places than decimal_scale";
     if (status == WV_ERR_RANGE)
@@ -80,7 +81,7 @@ static void explain_write_step(wv_error *out, const void *context, size_t i)
     bool is_first = parent == NULL || (parent->parent == NULL && *parent->name == '\0');
     if (outer >= WV_ARROW_LIST && outer <= WV_ARROW_MAP)
         wv_error_add(out, "[]");
-    else if (outer != WV_ARROW_DICTIONARY)
+    else if (outer != WV_ARROW_DICTIONARY && outer != WV_ARROW_RUN_ENDS)
         wv_error_add(out, is_first ? "%.*s" : ".%.*s", (int)wv_min_size(strlen(name), INT8_MAX),
                      name);
 }
@@ -93,7 +94,7 @@ static const char *explain_schema_cause(const struct wv_arrow_node *node, wv_sta
     case WV_ERR_MALFORMED:
         return "the field is missing or released, or its buffers, children or lengths are wrong";
     case WV_ERR_LIMIT:
-        return explain_depth(node) > WV_MAX_DEPTH + 1
+        return explain_depth(node) + node->height > WV_MAX_DEPTH + 1
                    ? "nested deeper than WV_MAX_DEPTH"
                    : "there are over 2^20 fields, or the heap's memory_limit is reached";
     default: return NULL;
@@ -104,7 +105,11 @@ static const char *explain_row_cause(const struct wv_import *import, wv_status s
 {
     enum wv_arrow_layout layout = import->blamed->format.layout;
     if (status == WV_ERR_INEXACT)
-        return "the time is finer than its value can be; the option `round` allows that";
+        return import->is_table
+                   ? "no duration holds both months and a fraction of a millisecond"
+                   : "the time is finer than its value can be; the option `round` allows that";
+    if (status == WV_ERR_MALFORMED && import->is_table && wv_arrow_is_text(import->blamed))
+        return "an offset is out of bounds, or the text does not spell a value of its kind";
     if (status == WV_ERR_LIMIT && import->too_many_items)
         return "the row has more list items than the heap's visit_limit";
     if (status == WV_ERR_MALFORMED)
@@ -114,12 +119,16 @@ static const char *explain_row_cause(const struct wv_import *import, wv_status s
     if (status != WV_ERR_RANGE)
         return NULL;
     switch (layout) {
-    case WV_ARROW_DATE: return "the year is not from -2048 to 2047";
-    case WV_ARROW_TIMESTAMP: return "the time is beyond the range of an instant";
-    case WV_ARROW_DECIMAL: return "the decimal's digits do not fit 64 bits";
+    case WV_ARROW_DATE: return "the year is not from -2048 to 2047; wv_table_import takes any";
+    case WV_ARROW_TIMESTAMP:
+        return "the time is beyond the range of an instant; wv_table_import takes any";
+    case WV_ARROW_DECIMAL:
+        return "the decimal's digits do not fit 64 bits; wv_table_import takes any";
     case WV_ARROW_DURATION:
     case WV_ARROW_INTERVAL: return "no duration holds this length of time";
     case WV_ARROW_COMPOSITE: return "a field is out of range";
+    case WV_ARROW_STRING:
+    case WV_ARROW_STRING_VIEW: return "the value is too long";
     default: return NULL;
     }
 }
@@ -143,8 +152,10 @@ void wv_import_explain(const struct wv_import *import, wv_status status, const s
     explain_add_format(error, node->format_text);
 }
 
-void wv_import_blame(struct wv_import *import, const struct wv_arrow_node *node, wv_status status)
+wv_result wv_import_blame(struct wv_import *import, const struct wv_arrow_node *node,
+                          wv_result failure)
 {
+    wv_status status = failure.status;
     const struct wv_arrow_node *above = status == import->blamed_for ? import->blamed : NULL;
     while (above != NULL && above != node)
         above = above->parent;
@@ -152,4 +163,5 @@ void wv_import_blame(struct wv_import *import, const struct wv_arrow_node *node,
         import->blamed = node;
         import->blamed_for = status;
     }
+    return failure;
 }

@@ -151,9 +151,7 @@ wv_result wv_arrow_export(const wv_heap *heap, const wv_arrow_options *options, 
     else if (export.rows.status != WV_OK)
         wv_export_explain(&export, schema);
     wv_result result = status != WV_OK ? wv_result_of(status, 0) : export.rows;
-    if (result.status != WV_OK && schema->release != NULL)
-        schema->release(schema);
-    if (result.status != WV_OK && array->release != NULL)
-        array->release(array);
+    if (result.status != WV_OK)
+        wv_arrow_discard(schema, array);
     return result;
 }

@@ -29,11 +29,7 @@ static void export_put_fields(const struct wv_arrow_form *form, const wv_arrow_f
                               size_t row, struct export_fields *out)
 {
     for (size_t f = 0; f < form->field_count; f++) {
-        const char *field = fields->bytes + form->fields[f].offset;
-        if (form->fields[f].width == sizeof(int64_t))
-            wv_store64(out->values[f] + 8 * row, wv_load64(field));
-        else
-            wv_store32(out->values[f] + 4 * row, wv_load32(field));
+        wv_arrow_put_field(&form->fields[f], fields, out->values[f], row);
         out->validity[f][row / 8] |= (uint8_t)(1U << row % 8);
     }
 }

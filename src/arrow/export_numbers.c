@@ -116,15 +116,10 @@ static void export_spread_decimals(const struct wv_export_chunk *chunk, int64_t 
 wv_status wv_export_decimals(struct wv_export *export, wv_arrow_column column)
 {
     int32_t scale = export->options.decimal_scale;
-    char format[8] = "d:38,";
-    char *digit = format + strlen(format);
-    if (scale >= 10)
-        *digit++ = (char)('0' + scale / 10);
-    *digit = (char)('0' + scale % 10);
-
     void *values = NULL;
     struct wv_export_chunk chunk;
-    WV_TRY(wv_export_open(export, WV_TYPE_DECIMAL, column, format, 2, 0));
+    WV_TRY(wv_export_open(export, WV_TYPE_DECIMAL, column, "", 2, 0));
+    wv_arrow_set_decimal_format(column, (unsigned)scale);
     WV_TRY(wv_arrow_buffer(column, 1, export->rows.count, 2 * sizeof(int64_t), &values));
     for (size_t i = 0; wv_export_chunk_at(export, WV_TYPE_DECIMAL, i, &chunk); i += WV_ARROW_ROWS) {
         wv_export_chunk_narrow(export, &chunk, export_rescale(export, scale, &chunk));

@@ -4,20 +4,6 @@
 #include "kernels/strings.h"
 #include "utf8.h"
 
-/* The index of the first byte from `i` on that is not ASCII, or `size`. */
-static size_t export_skip_ascii(const unsigned char *bytes, size_t i, size_t size)
-{
-    for (; size - i >= 32; i += 32) {
-        uint64_t any = wv_load64(bytes + i) | wv_load64(bytes + i + 8) | wv_load64(bytes + i + 16) |
-                       wv_load64(bytes + i + 24);
-        if (any & UINT64_C(0x8080808080808080))
-            break;
-    }
-    while (i < size && bytes[i] < 0x80)
-        i++;
-    return i;
-}
-
 /* The index of the chunk's first string that is not UTF-8, or their count. Runs of ASCII may span
  * strings, but a longer sequence must end within its own. */
 static size_t export_count_utf8(const unsigned char *bytes, const struct wv_export_chunk *chunk)
@@ -25,7 +11,7 @@ static size_t export_count_utf8(const unsigned char *bytes, const struct wv_expo
     const int64_t *ends = chunk->numbers + 1;
     size_t end = (size_t)chunk->numbers[chunk->count];
     size_t string = 0;
-    for (size_t i = export_skip_ascii(bytes, (size_t)chunk->numbers[0], end); i < end;) {
+    for (size_t i = wv_skip_ascii(bytes, (size_t)chunk->numbers[0], end); i < end;) {
         uint32_t codepoint = 0;
         while ((size_t)ends[string] <= i)
             string++;
@@ -34,7 +20,7 @@ static size_t export_count_utf8(const unsigned char *bytes, const struct wv_expo
             return string;
         i += length;
         if (i < end && bytes[i] < 0x80)
-            i = export_skip_ascii(bytes, i, end);
+            i = wv_skip_ascii(bytes, i, end);
     }
     return chunk->count;
 }

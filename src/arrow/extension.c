@@ -1,4 +1,4 @@
-/* Extension types. Most only put a name on their storage, as a UUID or JSON text does, and are read
+/* Extension types. Most only put a name on their storage, as JSON text does, and are read
  * as that. The ones here mean something else, so reading the storage would give wrong values. */
 #include "arrow/node.h"
 
@@ -56,9 +56,15 @@ static struct extension_text extension_member(struct extension_text json, const 
     return (struct extension_text){"", 0};
 }
 
-/* DuckDB's types that Arrow lacks. Two of them are integers of 128 bits. */
-static wv_status extension_from_duckdb(struct extension_text type, struct wv_arrow_format *format)
+/* DuckDB's types that Arrow lacks. Three of them are integers. */
+static wv_status extension_from_duckdb(struct extension_text type, bool is_table,
+                                       struct wv_arrow_node *node)
 {
+    struct wv_arrow_format *format = &node->format;
+    if (is_table && extension_is(type, "bignum") && wv_arrow_is_text(node)) {
+        node->kind = WV_ARROW_BIGNUM;
+        return WV_OK;
+    }
     bool is_unsigned = extension_is(type, "uhugeint");
     if ((!is_unsigned && !extension_is(type, "hugeint")) ||
         format->layout != WV_ARROW_FIXED_STRING || format->width != 16)
@@ -69,8 +75,9 @@ static wv_status extension_from_duckdb(struct extension_text type, struct wv_arr
 }
 
 static wv_status extension_apply(struct extension_text name, struct extension_text details,
-                                 struct wv_arrow_format *format)
+                                 bool is_table, struct wv_arrow_node *node)
 {
+    struct wv_arrow_format *format = &node->format;
     static const char duckdb[] = "duckdb."; /* before Arrow had opaque types */
     size_t prefix = sizeof duckdb - 1;
     if (extension_is(name, "arrow.bool8")) {
@@ -81,16 +88,30 @@ static wv_status extension_apply(struct extension_text name, struct extension_te
     } else if (extension_is(name, "arrow.opaque")) {
         if (!extension_is(extension_member(details, "vendor_name"), "DuckDB"))
             return WV_ERR_UNSUPPORTED;
-        return extension_from_duckdb(extension_member(details, "type_name"), format);
+        return extension_from_duckdb(extension_member(details, "type_name"), is_table, node);
+    } else if (extension_is(name, "arrow.uuid") || extension_is(name, "duckdb.uuid")) {
+        if (is_table)
+            wv_arrow_give_kind(node, WV_TABLE_UUID);
     } else if (name.length > prefix && memcmp(name.bytes, duckdb, prefix) == 0) {
         struct extension_text type = {name.bytes + prefix, name.length - prefix};
-        if (!extension_is(type, "json") && !extension_is(type, "uuid"))
-            return extension_from_duckdb(type, format);
+        if (!extension_is(type, "json"))
+            return extension_from_duckdb(type, is_table, node);
     }
     return WV_OK;
 }
 
-wv_status wv_arrow_take_extension(const char *metadata, struct wv_arrow_node *node)
+/* Only the kinds that a table leaves unwrapped have labels. */
+static uint8_t extension_label(struct extension_text text)
+{
+    static const uint8_t kinds[] = {WV_TYPE_STRING, WV_TYPE_DECIMAL, WV_TABLE_HASH};
+    for (size_t i = 0; i < WV_LENGTH(kinds); i++) {
+        if (extension_is(text, wv_table_kind_name(kinds[i])))
+            return kinds[i];
+    }
+    return extension_is(text, WV_LONE_VALUE) ? WV_ARROW_LONE_LABEL : 0;
+}
+
+wv_status wv_arrow_take_extension(const char *metadata, bool is_table, struct wv_arrow_node *node)
 {
     struct extension_text name = {"", 0};
     struct extension_text details = {"", 0};
@@ -106,9 +127,9 @@ wv_status wv_arrow_take_extension(const char *metadata, struct wv_arrow_node *no
             name = value;
         else if (extension_is(key, "ARROW:extension:metadata"))
             details = value;
+        else if (is_table && extension_is(key, WV_KIND_METADATA))
+            node->label = extension_label(value);
     }
-    /* A field that is dictionary-encoded describes its values, not their indexes. */
-    while (node->format.layout == WV_ARROW_DICTIONARY)
-        node = node->children;
-    return extension_apply(name, details, &node->format);
+    /* A field that is encoded describes its values, not their indexes or runs. */
+    return extension_apply(name, details, is_table, wv_arrow_leaf(node));
 }

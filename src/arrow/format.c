@@ -44,6 +44,11 @@ static const struct {
     {"tDm", WV_ARROW_DURATION, 8, false, FORMAT_MILLISECOND},
     {"tDu", WV_ARROW_DURATION, 8, false, FORMAT_MICROSECOND},
     {"tDn", WV_ARROW_DURATION, 8, false, 1},
+    /* A time of day is a duration since midnight. */
+    {"tts", WV_ARROW_DURATION, 4, false, FORMAT_SECOND},
+    {"ttm", WV_ARROW_DURATION, 4, false, FORMAT_MILLISECOND},
+    {"ttu", WV_ARROW_DURATION, 8, false, FORMAT_MICROSECOND},
+    {"ttn", WV_ARROW_DURATION, 8, false, 1},
     {"tiM", WV_ARROW_INTERVAL, 4, false, 0},
     {"tiD", WV_ARROW_INTERVAL, 8, false, 0},
     {"tin", WV_ARROW_INTERVAL, 16, false, 0},
@@ -56,6 +61,7 @@ static const struct {
     {"+s", WV_ARROW_STRUCT, 0, false, 0},
     {"+us:", WV_ARROW_SPARSE_UNION, 0, false, 0},
     {"+ud:", WV_ARROW_DENSE_UNION, 4, false, 0},
+    {"+r", WV_ARROW_RUN_ENDS, 0, false, 0},
 };
 
 wv_status wv_arrow_parse_number(const char **text, int32_t *out)
@@ -117,9 +123,11 @@ wv_status wv_arrow_parse_format(const char *text, struct wv_arrow_format *out)
             length++;
         if (name[length] != '\0' || (name[length - 1] != ':' && text[length] != '\0'))
             continue;
-        *out =
-            (struct wv_arrow_format){format_table[i].layout, format_table[i].width,
-                                     format_table[i].is_unsigned, format_table[i].parameter, NULL};
+        *out = (struct wv_arrow_format){.layout = format_table[i].layout,
+                                        .width = format_table[i].width,
+                                        .is_unsigned = format_table[i].is_unsigned,
+                                        .is_binary = strpbrk(name, "zZw") != NULL,
+                                        .parameter = format_table[i].parameter};
         return format_parse_parameters(text + length, out);
     }
     return WV_ERR_UNSUPPORTED;

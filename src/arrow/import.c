@@ -2,13 +2,17 @@
 #include "arrow/import.h"
 #include "heap/error.h"
 
-static wv_result import_nulls(struct wv_import *import, struct wv_arrow_node *node,
-                              wv_import_rows rows)
+static wv_result import_nulls(struct wv_import *import, struct wv_arrow_node *node)
 {
+    wv_import_rows rows = node->rows;
     (void)import;
-    (void)node;
     memset(rows.out, 0, rows.n * sizeof *rows.out);
     return wv_result_of(WV_OK, rows.n);
+}
+
+static wv_result import_lone_values(struct wv_import *import, struct wv_arrow_node *node)
+{
+    return wv_import_child(import, node->children, node->rows);
 }
 
 wv_import_reader *const wv_import_readers[WV_ARROW_LAYOUT_COUNT] = {
@@ -31,11 +35,13 @@ wv_import_reader *const wv_import_readers[WV_ARROW_LAYOUT_COUNT] = {
     [WV_ARROW_STRUCT] = wv_import_structs,
     [WV_ARROW_SPARSE_UNION] = wv_import_sparse_unions,
     [WV_ARROW_DENSE_UNION] = wv_import_dense_unions,
+    [WV_ARROW_RUN_ENDS] = wv_import_runs,
     [WV_ARROW_DICTIONARY] = wv_import_dictionaries,
     [WV_ARROW_BOOL8] = wv_import_bool8s,
     [WV_ARROW_INTEGER128] = wv_import_integer128s,
     [WV_ARROW_TAGGED] = wv_import_tagged,
     [WV_ARROW_COMPOSITE] = wv_import_structs,
+    [WV_ARROW_LONE_VALUE] = import_lone_values,
 };
 
 /* The `count` bits from `at` on, up to 64, and whatever else their last byte has. */
@@ -122,30 +128,43 @@ size_t wv_import_check_offsets(const struct wv_arrow_node *node, wv_import_rows 
     }
 }
 
-wv_result wv_arrow_import(wv_heap *heap, const wv_arrow_options *options,
+wv_result wv_import_array(wv_heap *heap, const struct wv_import_request *request,
                           const struct ArrowSchema *schema, const struct ArrowArray *array,
                           WValue *out)
 {
     struct wv_import import; /* not zeroed: most of it is working memory */
-    wv_arrow_options settled;
-    wv_status status = wv_arrow_settle(options, &settled, &import.memory.allocator);
-    if (status != WV_OK)
-        return wv_result_of(wv_explain_options(settled.error, status), 0);
-    import.heap = import.memory.heap = heap;
-    import.memory.held = 0;
+    import.heap = heap;
+    import.memory = (struct wv_arrow_memory){*request->allocator, heap, 0};
     import.heap_room = wv_heap_room(heap);
-    import.round = settled.round;
+    import.round = request->round;
+    import.is_table = request->is_table;
     import.list_depth = 0;
     import.blamed_for = WV_OK;
     import.too_many_items = false;
 
     struct wv_arrow_node root;
-    status = wv_arrow_node_init(&import.memory, schema, array, &root, &import.blamed);
+    wv_status status =
+        wv_arrow_node_init(&import.memory, import.is_table, schema, array, &root, &import.blamed);
+    if (status == WV_OK && import.is_table && !request->keeps_hashes)
+        wv_arrow_recognise_lone_value(&root);
     wv_result result = status == WV_OK ? wv_import_range(&import, &root, 0, root.length, out)
                                        : wv_result_of(status, 0);
+    size_t row = request->first_row + result.count;
     if (result.status != WV_OK)
-        wv_import_explain(&import, result.status, status == WV_OK ? &result.count : NULL,
-                          settled.error);
+        wv_import_explain(&import, result.status, status == WV_OK ? &row : NULL, request->error);
     wv_arrow_node_free(&import.memory, &root);
     return result;
+}
+
+wv_result wv_arrow_import(wv_heap *heap, const wv_arrow_options *options,
+                          const struct ArrowSchema *schema, const struct ArrowArray *array,
+                          WValue *out)
+{
+    wv_arrow_options settled;
+    wv_allocator allocator;
+    wv_status status = wv_arrow_settle(options, &settled, &allocator);
+    if (status != WV_OK)
+        return wv_result_of(wv_explain_options(settled.error, status), 0);
+    struct wv_import_request request = {&allocator, settled.error, .round = settled.round};
+    return wv_import_array(heap, &request, schema, array, out);
 }

@@ -5,9 +5,23 @@
 #include "arrow/node.h"
 #include "kernels/bitmap.h"
 
+/* How the two import calls differ. */
+struct wv_import_request {
+    const wv_allocator *allocator;
+    wv_error *error;
+    bool round;
+    bool is_table;
+    bool keeps_hashes; /* also where the only column is `value` */
+    size_t first_row;  /* the number that messages give it */
+};
+
+wv_result wv_import_array(wv_heap *heap, const struct wv_import_request *request,
+                          const struct ArrowSchema *schema, const struct ArrowArray *array,
+                          WValue *out);
+
 struct wv_import {
     wv_heap *heap;
-    bool round;
+    bool round, is_table;
     struct wv_arrow_memory memory;
     size_t heap_room; /* what its limit left at the start */
     size_t list_depth;
@@ -20,33 +34,38 @@ struct wv_import {
     int64_t spare[WV_ARROW_ROWS + 1]; /* for a reader, between calls to its children */
 };
 
-/* From 1 to WV_ARROW_ROWS rows of a node. Those that are not live, because they or a parent are
- * null or a union chose another child, become nil whatever they hold. */
-typedef struct wv_import_rows {
-    size_t at; /* the first, in the node's buffers */
-    size_t n;
-    const uint8_t *live; /* for wv_arrow_bits64; NULL if all are */
-    WValue *out;
-} wv_import_rows;
-
-typedef wv_result wv_import_reader(struct wv_import *import, struct wv_arrow_node *node,
-                                   wv_import_rows rows);
+/* Reads node->rows. */
+typedef wv_result wv_import_reader(struct wv_import *import, struct wv_arrow_node *node);
 
 wv_import_reader wv_import_bools, wv_import_bool8s, wv_import_integers, wv_import_integer128s,
     wv_import_floats, wv_import_decimals, wv_import_dates, wv_import_timestamps,
     wv_import_durations, wv_import_intervals, wv_import_strings, wv_import_fixed_strings,
     wv_import_string_views, wv_import_lists, wv_import_structs, wv_import_sparse_unions,
-    wv_import_dense_unions, wv_import_dictionaries, wv_import_tagged;
+    wv_import_dense_unions, wv_import_dictionaries, wv_import_runs, wv_import_tagged;
 
 extern wv_import_reader *const wv_import_readers[WV_ARROW_LAYOUT_COUNT];
+
+/* The value of a node's kind, other than a string, that some bytes stand for. */
+wv_status wv_import_spelled(struct wv_import *import, struct wv_arrow_node *node, const char *bytes,
+                            size_t length, WValue *out);
+/* The text of one of a node's rows, counted as its parent does; NULL for a null. */
+wv_status wv_import_peek_text(const struct wv_arrow_node *node, size_t row, const char **bytes,
+                              size_t *length);
+/* The run that has the row `at`. */
+size_t wv_import_find_run(const struct wv_arrow_node *node, size_t at);
+/* The hash for row `at` of a struct with a shape. Child k has given cells[k * stride], and `values`
+ * has room for a word of each. */
+wv_status wv_import_shaped_hash(struct wv_import *import, struct wv_arrow_node *node, size_t at,
+                                const WValue *cells, size_t stride, WValue *values, WValue *out);
 
 /* Takes a node's nulls out of the `n` rows from `at` on, and returns the bitmap that is left. */
 const uint8_t *wv_import_find_live(struct wv_arrow_node *node, size_t at, size_t n,
                                    const uint8_t *live);
 
-/* Blames a node whose reader has failed, unless that passes on the failure of one inside it. */
-WV_COLD void wv_import_blame(struct wv_import *import, const struct wv_arrow_node *node,
-                             wv_status status);
+/* Blames a node whose reader has failed, unless that passes on the failure of one inside it.
+ * Returns the failure. */
+WV_COLD wv_result wv_import_blame(struct wv_import *import, const struct wv_arrow_node *node,
+                                  wv_result failure);
 /* `row` is NULL for a fault of the schema or the structure. */
 WV_COLD void wv_import_explain(const struct wv_import *import, wv_status status, const size_t *row,
                                wv_error *error);
@@ -60,26 +79,25 @@ WV_INLINE void wv_import_narrow_own(struct wv_import *import, wv_result *rows, w
     wv_arrow_narrow(rows, step);
 }
 
-/* Readers recurse up to WV_MAX_DEPTH times on what may be a small stack. So these three are inline,
+/* Readers recurse hundreds of times on what may be a small stack. So these three are inline,
  * which leaves one frame for each level, and a reader keeps its other work out of line. */
 
-/* Adds a node's offset and nulls to the rows. */
-WV_INLINE wv_import_rows wv_import_enter(struct wv_arrow_node *node, wv_import_rows rows)
+/* Adds a node's offset and nulls to its rows. */
+WV_INLINE void wv_import_enter(struct wv_arrow_node *node)
 {
-    rows.at += node->offset;
+    wv_import_rows *rows = &node->rows;
+    rows->at += node->offset;
     if (node->validity != NULL)
-        rows.live = wv_import_find_live(node, rows.at, rows.n, rows.live);
-    return rows;
+        rows->live = wv_import_find_live(node, rows->at, rows->n, rows->live);
 }
 
 WV_INLINE wv_result wv_import_child(struct wv_import *import, struct wv_arrow_node *node,
                                     wv_import_rows rows)
 {
-    wv_result result =
-        wv_import_readers[node->format.layout](import, node, wv_import_enter(node, rows));
-    if (WV_UNLIKELY(result.status != WV_OK))
-        wv_import_blame(import, node, result.status);
-    return result;
+    node->rows = rows;
+    wv_import_enter(node);
+    wv_result result = wv_import_readers[node->format.layout](import, node);
+    return WV_LIKELY(result.status == WV_OK) ? result : wv_import_blame(import, node, result);
 }
 
 /* The same for any number of rows, all live. */

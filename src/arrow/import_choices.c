@@ -33,10 +33,9 @@ WV_INLINE wv_status import_dense_union(struct wv_import *import, struct wv_arrow
                          : WV_ERR_MALFORMED;
 }
 
-wv_result wv_import_dense_unions(struct wv_import *import, struct wv_arrow_node *node,
-                                 wv_import_rows rows)
+wv_result wv_import_dense_unions(struct wv_import *import, struct wv_arrow_node *node)
 {
-    return wv_import_each(import, node, rows, import_dense_union);
+    return wv_import_each(import, node, node->rows, import_dense_union);
 }
 
 /* An entry is read when a row first uses it, so that the others cost nothing and cannot fail. */
@@ -55,8 +54,7 @@ WV_INLINE wv_status import_entry(struct wv_import *import, struct wv_arrow_node 
     return WV_OK;
 }
 
-wv_result wv_import_dictionaries(struct wv_import *import, struct wv_arrow_node *node,
-                                 wv_import_rows rows)
+wv_result wv_import_dictionaries(struct wv_import *import, struct wv_arrow_node *node)
 {
     if (node->scratch == NULL) {
         /* A short slice may come with a vast dictionary, or the heap with a low limit. Then only
@@ -71,7 +69,7 @@ wv_result wv_import_dictionaries(struct wv_import *import, struct wv_arrow_node 
         for (size_t i = 0; i < count; i++)
             node->scratch[i] = IMPORT_NOT_READ;
     }
-    return wv_import_each(import, node, rows, import_entry);
+    return wv_import_each(import, node, node->rows, import_entry);
 }
 
 /* ---- Children as long as their parent ---- */
@@ -83,53 +81,60 @@ struct import_choice {
     uint8_t chosen[WV_ARROW_ROWS / 8];
 };
 
-static wv_status import_choice_open(struct wv_import *import, struct wv_arrow_node *node,
-                                    struct import_choice **choice)
+WV_INLINE struct import_choice *import_choice_of(const struct wv_arrow_node *node)
 {
-    WV_TRY(wv_import_reserve(import, node, sizeof **choice / sizeof(WValue)));
-    *choice = (struct import_choice *)node->scratch;
+    return (struct import_choice *)node->scratch;
+}
+
+/* Takes the rows' codes, with `blank` for those that are not live. */
+static WV_NOINLINE wv_status import_choice_open(struct wv_import *import,
+                                                struct wv_arrow_node *node, const uint8_t *codes,
+                                                const uint8_t *live, uint8_t blank)
+{
+    WV_TRY(wv_import_reserve(import, node, sizeof(struct import_choice) / sizeof(WValue)));
+    struct import_choice *choice = import_choice_of(node);
+    memset(choice->chosen, 0, sizeof choice->chosen);
+    for (size_t i = 0, n = live != NULL ? node->result.count : 0; i < n; i++)
+        choice->codes[i] = wv_bit(live, i) ? codes[i] : blank;
+    node->codes = live != NULL ? choice->codes : codes;
     return WV_OK;
 }
 
-/* The rows' codes, with `blank` for those that are not live. */
-static const uint8_t *import_live_codes(struct import_choice *choice, const uint8_t *codes,
-                                        wv_import_rows rows, uint8_t blank)
+/* How many of the rows choose this child. */
+static WV_NOINLINE size_t import_choose(const struct wv_arrow_node *node, uint8_t code)
 {
-    if (rows.live == NULL)
-        return codes;
-    for (size_t i = 0; i < rows.n; i++)
-        choice->codes[i] = wv_bit(rows.live, i) ? codes[i] : blank;
-    return choice->codes;
+    return code != WV_ARROW_NO_CODE
+               ? wv_bitmap_kernels()->match_bytes(node->codes, node->result.count, code,
+                                                  import_choice_of(node)->chosen, 0)
+               : 0;
+}
+
+static WV_NOINLINE void import_blend(const WValue *words, size_t n, WValue *out)
+{
+    for (size_t i = 0; i < n; i++)
+        out[i] |= words[i];
 }
 
 /* Writes the rows whose code is a child's, and nil for the rest. Since nil is 0, and a child gives
  * nil wherever it is not chosen, the children combine by bitwise or. */
-WV_INLINE wv_result import_combine(struct wv_import *import, struct wv_arrow_node *node,
-                                   struct import_choice *choice, const uint8_t *codes,
-                                   wv_import_rows rows)
+WV_INLINE void import_combine(struct wv_import *import, struct wv_arrow_node *node)
 {
-    wv_result result = {WV_OK, rows.n};
     bool begun = false;
-    memset(choice->chosen, 0, sizeof choice->chosen);
-    for (size_t k = 0; k < node->child_count && result.count != 0; k++) {
-        struct wv_arrow_node *child = &node->children[k];
-        size_t n = result.count;
-        size_t count =
-            child->code != WV_ARROW_NO_CODE
-                ? wv_bitmap_kernels()->match_bytes(codes, n, child->code, choice->chosen, 0)
-                : 0;
+    for (size_t k = 0; k < node->child_count && node->result.count != 0; k++) {
+        size_t count = import_choose(node, node->children[k].code);
         if (count == 0)
             continue;
-        wv_import_rows own = {rows.at, n, count < n ? choice->chosen : NULL,
-                              begun ? choice->words : rows.out};
-        wv_arrow_narrow(&result, wv_import_child(import, child, own));
-        for (size_t i = 0; begun && i < result.count; i++)
-            rows.out[i] |= choice->words[i];
+        struct import_choice *choice = import_choice_of(node);
+        size_t n = node->result.count;
+        wv_import_rows own = {node->rows.at, n, count < n ? choice->chosen : NULL,
+                              begun ? choice->words : node->rows.out};
+        wv_arrow_narrow(&node->result, wv_import_child(import, &node->children[k], own));
+        if (begun)
+            import_blend(import_choice_of(node)->words, node->result.count, node->rows.out);
         begun = true;
     }
     if (!begun)
-        memset(rows.out, 0, rows.n * sizeof *rows.out);
-    return result;
+        memset(node->rows.out, 0, node->result.count * sizeof(WValue));
 }
 
 /* How many of the rows choose a child that there is. */
@@ -146,34 +151,30 @@ static WV_NOINLINE size_t import_check_ids(const struct wv_arrow_node *node, con
     return good;
 }
 
-wv_result wv_import_sparse_unions(struct wv_import *import, struct wv_arrow_node *node,
-                                  wv_import_rows rows)
+wv_result wv_import_sparse_unions(struct wv_import *import, struct wv_arrow_node *node)
 {
-    struct import_choice *choice = NULL;
-    wv_status status = import_choice_open(import, node, &choice);
+    const wv_import_rows *rows = &node->rows;
+    const uint8_t *ids = (const uint8_t *)node->array->buffers[0] + rows->at;
+    node->result =
+        wv_result_upto(import_check_ids(node, ids, rows->live, rows->n), rows->n, WV_ERR_MALFORMED);
+    wv_status status = import_choice_open(import, node, ids, rows->live, WV_ARROW_NO_CODE);
     if (status != WV_OK)
         return wv_result_of(status, 0);
-
-    const uint8_t *ids = (const uint8_t *)node->array->buffers[0] + rows.at;
-    size_t good = import_check_ids(node, ids, rows.live, rows.n);
-    wv_result result = wv_result_upto(good, rows.n, WV_ERR_MALFORMED);
-    rows.n = good;
-    const uint8_t *codes = import_live_codes(choice, ids, rows, WV_ARROW_NO_CODE);
-    wv_arrow_narrow(&result, import_combine(import, node, choice, codes, rows));
-    return result;
+    import_combine(import, node);
+    return node->result;
 }
 
 /* A row's value must have the type that the row claims. This refuses a child that is missing,
  * null or of the wrong format, and supplies the singletons, which their type describes in full. */
-static wv_status import_confirm_type(const wv_heap *heap, uint8_t claimed, WValue *v)
+static wv_status import_confirm_type(const struct wv_import *import, uint8_t claimed, WValue *v)
 {
-    wv_type type = WV_TYPE_NIL;
+    unsigned kind = 0;
     if (claimed == WV_TYPE_NIL || claimed == WV_TYPE_UNDEF || claimed == WV_TYPE_MEMO_MISS) {
         *v = claimed == WV_TYPE_NIL ? WV_NIL : claimed == WV_TYPE_UNDEF ? WV_UNDEF : WV_MEMO_MISS;
         return WV_OK;
     }
-    wv_status status = wv_arrow_type_of(heap, *v, &type);
-    return status == WV_ERR_TYPE || (status == WV_OK && type != claimed) ? WV_ERR_MALFORMED
+    wv_status status = wv_table_kind_of(import->heap, *v, &kind);
+    return status == WV_ERR_TYPE || (status == WV_OK && kind != claimed) ? WV_ERR_MALFORMED
                                                                          : status;
 }
 
@@ -183,9 +184,8 @@ static WV_NOINLINE wv_result import_confirm_types(struct wv_import *import, cons
     uint8_t *found = (uint8_t *)import->spare;
     wv_batch_classify(words, n, found);
     for (size_t i = memcmp(found, claimed, n) == 0 ? n : 0; i < n; i++) {
-        wv_status status = found[i] == claimed[i]
-                               ? WV_OK
-                               : import_confirm_type(import->heap, claimed[i], &words[i]);
+        wv_status status =
+            found[i] == claimed[i] ? WV_OK : import_confirm_type(import, claimed[i], &words[i]);
         if (status != WV_OK)
             return wv_result_of(status, i);
     }
@@ -193,20 +193,20 @@ static WV_NOINLINE wv_result import_confirm_types(struct wv_import *import, cons
 }
 
 /* A row whose type is null, as after an outer join, is nil. */
-wv_result wv_import_tagged(struct wv_import *import, struct wv_arrow_node *node,
-                           wv_import_rows rows)
+wv_result wv_import_tagged(struct wv_import *import, struct wv_arrow_node *node)
 {
-    struct import_choice *choice = NULL;
-    wv_status status = import_choice_open(import, node, &choice);
+    struct wv_arrow_node *types = import_chosen(node, WV_ARROW_NO_CODE);
+    types->rows = node->rows;
+    wv_import_enter(types);
+    node->result = wv_result_of(WV_OK, node->rows.n);
+    wv_status status =
+        import_choice_open(import, node, (const uint8_t *)types->values + types->rows.at,
+                           types->rows.live, WV_TYPE_NIL);
     if (status != WV_OK)
         return wv_result_of(status, 0);
-
-    struct wv_arrow_node *column = import_chosen(node, WV_ARROW_NO_CODE);
-    wv_import_rows typed = wv_import_enter(column, rows);
-    const uint8_t *types =
-        import_live_codes(choice, (const uint8_t *)column->values + typed.at, typed, WV_TYPE_NIL);
-    wv_result result = import_combine(import, node, choice, types, rows);
-    wv_import_narrow_own(import, &result,
-                         import_confirm_types(import, types, result.count, rows.out));
-    return result;
+    import_combine(import, node);
+    wv_import_narrow_own(
+        import, &node->result,
+        import_confirm_types(import, node->codes, node->result.count, node->rows.out));
+    return node->result;
 }

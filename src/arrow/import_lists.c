@@ -21,15 +21,8 @@ static wv_status import_list_span(const struct wv_arrow_node *node, size_t at, s
     return start <= length && size <= length - start ? WV_OK : WV_ERR_MALFORMED;
 }
 
-/* A list that is being read. A map's child is a struct of keys and values, with no nulls itself. */
-struct import_list {
-    struct wv_arrow_node *columns; /* the items, or the keys and then the values */
-    size_t first, count;
-    WValue *room[2]; /* for each column; the second is NULL for an array */
-};
-
 static wv_status import_open_array(struct wv_import *import, struct wv_arrow_node *node,
-                                   struct import_list *list, WValue *out)
+                                   struct wv_import_list *list, WValue *out)
 {
     list->columns = node->children;
     list->room[1] = NULL;
@@ -41,7 +34,7 @@ static wv_status import_open_array(struct wv_import *import, struct wv_arrow_nod
 }
 
 static wv_status import_open_map(struct wv_import *import, struct wv_arrow_node *node,
-                                 struct import_list *list, WValue *out)
+                                 struct wv_import_list *list, WValue *out)
 {
     struct wv_arrow_node *pairs = node->children;
     list->columns = pairs->children;
@@ -62,7 +55,7 @@ static wv_status import_open_map(struct wv_import *import, struct wv_arrow_node 
 
 /* Makes one of the heap's own containers, to be filled in place, or else leaves *out nil. */
 static WV_NOINLINE wv_status import_open_list(struct wv_import *import, struct wv_arrow_node *node,
-                                              size_t at, struct import_list *list, WValue *out)
+                                              size_t at, struct wv_import_list *list, WValue *out)
 {
     WV_TRY(import_list_span(node, at, &list->first, &list->count));
     if (import->heap == NULL)
@@ -75,45 +68,48 @@ static WV_NOINLINE wv_status import_open_list(struct wv_import *import, struct w
     if (import->too_many_items)
         return WV_ERR_LIMIT;
     import->items_left -= list->count;
-    return (node->format.layout == WV_ARROW_MAP ? import_open_map : import_open_array)(import, node,
-                                                                                       list, out);
+    return (node->has_pairs ? import_open_map : import_open_array)(import, node, list, out);
 }
 
-static WV_NOINLINE wv_status import_make_hosts_list(wv_heap *heap, const struct import_list *list,
-                                                    WValue *out)
+static WV_NOINLINE wv_status import_make_hosts_list(wv_heap *heap,
+                                                    const struct wv_import_list *list, WValue *out)
 {
     return list->room[1] != NULL
                ? wv_make_hash(heap, list->room[0], list->room[1], list->count, out)
                : wv_make_array(heap, list->room[0], list->count, out);
 }
 
-WV_INLINE wv_status import_list(struct wv_import *import, struct wv_arrow_node *node, size_t at,
-                                WValue *out)
+WV_INLINE wv_status import_list(struct wv_import *import, struct wv_arrow_node *node, size_t i)
 {
-    struct import_list list;
+    const struct wv_import_list *list = &node->list;
     wv_status status = WV_OK;
-    WV_TRY(import_open_list(import, node, at, &list, out));
+    WV_TRY(import_open_list(import, node, node->rows.at + i, &node->list, &node->rows.out[i]));
     import->list_depth++;
-    for (size_t k = 0; k < (list.room[1] != NULL ? 2U : 1U) && status == WV_OK; k++)
-        status =
-            wv_import_range(import, &list.columns[k], list.first, list.count, list.room[k]).status;
+    for (size_t k = 0; k < (list->room[1] != NULL ? 2U : 1U) && status == WV_OK; k++)
+        status = wv_import_range(import, &list->columns[k], list->first, list->count, list->room[k])
+                     .status;
     import->list_depth--;
+    WValue *out = &node->rows.out[i];
     return status != WV_OK || *out != WV_NIL ? status
-                                             : import_make_hosts_list(import->heap, &list, out);
+                                             : import_make_hosts_list(import->heap, list, out);
 }
 
-wv_result wv_import_lists(struct wv_import *import, struct wv_arrow_node *node, wv_import_rows rows)
+static WV_NOINLINE void import_check_lists(struct wv_arrow_node *node)
 {
-    size_t good = rows.n;
+    size_t good = node->rows.n;
     if (node->format.layout == WV_ARROW_LIST || node->format.layout == WV_ARROW_MAP)
-        good = wv_import_check_offsets(node, rows, node->children->length);
-    for (size_t i = 0; i < good; i++) {
-        rows.out[i] = WV_NIL;
-        wv_status status = wv_import_is_live(rows, i)
-                               ? import_list(import, node, rows.at + i, &rows.out[i])
-                               : WV_OK;
+        good = wv_import_check_offsets(node, node->rows, node->children->length);
+    node->result = wv_result_upto(good, node->rows.n, WV_ERR_MALFORMED);
+}
+
+wv_result wv_import_lists(struct wv_import *import, struct wv_arrow_node *node)
+{
+    import_check_lists(node);
+    for (size_t i = 0; i < node->result.count; i++) {
+        node->rows.out[i] = WV_NIL;
+        wv_status status = wv_import_is_live(node->rows, i) ? import_list(import, node, i) : WV_OK;
         if (status != WV_OK)
             return wv_result_of(status, i);
     }
-    return wv_result_upto(good, rows.n, WV_ERR_MALFORMED);
+    return node->result;
 }

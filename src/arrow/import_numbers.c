@@ -2,16 +2,19 @@
 #include "arrow/import.h"
 #include "kernels/convert.h"
 
-wv_result wv_import_bools(struct wv_import *import, struct wv_arrow_node *node, wv_import_rows rows)
+#include <wvcodec/extension.h>
+
+wv_result wv_import_bools(struct wv_import *import, struct wv_arrow_node *node)
 {
+    wv_import_rows rows = node->rows;
     (void)import;
     wv_batch_box_bools((const uint8_t *)node->values, rows.at, rows.n, rows.out);
     return wv_import_clear_nulls(rows);
 }
 
-wv_result wv_import_bool8s(struct wv_import *import, struct wv_arrow_node *node,
-                           wv_import_rows rows)
+wv_result wv_import_bool8s(struct wv_import *import, struct wv_arrow_node *node)
 {
+    wv_import_rows rows = node->rows;
     (void)import;
     for (size_t i = 0; i < rows.n; i++)
         rows.out[i] = wv_box_bool(node->values[rows.at + i] != 0);
@@ -48,9 +51,9 @@ WV_INLINE void import_narrow_ints(const char *in, size_t width, bool is_unsigned
         (void)wv_box_int(wv_arrow_integer(in, rows.at + i, width, is_unsigned), &rows.out[i]);
 }
 
-wv_result wv_import_integers(struct wv_import *import, struct wv_arrow_node *node,
-                             wv_import_rows rows)
+wv_result wv_import_integers(struct wv_import *import, struct wv_arrow_node *node)
 {
+    wv_import_rows rows = node->rows;
     size_t width = node->format.width;
     bool is_unsigned = node->format.is_unsigned;
     if (width == 8 && is_unsigned)
@@ -80,17 +83,16 @@ static wv_status import_integer128(struct wv_import *import, struct wv_arrow_nod
     return wv_make_bigint(import->heap, (wv_bigint){negative, 2, limbs}, out);
 }
 
-wv_result wv_import_integer128s(struct wv_import *import, struct wv_arrow_node *node,
-                                wv_import_rows rows)
+wv_result wv_import_integer128s(struct wv_import *import, struct wv_arrow_node *node)
 {
-    return wv_import_each(import, node, rows, import_integer128);
+    return wv_import_each(import, node, node->rows, import_integer128);
 }
 
 /* ---- Floats ---- */
 
-wv_result wv_import_floats(struct wv_import *import, struct wv_arrow_node *node,
-                           wv_import_rows rows)
+wv_result wv_import_floats(struct wv_import *import, struct wv_arrow_node *node)
 {
+    wv_import_rows rows = node->rows;
     const void *in = wv_import_aligned(import, node, rows.at, rows.n);
     if (node->format.width == 8) {
         wv_batch_box_nullable_doubles(in, rows.live, 0, rows.n, rows.out);
@@ -128,23 +130,42 @@ static bool import_drop_zero(uint64_t limbs[4])
 
 /* A significand beyond int64_t loses as few trailing zeros as make it fit. Engines that keep 18
  * digits after the point write one for every value from 10 up. */
-static WV_NOINLINE wv_status import_shorten(const char *number, size_t count, wv_decimal *d)
+static wv_status import_shorten(wv_heap *heap, bool negative, uint64_t limbs[4], wv_decimal d,
+                                WValue *out)
 {
-    uint64_t limbs[4] = {0};
-    bool negative = import_limb(number, count, count - 1) >> 63;
-    bool carry = negative;
-    for (size_t k = 0; k < count; k++) {
-        uint64_t limb = import_limb(number, count, k);
-        limbs[k] = (negative ? ~limb : limb) + carry;
-        carry = carry && limbs[k] == 0;
-    }
     for (; (limbs[1] | limbs[2] | limbs[3]) != 0 || limbs[0] > (uint64_t)INT64_MAX + negative;
-         d->scale++) {
-        if (!import_drop_zero(limbs) || d->scale == INT32_MAX)
+         d.scale++) {
+        if (!import_drop_zero(limbs) || d.scale == INT32_MAX)
             return WV_ERR_RANGE;
     }
-    d->sig = (int64_t)(negative ? 0 - limbs[0] : limbs[0]);
-    return WV_OK;
+    d.sig = (int64_t)(negative ? 0 - limbs[0] : limbs[0]);
+    return wv_make_decimal(heap, d, out);
+}
+
+/* Engines give sums of integers as decimals of scale 0, so a table takes those as integers. */
+WV_INLINE bool import_is_integer(const struct wv_import *import, const struct wv_arrow_node *node)
+{
+    return import->is_table && node->format.parameter == 0 && node->kind != WV_TYPE_DECIMAL;
+}
+
+static WV_NOINLINE wv_status import_wide_decimal(struct wv_import *import,
+                                                 const struct wv_arrow_node *node,
+                                                 const char *number, WValue *out)
+{
+    size_t count = node->format.width / 8;
+    int32_t scale = (int32_t)node->format.parameter;
+    uint64_t limbs[4] = {0};
+    wv_bigint sig = {import_limb(number, count, count - 1) >> 63, count, limbs};
+    bool carry = sig.negative;
+    for (size_t k = 0; k < count; k++) {
+        uint64_t limb = import_limb(number, count, k);
+        limbs[k] = (sig.negative ? ~limb : limb) + carry;
+        carry = carry && limbs[k] == 0;
+    }
+    if (!import->is_table)
+        return import_shorten(import->heap, sig.negative, limbs, (wv_decimal){0, scale}, out);
+    return import_is_integer(import, node) ? wv_make_bigint(import->heap, sig, out)
+                                           : wv_make_wide_decimal(import->heap, sig, scale, out);
 }
 
 WV_INLINE wv_status import_decimal(struct wv_import *import, struct wv_arrow_node *node, size_t at,
@@ -161,13 +182,14 @@ WV_INLINE wv_status import_decimal(struct wv_import *import, struct wv_arrow_nod
         for (size_t k = 1; k < count; k++)
             beyond |= import_limb(number, count, k) + (d.sig < 0);
         if (WV_UNLIKELY(beyond != 0))
-            WV_TRY(import_shorten(number, count, &d));
+            return import_wide_decimal(import, node, number, out);
     }
+    if (import_is_integer(import, node))
+        return wv_make_int(import->heap, d.sig, out);
     return wv_box_decimal(d, out) == WV_OK ? WV_OK : wv_make_decimal(import->heap, d, out);
 }
 
-wv_result wv_import_decimals(struct wv_import *import, struct wv_arrow_node *node,
-                             wv_import_rows rows)
+wv_result wv_import_decimals(struct wv_import *import, struct wv_arrow_node *node)
 {
-    return wv_import_each(import, node, rows, import_decimal);
+    return wv_import_each(import, node, node->rows, import_decimal);
 }

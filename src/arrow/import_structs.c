@@ -5,15 +5,10 @@
  * low memory limit makes it smaller. */
 #define IMPORT_TABLE_WORDS 4096
 
-struct import_table {
-    WValue *cells; /* column k begins at k * height */
-    size_t height;
-};
-
 /* A node's scratch has room for its keys, for one row, and for the table. */
-static WV_NOINLINE wv_status import_table_open(struct wv_import *import, struct wv_arrow_node *node,
-                                               struct import_table *table)
+static WV_NOINLINE wv_status import_table_open(struct wv_import *import, struct wv_arrow_node *node)
 {
+    struct wv_import_table *table = &node->table;
     size_t width = node->child_count;
     size_t words = wv_min_size(IMPORT_TABLE_WORDS, import->heap_room / 1024);
     size_t height = wv_max_size(words / wv_max_size(width, 1) / 64 * 64, 64);
@@ -24,11 +19,11 @@ static WV_NOINLINE wv_status import_table_open(struct wv_import *import, struct 
 }
 
 typedef wv_status import_row_maker(struct wv_import *import, struct wv_arrow_node *node,
-                                   const struct import_table *table, size_t row, WValue *out);
+                                   const struct wv_import_table *table, size_t row, WValue *out);
 
 /* Makes values of the table's first `n` rows. */
 WV_INLINE wv_result import_table_rows(struct wv_import *import, struct wv_arrow_node *node,
-                                      struct import_table table, const uint8_t *live, size_t n,
+                                      struct wv_import_table table, const uint8_t *live, size_t n,
                                       WValue *out, import_row_maker *make)
 {
     for (size_t i = 0; i < n; i++) {
@@ -43,31 +38,50 @@ WV_INLINE wv_result import_table_rows(struct wv_import *import, struct wv_arrow_
 
 /* ---- Hashes ---- */
 
+/* A table's column may have another name than its key. */
+static wv_status import_make_key(struct wv_import *import, const char *name, WValue *out)
+{
+    wv_text key = {0};
+    void *room = NULL;
+    size_t length = strlen(name);
+    if (import->is_table)
+        wv_key_of_name(&key, name);
+    if (!import->is_table || key.length == length)
+        return wv_make_string(import->heap, name, length, out);
+    WV_TRY(wv_arrow_borrow(&import->memory, length, 1, &room));
+    key = (wv_text){room, length, 0};
+    wv_key_of_name(&key, name);
+    wv_status status = wv_make_string(import->heap, room, (size_t)key.length, out);
+    wv_arrow_repay(&import->memory, room, length);
+    return status;
+}
+
 /* All of a node's hashes share one array of keys. */
 static wv_status import_make_keys(struct wv_import *import, struct wv_arrow_node *node)
 {
     WValue *keys = node->scratch;
     if (wv_heap_owns_hashes(import->heap))
         WV_TRY(wv_own_keys_new(import->heap, node->child_count, &keys));
-    for (size_t k = 0; k < node->child_count; k++) {
-        const char *name = node->children[k].name;
-        WV_TRY(wv_make_string(import->heap, name, strlen(name), &keys[k]));
-    }
+    for (size_t k = 0; k < node->child_count; k++)
+        WV_TRY(import_make_key(import, node->children[k].name, &keys[k]));
     node->keys = keys;
     return WV_OK;
 }
 
 WV_INLINE wv_status import_hash(struct wv_import *import, struct wv_arrow_node *node,
-                                const struct import_table *table, size_t row, WValue *out)
+                                const struct wv_import_table *table, size_t row, WValue *out)
 {
     size_t count = node->child_count;
     bool own = wv_heap_owns_hashes(import->heap);
     WValue *values = node->scratch + count;
     if (WV_UNLIKELY(node->keys == NULL))
         WV_TRY(import_make_keys(import, node));
+    const WValue *cell = table->cells + row;
+    if (WV_UNLIKELY(node->shape != NULL))
+        return wv_import_shaped_hash(import, node, table->rows.at + row, cell, table->height,
+                                     values, out);
     if (own)
         WV_TRY(wv_own_hash_new(import->heap, node->keys, count, &values, out));
-    const WValue *cell = table->cells + row;
     for (size_t k = 0, height = table->height; k < count; k++)
         values[k] = cell[k * height];
     return own ? WV_OK : wv_make_hash(import->heap, node->keys, values, count, out);
@@ -97,7 +111,7 @@ static wv_status import_form(wv_heap *heap, const struct wv_arrow_form *form, co
 
 /* Exactly the fields of one form must be set. */
 WV_INLINE wv_status import_composite(struct wv_import *import, struct wv_arrow_node *node,
-                                     const struct import_table *table, size_t row, WValue *out)
+                                     const struct wv_import_table *table, size_t row, WValue *out)
 {
     WValue words[WV_ARROW_FIELDS_MAX] = {WV_NIL};
     uint32_t set = 0;
@@ -117,33 +131,39 @@ WV_INLINE wv_status import_composite(struct wv_import *import, struct wv_arrow_n
 
 /* ---- Both ---- */
 
-static WV_NOINLINE wv_result import_make_rows(struct wv_import *import, struct wv_arrow_node *node,
-                                              const struct import_table *table, const uint8_t *live,
-                                              size_t n, WValue *out)
+static WV_NOINLINE void import_make_rows(struct wv_import *import, struct wv_arrow_node *node)
 {
-    return node->format.layout == WV_ARROW_COMPOSITE
-               ? import_table_rows(import, node, *table, live, n, out, import_composite)
-               : import_table_rows(import, node, *table, live, n, out, import_hash);
+    wv_import_rows rows = node->table.rows;
+    size_t n = node->result.count;
+    wv_import_narrow_own(
+        import, &node->result,
+        node->format.layout == WV_ARROW_COMPOSITE
+            ? import_table_rows(import, node, node->table, rows.live, n, rows.out, import_composite)
+            : import_table_rows(import, node, node->table, rows.live, n, rows.out, import_hash));
 }
 
-wv_result wv_import_structs(struct wv_import *import, struct wv_arrow_node *node,
-                            wv_import_rows rows)
+wv_result wv_import_structs(struct wv_import *import, struct wv_arrow_node *node)
 {
-    struct import_table table;
-    wv_status status = import_table_open(import, node, &table);
+    const wv_import_rows *rows = &node->rows;
+    struct wv_import_table *table = &node->table;
+    wv_result *part = &node->result;
+    wv_status status = import_table_open(import, node);
     if (status != WV_OK)
         return wv_result_of(status, 0);
-    for (size_t i = 0; i < rows.n; i += table.height) {
-        const uint8_t *live = rows.live != NULL ? rows.live + i / 8 : NULL;
-        wv_result part = {WV_OK, wv_min_size(rows.n - i, table.height)};
-        for (size_t k = 0; k < node->child_count && part.count != 0; k++) {
-            wv_import_rows column = {rows.at + i, part.count, live, table.cells + k * table.height};
-            wv_arrow_narrow(&part, wv_import_child(import, &node->children[k], column));
+    for (size_t i = 0; i < rows->n; i += table->height) {
+        *part = wv_result_of(WV_OK, wv_min_size(rows->n - i, table->height));
+        table->rows =
+            (wv_import_rows){rows->at + i, part->count,
+                             rows->live != NULL ? rows->live + i / 8 : NULL, rows->out + i};
+        for (size_t k = 0; k < node->child_count && part->count != 0; k++) {
+            wv_import_rows column = {table->rows.at, part->count, table->rows.live,
+                                     table->cells + k * table->height};
+            if (&node->children[k] != node->shape)
+                wv_arrow_narrow(part, wv_import_child(import, &node->children[k], column));
         }
-        wv_import_narrow_own(
-            import, &part, import_make_rows(import, node, &table, live, part.count, rows.out + i));
-        if (part.status != WV_OK)
-            return wv_result_of(part.status, i + part.count);
+        import_make_rows(import, node);
+        if (part->status != WV_OK)
+            return wv_result_of(part->status, i + part->count);
     }
-    return wv_result_of(WV_OK, rows.n);
+    return wv_result_of(WV_OK, rows->n);
 }

@@ -26,6 +26,22 @@ WV_INLINE wv_status import_to_ms(const struct wv_import *import, int64_t x, int6
                      : import_divide(import, x, 1000, ms);
 }
 
+/* `x` counts units of `unit` nanoseconds. */
+static wv_status import_any_timestamp(wv_heap *heap, int64_t x, int64_t unit, WValue *out)
+{
+    int64_t per_second = WV_NS_PER_SECOND / unit;
+    wv_timestamp time = {wv_floor_div(x, per_second),
+                         (int32_t)(wv_floor_mod(x, per_second) * unit)};
+    return wv_make_timestamp(heap, time, out);
+}
+
+/* A date has no fraction of a second, so one that does becomes a timestamp. */
+static wv_status import_any_date(wv_heap *heap, int64_t ms, WValue *out)
+{
+    return ms % 1000 == 0 ? wv_make_date(heap, wv_date_of_seconds(ms / 1000), out)
+                          : import_any_timestamp(heap, ms, WV_NS_PER_MS, out);
+}
+
 /* A date64 should be at midnight. One that is not keeps its time of day. */
 static wv_status import_date(struct wv_import *import, struct wv_arrow_node *node, size_t at,
                              WValue *out)
@@ -33,33 +49,40 @@ static wv_status import_date(struct wv_import *import, struct wv_arrow_node *nod
     int64_t x = wv_arrow_value(node, at);
     int64_t ms = node->format.width == 4 ? x * IMPORT_MS_PER_DAY : x;
     int64_t seconds = 0;
+    if (import->is_table)
+        return import_any_date(import->heap, ms, out);
     if (ms < WV_INT_MIN || ms > WV_INT_MAX) /* well past any date, and keeps the year in range */
         return WV_ERR_RANGE;
     WV_TRY(import_divide(import, ms, 1000, &seconds));
     return wv_box_date(wv_date_of_seconds(seconds), out);
 }
 
-wv_result wv_import_dates(struct wv_import *import, struct wv_arrow_node *node, wv_import_rows rows)
+wv_result wv_import_dates(struct wv_import *import, struct wv_arrow_node *node)
 {
-    return wv_import_each(import, node, rows, import_date);
+    return wv_import_each(import, node, node->rows, import_date);
 }
 
 WV_INLINE wv_status import_timestamp(struct wv_import *import, struct wv_arrow_node *node,
                                      size_t at, WValue *out)
 {
+    int64_t x = wv_arrow_integer(node->values, at, 8, false);
     int64_t ms = 0;
-    WV_TRY(import_to_ms(import, wv_arrow_integer(node->values, at, 8, false),
-                        node->format.parameter, &ms));
-    return wv_box_instant(ms, out);
+    wv_status status = import_to_ms(import, x, node->format.parameter, &ms);
+    status = status == WV_OK ? wv_box_instant(ms, out) : status;
+    return status != WV_OK && import->is_table
+               ? import_any_timestamp(import->heap, x, node->format.parameter, out)
+               : status;
 }
 
-wv_result wv_import_timestamps(struct wv_import *import, struct wv_arrow_node *node,
-                               wv_import_rows rows)
+wv_result wv_import_timestamps(struct wv_import *import, struct wv_arrow_node *node)
 {
-    if (node->format.parameter != WV_NS_PER_MS)
-        return wv_import_each(import, node, rows, import_timestamp);
-    const int64_t *in = wv_import_aligned(import, node, rows.at, rows.n);
-    return wv_batch_box_nullable_instants(in, rows.live, 0, rows.n, rows.out);
+    wv_import_rows rows = node->rows;
+    if (node->format.parameter == WV_NS_PER_MS) {
+        const int64_t *in = wv_import_aligned(import, node, rows.at, rows.n);
+        if (wv_batch_box_nullable_instants(in, rows.live, 0, rows.n, rows.out).status == WV_OK)
+            return wv_result_of(WV_OK, rows.n);
+    }
+    return wv_import_each(import, node, rows, import_timestamp);
 }
 
 /* Some days and then `x` units. Beyond the 292 years that nanoseconds reach, whole milliseconds
@@ -88,7 +111,7 @@ static wv_status import_fixed_duration(wv_heap *heap, int64_t days, int64_t x, i
 WV_INLINE wv_status import_duration(struct wv_import *import, struct wv_arrow_node *node, size_t at,
                                     WValue *out)
 {
-    int64_t x = wv_arrow_integer(node->values, at, 8, false);
+    int64_t x = wv_arrow_value(node, at);
     int64_t ns = 0;
     if (__builtin_mul_overflow(x, node->format.parameter, &ns))
         return import_fixed_duration(import->heap, 0, x, node->format.parameter, out);
@@ -96,10 +119,9 @@ WV_INLINE wv_status import_duration(struct wv_import *import, struct wv_arrow_no
                                                 : wv_make_duration_ns(import->heap, ns, out);
 }
 
-wv_result wv_import_durations(struct wv_import *import, struct wv_arrow_node *node,
-                              wv_import_rows rows)
+wv_result wv_import_durations(struct wv_import *import, struct wv_arrow_node *node)
 {
-    return wv_import_each(import, node, rows, import_duration);
+    return wv_import_each(import, node, node->rows, import_duration);
 }
 
 /* Months; days and milliseconds; or months, days and nanoseconds. A day is 24 hours. */
@@ -123,8 +145,7 @@ static wv_status import_interval(struct wv_import *import, struct wv_arrow_node 
     return wv_make_duration_months_ms(import->heap, d, out);
 }
 
-wv_result wv_import_intervals(struct wv_import *import, struct wv_arrow_node *node,
-                              wv_import_rows rows)
+wv_result wv_import_intervals(struct wv_import *import, struct wv_arrow_node *node)
 {
-    return wv_import_each(import, node, rows, import_interval);
+    return wv_import_each(import, node, node->rows, import_interval);
 }

@@ -1,11 +1,18 @@
 /* Checking the structure of what a producer hands over. */
 #include "arrow/node.h"
+#include "kernels/bits.h"
 
 /* Children may be shared, so a small schema can describe a vast tree. */
 #define NODE_FIELDS_MAX (1 << 20)
+/* A table may take three levels of Arrow's for one container: the mixed struct, a list and a struct
+ * of pairs. The last needs no reader of its own. A few more lie above and below. */
+#define NODE_TABLE_DEPTH_MAX (3 * WV_MAX_DEPTH + 4)
+#define NODE_TABLE_HEIGHT_MAX (2 * WV_MAX_DEPTH + 5)
 
 struct node_walk {
     struct wv_arrow_memory *memory;
+    bool is_table;
+    size_t depth_left;
     size_t fields_left;
     const struct wv_arrow_node *at; /* the node being checked */
 };
@@ -19,6 +26,7 @@ static bool node_has_buffer_count(enum wv_arrow_layout layout, int64_t count)
 {
     switch (layout) {
     case WV_ARROW_NULL: return count == 0 || count == 1; /* some producers add a null bitmap */
+    case WV_ARROW_RUN_ENDS: return count == 0;
     case WV_ARROW_FIXED_LIST:
     case WV_ARROW_STRUCT:
     case WV_ARROW_SPARSE_UNION: return count == 1;
@@ -36,6 +44,7 @@ static bool node_has_child_count(enum wv_arrow_layout layout, int64_t count)
     case WV_ARROW_FIXED_LIST:
     case WV_ARROW_LIST_VIEW:
     case WV_ARROW_MAP: return count == 1;
+    case WV_ARROW_RUN_ENDS: return count == 2;
     case WV_ARROW_STRUCT:
     case WV_ARROW_SPARSE_UNION:
     case WV_ARROW_DENSE_UNION: return count >= 0;
@@ -73,7 +82,7 @@ static wv_status node_take_buffers(struct wv_arrow_node *node)
     enum wv_arrow_layout layout = node->format.layout;
     if (!node_has_buffer_count(layout, array->n_buffers))
         return WV_ERR_MALFORMED;
-    if (layout == WV_ARROW_NULL || node->length == 0)
+    if (layout == WV_ARROW_NULL || layout == WV_ARROW_RUN_ENDS || node->length == 0)
         return WV_OK;
     if (array->buffers == NULL)
         return WV_ERR_MALFORMED;
@@ -104,6 +113,23 @@ static WV_NOINLINE wv_status node_take_type_ids(struct wv_arrow_node *node)
         node->children[i].code = (uint8_t)id;
     }
     return *text == '\0' ? WV_OK : WV_ERR_MALFORMED;
+}
+
+/* The ends must rise, and cover the node's rows. */
+static wv_status node_check_runs(const struct wv_arrow_node *node)
+{
+    const struct wv_arrow_node *ends = node->children;
+    int64_t last = 0;
+    if (ends->format.layout != WV_ARROW_INTEGER || node->children[1].length < ends->length)
+        return WV_ERR_MALFORMED;
+    for (size_t at = ends->offset; at < ends->offset + ends->length; at++) {
+        int64_t end = wv_arrow_value(ends, at);
+        if (end <= last || (ends->validity != NULL && !wv_bit(ends->validity, at)))
+            return WV_ERR_MALFORMED;
+        last = end;
+    }
+    return node->length == 0 || (uint64_t)last >= node->offset + node->length ? WV_OK
+                                                                              : WV_ERR_MALFORMED;
 }
 
 /* Some children have a fixed number of rows for each of the parent's, its offset included. */
@@ -163,49 +189,71 @@ static wv_status node_take_own(const struct ArrowSchema *schema, const struct Ar
     return node_take_buffers(node);
 }
 
-/* A map's pairs are a plain struct, whatever its fields are called. */
-static wv_status node_build(struct node_walk *walk, const struct ArrowSchema *schema,
-                            const struct ArrowArray *array, size_t depth, bool is_pairs,
-                            struct wv_arrow_node *node)
+/* All that comes before a node's children. Like the next, it is out of line to save stack. */
+static WV_NOINLINE wv_status node_begin(struct node_walk *walk, const struct ArrowSchema *schema,
+                                        const struct ArrowArray *array, struct wv_arrow_node *node)
 {
     walk->at = node;
-    if (depth > WV_MAX_DEPTH)
+    if (walk->depth_left-- == 0)
         return WV_ERR_LIMIT;
     WV_TRY(node_take_own(schema, array, node));
-    if (schema->dictionary != NULL) {
+    if (wv_arrow_is_text(node))
+        node->kind = walk->is_table && node->format.is_binary ? WV_TABLE_BYTES : WV_TYPE_STRING;
+    node->has_pairs = node->format.layout == WV_ARROW_MAP;
+    if (schema->dictionary != NULL)
         node->format.layout = WV_ARROW_DICTIONARY;
-        WV_TRY(node_make_children(walk, node, 1));
-        WV_TRY(node_build(walk, schema->dictionary, array->dictionary, depth + 1, false,
-                          node->children));
-        walk->at = node;
-        return wv_arrow_take_extension(schema->metadata, node);
-    }
-    WV_TRY(wv_arrow_take_extension(schema->metadata, node));
-    WV_TRY(node_make_children(walk, node, schema->n_children));
-    for (size_t i = 0; i < node->child_count; i++) {
-        struct wv_arrow_node *child = &node->children[i];
-        WV_TRY(node_build(walk, schema->children[i], array->children[i], depth + 1,
-                          node->format.layout == WV_ARROW_MAP, child));
-    }
-    walk->at = node;
-    WV_TRY(node_check_children(node));
-    if (node_is_union(node))
-        return node_take_type_ids(node);
-    return node->format.layout == WV_ARROW_STRUCT && !is_pairs ? wv_arrow_recognise(node) : WV_OK;
+    return node_make_children(walk, node, schema->dictionary != NULL ? 1 : schema->n_children);
 }
 
-wv_status wv_arrow_node_init(struct wv_arrow_memory *memory, const struct ArrowSchema *schema,
-                             const struct ArrowArray *array, struct wv_arrow_node *root,
-                             const struct wv_arrow_node **fault)
+static WV_NOINLINE wv_status node_finish(struct node_walk *walk, const struct ArrowSchema *schema,
+                                         struct wv_arrow_node *node)
 {
-    struct node_walk walk = {memory, NODE_FIELDS_MAX, root};
+    enum wv_arrow_layout layout = node->format.layout;
+    walk->at = node;
+    walk->depth_left++;
+    WV_TRY(wv_arrow_take_extension(schema->metadata, walk->is_table, node));
+    WV_TRY(layout == WV_ARROW_RUN_ENDS ? node_check_runs(node) : node_check_children(node));
+    if (node_is_union(node))
+        WV_TRY(node_take_type_ids(node));
+    /* A map's pairs are a plain struct, whatever its fields are called. */
+    if (layout == WV_ARROW_STRUCT && (node->parent == NULL || !node->parent->has_pairs))
+        WV_TRY(wv_arrow_recognise(node, walk->is_table));
+    wv_arrow_give_kind(node, node->label);
+
+    size_t height = 0;
+    for (size_t i = 0; i < node->child_count; i++)
+        height =
+            wv_max_size(height, (size_t)node->children[i].height - node->children[i].has_pairs);
+    node->height = (uint16_t)(height + 1);
+    return node->height <= NODE_TABLE_HEIGHT_MAX ? WV_OK : WV_ERR_LIMIT;
+}
+
+static wv_status node_build(struct node_walk *walk, const struct ArrowSchema *schema,
+                            const struct ArrowArray *array, struct wv_arrow_node *node)
+{
+    WV_TRY(node_begin(walk, schema, array, node));
+    for (size_t i = 0; i < node->child_count; i++) {
+        bool is_dictionary = schema->dictionary != NULL;
+        WV_TRY(node_build(walk, is_dictionary ? schema->dictionary : schema->children[i],
+                          is_dictionary ? array->dictionary : array->children[i],
+                          &node->children[i]));
+    }
+    return node_finish(walk, schema, node);
+}
+
+wv_status wv_arrow_node_init(struct wv_arrow_memory *memory, bool is_table,
+                             const struct ArrowSchema *schema, const struct ArrowArray *array,
+                             struct wv_arrow_node *root, const struct wv_arrow_node **fault)
+{
+    struct node_walk walk = {memory, is_table, 1 + (is_table ? NODE_TABLE_DEPTH_MAX : WV_MAX_DEPTH),
+                             NODE_FIELDS_MAX, root};
     *root = (struct wv_arrow_node){0};
-    wv_status status = node_build(&walk, schema, array, 0, false, root);
+    wv_status status = node_build(&walk, schema, array, root);
     *fault = status != WV_OK ? walk.at : NULL;
     return status;
 }
 
-void wv_arrow_node_free(struct wv_arrow_memory *memory, struct wv_arrow_node *node)
+WV_NOINLINE void wv_arrow_node_free(struct wv_arrow_memory *memory, struct wv_arrow_node *node)
 {
     for (size_t i = 0; i < node->child_count; i++)
         wv_arrow_node_free(memory, &node->children[i]);

@@ -4,6 +4,7 @@
 
 #include "arrow/composite.h"
 #include "arrow/memory.h"
+#include "arrow/names.h"
 
 enum wv_arrow_layout {
     WV_ARROW_NULL,
@@ -25,12 +26,14 @@ enum wv_arrow_layout {
     WV_ARROW_STRUCT,
     WV_ARROW_SPARSE_UNION,
     WV_ARROW_DENSE_UNION,
+    WV_ARROW_RUN_ENDS,
     /* These have no format string of their own. */
     WV_ARROW_DICTIONARY, /* its one child is the dictionary */
     WV_ARROW_BOOL8,      /* an extension: a byte for each */
     WV_ARROW_INTEGER128, /* an extension: the low word, and then the high */
     WV_ARROW_TAGGED,     /* our own struct */
     WV_ARROW_COMPOSITE,  /* a child of that, with integer fields */
+    WV_ARROW_LONE_VALUE, /* a table whose one column has the rows */
     WV_ARROW_LAYOUT_COUNT
 };
 
@@ -39,6 +42,7 @@ struct wv_arrow_format {
     enum wv_arrow_layout layout;
     size_t width; /* bytes for each row in the second buffer */
     bool is_unsigned;
+    bool is_binary; /* of the layouts of strings */
     /* Nanoseconds in a unit of time, a decimal's scale with our sign, or a fixed list's size. */
     int64_t parameter;
     const char *type_ids; /* a union's, still as text */
@@ -50,6 +54,31 @@ wv_status wv_arrow_parse_number(const char **text, int32_t *out);
 
 /* The code of the column of types in our struct; no type or type id has it. */
 #define WV_ARROW_NO_CODE 0xFF
+/* Beside a table's kinds: that of DuckDB's integers of any size, and the label WV_LONE_VALUE. */
+enum { WV_ARROW_BIGNUM = WV_TABLE_KINDS, WV_ARROW_LONE_LABEL };
+
+/* From 1 to WV_ARROW_ROWS rows of a node. Those that are not live, because they or a parent are
+ * null or a union chose another child, become nil whatever they hold. */
+typedef struct wv_import_rows {
+    size_t at; /* the first, in the node's buffers */
+    size_t n;
+    const uint8_t *live; /* for wv_arrow_bits64; NULL if all are */
+    WValue *out;
+} wv_import_rows;
+
+/* Some rows of a struct, a column at a time. */
+struct wv_import_table {
+    WValue *cells; /* column k begins at k * height */
+    size_t height;
+    wv_import_rows rows;
+};
+
+/* One list. A map's child is a struct of keys and values, with no nulls itself. */
+struct wv_import_list {
+    struct wv_arrow_node *columns; /* the items, or the keys and then the values */
+    size_t first, count;
+    WValue *room[2]; /* for each column; the second is NULL for an array */
+};
 
 struct wv_arrow_node {
     struct wv_arrow_format format;
@@ -61,30 +90,61 @@ struct wv_arrow_node {
     const char *values;      /* the second buffer, if there is one */
     const char *text;        /* the bytes of strings with offsets */
     size_t text_size;
-    bool symbols; /* its strings become symbols */
+    uint8_t kind;    /* what its texts become; on a decimal, that it stays one at scale 0 */
+    uint8_t label;   /* the kind that its metadata names, or 0 */
+    bool has_pairs;  /* a map, or a list that stands for one */
+    uint16_t height; /* how many readers can be running in it at once */
 
     /* In a union its type id, in our struct its wv_type, and in a composite its field's number. */
     uint8_t code;
     struct wv_arrow_composite composite; /* a composite's forms */
     struct wv_arrow_node *children;
     size_t child_count;
+    struct wv_arrow_node *shape; /* a struct's child `wv_shape`, or NULL */
 
-    uint8_t live[WV_ARROW_ROWS / 8]; /* of the rows being read; here to keep the stack small */
-    WValue *scratch;                 /* the reader's, from its first use on */
+    /* The reader's state is here, to keep the stack small. */
+    wv_import_rows rows; /* being read */
+    uint8_t live[WV_ARROW_ROWS / 8];
+    wv_result result; /* so far, while its children are read */
+    union {
+        struct wv_import_table table;
+        struct wv_import_list list;
+        const uint8_t *codes; /* of the child that each row chooses */
+    };
+    WValue *scratch; /* the reader's, from its first use on */
     size_t scratch_words;
     const WValue *keys; /* a struct's names, from its first hash on */
+    size_t last_run;    /* the run that was last read, counted from 1, and its value */
+    WValue last_value;
 };
 
 /* `root` needs wv_arrow_node_free after a failure too, when *fault is the node to blame. */
-wv_status wv_arrow_node_init(struct wv_arrow_memory *memory, const struct ArrowSchema *schema,
-                             const struct ArrowArray *array, struct wv_arrow_node *root,
-                             const struct wv_arrow_node **fault);
+wv_status wv_arrow_node_init(struct wv_arrow_memory *memory, bool is_table,
+                             const struct ArrowSchema *schema, const struct ArrowArray *array,
+                             struct wv_arrow_node *root, const struct wv_arrow_node **fault);
 void wv_arrow_node_free(struct wv_arrow_memory *memory, struct wv_arrow_node *node);
 
 /* If a field's metadata names an extension type that changes its meaning, changes its layout. */
-wv_status wv_arrow_take_extension(const char *metadata, struct wv_arrow_node *node);
-/* If a struct is our own, makes it WV_ARROW_TAGGED and matches its children up by name. */
-wv_status wv_arrow_recognise(struct wv_arrow_node *node);
+wv_status wv_arrow_take_extension(const char *metadata, bool is_table, struct wv_arrow_node *node);
+/* If a struct is our own, makes it WV_ARROW_TAGGED and matches its children up by name. In a table
+ * it also finds `wv_shape`. */
+wv_status wv_arrow_recognise(struct wv_arrow_node *node, bool is_table);
+void wv_arrow_recognise_lone_value(struct wv_arrow_node *root);
+/* Makes a column give values of a table's kind, if its layout can stand for them. */
+void wv_arrow_give_kind(struct wv_arrow_node *node, unsigned kind);
+
+/* The node that has the values of one which may only refer to them. */
+WV_INLINE struct wv_arrow_node *wv_arrow_leaf(struct wv_arrow_node *node)
+{
+    while (node->format.layout == WV_ARROW_DICTIONARY || node->format.layout == WV_ARROW_RUN_ENDS)
+        node = &node->children[node->child_count - 1];
+    return node;
+}
+
+WV_INLINE bool wv_arrow_is_text(const struct wv_arrow_node *node)
+{
+    return node->format.layout >= WV_ARROW_STRING && node->format.layout <= WV_ARROW_STRING_VIEW;
+}
 
 /* An element of a buffer of integers. A uint64 beyond int64_t comes out negative. */
 WV_INLINE int64_t wv_arrow_integer(const void *buffer, size_t at, size_t width, bool is_unsigned)

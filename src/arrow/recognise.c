@@ -1,4 +1,4 @@
-/* Knowing our own struct again. Engines drop metadata and may reorder, drop or retype children, so
+/* Knowing our own structs again. Engines drop metadata and may reorder, drop or retype children, so
  * only names count. A name that we never write is refused: ignoring it would lose a column. */
 #include "arrow/node.h"
 
@@ -13,7 +13,7 @@ static wv_status recognise_name(struct wv_arrow_node *child, const char *const *
                                 uint32_t *seen)
 {
     size_t index = 0;
-    while (index < count && strcmp(child->name, names[index]) != 0)
+    while (index < count && (*names[index] == '\0' || strcmp(child->name, names[index]) != 0))
         index++;
     if (index == count)
         return WV_ERR_UNSUPPORTED;
@@ -41,38 +41,86 @@ static wv_status recognise_composite(struct wv_arrow_node *node,
     return node->child_count == count ? WV_OK : WV_ERR_MALFORMED;
 }
 
-static wv_status recognise_child(struct wv_arrow_node *child)
+static bool recognise_is_pairs(const struct wv_arrow_node *list)
 {
-    struct wv_arrow_composite composite = wv_arrow_composite_of(child->code);
+    const struct wv_arrow_node *pair = list->children;
+    return list->format.layout >= WV_ARROW_LIST && list->format.layout <= WV_ARROW_LIST_VIEW &&
+           pair->format.layout == WV_ARROW_STRUCT && pair->child_count == 2 &&
+           strcmp(pair->children[0].name, WV_KEY_COLUMN) == 0 &&
+           strcmp(pair->children[1].name, WV_VALUE_COLUMN) == 0;
+}
+
+void wv_arrow_give_kind(struct wv_arrow_node *node, unsigned kind)
+{
+    node = wv_arrow_leaf(node);
+    bool is_text = wv_arrow_is_text(node) && node->kind != WV_ARROW_BIGNUM;
+    switch (kind) {
+    case WV_TABLE_HASH: node->has_pairs |= recognise_is_pairs(node); return;
+    case WV_TYPE_DECIMAL: is_text |= node->format.layout == WV_ARROW_DECIMAL; break;
+    case WV_TYPE_STRING:
+    case WV_TYPE_SYMBOL:
+    case WV_TYPE_INT:
+    case WV_TABLE_BYTES:
+    case WV_TABLE_UUID:
+    case WV_TABLE_EXTENSION: break;
+    default: return;
+    }
+    node->kind = is_text ? (uint8_t)kind : node->kind;
+}
+
+static wv_status recognise_child(struct wv_arrow_node *child, bool is_table)
+{
+    struct wv_arrow_composite composite =
+        is_table ? wv_table_composite_of(child->code) : wv_arrow_composite_of(child->code);
     if (composite.form_count != 0 && child->format.layout == WV_ARROW_STRUCT)
         return recognise_composite(child, composite);
-    if (child->code == WV_TYPE_SYMBOL) {
-        while (child->format.layout == WV_ARROW_DICTIONARY)
-            child = child->children;
-        child->symbols = true;
-    }
+    if (is_table || child->code == WV_TYPE_SYMBOL)
+        wv_arrow_give_kind(child, child->code);
     return WV_OK;
 }
 
-wv_status wv_arrow_recognise(struct wv_arrow_node *node)
+static void recognise_shape(struct wv_arrow_node *node)
+{
+    for (size_t i = 0; i < node->child_count && node->shape == NULL; i++) {
+        struct wv_arrow_node *child = &node->children[i];
+        const struct wv_arrow_node *leaf = wv_arrow_leaf(child);
+        if (strcmp(child->name, WV_SHAPE_COLUMN) == 0 &&
+            (leaf->format.layout == WV_ARROW_NULL || (wv_arrow_is_text(leaf) && !leaf->format.is_binary)))
+            node->shape = child;
+    }
+}
+
+wv_status wv_arrow_recognise(struct wv_arrow_node *node, bool is_table)
 {
     size_t types = 0;
     while (types < node->child_count && !recognise_is_type_column(&node->children[types]))
         types++;
-    if (types == node->child_count)
+    if (types == node->child_count) {
+        if (is_table)
+            recognise_shape(node);
         return WV_OK;
+    }
     node->format.layout = WV_ARROW_TAGGED;
     node->children[types].code = WV_ARROW_NO_CODE;
 
-    const char *names[WV_TYPE_RESERVED];
-    uint32_t seen = WV_TYPE_BIT(WV_TYPE_OBJECT);
-    for (size_t type = 0; type < WV_LENGTH(names); type++)
-        names[type] = wv_type_name((wv_type)type);
+    const char *names[WV_TABLE_KINDS];
+    size_t count = is_table ? WV_TABLE_KINDS : WV_TYPE_RESERVED;
+    uint32_t seen = is_table ? 0 : WV_TYPE_BIT(WV_TYPE_OBJECT);
+    for (unsigned kind = 0; kind < count; kind++)
+        names[kind] = is_table ? wv_table_kind_name(kind) : wv_type_name((wv_type)kind);
     for (size_t i = 0; i < node->child_count; i++) {
         if (i == types)
             continue;
-        WV_TRY(recognise_name(&node->children[i], names, WV_LENGTH(names), &seen));
-        WV_TRY(recognise_child(&node->children[i]));
+        WV_TRY(recognise_name(&node->children[i], names, count, &seen));
+        WV_TRY(recognise_child(&node->children[i], is_table));
     }
     return WV_OK;
+}
+
+void wv_arrow_recognise_lone_value(struct wv_arrow_node *root)
+{
+    if (root->format.layout == WV_ARROW_STRUCT && root->child_count == 1 &&
+        strcmp(root->children->name, WV_VALUE_COLUMN) == 0 &&
+        (root->label == WV_ARROW_LONE_LABEL || root->children->format.layout == WV_ARROW_TAGGED))
+        root->format.layout = WV_ARROW_LONE_VALUE;
 }

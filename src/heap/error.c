@@ -15,9 +15,9 @@ static bool error_is_control(uint32_t c)
            (c >= 0x2066 && c <= 0x2069);
 }
 
-static void error_quote(wv_text *text, const unsigned char *bytes, size_t length)
+static void error_escape(wv_text *text, const unsigned char *bytes, size_t length, bool is_quoted)
 {
-    uint64_t end = text->length + ERROR_QUOTED_MAX;
+    uint64_t end = is_quoted ? text->length + ERROR_QUOTED_MAX : text->capacity;
     size_t i = 0;
     while (i < length && text->length < end) {
         uint32_t c = 0;
@@ -27,13 +27,21 @@ static void error_quote(wv_text *text, const unsigned char *bytes, size_t length
             wv_text_digits(text, bytes[i++], 16, 2);
             continue;
         }
-        if (c == '"' || c == '\\')
+        if (is_quoted && (c == '"' || c == '\\'))
             wv_text_char(text, '\\');
         wv_text_bytes(text, bytes + i, size);
         i += size;
     }
     if (i < length)
         wv_text_string(text, "...");
+}
+
+static void error_finish(const wv_text *text)
+{
+    size_t end = text->length < text->capacity ? (size_t)text->length : text->capacity - 1;
+    while (end < text->length && (text->bytes[end] & 0xC0) == 0x80) /* inside a character */
+        end--;
+    text->bytes[end] = '\0';
 }
 
 void wv_error_add(wv_error *error, const char *format, ...)
@@ -50,7 +58,7 @@ void wv_error_add(wv_error *error, const char *format, ...)
             wv_text_string(&text, va_arg(arguments, const char *));
         } else if (*at == '.') {
             size_t length = (size_t)va_arg(arguments, int);
-            error_quote(&text, (const unsigned char *)va_arg(arguments, const char *), length);
+            error_escape(&text, (const unsigned char *)va_arg(arguments, const char *), length, true);
             at += 2;
         } else if (*at == 'z') {
             wv_text_digits(&text, va_arg(arguments, size_t), 10, 1);
@@ -61,11 +69,16 @@ void wv_error_add(wv_error *error, const char *format, ...)
         }
     }
     va_end(arguments);
+    error_finish(&text);
+}
 
-    size_t end = text.length < text.capacity ? (size_t)text.length : text.capacity - 1;
-    while (end < text.length && (error->message[end] & 0xC0) == 0x80) /* inside a character */
-        end--;
-    error->message[end] = '\0';
+void wv_error_add_text(wv_error *error, const char *text)
+{
+    if (error == NULL)
+        return;
+    wv_text message = {error->message, sizeof error->message, strlen(error->message)};
+    error_escape(&message, (const unsigned char *)text, strlen(text), false);
+    error_finish(&message);
 }
 
 /* ---- Causes ---- */

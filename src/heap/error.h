@@ -9,6 +9,9 @@
 __attribute__((cold, format(printf, 2, 3))) void wv_error_add(wv_error *error, const char *format,
                                                               ...);
 
+/* Appends another library's message, with its control characters escaped. */
+WV_COLD void wv_error_add_text(wv_error *error, const char *text);
+
 /* Begins the message afresh. */
 #define WV_EXPLAIN(error, ...)                \
     do {                                      \

@@ -53,6 +53,25 @@ column *with_dictionary(column *indexes, column *dictionary)
     return indexes;
 }
 
+static char *put_text(char *at, const char *text)
+{
+    int32_t length = (int32_t)strlen(text);
+    memcpy(at, &length, sizeof length);
+    return (char *)memcpy(at + sizeof length, text, (size_t)length) + length;
+}
+
+column *with_extension(column *c, const char *name, const char *details)
+{
+    const char *texts[] = {"other", "", "ARROW:extension:metadata", details, "ARROW:extension:name",
+                           name};
+    char metadata[400];
+    char *at = (char *)memcpy(metadata, &(int32_t){LENGTH(texts) / 2}, 4) + 4;
+    for (size_t i = 0; i < LENGTH(texts); i++)
+        at = put_text(at, texts[i]);
+    c->schema.metadata = copy_of(metadata, (size_t)(at - metadata));
+    return c;
+}
+
 column *sliced(column *c, size_t offset, size_t length)
 {
     c->array.offset += (int64_t)offset;
@@ -114,7 +133,7 @@ wv_result import_column(const column *c, const wv_arrow_options *options, WValue
     return wv_arrow_import(the_heap(), options, &c->schema, &c->array, values);
 }
 
-void expect_same(const wv_heap *heap, const WValue *got, size_t n, const WValue *wanted, int line)
+void expect_values(const wv_heap *heap, const WValue *got, size_t n, const WValue *wanted, int line)
 {
     for (size_t i = 0; i < n; i++) {
         bool same = false;
@@ -130,7 +149,7 @@ void expect_import(const column *c, const wv_arrow_options *options, size_t n, c
     wv_result result = import_column(c, options, &got);
     EXPECT_MSG(result.status == WV_OK && result.count == n, "line %d: \"%s\" at %zu", line,
                wv_status_text(result.status), result.count);
-    expect_same(the_heap(), got, n, wanted, line);
+    expect_values(the_heap(), got, n, wanted, line);
 }
 
 /* Returns whether the import finished. What it did finish must be right. */
@@ -144,7 +163,7 @@ static bool import_some(const column *c, const wv_heap_options *options, size_t 
     wv_result result = wv_arrow_import(heap, &(wv_arrow_options){.allocator = options->allocator},
                                        &c->schema, &c->array, got);
     EXPECT_STATUS(result.status, result.count == n ? WV_OK : WV_ERR_NO_MEMORY);
-    expect_same(heap, got, result.count, wanted, __LINE__);
+    expect_values(heap, got, result.count, wanted, __LINE__);
     wv_heap_free(heap);
     return result.status == WV_OK;
 }

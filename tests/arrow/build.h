@@ -31,6 +31,7 @@ column *nulls(size_t length);
 /* These change their first argument, and return it. */
 column *with_child(column *parent, const char *name, column *child);
 column *with_dictionary(column *indexes, column *dictionary);
+column *with_extension(column *c, const char *name, const char *details);
 column *sliced(column *c, size_t offset, size_t length);
 
 /* A heap that lasts as long as the process. The constructors below use it. */
@@ -45,7 +46,8 @@ WValue hash_of(size_t n, const WValue *keys_then_values);
 /* Imports into the_heap(); `out` may be NULL. */
 wv_result import_column(const column *c, const wv_arrow_options *options, WValue **out);
 
-void expect_same(const wv_heap *heap, const WValue *got, size_t n, const WValue *wanted, int line);
+void expect_values(const wv_heap *heap, const WValue *got, size_t n, const WValue *wanted,
+                   int line);
 void expect_import(const column *c, const wv_arrow_options *options, size_t n, const WValue *wanted,
                    int line);
 #define EXPECT_IMPORT(c, ...) expect_import(c, NULL, LIST(__VA_ARGS__), __LINE__)

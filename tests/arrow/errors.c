@@ -19,9 +19,9 @@ TEST(import_names_the_column_the_row_and_the_format)
 {
     column *dates = VALUES("tdD", int32_t, 0, 2932896, 0);
     expect_import_says(dates, WV_ERR_RANGE,
-                       "row 1: the year is not from -2048 to 2047 (format \"tdD\")");
+                       "row 1: the year is not from -2048 to 2047; wv_table_import takes any (format \"tdD\")");
     expect_import_says(table(3, "valid_to", dates), WV_ERR_RANGE,
-                       "valid_to, row 1: the year is not from -2048 to 2047 (format \"tdD\")");
+                       "valid_to, row 1: the year is not from -2048 to 2047; wv_table_import takes any (format \"tdD\")");
 
     column *times = table(2, "at\n", VALUES("tsu:UTC", int64_t, 0, 1));
     column *lists = with_child(COLUMN("+l", 1, NULL, BUFFER(int32_t, 0, 2)), "item", times);
@@ -81,9 +81,9 @@ TEST(export_names_them_too)
     expect_export_says(plain, WV_TRUE, huge,
                        "int, row 1: the integer does not fit 64 bits (format \"l\")");
     expect_export_says(plain, WV_TRUE, array_of(0, NULL),
-                       "row 1: an array or hash has no column in this export");
+                       "row 1: an array or hash has no column in this export; use wv_table_export");
     expect_export_says(plain, some_bytes(the_heap(), "", 0), WV_TRUE,
-                       "row 0: an extension has no column in this export");
+                       "row 0: an extension has no column in this export; use wv_table_export");
     expect_export_says(plain, WV_TRUE, 5, "row 1: 0x5 is not a valid word");
     expect_export_says(
         (wv_arrow_options){.strings = WV_ARROW_STRINGS_UTF8}, WV_TRUE, string_of("\xFF"),

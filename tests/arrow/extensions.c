@@ -1,43 +1,24 @@
 /* Extension types, and fields whose names only look like ours. */
 #include "build.h"
 
-static char *put_text(char *at, const char *text)
-{
-    int32_t length = (int32_t)strlen(text);
-    memcpy(at, &length, sizeof length);
-    return (char *)memcpy(at + sizeof length, text, (size_t)length) + length;
-}
-
-static column *extended(column *c, const char *name, const char *details)
-{
-    const char *texts[] = {"other", "", "ARROW:extension:metadata", details, "ARROW:extension:name",
-                           name};
-    char metadata[400];
-    char *at = (char *)memcpy(metadata, &(int32_t){LENGTH(texts) / 2}, 4) + 4;
-    for (size_t i = 0; i < LENGTH(texts); i++)
-        at = put_text(at, texts[i]);
-    c->schema.metadata = copy_of(metadata, (size_t)(at - metadata));
-    return c;
-}
-
 static column *opaque(column *c, const char *details)
 {
-    return extended(c, "arrow.opaque", details);
+    return with_extension(c, "arrow.opaque", details);
 }
 
 TEST(bool8_is_a_bool)
 {
     column *bytes = COLUMN("c", 5, bitmap_of("11101"), BUFFER(int8_t, 1, 0, -128, 1, 1));
-    EXPECT_IMPORT(sliced(extended(bytes, "arrow.bool8", ""), 1, 4), WV_FALSE, WV_TRUE, WV_NIL,
+    EXPECT_IMPORT(sliced(with_extension(bytes, "arrow.bool8", ""), 1, 4), WV_FALSE, WV_TRUE, WV_NIL,
                   WV_TRUE);
-    EXPECT_REFUSED(extended(VALUES("i", int32_t, 1), "arrow.bool8", ""), WV_ERR_MALFORMED, 0);
+    EXPECT_REFUSED(with_extension(VALUES("i", int32_t, 1), "arrow.bool8", ""), WV_ERR_MALFORMED, 0);
 
-    column *indexes = extended(VALUES("c", int8_t, 1, 0), "arrow.bool8", "");
+    column *indexes = with_extension(VALUES("c", int8_t, 1, 0), "arrow.bool8", "");
     EXPECT_IMPORT(with_dictionary(indexes, VALUES("c", int8_t, 1, 0)), WV_FALSE, WV_TRUE);
 
     column *ours = with_child(COLUMN("+s", 2, NULL), "wv_type",
                               VALUES("C", uint8_t, WV_TYPE_BOOL, WV_TYPE_INT));
-    with_child(ours, "bool", extended(VALUES("c", int8_t, 1, 0), "arrow.bool8", ""));
+    with_child(ours, "bool", with_extension(VALUES("c", int8_t, 1, 0), "arrow.bool8", ""));
     EXPECT_IMPORT(with_child(ours, "int", VALUES("c", int8_t, 0, 1)), WV_TRUE, int_of(1));
 }
 
@@ -62,7 +43,7 @@ TEST(duckdbs_wide_integers_are_integers)
         opaque(wide_column(), "{\"type_name\":\"hugeint\",\"vendor_name\":\"DuckDB\"}"),
         opaque(wide_column(), "{ \"vendor_name\" : \"DuckDB\", \"x\": {\"type_name\": "
                               "\"bit\\\"\"}, \"type_name\": \"hugeint\" }"),
-        extended(wide_column(), "duckdb.hugeint", "")};
+        with_extension(wide_column(), "duckdb.hugeint", "")};
     for (size_t i = 0; i < LENGTH(columns); i++)
         EXPECT_IMPORT(columns[i], int_of(5), int_of(-1), wide(true, top, 0), wide(true, 1, 0));
     EXPECT_IMPORT(opaque(wide_column(), "{\"type_name\":\"uhugeint\",\"vendor_name\":\"DuckDB\"}"),
@@ -81,12 +62,12 @@ TEST(other_opaque_types_are_refused)
     EXPECT_REFUSED(opaque(COLUMN("w:1", 1, NULL, TEXT("a")),
                           "{\"type_name\":\"hugeint\",\"vendor_name\":\"DuckDB\"}"),
                    WV_ERR_UNSUPPORTED, 0);
-    EXPECT_REFUSED(extended(wide_column(), "duckdb.bit", ""), WV_ERR_UNSUPPORTED, 0);
+    EXPECT_REFUSED(with_extension(wide_column(), "duckdb.bit", ""), WV_ERR_UNSUPPORTED, 0);
 }
 
 TEST(other_extensions_are_their_storage)
 {
-    column *c = extended(COLUMN("w:2", 1, NULL, TEXT("{}")), "arrow.json", "");
+    column *c = with_extension(COLUMN("w:2", 1, NULL, TEXT("{}")), "arrow.json", "");
     EXPECT_IMPORT(c, string_of("{}"));
     c->schema.metadata = BUFFER(int32_t, 1, -1);
     EXPECT_REFUSED(c, WV_ERR_MALFORMED, 0);

@@ -105,7 +105,7 @@ BACKEND_TEST(what_lies_under_a_null_is_ignored)
         COLUMN("u", 3, bitmap_of("101"), BUFFER(int32_t, 0, 1, 9, 10), TEXT("a-unseen-b"));
     WValue out[3];
     EXPECT_RESULT(wv_arrow_import(NULL, NULL, &text->schema, &text->array, out), WV_OK, 3);
-    expect_same(NULL, out, LIST(string_of("a"), WV_NIL, string_of("b")), __LINE__);
+    expect_values(NULL, out, LIST(string_of("a"), WV_NIL, string_of("b")), __LINE__);
 }
 
 BACKEND_TEST(buffers_need_no_alignment)
@@ -249,4 +249,14 @@ BACKEND_TEST(strings_in_every_layout)
     EXPECT_IMPORT(COLUMN("u", 2, NULL, BUFFER(int32_t, 0, 0, 0), NULL), string_of(""),
                   string_of(""));
     EXPECT_RESULT(import_column(COLUMN("u", 0, NULL, NULL, NULL), NULL, NULL), WV_OK, 0);
+}
+
+TEST(a_time_of_day_is_a_duration_since_midnight)
+{
+    WValue half_past_nine = WV_NIL;
+    EXPECT_OK(wv_make_duration_ns(the_heap(), INT64_C(34200000000000), &half_past_nine));
+    EXPECT_IMPORT(VALUES("tts", int32_t, 34200, 34200), half_past_nine, half_past_nine);
+    EXPECT_IMPORT(VALUES("ttm", int32_t, 34200000), half_past_nine);
+    EXPECT_IMPORT(VALUES("ttu", int64_t, INT64_C(34200000000)), half_past_nine);
+    EXPECT_IMPORT(VALUES("ttn", int64_t, INT64_C(34200000000000)), half_past_nine);
 }

@@ -13,7 +13,7 @@ static column *ints(void) { return VALUES("l", int64_t, 1, 2, 3); }
 TEST(unknown_formats_are_unsupported)
 {
     static const char *const formats[] = {
-        "", "?", "ll", "t", "ts", "tsu", "tsx:", "ttu", "tD", "+r", "+", "+s:", "v", "d:9,2,16"};
+        "", "?", "ll", "t", "ts", "tsu", "tsx:", "ttx", "tD", "+q", "+", "+s:", "v", "d:9,2,16"};
     for (size_t i = 0; i < LENGTH(formats); i++)
         EXPECT_REFUSED(VALUES(formats[i], int64_t, 0), WV_ERR_UNSUPPORTED, 0);
 }

@@ -93,7 +93,7 @@ TEST(a_host_that_moves_its_objects_gets_the_same_values)
     EXPECT_RESULT(wv_arrow_import(heap, NULL, &c.schema, &c.array, in), WV_OK, N);
     release_column(&c);
     mock_host_move(host, in, N);
-    expect_same(heap, in, N, some_values(7, the_heap(), UINT32_MAX, N), __LINE__);
+    expect_values(heap, in, N, some_values(7, the_heap(), UINT32_MAX, N), __LINE__);
     mock_host_free(host);
 }
 

@@ -148,6 +148,42 @@ static void pack_and_unpack(void)
                   WV_ERR_TRUNCATED);
 }
 
+static wv_status check_first_row(void *context, const WValue *rows, size_t n)
+{
+    EXPECT(n == value_count && are_same(heap, rows[0], heap, values[0]));
+    ++*(int *)context;
+    return WV_OK;
+}
+
+static void export_scan_and_import(void)
+{
+    static WValue out[LENGTH(values)];
+    static wv_error error;
+    wv_table_options options = {.exact = true, .error = &error};
+    struct ArrowSchema schema;
+    struct ArrowArray array;
+    EXPECT_OK(wv_table_export(heap, &options, values, value_count, &schema, &array).status);
+    EXPECT_OK(wv_table_import(heap, &options, &schema, &array, out).status);
+    EXPECT(are_same(heap, out[0], heap, values[0]));
+    schema.release(&schema);
+    array.release(&array);
+
+    struct ArrowArrayStream batches;
+    wv_encoder *e = NULL;
+    const void *stream = NULL;
+    size_t size = 0;
+    int calls = 0;
+    EXPECT_OK(wv_encoder_new(heap, NULL, &e));
+    EXPECT_OK(wv_encode_buffered(e, values, value_count, &stream, &size).status);
+    EXPECT_OK(wv_table_scan(&options, stream, size, &batches));
+    EXPECT_OK(wv_table_import_stream(heap, &options, &batches, check_first_row, &calls).status);
+    EXPECT_EQ(calls, 1);
+    wv_encoder_free(e);
+
+    WValue deeper = ARRAY(heap, values[0]);
+    EXPECT_RESULT(wv_table_export(heap, &options, &deeper, 1, &schema, &array), WV_ERR_LIMIT, 0);
+}
+
 static void check_shapes(void)
 {
     for (enum shape shape = 0; shape < SHAPE_COUNT; shape++) {
@@ -160,7 +196,40 @@ static void check_shapes(void)
         on_small_stack(walk_values);
         on_small_stack(encode_and_decode);
         on_small_stack(pack_and_unpack);
+        on_small_stack(export_scan_and_import);
     }
+}
+
+static WValue ladder[WV_MAX_DEPTH + 1];
+
+static void export_ladder(void)
+{
+    static WValue out[LENGTH(ladder)];
+    struct ArrowSchema schema;
+    struct ArrowArray array;
+    wv_table_schema *fixed = NULL;
+    EXPECT_OK(wv_table_schema_new(&(wv_table_options){.exact = true}, &fixed));
+    for (size_t n = LENGTH(ladder) - 1; n <= LENGTH(ladder); n++) {
+        EXPECT_OK(wv_table_schema_add(fixed, heap, ladder, n).status);
+        EXPECT_OK(wv_table_export(heap, &(wv_table_options){.schema = fixed}, ladder, n, &schema, &array).status);
+        EXPECT_OK(wv_table_import(heap, NULL, &schema, &array, out).status);
+        EXPECT(are_same(heap, out[0], heap, ladder[0]));
+        schema.release(&schema);
+        array.release(&array);
+    }
+    wv_table_schema_free(fixed);
+}
+
+/* Rows of every depth make each level a mix of a struct and something else. The last row's key then
+ * turns the top level into pairs, which merges all the paths below it. */
+TEST(a_table_of_mixed_structs_fits)
+{
+    heap = test_heap(NULL);
+    ladder[WV_MAX_DEPTH - 1] = costly_leaves();
+    for (size_t i = WV_MAX_DEPTH - 1; i != 0; i--)
+        ladder[i - 1] = wrapped(RECORDS, ladder[i]);
+    ladder[WV_MAX_DEPTH] = a_pair(heap, WV_TRUE, WV_TRUE);
+    on_small_stack(export_ladder);
 }
 
 TEST(the_heaps_own_containers_fit)

@@ -1,0 +1,77 @@
+/* Growing a batch's buffers, and its validity bitmaps. */
+#include "table/append.h"
+
+/* A buffer is never made larger by more than this on a guess alone. */
+#define APPEND_GUESS_MAX ((uint64_t)256 << 20)
+
+static WV_NOINLINE wv_status append_grow(struct wv_table_walk *w, struct ArrowArray *column,
+                                         size_t buffer, size_t kept, uint64_t size, uint64_t likely)
+{
+    size_t old = 0;
+    (void)wv_arrow_room(column, buffer, &old);
+    if (size - old > w->budget)
+        return wv_walk_fail(w, WV_FAULT_BUDGET);
+    if (size > SIZE_MAX / 2)
+        return WV_ERR_NO_MEMORY;
+    /* The rows to come are taken to be like those so far, so most buffers move only once. */
+    uint64_t guess = 0;
+    if (w->rows_done != 0 && !__builtin_mul_overflow((uint64_t)kept, (uint64_t)w->rows_due, &guess))
+        guess = guess / w->rows_done + guess / w->rows_done / 16 + (size - kept);
+    guess = guess > likely ? guess : likely;
+    guess = guess < size + APPEND_GUESS_MAX ? guess : size + APPEND_GUESS_MAX;
+    uint64_t capacity = wv_max_size(wv_max_size((size_t)size, (size_t)guess), old + old / 2);
+    if (capacity - old > w->budget / 2)
+        capacity = size + (w->budget - (size - old)) / 16;
+    w->budget -= capacity - old;
+    return wv_arrow_resize(column, buffer, (size_t)capacity, kept);
+}
+
+wv_status wv_reserve_bytes(struct wv_table_walk *w, struct ArrowArray *column, size_t buffer,
+                           size_t kept, uint64_t size, uint64_t likely, void **out)
+{
+    size_t capacity = 0;
+    *out = wv_arrow_room(column, buffer, &capacity);
+    if (WV_LIKELY(size <= capacity))
+        return WV_OK;
+    WV_TRY(append_grow(w, column, buffer, kept, size, likely));
+    *out = wv_arrow_room(column, buffer, &capacity);
+    return WV_OK;
+}
+
+wv_status wv_append_cells(struct wv_table_walk *w, struct ArrowArray *column, size_t n,
+                          size_t width, void **out)
+{
+    size_t kept = (size_t)column->length * width;
+    WV_TRY(wv_reserve_bytes(w, column, 1, kept, kept + (uint64_t)n * width, 0, out));
+    *out = (char *)*out + kept;
+    return WV_OK;
+}
+
+wv_status wv_append_offsets(struct wv_table_walk *w, struct ArrowArray *column, size_t n,
+                            void **out)
+{
+    size_t width = w->schema->large ? sizeof(int64_t) : sizeof(int32_t);
+    size_t kept = ((size_t)column->length + 1) * width;
+    WV_TRY(wv_reserve_bytes(w, column, 1, kept, kept + (uint64_t)n * width, 0, out));
+    *out = (char *)*out + kept - width;
+    return WV_OK;
+}
+
+/* A column has no bitmap until its first null. From then on, the bits past its length are set. */
+wv_status wv_append_nulls(struct wv_table_walk *w, struct ArrowArray *column, uint32_t kinds,
+                          const WValue *in, size_t n)
+{
+    bool may_have_nil = kinds & WV_KIND_BIT(WV_TYPE_NIL);
+    if (column->buffers[0] == NULL && !may_have_nil)
+        return WV_OK;
+    size_t length = (size_t)column->length;
+    size_t kept = column->buffers[0] != NULL ? (length + 7) / 8 : 0;
+    size_t size = (length + n + 7) / 8;
+    void *bits = NULL;
+    WV_TRY(wv_reserve_bytes(w, column, 0, kept, size, 0, &bits));
+    memset((uint8_t *)bits + kept, 0xFF, size - kept);
+    if (may_have_nil)
+        column->null_count +=
+            (int64_t)(n - wv_batch_match_types(in, n, ~WV_TYPE_BIT(WV_TYPE_NIL), bits, length));
+    return WV_OK;
+}

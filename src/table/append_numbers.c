@@ -1,0 +1,170 @@
+/* The columns of a fixed width. What lies under a null is zero. */
+#include "arrow/composite.h"
+#include "table/append.h"
+#include "table/numbers.h"
+
+/* Undef and memo_miss are truthy, so their children are true wherever they are not null. */
+static wv_status cells_bools(struct wv_table_walk *w, const WValue *in, size_t n,
+                             struct ArrowArray *column)
+{
+    size_t length = (size_t)column->length;
+    size_t kept = (length + 7) / 8;
+    size_t size = (length + n + 7) / 8;
+    void *bits = NULL;
+    WV_TRY(wv_reserve_bytes(w, column, 1, kept, size, 0, &bits));
+    memset((uint8_t *)bits + kept, 0, size - kept);
+    (void)wv_batch_truthy(in, n, bits, length);
+    return WV_OK;
+}
+
+/* Ints, or instants in milliseconds, that are all inline. Nil gives 0 as it is. */
+static void cells_payloads(const WValue *in, size_t n, int64_t *out)
+{
+    const uint64_t sign = WV_BITS_(47, 47);
+    for (size_t i = 0; i < n; i++)
+        out[i] = (int64_t)(((in[i] & WV_PAYLOAD_) ^ sign) - sign);
+}
+
+static bool cells_has_object(const WValue *in, size_t n)
+{
+    uint64_t any = 0; /* every inline int and instant has the top bit set */
+    for (size_t i = 0; i < n; i++)
+        any |= in[i] & ((in[i] >> 63) - 1);
+    return any != 0;
+}
+
+/* Doubles, and ints that doubles equal. */
+static void cells_doubles(const wv_heap *heap, uint32_t kinds, const WValue *in, size_t n,
+                          WValue *out)
+{
+    if (kinds & WV_KIND_BIT(WV_TYPE_NIL)) {
+        for (size_t i = 0; i < n; i++) /* nil becomes the word of 0.0 */
+            out[i] = in[i] + ((((in[i] - 1) & ~in[i]) >> 63) << WV_SHIFT(WV_DOUBLE_BIAS_));
+        in = out;
+    }
+    for (size_t i = 0; i < n; i++) {
+        uint64_t limb = 0;
+        wv_bigint value;
+        i += wv_batch_unbox_numbers(in + i, n - i, (double *)(out + i)).count;
+        if (i < n && wv_read_bigint(heap, in[i], &limb, &value) == WV_OK) {
+            (void)wv_bigint_to_double(value, &out[i]);
+            out[i] -= WV_DOUBLE_BIAS_;
+        }
+    }
+}
+
+/* ---- One value at a time ---- */
+
+static void cells_decimal(struct wv_number128 x, unsigned places, size_t width, char *cell)
+{
+    wv_add_zeros(&x, (uint64_t)((int64_t)places + x.scale));
+    if (x.negative) {
+        x.limbs[1] = ~x.limbs[1] + (x.limbs[0] == 0);
+        x.limbs[0] = 0 - x.limbs[0];
+    }
+    wv_store64(cell + (WV_BIG_ENDIAN ? width - 8 : 0), x.limbs[0]);
+    if (width > 8)
+        wv_store64(cell + (WV_BIG_ENDIAN ? 0 : 8), x.limbs[1]);
+}
+
+static wv_status cells_convert(const wv_heap *heap, enum wv_form form, unsigned places,
+                               size_t width, WValue v, char *cell)
+{
+    struct wv_number128 number;
+    wv_timestamp time;
+    wv_date date;
+    int64_t units = 0;
+    int32_t days = 0;
+    switch (form) {
+    case WV_FORM_UUID: return wv_read_uuid(heap, v, (uint8_t *)cell);
+    case WV_FORM_DAYS:
+        WV_TRY(wv_read_date(heap, v, &date));
+        (void)wv_count_days(date, &days);
+        wv_store32(cell, (uint32_t)days);
+        return WV_OK;
+    case WV_FORM_MILLISECONDS:
+    case WV_FORM_MICROSECONDS:
+    case WV_FORM_NANOSECONDS:
+        WV_TRY(wv_read_timestamp(heap, v, &time));
+        (void)wv_count_units(time,
+                             form == WV_FORM_MILLISECONDS   ? 1000
+                             : form == WV_FORM_MICROSECONDS ? 1000000
+                                                            : WV_NS_PER_SECOND,
+                             &units);
+        wv_store64(cell, (uint64_t)units);
+        return WV_OK;
+    default:
+        (void)wv_read_number128(heap, v, &number);
+        cells_decimal(number, places, width, cell);
+        return WV_OK;
+    }
+}
+
+/* ---- Composites ---- */
+
+/* Appends one form's fields, which are null for the values of another form. */
+static wv_status cells_fields(struct wv_table_walk *w, const struct wv_arrow_form *form,
+                              const WValue *in, size_t n, struct ArrowArray **columns)
+{
+    void *cells[WV_ARROW_FIELDS_MAX];
+    WValue *own = NULL;
+    WV_TAKE(w->split.scratch, own, n);
+    for (size_t f = 0; f < form->field_count; f++)
+        WV_TRY(wv_append_cells(w, columns[f], n, form->fields[f].width, &cells[f]));
+    for (size_t i = 0; i < n; i++) {
+        wv_arrow_fields fields = {{0}};
+        own[i] = form->read(w->split.heap, in[i], &fields) == WV_OK ? in[i] : WV_NIL;
+        for (size_t f = 0; f < form->field_count; f++)
+            wv_arrow_put_field(&form->fields[f], &fields, cells[f], i);
+    }
+    for (size_t f = 0; f < form->field_count; f++) {
+        WV_TRY(wv_append_nulls(w, columns[f], UINT32_MAX, own, n));
+        columns[f]->length += (int64_t)n;
+    }
+    return WV_OK;
+}
+
+static wv_status cells_composites(struct wv_table_walk *w, unsigned kind, const WValue *in,
+                                  size_t n, struct ArrowArray **columns)
+{
+    struct wv_arrow_composite composite = wv_table_composite_of(kind);
+    struct wv_scratch_mark mark = w->split.scratch->top;
+    for (size_t k = 0; k < composite.form_count; columns += composite.forms[k++].field_count)
+        WV_TRY(cells_fields(w, &composite.forms[k], in, n, columns));
+    wv_scratch_restore(w->split.scratch, mark);
+    return WV_OK;
+}
+
+wv_status wv_append_numbers(struct wv_table_walk *w, const struct wv_path *path, unsigned kind,
+                            uint32_t kinds, const WValue *in, size_t n, struct ArrowArray *column)
+{
+    enum wv_form form = wv_form_of(&path->extent, kind, w->schema->exact);
+    size_t width = form == WV_FORM_DECIMAL128 || form == WV_FORM_UUID ? 16
+                   : form == WV_FORM_DAYS                             ? 4
+                                                                      : 8;
+    void *cells = NULL;
+    if (form == WV_FORM_BOOL)
+        return cells_bools(w, in, n, column);
+    if (form == WV_FORM_FIELDS)
+        return cells_composites(w, kind, in, n, column->children);
+    WV_TRY(wv_append_cells(w, column, n, width, &cells));
+    if (form == WV_FORM_DOUBLE) {
+        cells_doubles(w->split.heap, kinds, in, n, cells);
+        return WV_OK;
+    }
+    if (form == WV_FORM_INT64 && kinds == WV_KIND_BIT(kind) &&
+        wv_batch_unbox_ints(in, n, cells).status == WV_OK)
+        return WV_OK;
+    if ((form == WV_FORM_INT64 || form == WV_FORM_MILLISECONDS) && !cells_has_object(in, n)) {
+        cells_payloads(in, n, cells);
+        return WV_OK;
+    }
+    unsigned places = wv_places_of(&path->extent, kind);
+    memset(cells, 0, n * width);
+    for (size_t i = 0; i < n; i++) {
+        if (in[i] != WV_NIL)
+            WV_TRY(cells_convert(w->split.heap, form, places, width, in[i],
+                                 (char *)cells + i * width));
+    }
+    return WV_OK;
+}

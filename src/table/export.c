@@ -1,0 +1,213 @@
+/* Rows of a heap to a table, or into a schema. */
+#include "stream/stage.h"
+#include "table/batches.h"
+#include "table/walk.h"
+
+/* Rows are walked this many at a time, so that their columns stay in the cache. It is no power of
+ * two, or all columns would compete for the same cache sets. */
+#define ROWS_CHUNK ((size_t)1000)
+/* How much may be gathered from them before all rows are vetted. */
+#define ROWS_TRUST ((uint64_t)1 << 21)
+
+struct rows {
+    struct wv_table_walk walk;
+    struct wv_scratch scratch;
+    const wv_allocator *allocator;
+    wv_error *error;
+    struct wv_stage *stage; /* for a host's values, which may not bear being walked twice */
+    const WValue *values;
+    size_t n;
+    bool is_vetted;
+};
+
+static wv_result rows_open(struct rows *r, const wv_table_schema *schema,
+                           const wv_allocator *allocator, wv_error *error, const wv_heap *heap,
+                           const WValue *values, size_t n)
+{
+    *r = (struct rows){.scratch = {.allocator = allocator, .budget = UINT64_MAX},
+                       .allocator = allocator,
+                       .error = error,
+                       .values = values,
+                       .n = n};
+    r->walk.schema = schema;
+    r->walk.split = (struct wv_splitter){.scratch = &r->scratch,
+                                         .heap = heap,
+                                         .seed = wv_heap_seed(heap),
+                                         .long_values = {.allocator = allocator}};
+    if (!wv_heap_has_host(heap) || n == 0)
+        return wv_result_of(WV_OK, n);
+
+    wv_status status = wv_stage_open(&r->stage, allocator, wv_heap_allocator(heap),
+                                     r->walk.split.seed, WV_TO_STAGE, NULL);
+    if (status != WV_OK)
+        return wv_result_of(wv_explain_options(error, status), 0);
+    struct wv_copy copy = {.from = heap,
+                           .stage = r->stage,
+                           .visit_limit = wv_heap_visit_limit(heap),
+                           .enough = UINT64_MAX,
+                           .error = error};
+    wv_result copied = wv_copy_values(&copy, values, 0, n);
+    r->walk.split.heap = r->stage->heap;
+    r->values = r->stage->builder.base;
+    r->is_vetted = true;
+    return wv_result_of(wv_refusal_to_write(copied.status), copied.count);
+}
+
+static void rows_close(struct rows *r)
+{
+    wv_memo_free(&r->walk.split.long_values);
+    wv_scratch_free(&r->scratch);
+    wv_stage_free(r->stage);
+}
+
+static wv_status rows_doubt(struct wv_splitter *s)
+{
+    return wv_walk_fail((struct wv_table_walk *)s, WV_FAULT_DOUBT);
+}
+
+/* Appends the first `n` rows to a table, or with none widens the schema. After a failure the count
+ * is the first row of the chunk at fault. */
+static wv_result rows_walk(struct rows *r, size_t n, struct ArrowArray *table)
+{
+    struct wv_table_walk *w = &r->walk;
+    uint64_t visits = wv_heap_visit_limit(w->split.heap) - 1;
+    w->allocator = table == NULL ? &w->schema->allocator : NULL;
+    w->fault = WV_FAULT_OTHER;
+    w->budget = UINT64_MAX;
+    w->rows_due = n;
+    for (size_t i = 0; i < n; i += ROWS_CHUNK) {
+        size_t count = wv_min_size(n - i, ROWS_CHUNK);
+        w->rows_done = i;
+        w->split.depth = 0;
+        w->split.vet = r->is_vetted ? NULL : rows_doubt;
+        w->split.trust = visits < ROWS_TRUST ? visits : ROWS_TRUST;
+        wv_status status = table != NULL ? wv_fill_rows(w, r->values + i, count, table)
+                                         : wv_infer_rows(w, r->values + i, count);
+        wv_scratch_restore(&r->scratch, (struct wv_scratch_mark){0});
+        if (status != WV_OK)
+            return wv_result_of(status, i);
+    }
+    return wv_result_of(WV_OK, n);
+}
+
+/* The same, from an empty table each time; and again if the rows had first to be vetted. */
+static wv_result rows_try(struct rows *r, size_t n, struct ArrowArray *table)
+{
+    for (;; r->is_vetted = true) {
+        wv_status status = WV_OK;
+        r->walk.fault = WV_FAULT_OTHER;
+        wv_arrow_discard(NULL, table);
+        if (table != NULL)
+            status = wv_open_table(r->walk.schema, (wv_arrow_column){r->allocator, "", NULL, table});
+        wv_result result = status == WV_OK ? rows_walk(r, n, table) : wv_result_of(status, 0);
+        if (r->walk.fault != WV_FAULT_DOUBT)
+            return result;
+        wv_result vetted = wv_vet_rows(&r->walk, r->values, result.count, r->n, WV_VET_UNFOLDING, NULL);
+        if (vetted.status != WV_OK)
+            return wv_result_of(vetted.status, result.count);
+    }
+}
+
+/* Finds the row to blame for a failure, from the first of its chunk on. */
+static wv_result rows_explain(struct rows *r, wv_result result, enum wv_table_vetting vetting)
+{
+    enum wv_table_fault fault = r->walk.fault;
+    if (result.status == WV_OK)
+        return result;
+    if (result.status != WV_ERR_NO_MEMORY && fault != WV_FAULT_OFFSETS) {
+        wv_result vetted = wv_vet_rows(&r->walk, r->values, result.count, r->n, vetting, r->error);
+        if (vetted.status != WV_OK)
+            return vetted;
+    }
+    WV_EXPLAIN(r->error, "%s", "");
+    wv_error_add_table_fault(r->error, fault, result.status);
+    return wv_result_of(result.status, 0);
+}
+
+wv_result wv_table_schema_add(wv_table_schema *schema, const wv_heap *heap, const WValue *rows,
+                              size_t n)
+{
+    struct rows r;
+    if (schema->failure != WV_OK)
+        return wv_result_of(schema->failure, 0);
+    wv_result result = rows_open(&r, schema, &schema->allocator, schema->error, heap, rows, n);
+    if (result.status == WV_OK)
+        result = rows_explain(&r, rows_try(&r, n, NULL), WV_VET_VALUES);
+    rows_close(&r);
+    schema->failure = result.status;
+    return result;
+}
+
+wv_result wv_export_batch(const wv_table_schema *schema, const wv_allocator *allocator,
+                          wv_error *error, const wv_table_chunk *chunk, struct ArrowArray *table)
+{
+    struct rows r;
+    wv_result result = rows_open(&r, schema, allocator, error, chunk->heap, chunk->rows, chunk->count);
+    if (result.status == WV_OK)
+        result = rows_explain(&r, rows_try(&r, r.n, table), WV_VET_FIT);
+    rows_close(&r);
+    return result;
+}
+
+/* Most tables show all their columns in the first chunk. Then one walk does for the rest, since a
+ * value fits just if it would leave the schema as it is. */
+static wv_result rows_infer_and_fill(struct rows *r, wv_table_schema *schema,
+                                     struct ArrowArray *table)
+{
+    wv_result result = rows_try(r, wv_min_size(r->n, ROWS_CHUNK), NULL);
+    if (result.status != WV_OK)
+        return result;
+    result = rows_try(r, r->n, table);
+    if (r->walk.fault >= WV_FAULT_KIND || r->walk.fault == WV_FAULT_OFFSETS) {
+        schema->large |= r->walk.fault == WV_FAULT_OFFSETS;
+        result = rows_try(r, r->n, NULL);
+        if (result.status == WV_OK)
+            result = rows_try(r, r->n, table);
+    }
+    if (r->walk.fault == WV_FAULT_OFFSETS) {
+        schema->large = true;
+        result = rows_try(r, r->n, table);
+    }
+    return result;
+}
+
+static wv_result rows_export(wv_table_schema *schema, const wv_table_chunk *chunk,
+                             struct ArrowArray *table)
+{
+    struct rows r;
+    wv_result result = rows_open(&r, schema, &schema->allocator, schema->error, chunk->heap,
+                                 chunk->rows, chunk->count);
+    if (result.status == WV_OK)
+        result = rows_explain(&r, rows_infer_and_fill(&r, schema, table), WV_VET_VALUES);
+    rows_close(&r);
+    return result;
+}
+
+wv_result wv_table_export(const wv_heap *heap, const wv_table_options *options, const WValue *rows,
+                          size_t n, struct ArrowSchema *schema, struct ArrowArray *array)
+{
+    wv_table_options settled;
+    wv_allocator allocator;
+    wv_table_schema *own = NULL;
+    wv_table_chunk chunk = {heap, rows, n, false};
+    *schema = (struct ArrowSchema){0};
+    *array = (struct ArrowArray){0};
+    wv_status status = wv_table_settle(options, &settled, &allocator);
+    if (status == WV_OK && settled.schema == NULL)
+        status = wv_table_schema_new(&settled, &own);
+    if (status != WV_OK)
+        return wv_result_of(status, 0);
+
+    wv_result result = own != NULL
+                           ? rows_export(own, &chunk, array)
+                           : wv_export_batch(settled.schema, &allocator, settled.error, &chunk, array);
+    if (result.status == WV_OK)
+        status = wv_open_table(own != NULL ? own : settled.schema,
+                               (wv_arrow_column){&allocator, "", schema, NULL});
+    if (status != WV_OK)
+        result = wv_result_of(wv_explain_options(settled.error, status), 0);
+    if (result.status != WV_OK)
+        wv_arrow_discard(schema, array);
+    wv_table_schema_free(own);
+    return result;
+}

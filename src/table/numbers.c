@@ -1,0 +1,81 @@
+#include "table/numbers.h"
+#include "ops/calendar.h"
+
+bool wv_read_number128(const wv_heap *heap, WValue v, struct wv_number128 *out)
+{
+    uint64_t limb = 0;
+    wv_bigint value = {0};
+    wv_decimal d = wv_unbox_decimal(v);
+    *out = (struct wv_number128){0};
+    if (wv_is_decimal(v)) {
+        *out = (struct wv_number128){d.sig < 0, {wv_magnitude(d.sig)}, d.scale};
+        return true;
+    }
+    wv_status status = wv_read_bigint(heap, v, &limb, &value);
+    if (status == WV_ERR_TYPE)
+        status = wv_read_wide_decimal(heap, v, out->limbs, 2, &value, &out->scale);
+    if (status != WV_OK || value.count > 2)
+        return false;
+    out->negative = value.negative;
+    for (size_t i = 0; i < value.count; i++)
+        out->limbs[i] = value.limbs[i];
+    return true;
+}
+
+/* In halves, since 32-bit machines have no wider type. */
+void wv_add_zeros(struct wv_number128 *x, uint64_t exponent)
+{
+    for (; exponent != 0 && (x->limbs[0] | x->limbs[1]) != 0; exponent--) {
+        uint64_t low = (x->limbs[0] & UINT32_MAX) * 10;
+        uint64_t high = (x->limbs[0] >> 32) * 10 + (low >> 32);
+        x->limbs[0] *= 10;
+        x->limbs[1] = x->limbs[1] * 10 + (high >> 32);
+    }
+}
+
+unsigned wv_count_digits(const struct wv_number128 *x)
+{
+    struct wv_number128 power = {.limbs = {1}};
+    unsigned digits = 0;
+    while (power.limbs[1] != x->limbs[1] ? power.limbs[1] < x->limbs[1]
+                                         : power.limbs[0] <= x->limbs[0]) {
+        if (++digits == 39) /* the next power would not fit */
+            break;
+        wv_add_zeros(&power, 1);
+    }
+    return digits;
+}
+
+/* With integers alone, so that the floating-point environment has no say. */
+bool wv_bigint_to_double(wv_bigint value, WValue *out)
+{
+    const int fraction_bits = WV_SHIFT(WV_DOUBLE_EXPONENT_);
+    const uint64_t bias = WV_MAX_(WV_DOUBLE_EXPONENT_) / 2;
+    size_t top = value.count - 1;
+    int zeros = __builtin_clzll(value.limbs[top]);
+    uint64_t exponent = 64 * (uint64_t)top + 63 - (uint64_t)zeros;
+    uint64_t next = top != 0 ? value.limbs[top - 1] : 0;
+    uint64_t leading = value.limbs[top] << zeros | next >> 1 >> (63 - zeros);
+    uint64_t lost = leading << (fraction_bits + 1) | next << zeros;
+    for (size_t i = 0; i + 1 < top; i++)
+        lost |= value.limbs[i];
+    *out = wv_box_double_bits_((uint64_t)value.negative << 63 | (exponent + bias) << fraction_bits |
+                               leading << 1 >> (64 - fraction_bits));
+    return lost == 0 && exponent <= bias;
+}
+
+bool wv_count_units(wv_timestamp time, int32_t per_second, int64_t *out)
+{
+    /* With both parts of one sign, the product overflows only if the sum would. */
+    int64_t borrow = time.seconds < 0;
+    int64_t part = time.nanoseconds / (WV_NS_PER_SECOND / per_second) - borrow * per_second;
+    return !__builtin_mul_overflow(time.seconds + borrow, (int64_t)per_second, out) &&
+           !__builtin_add_overflow(*out, part, out);
+}
+
+bool wv_count_days(wv_date date, int32_t *out)
+{
+    int64_t days = wv_days_of_date(date);
+    *out = (int32_t)days;
+    return *out == days && (date.hour | date.minute | date.second | date.tz_minutes) == 0;
+}

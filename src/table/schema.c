@@ -1,0 +1,97 @@
+/* Options, and a schema's life. */
+#include "table/schema.h"
+#include "heap/error.h"
+
+static wv_status schema_settle(wv_table_options *options, wv_allocator *allocator)
+{
+    WV_TRY(WV_CHECK_RESERVED(options));
+    for (size_t i = 0; i < options->column_count; i++) {
+        if (options->columns == NULL || options->columns[i] == NULL)
+            return WV_ERR_UNSUPPORTED;
+    }
+    if (options->max_bytes == 0)
+        options->max_bytes = WV_DEFAULT_MAX_BYTES;
+    WV_TRY(wv_allocator_init(allocator, options->allocator));
+    options->allocator = allocator;
+    return WV_OK;
+}
+
+wv_status wv_table_settle(const wv_table_options *given, wv_table_options *options,
+                          wv_allocator *allocator)
+{
+    *options = given != NULL ? *given : (wv_table_options){0};
+    wv_status status = schema_settle(options, allocator);
+    const wv_table_schema *schema = options->schema;
+    if (status != WV_OK)
+        return wv_explain_options(options->error, status);
+    if (schema == NULL)
+        return WV_OK;
+    if (schema->failure != WV_OK) {
+        WV_EXPLAIN(options->error, "the schema is of no use, since adding to it failed");
+        return schema->failure;
+    }
+    /* Options that the schema overrules are more likely a mistake than meant. */
+    bool agrees = options->exact <= schema->exact && options->large <= schema->large &&
+                  (options->column_count == 0 ||
+                   (schema->is_selected && options->column_count == schema->root->field_count));
+    for (size_t i = 0; agrees && i < options->column_count; i++)
+        agrees = wv_path_find(schema->root, options->columns[i], strlen(options->columns[i]), i) == i;
+    if (!agrees)
+        WV_EXPLAIN(options->error, "the schema was not made with these `columns`, `exact` or `large`");
+    return agrees ? WV_OK : WV_ERR_UNSUPPORTED;
+}
+
+static wv_status schema_select(wv_table_schema *schema, const wv_table_options *options)
+{
+    struct wv_path *root = schema->root;
+    for (size_t i = 0; i < options->column_count; i++) {
+        const char *key = options->columns[i];
+        size_t length = strlen(key);
+        if (wv_path_find(root, key, length, i) != i) {
+            WV_EXPLAIN(options->error, "the option `columns` has \"%.*s\" twice",
+                       (int)wv_min_size(length, INT8_MAX), key);
+            return WV_ERR_UNSUPPORTED;
+        }
+        wv_status status = wv_path_add(&schema->allocator, root, key, length);
+        if (status != WV_OK)
+            return wv_explain_options(options->error, status);
+        root->extent.kinds = WV_KIND_BIT(WV_TABLE_HASH);
+    }
+    return WV_OK;
+}
+
+wv_status wv_table_schema_new(const wv_table_options *options, wv_table_schema **out)
+{
+    wv_table_options settled;
+    wv_allocator allocator;
+    void *block = NULL;
+    *out = NULL;
+    WV_TRY(wv_table_settle(options, &settled, &allocator));
+    wv_status status = wv_allocate(&allocator, sizeof **out, &block);
+    if (status != WV_OK)
+        return wv_explain_options(settled.error, status);
+    wv_table_schema *schema = block;
+    *schema = (wv_table_schema){.allocator = allocator,
+                                .error = settled.error,
+                                .max_bytes = settled.max_bytes,
+                                .exact = settled.exact,
+                                .large = settled.large,
+                                .is_selected = settled.column_count != 0};
+    status = wv_path_open(&allocator, &schema->root);
+    status = status == WV_OK ? schema_select(schema, &settled)
+                             : wv_explain_options(settled.error, status);
+    if (status == WV_OK)
+        *out = schema;
+    else
+        wv_table_schema_free(schema);
+    return status;
+}
+
+void wv_table_schema_free(wv_table_schema *schema)
+{
+    if (schema == NULL)
+        return;
+    wv_allocator allocator = schema->allocator;
+    wv_path_free(&allocator, schema->root);
+    wv_release(&allocator, schema, sizeof *schema);
+}

@@ -1,0 +1,194 @@
+/* Finding the extent of a column of words. Kernels tell the types, and only those whose range
+ * matters are then read one by one. */
+#include "columns/values.h"
+#include "kernels/strings.h"
+#include "table/extent.h"
+#include "table/numbers.h"
+#include "utf8.h"
+
+#define SURVEY_RUN 1024
+#define SURVEY_DIGITS_BEYOND (WV_ARROW_SCALE_MAX + 1)
+#define SURVEY_INT_SIGN WV_BITS_(47, 47)
+#define SURVEY_HIGH_BITS UINT64_C(0x8080808080808080)
+
+/* Every word of these types is valid, or is checked when it is read. */
+#define SURVEY_ALWAYS_VALID                                                                   \
+    (WV_KIND_BIT(WV_TYPE_NIL) | WV_KIND_BIT(WV_TYPE_BOOL) | WV_KIND_BIT(WV_TYPE_INT) |         \
+     WV_KIND_BIT(WV_TYPE_INSTANT) | WV_KIND_BIT(WV_TYPE_STRING) | WV_KIND_BIT(WV_TYPE_SYMBOL))
+#define SURVEY_ONE_BY_ONE                                                                    \
+    (WV_KIND_BIT(WV_TYPE_OBJECT) | WV_KIND_BIT(WV_TYPE_INSTANT) | WV_KIND_BIT(WV_TYPE_DATE) | \
+     WV_KIND_BIT(WV_TYPE_DECIMAL))
+
+/* ---- One value ---- */
+
+static wv_status survey_bigint(const wv_heap *heap, WValue v, struct wv_extent *e)
+{
+    uint64_t limb = 0;
+    int64_t narrow = 0;
+    wv_bigint value;
+    struct wv_number128 x;
+    WV_TRY(wv_read_bigint(heap, v, &limb, &value));
+    e->traits |= value.negative ? WV_INT_NEGATIVE : 0;
+    e->traits |= wv_bigint_to_int64(value, &narrow) ? 0 : WV_INT_BEYOND_INT64;
+    e->traits |= wv_bigint_to_double(value, &limb) ? 0 : WV_INT_NO_DOUBLE;
+    if (value.count > 1) {
+        bool fits = wv_read_number128(heap, v, &x) && wv_count_digits(&x) <= WV_ARROW_SCALE_MAX;
+        e->traits |= WV_INT_BEYOND_UINT64 | (fits ? 0 : WV_INT_BEYOND_DECIMAL);
+    }
+    return WV_OK;
+}
+
+static uint64_t survey_digits_bit(int64_t digits)
+{
+    return UINT64_C(1) << (digits < 0                      ? 0
+                           : digits < SURVEY_DIGITS_BEYOND ? digits
+                                                           : SURVEY_DIGITS_BEYOND);
+}
+
+static void survey_decimal(const wv_heap *heap, WValue v, struct wv_extent *e)
+{
+    struct wv_number128 x;
+    bool fits = wv_read_number128(heap, v, &x);
+    int64_t digits = wv_count_digits(&x);
+    e->traits |= wv_has_subtag(v, WV_SUBTAG_GENERIC) ? WV_DECIMAL_WIDE : 0;
+    e->traits |= x.scale > 0 ? WV_DECIMAL_EXPONENT : 0;
+    e->places |= survey_digits_bit(-(int64_t)x.scale);
+    e->wholes |= survey_digits_bit(!fits ? SURVEY_DIGITS_BEYOND : digits != 0 ? digits + x.scale : 0);
+}
+
+static uint32_t survey_time(wv_timestamp time)
+{
+    int64_t unused = 0;
+    return (time.nanoseconds % WV_NS_PER_MS != 0 ? WV_TIME_NEEDS_US : 0) |
+           (time.nanoseconds % 1000 != 0 ? WV_TIME_NEEDS_NS : 0) |
+           (wv_count_units(time, 1000000, &unused) ? 0 : WV_TIME_BEYOND_US) |
+           (wv_count_units(time, WV_NS_PER_SECOND, &unused) ? 0 : WV_TIME_BEYOND_NS);
+}
+
+static WV_NOINLINE wv_status survey_value(const wv_heap *heap, WValue v, struct wv_extent *e)
+{
+    unsigned kind = 0;
+    wv_timestamp time;
+    wv_date date;
+    int32_t days = 0;
+    WV_TRY(wv_table_kind_of(heap, v, &kind));
+    e->kinds |= WV_KIND_BIT(kind);
+    if (kind == WV_TYPE_INT && wv_is_object(v))
+        return survey_bigint(heap, v, e);
+    if (kind == WV_TYPE_DECIMAL)
+        survey_decimal(heap, v, e);
+    if (kind == WV_TYPE_INSTANT && wv_read_timestamp(heap, v, &time) == WV_OK)
+        e->traits |= survey_time(time);
+    if (kind == WV_TYPE_DATE && wv_read_date(heap, v, &date) == WV_OK)
+        e->traits |= wv_count_days(date, &days) ? 0 : WV_DATE_NO_DAY;
+    return WV_OK;
+}
+
+/* ---- Runs ---- */
+
+static bool survey_has_negative_int(const WValue *in, size_t n)
+{
+    uint32_t found = 0;
+    for (size_t i = 0; i < n; i++)
+        found |= (uint32_t)(in[i] >> 47) == (uint32_t)((WV_TAG_INT_ | SURVEY_INT_SIGN) >> 47);
+    return found != 0;
+}
+
+static wv_status survey_mix(const wv_heap *heap, const WValue *in, size_t n, bool are_valid,
+                            uint64_t any, struct wv_extent *e)
+{
+    uint64_t counts[WV_TYPE_COUNT];
+    uint32_t types = 0;
+    wv_batch_histogram(in, n, counts);
+    for (size_t type = 0; type < WV_TYPE_COUNT; type++)
+        types |= (uint32_t)(counts[type] != 0) << type;
+    if (!are_valid && (types & ~SURVEY_ALWAYS_VALID) != 0)
+        WV_TRY(wv_batch_validate(in, n).status);
+    e->kinds |= types & ~WV_KIND_BIT(WV_TYPE_OBJECT);
+    if (counts[WV_TYPE_INT] != 0 && (any & SURVEY_INT_SIGN) != 0 &&
+        (e->traits & WV_INT_NEGATIVE) == 0 && survey_has_negative_int(in, n))
+        e->traits |= WV_INT_NEGATIVE;
+
+    for (size_t i = 0; (types & SURVEY_ONE_BY_ONE) != 0 && i < n; i++) {
+        if (wv_has_subtag(in[i], WV_SUBTAG_HASH))
+            e->kinds |= WV_KIND_BIT(WV_TABLE_HASH);
+        else if (wv_has_subtag(in[i], WV_SUBTAG_ARRAY))
+            e->kinds |= WV_KIND_BIT(WV_TABLE_ARRAY);
+        else if (in[i] != WV_NIL)
+            WV_TRY(survey_value(heap, in[i], e));
+    }
+    return WV_OK;
+}
+
+/* The kind of a run whose bits show that it has one, with no more to tell; else WV_TABLE_KINDS. A
+ * container whose address is null passes here, and is refused when it is opened. */
+static unsigned survey_plain_kind(struct wv_survey survey, WValue first)
+{
+    if (survey.any == WV_NIL)
+        return WV_TYPE_NIL;
+    if (survey.finite)
+        return WV_TYPE_DOUBLE;
+    if (!wv_all_agree(survey, WV_TAG_FIELD_))
+        return WV_TABLE_KINDS;
+    if (wv_is_int(first) || (wv_is_text(first) && wv_all_agree(survey, WV_STRING_SYMBOL_)))
+        return wv_type_of(first);
+    if (wv_is_container(first) && wv_all_agree(survey, WV_SUBTAG_))
+        return wv_object_subtag(first) == WV_SUBTAG_HASH ? WV_TABLE_HASH : WV_TABLE_ARRAY;
+    return WV_TABLE_KINDS;
+}
+
+wv_status wv_survey_values(const wv_heap *heap, const WValue *in, size_t n, bool are_valid,
+                           struct wv_extent *extent)
+{
+    const struct wv_pack_kernels *kernels = wv_pack_kernels();
+    for (size_t i = 0; i < n; i += SURVEY_RUN) {
+        size_t count = wv_min_size(n - i, SURVEY_RUN);
+        struct wv_survey survey = kernels->survey(in + i, count);
+        unsigned kind = survey_plain_kind(survey, in[i]);
+        if (kind == WV_TABLE_KINDS)
+            WV_TRY(survey_mix(heap, in + i, count, are_valid, survey.any, extent));
+        else
+            extent->kinds |= WV_KIND_BIT(kind);
+        if (kind == WV_TYPE_INT && (survey.any & SURVEY_INT_SIGN) != 0)
+            extent->traits |= WV_INT_NEGATIVE;
+    }
+    return WV_OK;
+}
+
+/* ---- Texts ---- */
+
+/* A slot is filled up with zeros, so its length does not matter. */
+WV_INLINE bool survey_is_short_ascii(const wv_heap *heap, WValue v)
+{
+    const unsigned char *slot = wv_own_slot(heap, v);
+    if (slot == NULL)
+        return wv_is_inline_text(v) &&
+               ((uint64_t)wv_get_(v, WV_STRING_BYTES_) & SURVEY_HIGH_BITS) == 0;
+    uint64_t any = 0;
+    size_t second = WV_SLOT_HEADER + slot[1] < WV_SLOT_BYTES ? 0 : WV_SLOT_BYTES;
+    for (size_t k = 0; k < WV_SLOT_BYTES; k += 8)
+        any |= wv_load64(slot + k) | wv_load64(slot + second + k);
+    return (any & SURVEY_HIGH_BITS) == 0;
+}
+
+wv_status wv_survey_texts(const wv_heap *heap, const WValue *in, size_t n, uint64_t *budget,
+                          uint32_t *traits)
+{
+    for (size_t i = 0; i < n; i++) {
+        char scratch[8];
+        const char *bytes = NULL;
+        size_t length = 0;
+        /* An outline is nearly all nil. */
+        while (n - i > 4 && (in[i] | in[i + 1] | in[i + 2] | in[i + 3]) == WV_NIL)
+            i += 4;
+        if (!wv_is_text(in[i]) || survey_is_short_ascii(heap, in[i]))
+            continue;
+        WV_TRY(wv_read_string(heap, in[i], scratch, &bytes, &length));
+        if (length > *budget)
+            return WV_ERR_LIMIT;
+        *budget -= length;
+        if (!wv_is_utf8((const unsigned char *)bytes, length))
+            *traits |= wv_is_symbol(in[i]) ? WV_SYMBOL_NOT_UTF8 : WV_STRING_NOT_UTF8;
+    }
+    return WV_OK;
+}

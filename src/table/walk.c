@@ -1,0 +1,172 @@
+/* The steps that all walks share: checking a column, and taking its containers apart. They are out
+ * of line, since their callers recurse. */
+#include "table/walk.h"
+
+static wv_status walk_check_extent(struct wv_table_walk *w, const struct wv_path *path,
+                                   const struct wv_extent *more)
+{
+    return wv_extent_holds(&path->extent, more, w->schema->exact, &w->fault_kind)
+               ? WV_OK
+               : wv_walk_fail(w, WV_FAULT_KIND);
+}
+
+wv_status wv_check_values(struct wv_table_walk *w, const struct wv_path *path, const WValue *in,
+                          size_t n, uint32_t *kinds)
+{
+    struct wv_extent found = {.traits = path->extent.traits};
+    WV_TRY(wv_survey_values(w->split.heap, in, n, w->tree != NULL, &found));
+    *kinds = found.kinds;
+    if (path == w->schema->root && found.kinds != WV_KIND_BIT(WV_TABLE_HASH) &&
+        wv_schema_has_records(w->schema))
+        return wv_walk_fail(w, WV_FAULT_ROW);
+    return walk_check_extent(w, path, &found);
+}
+
+wv_status wv_read_texts(struct wv_table_walk *w, const WValue *in, size_t n, uint32_t *traits)
+{
+    wv_status status = wv_survey_texts(w->split.heap, in, n, &w->budget, traits);
+    return status == WV_ERR_LIMIT ? wv_walk_fail(w, WV_FAULT_BUDGET) : status;
+}
+
+wv_status wv_check_texts(struct wv_table_walk *w, const struct wv_path *path, const WValue *in,
+                         size_t n)
+{
+    struct wv_extent found = {0};
+    WV_TRY(wv_survey_texts(w->split.heap, in, n, &(uint64_t){UINT64_MAX}, &found.traits));
+    return found.traits != 0 ? walk_check_extent(w, path, &found) : WV_OK;
+}
+
+/* ---- Keys ---- */
+
+bool wv_is_usual_shape(const struct wv_path *path, const uint64_t *fields, size_t count)
+{
+    size_t next = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (fields[i] != UINT64_MAX && fields[i] != next++)
+            return false;
+    }
+    return next == path->field_count;
+}
+
+/* *field is a guess, and becomes the key's field. */
+static wv_status walk_match_key(struct wv_table_walk *w, struct wv_path *path, WValue key,
+                                uint64_t *field)
+{
+    char scratch[8];
+    const char *bytes = NULL;
+    size_t length = 0;
+    size_t number = path->field_count;
+    if (wv_is_string(key)) {
+        WV_TRY(wv_peek_string(w->split.heap, key, scratch, &bytes, &length));
+        if (length > WV_SHORT_BYTES_MAX && length > w->budget)
+            return wv_walk_fail(w, WV_FAULT_BUDGET);
+        w->budget -= length > WV_SHORT_BYTES_MAX ? length : 0;
+        number = wv_path_find(path, bytes, length, (size_t)*field);
+    }
+    *field = number;
+    if (number < path->field_count)
+        return WV_OK;
+    if (path == w->schema->root && w->schema->is_selected) {
+        *field = UINT64_MAX;
+        return WV_OK;
+    }
+    if (w->allocator == NULL || !wv_is_string(key) || number == WV_FIELDS_MAX)
+        return wv_walk_fail(w, WV_FAULT_NEW_KEY);
+    path->is_varied |= path->has_shape;
+    return wv_path_add(w->allocator, path, bytes, length);
+}
+
+wv_status wv_match_keys(struct wv_table_walk *w, struct wv_path *path, const struct wv_group *g,
+                        uint64_t *slot_fields)
+{
+    size_t most = path->field_count + wv_min_size(wv_group_slots(g), WV_FIELDS_MAX);
+    size_t *last_shapes = NULL; /* of each field, counted from 1 */
+    WV_TAKE(w->split.scratch, last_shapes, most);
+    memset(last_shapes, 0, most * sizeof *last_shapes);
+    for (size_t shape = 0; shape < g->shape_count; shape++) {
+        size_t first = (size_t)g->starts[shape];
+        size_t count = (size_t)g->starts[shape + 1] - first;
+        uint64_t *fields = slot_fields + first;
+        if (g->uses[shape] == 0) { /* a stream may have one */
+            memset(fields, 0xFF, count * sizeof *fields);
+            continue;
+        }
+        for (size_t i = 0; i < count; i++) {
+            w->fault_key = i;
+            fields[i] = i != 0 ? fields[i - 1] + 1 : 0;
+            WV_TRY(walk_match_key(w, path, g->slot_keys[first + i], &fields[i]));
+            if (fields[i] == UINT64_MAX)
+                continue;
+            if (last_shapes[fields[i]] == shape + 1)
+                return wv_walk_fail(w, WV_FAULT_REPEATED_KEY);
+            last_shapes[fields[i]] = shape + 1;
+        }
+        bool is_usual = wv_is_usual_shape(path, fields, count);
+        if (w->allocator != NULL) {
+            path->is_varied |= !is_usual;
+            path->has_shape = true;
+        } else if (!is_usual && w->schema->exact && !path->is_varied) {
+            return wv_walk_fail(w, WV_FAULT_SHAPE);
+        }
+    }
+    return WV_OK;
+}
+
+/* ---- Containers ---- */
+
+/* Begins the parts, and leaves only the containers of one kind in *in. */
+static wv_status walk_open(struct wv_table_walk *w, unsigned kind, uint32_t kinds,
+                           const WValue **in, size_t n, struct wv_parts **out)
+{
+    struct wv_scratch_mark mark = w->split.scratch->top;
+    WValue subtag = kind == WV_TABLE_HASH ? WV_SUBTAG_HASH : WV_SUBTAG_ARRAY;
+    WValue *picked = NULL;
+    size_t count = n;
+    WV_TAKE(w->split.scratch, *out, 1);
+    if (kinds != WV_KIND_BIT(kind)) {
+        WV_TAKE(w->split.scratch, picked, n);
+        count = 0;
+        for (const WValue *v = *in; v < *in + n; v++) {
+            picked[count] = *v;
+            count += (*v & ~WV_ADDRESS_) == subtag;
+        }
+        *in = picked;
+    }
+    **out = (struct wv_parts){mark, .group = {.n = count}};
+    return WV_OK;
+}
+
+wv_status wv_open_lists(struct wv_table_walk *w, unsigned kind, uint32_t kinds, const WValue *in,
+                        size_t n, struct wv_parts **out)
+{
+    WV_TRY(walk_open(w, kind, kinds, &in, n, out));
+    struct wv_group *g = &(*out)->group;
+    if (g->n != 0)
+        WV_TRY(wv_tree_split_lists(w->tree, &w->split, kind == WV_TABLE_HASH ? WV_MAPS : WV_ARRAYS,
+                                   in, g->n, g));
+    w->split.depth++;
+    return WV_OK;
+}
+
+wv_status wv_open_fields(struct wv_table_walk *w, struct wv_path *path, uint32_t kinds,
+                         const WValue *in, size_t n, struct wv_parts **out)
+{
+    uint64_t *slot_fields = NULL;
+    WV_TRY(walk_open(w, WV_TABLE_HASH, kinds, &in, n, out));
+    struct wv_group *g = &(*out)->group;
+    if (g->n != 0) {
+        WV_TRY(wv_tree_find_shapes(w->tree, &w->split, &in, g->n, g));
+        WV_TAKE(w->split.scratch, slot_fields, wv_group_slots(g));
+        WV_TRY(wv_match_keys(w, path, g, slot_fields));
+        WV_TRY(wv_tree_split_records(&w->split, in, g, slot_fields, path->field_count,
+                                     &(*out)->fields));
+    }
+    w->split.depth++;
+    return WV_OK;
+}
+
+void wv_close_parts(struct wv_table_walk *w, const struct wv_parts *parts)
+{
+    w->split.depth--;
+    wv_scratch_restore(w->split.scratch, parts->mark);
+}

@@ -1,0 +1,96 @@
+/* A walk down the tree of paths with a column of values at each: to widen the schema, or to append
+ * the values to a batch. The values are a heap's own, or those of a block of a stream. */
+#ifndef WV_TABLE_WALK_H
+#define WV_TABLE_WALK_H
+
+#include "columns/tree.h"
+#include "heap/error.h"
+#include "table/schema.h"
+
+/* Why a walk failed, where its status does not tell. */
+enum wv_table_fault {
+    WV_FAULT_OTHER,
+    WV_FAULT_DOUBT,   /* the values unfold so far that they must be vetted first */
+    WV_FAULT_BUDGET,  /* max_bytes */
+    WV_FAULT_OFFSETS, /* a column needs the option `large` */
+    /* These are misfits, and WV_ERR_TYPE. */
+    WV_FAULT_KIND,
+    WV_FAULT_ROW, /* it is no hash */
+    WV_FAULT_NEW_KEY,
+    WV_FAULT_REPEATED_KEY,
+    WV_FAULT_SHAPE
+};
+
+struct wv_table_walk {
+    struct wv_splitter split; /* first, so that its callback can find the rest */
+    struct wv_tree *tree;     /* NULL for a heap's own containers */
+    const wv_table_schema *schema;
+    const wv_allocator *allocator; /* the schema's if it may be widened, and else NULL */
+    uint64_t budget;               /* for a batch's buffers, or the long texts that are read */
+    size_t rows_done, rows_due;    /* of the batch, if known, for guessing its buffers' sizes */
+
+    enum wv_table_fault fault;
+    unsigned fault_kind; /* with WV_FAULT_KIND */
+    size_t fault_key;    /* which of a hash's, with the two faults of keys */
+};
+
+WV_INLINE wv_status wv_walk_fail(struct wv_table_walk *w, enum wv_table_fault fault)
+{
+    w->fault = fault;
+    return fault >= WV_FAULT_KIND ? WV_ERR_TYPE : WV_ERR_LIMIT;
+}
+
+/* ---- walk.c: the steps that all walks share ---- */
+
+/* Finds the values' kinds, and checks that they fit the path but for their texts and contents. */
+wv_status wv_check_values(struct wv_table_walk *w, const struct wv_path *path, const WValue *in,
+                          size_t n, uint32_t *kinds);
+/* Adds the traits of the values' texts. */
+wv_status wv_read_texts(struct wv_table_walk *w, const WValue *in, size_t n, uint32_t *traits);
+/* Checks that those fit. */
+wv_status wv_check_texts(struct wv_table_walk *w, const struct wv_path *path, const WValue *in,
+                         size_t n);
+
+/* Some containers of a column, taken apart. It lies on the scratch stack. */
+struct wv_parts {
+    struct wv_scratch_mark mark; /* from before it */
+    struct wv_group group;       /* `n` may be 0 */
+    const WValue **fields;       /* for a struct: see wv_tree_split_records */
+};
+
+/* These take a column's arrays or hashes, given the set of kinds that it has, and go one level
+ * down. The first gives lists, and the second the fields of a struct: in a schema that may be
+ * widened it adds any that are missing. Each must be followed by wv_close_parts. */
+wv_status wv_open_lists(struct wv_table_walk *w, unsigned kind, uint32_t kinds, const WValue *in,
+                        size_t n, struct wv_parts **out);
+wv_status wv_open_fields(struct wv_table_walk *w, struct wv_path *path, uint32_t kinds,
+                         const WValue *in, size_t n, struct wv_parts **out);
+void wv_close_parts(struct wv_table_walk *w, const struct wv_parts *parts);
+
+/* Finds the field of each slot of some records; UINT64_MAX if the option `columns` leaves it out. */
+wv_status wv_match_keys(struct wv_table_walk *w, struct wv_path *path, const struct wv_group *g,
+                        uint64_t *slot_fields);
+/* Does a shape have all of the path's keys, in their order? */
+bool wv_is_usual_shape(const struct wv_path *path, const uint64_t *fields, size_t count);
+
+/* ---- The walks ---- */
+
+/* infer.c */
+wv_status wv_infer_rows(struct wv_table_walk *w, const WValue *rows, size_t n);
+/* fill.c. After a failure the table is only fit to be released. */
+wv_status wv_fill_rows(struct wv_table_walk *w, const WValue *rows, size_t n,
+                       struct ArrowArray *table);
+
+/* vet.c. It goes row by row, so it can say whose fault a failure was. */
+enum wv_table_vetting {
+    WV_VET_UNFOLDING, /* depth, cycles and visits */
+    WV_VET_VALUES,    /* and every value that a table would hold */
+    WV_VET_FIT        /* and whether they fit the schema */
+};
+/* Finds the first of rows[first..end) that must be refused, and explains it. */
+wv_result wv_vet_rows(struct wv_table_walk *w, const WValue *rows, size_t first, size_t end,
+                      enum wv_table_vetting vetting, wv_error *error);
+/* Appends the cause of a failure that no one value is to blame for. */
+WV_COLD void wv_error_add_table_fault(wv_error *error, enum wv_table_fault fault, wv_status status);
+
+#endif
