@@ -1,18 +1,44 @@
 #!/usr/bin/env bash
-# Round trips through pyarrow, DuckDB and Polars, and then the DuckDB example.
+# Installs the Python package in the ways that a user can, and tests it with pyarrow, DuckDB and
+# Polars. It stays installed in build/conda/engines.
 set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 # shellcheck source=tools/setup.sh
 source "$root/tools/setup.sh"
 
 need_for demo
-need_conda engines python pyarrow python-duckdb polars
+need git
+both=(pip scikit-build-core msgpack-python numpy)
+need_conda engines python "${both[@]}" pyarrow python-duckdb polars msgspec orjson
+need_conda oldest python=3.11 "${both[@]}"
 python=$root/build/conda/engines/bin/python
-example=$root/examples/duckdb
+oldest=$root/build/conda/oldest/bin/python
+tests=$root/tests/engines
 
-echo "Building build/engines ..." >&2
-quietly cmake -S "$root" -B "$root/build/engines" -G Ninja -DBUILD_SHARED_LIBS=ON -DBUILD_TESTING=OFF
-quietly cmake --build "$root/build/engines"
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+install=(-m pip install --no-build-isolation --no-index --no-cache-dir --force-reinstall
+    -Ccmake.define.WVCODEC_STRICT=ON)
 
-PYTHONPATH=$example "$python" -m unittest discover --start-directory "$root/tests/engines"
-"$python" "$example/average.py" "$example/sample.json" rating
+echo "Installing from a git URL, for Python 3.11 ..." >&2
+git init --quiet --bare --initial-branch main wvcodec.git
+snapshot=(git --git-dir "$work/wvcodec.git" -C "$root" --work-tree .)
+"${snapshot[@]}" add --all
+"${snapshot[@]}" -c user.name=test -c user.email=test@example.invalid commit --quiet -m snapshot
+# With its symbols visible, this build of the library also serves tests/engines/binding.py.
+quietly "$oldest" "${install[@]}" -Cbuild-dir="$work/build" \
+    -Ccmake.define.CMAKE_C_FLAGS=-DWV_BUILDING_SHARED_ "git+file://$work/wvcodec.git"
+mkdir -p "$root/build/engines"
+gcc -shared -o "$root/build/engines/libwvcodec.so" -Wl,--whole-archive build/library/libwvcodec.a \
+    -Wl,--no-whole-archive
+
+echo "Installing from an sdist ..." >&2
+quietly env -C "$root" "$python" -c \
+    'import sys, scikit_build_core.build as b; b.build_sdist(sys.argv[1])' "$work"
+quietly "$python" "${install[@]}" wvcodec-*.tar.gz
+
+# The development mode checks the use of Python's allocator, and of the GIL around it.
+"$oldest" -X dev -m unittest discover --start-directory "$tests" --pattern 'test_python_*.py'
+"$python" -m unittest discover --start-directory "$tests"
+"$python" "$root/examples/duckdb/average.py" "$root/examples/duckdb/sample.json" rating

@@ -12,16 +12,18 @@ from pathlib import Path
 from typing import Any
 
 import duckdb
-import pyarrow as pa
 
-import wvcodec as wv
+import wvcodec
 
-# Naming the types gives the export these children whatever the file holds, so one query serves.
-JSON_TYPES = 1 << wv.TYPE_BOOL | 1 << wv.TYPE_DOUBLE | 1 << wv.TYPE_STRING | 1 << wv.TYPE_INT
+Scalar = bool | int | float | str | None
+
+# A column of mixed values is a struct with a field for each type. Rows of these, which the query
+# leaves out, give it the same fields whatever the file holds.
+ONE_OF_EACH = (False, 0, 0.0, "")
 QUERY = """
-    SELECT avg(coalesce("double", "int")), count("int"), count("double"),
-           count(*) FILTER (wv_type = 0), count("string") + count("bool")
-    FROM exported
+    SELECT avg(coalesce(value.double, value.int)), count(value.int), count(value.double),
+           count(*) FILTER (value IS NULL), count(value.string) + count(value.bool)
+    FROM exported WHERE in_file
 """
 
 
@@ -31,8 +33,8 @@ def finite(text: str) -> float:
     return number
 
 
-def read_column(path: str, name: str) -> list[wv.Scalar]:
-    column: list[wv.Scalar] = []
+def read_column(path: str, name: str) -> list[Scalar]:
+    column: list[Scalar] = []
 
     def visit(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         found = [value for key, value in pairs if key == name]
@@ -40,6 +42,8 @@ def read_column(path: str, name: str) -> list[wv.Scalar]:
             raise ValueError(f"an object has {name!r} twice")
         if found and isinstance(found[0], list | dict):
             raise ValueError(f"value {len(column)} of {name!r} is an array or object")
+        if found and isinstance(found[0], int) and not -(2**63) <= found[0] < 2**63:
+            raise ValueError(f"{found[0]} needs more than 64 bits")
         column.extend(found)
         return {}
 
@@ -51,12 +55,9 @@ def read_column(path: str, name: str) -> list[wv.Scalar]:
 
 
 def main(path: str, name: str) -> None:
-    heap = wv.Heap()
-    words = [heap.box(value) for value in read_column(path, name)]
-    array = heap.to_arrow(words, wv.Options(types=JSON_TYPES))
-    heap.close()  # the export owns its memory
-
-    database = duckdb.connect().register("exported", pa.Table.from_struct_array(array))
+    rows = [{"value": value, "in_file": True} for value in read_column(path, name)]
+    rows += [{"value": value, "in_file": False} for value in ONE_OF_EACH]
+    database = duckdb.connect().register("exported", wvcodec.to_arrow(rows, exact=True))
     [(average, ints, doubles, nulls, others)] = database.sql(QUERY).fetchall()
     if average is None:
         raise ValueError(f"{name!r} holds no numbers")
@@ -71,5 +72,5 @@ if __name__ == "__main__":
         main(*sys.argv[1:])
     except OSError as error:
         sys.exit(f"{sys.argv[1]}: {error.strerror}")
-    except (ValueError, RecursionError, wv.Error) as error:
+    except (ValueError, RecursionError) as error:
         sys.exit(f"{sys.argv[1]}: {error}")

@@ -5,11 +5,10 @@ import unittest
 from ctypes import byref, c_bool, c_char_p, c_int32, c_int64, c_size_t, c_uint64, c_void_p
 from pathlib import Path
 
+import binding as wv
 import duckdb
 import polars as pl
 import pyarrow as pa
-
-import wvcodec as wv
 
 ERR_RANGE, ERR_INEXACT = 2, 4
 STRINGS_UTF8, STRINGS_LARGE_UTF8, STRINGS_BINARY, STRINGS_LARGE_BINARY = 1, 2, 3, 4

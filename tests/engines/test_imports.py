@@ -4,12 +4,11 @@ import datetime
 import decimal
 from ctypes import c_uint64
 
+import binding as wv
 import polars as pl
 import pyarrow as pa
 import support
 from support import duck
-
-import wvcodec as wv
 
 LONG = "longer than twelve bytes"
 

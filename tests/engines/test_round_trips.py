@@ -3,12 +3,11 @@
 import decimal
 import random
 
+import binding as wv
 import polars as pl
 import pyarrow as pa
 import support
 from support import Decimal, duck
-
-import wvcodec as wv
 
 
 class RoundTrips(support.Case):

@@ -1,4 +1,4 @@
-"""As much of wvcodec, through ctypes, as it takes to exchange values with Arrow engines."""
+"""The calls of arrow.h, which the Python package does not have, through ctypes."""
 
 import ctypes
 import os
@@ -33,7 +33,8 @@ class Options(ctypes.Structure):
         ("decimal_scale", ctypes.c_int32),
         ("round", c_bool),
         ("allocator", c_void_p),
-        ("reserved", c_void_p * 8),
+        ("error", c_void_p),
+        ("reserved", c_void_p * 7),
     )
 
 

@@ -1,0 +1,26 @@
+# The extension module, with the library linked in. pyproject.toml points scikit-build-core here.
+cmake_minimum_required(VERSION 3.21)
+project(wvcodec_python LANGUAGES C)
+
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+
+set(BUILD_SHARED_LIBS OFF)
+add_subdirectory(.. library EXCLUDE_FROM_ALL)
+
+set(sources dump error file import kernels load memo message module numbers read table times value
+  workspace write)
+list(TRANSFORM sources REPLACE ".+" "src/\\0.c")
+Python_add_library(_native MODULE WITH_SOABI ${sources})
+set_target_properties(_native PROPERTIES C_STANDARD 11 C_VISIBILITY_PRESET hidden)
+target_link_libraries(_native PRIVATE wvcodec::wvcodec)
+if(CMAKE_SYSTEM_NAME STREQUAL Linux)
+  # Calls into the interpreter are most of the work, and this saves a jump on each.
+  target_compile_options(_native PRIVATE -fno-plt)
+  target_link_options(_native PRIVATE LINKER:--gc-sections)
+endif()
+if(WVCODEC_STRICT)
+  get_directory_property(strict_flags DIRECTORY .. DEFINITION wv_strict_flags)
+  target_compile_options(_native PRIVATE ${strict_flags})
+endif()
+
+install(TARGETS _native DESTINATION wvcodec)

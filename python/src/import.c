@@ -1,0 +1,199 @@
+/* Rows from any object that speaks Arrow's PyCapsule interface. */
+#include "native.h"
+
+/* A batch can be a whole data frame. Taking it in slices bounds the memory, keeps the values in the
+ * processor's cache, and lets Ctrl-C in. */
+#define SLICE_ROWS 16384
+
+/* ---- A stream of slices, over a producer's stream or its one array ---- */
+
+struct slicer {
+    struct ArrowArrayStream *stream; /* or NULL */
+    struct ArrowSchema *schema;      /* only without a stream */
+    struct ArrowArray batch;
+    int64_t taken; /* of its rows; -1 before the first slice */
+};
+
+static void drop_schema(struct ArrowSchema *schema) { schema->release = NULL; }
+static void drop_slice(struct ArrowArray *slice) { slice->release = NULL; }
+
+static int slicer_get_schema(struct ArrowArrayStream *self, struct ArrowSchema *out)
+{
+    struct slicer *s = self->private_data;
+    if (s->stream != NULL)
+        return s->stream->get_schema(s->stream, out);
+    *out = *s->schema;
+    out->release = drop_schema;
+    return 0;
+}
+
+static void release_batch(struct slicer *s)
+{
+    if (s->batch.release != NULL)
+        s->batch.release(&s->batch);
+    s->batch.release = NULL;
+}
+
+/* A slice borrows from the batch, which is safe as the library releases each before the next. */
+static int slicer_get_next(struct ArrowArrayStream *self, struct ArrowArray *out)
+{
+    struct slicer *s = self->private_data;
+    if (s->batch.release == NULL || (s->taken >= 0 && s->taken >= s->batch.length)) {
+        struct ArrowArray next = {0};
+        release_batch(s);
+        int code = s->stream != NULL ? s->stream->get_next(s->stream, &next) : 0;
+        if (code != 0 || next.release == NULL)
+            return code;
+        s->batch = next;
+        s->taken = -1;
+    }
+    *out = s->batch;
+    out->release = drop_slice;
+    s->taken = Py_MAX(s->taken, 0);
+    if (out->length > SLICE_ROWS && out->offset >= 0 && out->offset <= INT64_MAX - out->length) {
+        out->offset += s->taken;
+        out->length = Py_MIN(out->length - s->taken, SLICE_ROWS);
+        out->null_count = out->null_count != 0 ? -1 : 0;
+    }
+    s->taken += Py_MAX(out->length, 0);
+    return 0;
+}
+
+static const char *slicer_get_last_error(struct ArrowArrayStream *self)
+{
+    struct ArrowArrayStream *stream = ((struct slicer *)self->private_data)->stream;
+    return stream != NULL && stream->get_last_error != NULL ? stream->get_last_error(stream) : NULL;
+}
+
+static void slicer_release(struct ArrowArrayStream *self)
+{
+    struct slicer *s = self->private_data;
+    release_batch(s);
+    if (s->stream != NULL)
+        s->stream->release(s->stream);
+    self->release = NULL;
+}
+
+/* ---- Importing ---- */
+
+struct intake {
+    row_sink *sink;
+    void *context;
+    PyThreadState *thread;
+    PyObject *exception[3]; /* the sink's, kept aside while the producer cleans up */
+};
+
+static wv_status take_rows(void *context, const WValue *rows, size_t n)
+{
+    struct intake *in = context;
+    PyEval_RestoreThread(in->thread);
+    bool ok = PyErr_CheckSignals() == 0 && in->sink(in->context, rows, n);
+    PyErr_Fetch(&in->exception[0], &in->exception[1], &in->exception[2]);
+    in->thread = PyEval_SaveThread();
+    return ok ? WV_OK : WV_ERR_TYPE;
+}
+
+/* The producer runs without the GIL, since its own threads may need that. */
+static bool import_slices(wv_heap *heap, struct slicer *slicer, struct intake *in)
+{
+    struct ArrowArrayStream slices = {slicer_get_schema, slicer_get_next, slicer_get_last_error,
+                                      slicer_release, slicer};
+    wv_error error;
+    wv_table_options options = {.error = &error};
+    in->thread = PyEval_SaveThread();
+    wv_status status = wv_table_import_stream(heap, &options, &slices, take_rows, in).status;
+    PyEval_RestoreThread(in->thread);
+    PyErr_Restore(in->exception[0], in->exception[1], in->exception[2]);
+    return check(status, &error);
+}
+
+static void *open_capsule(PyObject *capsule, const char *name)
+{
+    if (PyCapsule_IsValid(capsule, name))
+        return PyCapsule_GetPointer(capsule, name);
+    PyErr_Format(PyExc_TypeError, "the Arrow source did not give a capsule named %s", name);
+    return NULL;
+}
+
+static bool refuse_used_source(void)
+{
+    PyErr_SetString(Error, "the Arrow source has already been read");
+    return false;
+}
+
+/* It moves the stream out of its capsule, as the interface asks. */
+static bool import_stream(wv_heap *heap, PyObject *capsule, struct intake *in)
+{
+    struct ArrowArrayStream *given = open_capsule(capsule, "arrow_array_stream");
+    if (given == NULL || given->release == NULL)
+        return given != NULL && refuse_used_source();
+    struct ArrowArrayStream stream = *given;
+    given->release = NULL;
+    return import_slices(heap, &(struct slicer){.stream = &stream}, in);
+}
+
+static bool import_array(wv_heap *heap, PyObject *capsules, struct intake *in)
+{
+    bool is_pair = PyTuple_Check(capsules) && PyTuple_GET_SIZE(capsules) == 2;
+    struct ArrowSchema *schema =
+        open_capsule(is_pair ? PyTuple_GET_ITEM(capsules, 0) : NULL, "arrow_schema");
+    struct ArrowArray *array =
+        schema != NULL ? open_capsule(PyTuple_GET_ITEM(capsules, 1), "arrow_array") : NULL;
+    if (array == NULL || array->release == NULL || schema->release == NULL)
+        return array != NULL && refuse_used_source();
+    struct slicer slicer = {.schema = schema, .batch = *array, .taken = -1};
+    array->release = NULL;
+    return import_slices(heap, &slicer, in);
+}
+
+bool is_arrow_source(PyObject *object)
+{
+    return PyObject_HasAttrString(object, "__arrow_c_stream__") ||
+           PyObject_HasAttrString(object, "__arrow_c_array__");
+}
+
+bool import_rows(struct workspace *space, PyObject *source, row_sink *sink, void *context)
+{
+    struct intake in = {.sink = sink, .context = context};
+    bool is_stream = PyObject_HasAttrString(source, "__arrow_c_stream__");
+    PyObject *given =
+        PyObject_CallMethod(source, is_stream ? "__arrow_c_stream__" : "__arrow_c_array__", NULL);
+    bool ok = given != NULL && (is_stream ? import_stream : import_array)(space->heap, given, &in);
+    Py_XDECREF(given);
+    return ok;
+}
+
+/* ---- from_arrow ---- */
+
+struct collector {
+    struct workspace *space;
+    PyObject *list;
+};
+
+static bool collect_rows(void *context, const WValue *rows, size_t n)
+{
+    struct collector *c = context;
+    struct loader loader = {.space = c->space};
+    bool ok = load_rows(&loader, rows, n, c->list);
+    loader_forget(&loader);
+    wv_heap_reset(c->space->heap);
+    return ok;
+}
+
+PyObject *native_from_arrow(PyObject *Py_UNUSED(module), PyObject *arguments)
+{
+    PyObject *source = NULL;
+    if (!PyArg_ParseTuple(arguments, "O:from_arrow", &source))
+        return NULL;
+    if (!is_arrow_source(source))
+        return PyErr_Format(PyExc_TypeError,
+                            "expected an object with __arrow_c_stream__ or __arrow_c_array__, "
+                            "not %.80s",
+                            Py_TYPE(source)->tp_name);
+    struct collector c = {workspace_take(&(struct limits){0}), NULL};
+    c.list = c.space != NULL ? PyList_New(0) : NULL;
+    if (c.list != NULL && !import_rows(c.space, source, collect_rows, &c))
+        Py_CLEAR(c.list);
+    workspace_return(c.space);
+    return c.list;
+}

@@ -1,0 +1,267 @@
+/* WValues to Python objects. The library has already held their nesting to WV_MAX_DEPTH.
+ *
+ * Each distinct string or long number is made once. That saves time, and it keeps a small stream
+ * that repeats a long string from filling the memory. */
+#include "native.h"
+
+#define DEFAULT_MAX_BYTES (UINT64_C(2) << 30)
+
+static PyObject *load_other(struct loader *l, WValue v, bool is_key);
+
+/* ---- Scalars ---- */
+
+static PyObject *string_object(const wv_heap *heap, WValue v)
+{
+    char scratch[8];
+    const char *bytes = NULL;
+    size_t length = 0;
+    if (!check(wv_read_string(heap, v, scratch, &bytes, &length), NULL))
+        return NULL;
+    PyObject *text = PyUnicode_DecodeUTF8(bytes, (Py_ssize_t)length, "surrogatepass");
+    if (text != NULL || !PyErr_ExceptionMatches(PyExc_UnicodeDecodeError))
+        return text;
+    PyErr_Clear();
+    Py_RETURN_NONE;
+}
+
+static PyObject *bytes_object(const wv_heap *heap, WValue v)
+{
+    const void *bytes = NULL;
+    size_t length = 0;
+    if (!check(wv_read_bytes(heap, v, &bytes, &length), NULL))
+        return NULL;
+    return PyBytes_FromStringAndSize(bytes, (Py_ssize_t)length);
+}
+
+static PyObject *extension_object(const wv_heap *heap, WValue v)
+{
+    wv_extension_kind kind = WV_EXTENSION_OTHER; /* also for one that breaks its kind's rules */
+    (void)wv_extension_kind_of(heap, v, &kind);
+    switch (kind) {
+    case WV_EXTENSION_BYTES: return bytes_object(heap, v);
+    case WV_EXTENSION_TIMESTAMP: return datetime_object(heap, v);
+    case WV_EXTENSION_DATE: return date_object(heap, v);
+    case WV_EXTENSION_DECIMAL: return decimal_object(heap, v);
+    case WV_EXTENSION_UUID: return uuid_object(heap, v);
+    default: Py_RETURN_NONE;
+    }
+}
+
+static PyObject *scalar_object(const wv_heap *heap, WValue v, wv_kind kind)
+{
+    switch (kind) {
+    case WV_KIND_STRING: return string_object(heap, v);
+    case WV_KIND_BIGINT: return int_object(heap, v);
+    case WV_KIND_DECIMAL: return decimal_object(heap, v);
+    case WV_KIND_INSTANT: return datetime_object(heap, v);
+    case WV_KIND_DATE: return date_object(heap, v);
+    case WV_KIND_DURATION_NS:
+    case WV_KIND_DURATION_MONTHS_MS: return timedelta_object(heap, v);
+    case WV_KIND_EXTENSION: return extension_object(heap, v);
+    default: Py_RETURN_NONE;
+    }
+}
+
+static NOINLINE PyObject *load_scalar(struct loader *l, WValue v)
+{
+    const wv_heap *heap = l->space->heap;
+    wv_kind kind = WV_KIND_STRING;
+    if (!wv_is_string(v) && !check(wv_kind_of(heap, v, &kind), NULL))
+        return NULL;
+    PyObject *object = scalar_object(heap, v, kind);
+    if (object == Py_None)
+        Py_SETREF(object, value_object(heap, v, &l->budget, &l->fault));
+    if (kind != WV_KIND_STRING)
+        l->work += 64; /* a wide decimal can take milliseconds */
+    /* Each extension is its own word, and moments seldom repeat. */
+    bool may_repeat = kind != WV_KIND_EXTENSION && kind != WV_KIND_INSTANT;
+    if (object != NULL && may_repeat && !memo_set(&l->scalars, v, object))
+        Py_CLEAR(object);
+    return object;
+}
+
+/* ---- Any word ---- */
+
+static NOINLINE bool pause_loading(struct loader *l)
+{
+    l->work = 0;
+    return PyErr_CheckSignals() == 0;
+}
+
+INLINE PyObject *load(struct loader *l, WValue v, bool is_key)
+{
+    if (++l->work >= LONG_WORK && !pause_loading(l))
+        return NULL;
+    if (wv_is_double(v))
+        return PyFloat_FromDouble(wv_unbox_double(v));
+    if (wv_is_int(v))
+        return PyLong_FromLongLong(wv_unbox_int(v));
+    if (v <= WV_TRUE)
+        return Py_NewRef(v == WV_NIL ? Py_None : v == WV_TRUE ? Py_True : Py_False);
+    if (wv_is_object(v))
+        return load_other(l, v, is_key);
+    PyObject *known = memo_find(&l->scalars, v);
+    return known != NULL ? Py_NewRef(known) : load_scalar(l, v);
+}
+
+/* ---- Containers ---- */
+
+static PyObject *load_array(struct loader *l, const wv_cursor *array, bool is_key)
+{
+    Py_ssize_t n = (Py_ssize_t)array->length;
+    PyObject *sequence = is_key ? PyTuple_New(n) : PyList_New(n);
+    if (sequence == NULL)
+        return NULL;
+    PyObject **items = PySequence_Fast_ITEMS(sequence);
+    for (Py_ssize_t i = 0; i < n; i++) {
+        items[i] = load(l, array->values[i], is_key);
+        if (items[i] == NULL) {
+            fault_at_index(&l->fault, (size_t)i);
+            Py_DECREF(sequence);
+            return NULL;
+        }
+    }
+    return sequence;
+}
+
+INLINE bool set_value(struct loader *l, PyObject *dict, PyObject *key, WValue v, size_t pair)
+{
+    PyObject *value = load(l, v, false);
+    if (value == NULL)
+        return fault_at_value(&l->fault, pair, key);
+    int status = PyDict_SetItem(dict, key, value);
+    Py_DECREF(value);
+    return status == 0;
+}
+
+static bool add_pair(struct loader *l, PyObject *dict, const wv_cursor *hash, size_t pair)
+{
+    PyObject *key = load(l, hash->keys[pair], true);
+    if (key == NULL)
+        return fault_at_key(&l->fault, pair);
+    bool ok = set_value(l, dict, key, hash->values[pair], pair);
+    if (ok && (size_t)PyDict_GET_SIZE(dict) == pair) {
+        refuse(&l->fault, "the key repeats an earlier one, and a dict would drop a value");
+        ok = fault_at_value(&l->fault, pair, key);
+    }
+    Py_DECREF(key);
+    return ok;
+}
+
+static PyObject *load_new_shape(struct loader *l, const wv_cursor *hash)
+{
+    PyObject *dict = PyDict_New();
+    for (size_t pair = 0; dict != NULL && pair < hash->length; pair++) {
+        if (!add_pair(l, dict, hash, pair))
+            Py_CLEAR(dict);
+    }
+    return dict;
+}
+
+/* A shape is a list of a dict's keys, and then a dict that has them. Copying that and replacing its
+ * values is much quicker than growing a dict key by key. */
+static PyObject *shape_of(PyObject *dict)
+{
+    PyObject *shape = PyDict_Keys(dict);
+    PyObject *blank = shape != NULL ? PyDict_New() : NULL;
+    bool ok = blank != NULL;
+    for (Py_ssize_t i = 0; ok && i < PyList_GET_SIZE(shape); i++)
+        ok = PyDict_SetItem(blank, PyList_GET_ITEM(shape, i), Py_None) == 0;
+    if (!ok || PyList_Append(shape, blank) < 0)
+        Py_CLEAR(shape);
+    Py_XDECREF(blank);
+    return shape;
+}
+
+static PyObject *load_known_shape(struct loader *l, const wv_cursor *hash, PyObject *shape)
+{
+    PyObject **keys = PySequence_Fast_ITEMS(shape);
+    PyObject *dict = PyDict_Copy(keys[hash->length]);
+    for (size_t pair = 0; dict != NULL && pair < hash->length; pair++) {
+        if (!set_value(l, dict, keys[pair], hash->values[pair], pair))
+            Py_CLEAR(dict);
+    }
+    return dict;
+}
+
+/* Hashes with the same keys mostly share them, so their address names a shape. It is noted as None
+ * when it is first met, and made when it is met again. */
+static PyObject *load_hash(struct loader *l, const wv_cursor *hash)
+{
+    WValue address = (uintptr_t)hash->keys;
+    if (hash->length == 0)
+        return PyDict_New();
+    PyObject *shape = memo_find(&l->shapes, address);
+    if (shape != NULL && shape != Py_None && (size_t)PyList_GET_SIZE(shape) == hash->length + 1)
+        return load_known_shape(l, hash, shape);
+    PyObject *dict = load_new_shape(l, hash);
+    if (dict == NULL || memo_find(&l->shapes, address) != shape || (shape && shape != Py_None))
+        return dict; /* a shape stays once it is made, since a hash further out may be using it */
+    shape = shape == NULL ? Py_NewRef(Py_None) : shape_of(dict);
+    if (shape == NULL || !memo_set(&l->shapes, address, shape))
+        Py_CLEAR(dict);
+    Py_XDECREF(shape);
+    return dict;
+}
+
+static PyObject *load_other(struct loader *l, WValue v, bool is_key)
+{
+    const wv_heap *heap = l->space->heap;
+    wv_cursor cursor;
+    switch (wv_object_subtag(v)) {
+    case WV_SUBTAG_ARRAY:
+        (void)wv_read_array(heap, v, &cursor);
+        return load_array(l, &cursor, is_key);
+    case WV_SUBTAG_HASH:
+        if (is_key) /* which a dict cannot be */
+            return value_object(heap, v, &l->budget, &l->fault);
+        (void)wv_read_hash(heap, v, &cursor);
+        return load_hash(l, &cursor);
+    default: {
+        PyObject *known = memo_find(&l->scalars, v);
+        return known != NULL ? Py_NewRef(known) : load_scalar(l, v);
+    }
+    }
+}
+
+/* ---- The calls ---- */
+
+/* The collector waits meanwhile. It would walk the new objects again and again, and none of them
+ * can be garbage. */
+static PyObject *load_top(struct loader *l, WValue v, bool is_key, size_t row)
+{
+    l->budget = l->space->limits.bytes != 0 ? l->space->limits.bytes : DEFAULT_MAX_BYTES;
+    bool was_collecting = PyGC_Disable();
+    PyObject *object = load(l, v, is_key);
+    if (was_collecting)
+        PyGC_Enable();
+    if (object == NULL && row != NO_ROW)
+        fault_at_index(&l->fault, row);
+    if (object == NULL)
+        fault_raise(&l->fault);
+    return object;
+}
+
+PyObject *load_value(struct loader *loader, WValue v, size_t row)
+{
+    return load_top(loader, v, false, row);
+}
+
+PyObject *load_key(struct loader *loader, WValue v) { return load_top(loader, v, true, NO_ROW); }
+
+bool load_rows(struct loader *loader, const WValue *rows, size_t n, PyObject *list)
+{
+    bool ok = true;
+    for (size_t i = 0; ok && i < n; i++) {
+        PyObject *row = load_value(loader, rows[i], (size_t)PyList_GET_SIZE(list));
+        ok = row != NULL && PyList_Append(list, row) == 0;
+        Py_XDECREF(row);
+    }
+    return ok;
+}
+
+void loader_forget(struct loader *loader)
+{
+    memo_clear(&loader->shapes);
+    memo_clear(&loader->scalars);
+}

@@ -1,0 +1,53 @@
+/* A hash table with linear probing, never more than half full. It holds a reference to each object.
+ */
+#include "native.h"
+
+#define FIRST_BITS 6
+
+/* It differs by process, so that no input can be made whose words all collide. */
+uint64_t memo_multiplier;
+
+bool memo_init(void)
+{
+    PyObject *text = PyUnicode_FromString("wvcodec");
+    if (text == NULL)
+        return false;
+    memo_multiplier = (uint64_t)PyObject_Hash(text) * UINT64_C(0x9E3779B97F4A7C15) | 1;
+    Py_DECREF(text);
+    return true;
+}
+
+static bool memo_grow(struct memo *memo)
+{
+    unsigned bits = memo->capacity != 0 ? 64 - memo->shift + 2 : FIRST_BITS;
+    struct memo grown = {.count = memo->count, .capacity = (size_t)1 << bits, .shift = 64 - bits};
+    grown.entries = PyMem_Calloc(grown.capacity, sizeof *grown.entries);
+    if (grown.entries == NULL)
+        return check(WV_ERR_NO_MEMORY, NULL);
+    for (size_t i = 0; i < memo->capacity; i++) {
+        if (memo->entries[i].word != WV_NIL)
+            *memo_place(&grown, memo->entries[i].word) = memo->entries[i];
+    }
+    PyMem_Free(memo->entries);
+    *memo = grown;
+    return true;
+}
+
+bool memo_set(struct memo *memo, WValue word, PyObject *object)
+{
+    if (2 * memo->count >= memo->capacity && !memo_grow(memo))
+        return false;
+    struct memo_entry *entry = memo_place(memo, word);
+    memo->count += entry->word == WV_NIL;
+    entry->word = word;
+    Py_XSETREF(entry->object, Py_NewRef(object));
+    return true;
+}
+
+void memo_clear(struct memo *memo)
+{
+    for (size_t i = 0; i < memo->capacity; i++)
+        Py_XDECREF(memo->entries[i].object);
+    PyMem_Free(memo->entries);
+    *memo = (struct memo){0};
+}

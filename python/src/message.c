@@ -1,0 +1,112 @@
+/* dumps and loads: one value as bytes, in either format. */
+#include "native.h"
+
+/* ---- dumps ---- */
+
+static wv_status pack(struct workspace *space, WValue v, size_t weight, const void **bytes,
+                      size_t *size)
+{
+    wv_msgpack_options options = {.error = &space->error};
+    wv_status status = WV_ERR_NO_SPACE;
+    *size = 9 * weight; /* nearly always enough, and pages that stay unused cost nothing */
+    while (status == WV_ERR_NO_SPACE) {
+        status = workspace_reserve(space, *size, 1);
+        if (status == WV_OK)
+            status =
+                wv_msgpack_write(space->heap, &options, &v, 1, space->buffer, space->capacity, size)
+                    .status;
+    }
+    *bytes = space->buffer;
+    return status;
+}
+
+static PyObject *dumps(struct workspace *space, PyObject *object, bool is_msgpack, bool naive_utc)
+{
+    WValue v = WV_NIL;
+    size_t weight = 0;
+    const void *bytes = NULL;
+    size_t size = 0;
+    wv_status status = WV_OK;
+    if (!dump_value(space, object, naive_utc, &v, &weight))
+        return NULL;
+    RUN(weight >= LONG_WORK,
+        status = is_msgpack ? pack(space, v, weight, &bytes, &size)
+                            : wv_encode_buffered(space->encoder, &v, 1, &bytes, &size).status);
+    return check(status, &space->error) ? PyBytes_FromStringAndSize(bytes, (Py_ssize_t)size) : NULL;
+}
+
+PyObject *native_dumps(PyObject *Py_UNUSED(module), PyObject *arguments)
+{
+    PyObject *object = NULL;
+    int is_msgpack = 0;
+    int naive_utc = 0;
+    if (!PyArg_ParseTuple(arguments, "Opp:dumps", &object, &is_msgpack, &naive_utc))
+        return NULL;
+    struct workspace *space = workspace_take(NULL);
+    PyObject *bytes = space != NULL ? dumps(space, object, is_msgpack, naive_utc) : NULL;
+    workspace_return(space);
+    return bytes;
+}
+
+/* ---- loads ---- */
+
+static wv_status unpack(struct workspace *space, const void *bytes, size_t size, WValue *out)
+{
+    wv_error *error = &space->error;
+    wv_msgpack_options options = {.max_depth = (size_t)space->limits.depth,
+                                  .max_values = space->limits.values,
+                                  .max_bytes = space->limits.bytes,
+                                  .error = error};
+    size_t used = 0;
+    wv_result read = wv_msgpack_read(space->heap, &options, bytes, size, &used, out, 1);
+    if (read.status != WV_OK || (read.count == 1 && used == size))
+        return read.status;
+    (void)snprintf(error->message, sizeof error->message, "byte %zu: %s", used,
+                   size == 0 ? "there is no value" : "bytes follow the value");
+    return WV_ERR_CORRUPT;
+}
+
+static wv_status decode(struct workspace *space, const void *bytes, size_t size, WValue *out)
+{
+    wv_error *error = &space->error;
+    uint64_t count = 0;
+    wv_status status = wv_decoder_count(space->decoder, bytes, size, &count);
+    if (status != WV_OK)
+        return status;
+    if (count == 1)
+        return wv_decode(space->decoder, bytes, size, out, 1).status;
+    (void)snprintf(error->message, sizeof error->message,
+                   "the stream holds %llu values, not one; read() takes any number",
+                   (unsigned long long)count);
+    return WV_ERR_CORRUPT;
+}
+
+static PyObject *loads(struct workspace *space, const Py_buffer *data, bool is_msgpack)
+{
+    WValue v = WV_NIL;
+    wv_status status = WV_OK;
+    /* Another thread could change any buffer but bytes, between its check and its use. */
+    RUN(data->len >= LONG_WORK && PyBytes_CheckExact(data->obj),
+        status = (is_msgpack ? unpack : decode)(space, data->buf, (size_t)data->len, &v));
+    if (!check(status, &space->error))
+        return NULL;
+    struct loader loader = {.space = space};
+    PyObject *object = load_value(&loader, v, NO_ROW);
+    loader_forget(&loader);
+    return object;
+}
+
+PyObject *native_loads(PyObject *Py_UNUSED(module), PyObject *arguments)
+{
+    Py_buffer data;
+    int is_msgpack = 0;
+    struct limits limits;
+    if (!PyArg_ParseTuple(arguments, "y*p(KKK):loads", &data, &is_msgpack, &limits.depth,
+                          &limits.values, &limits.bytes))
+        return NULL;
+    struct workspace *space = workspace_take(&limits);
+    PyObject *object = space != NULL ? loads(space, &data, is_msgpack) : NULL;
+    workspace_return(space);
+    PyBuffer_Release(&data);
+    return object;
+}

@@ -1,0 +1,220 @@
+/* What the files of the extension module wvcodec._native share, in sections named for each.
+ *
+ * A function that returns bool or PyObject * fails with false or NULL, having set an exception. If
+ * it takes a fault, it may fill that in instead. One that returns wv_status needs no GIL. */
+#ifndef WV_PYTHON_NATIVE_H
+#define WV_PYTHON_NATIVE_H
+
+#define PY_SSIZE_T_CLEAN
+#include <Python.h>
+
+#include <stdatomic.h>
+#include <wvcodec/wvcodec.h>
+
+#define INLINE static inline __attribute__((always_inline))
+#define NOINLINE __attribute__((noinline))
+#define LIKELY(x) __builtin_expect(!!(x), 1)
+
+/* A long walk looks for Ctrl-C after about this many values. Work on fewer keeps the GIL, since
+ * getting it back from a busy thread takes milliseconds. */
+#define LONG_WORK 32768
+
+/* Runs a statement, without the GIL if `is_long`. */
+#define RUN(is_long, statement)                                          \
+    do {                                                                 \
+        PyThreadState *thread_ = (is_long) ? PyEval_SaveThread() : NULL; \
+        statement;                                                       \
+        if (thread_ != NULL)                                             \
+            PyEval_RestoreThread(thread_);                               \
+    } while (0)
+
+/* ---- error.c ---- */
+
+extern PyObject *Error;
+
+/* A value that was refused. The walk adds the path as it unwinds, so success costs nothing. */
+struct fault {
+    PyObject *cause; /* NULL if the failure is an exception that is already set */
+    PyObject *steps; /* a list of strings, innermost first */
+};
+
+/* All of these but the last return false. `format` is that of PyUnicode_FromFormat. */
+bool refuse(struct fault *fault, const char *format, ...);
+bool fault_at_index(struct fault *fault, size_t index);
+bool fault_at_key(struct fault *fault, size_t pair);
+bool fault_at_value(struct fault *fault, size_t pair, PyObject *key);
+bool fault_raise(struct fault *fault);
+
+/* Turns a failure of the library into an exception, unless one is set. `error` may be NULL. */
+bool check(wv_status status, const wv_error *error);
+/* Puts a file's name before the message, if the exception is an Error. Returns NULL. */
+PyObject *blame_file(PyObject *name);
+
+/* ---- workspace.c ---- */
+
+/* Zero means the library's default. */
+struct limits {
+    unsigned long long depth, values, bytes;
+};
+
+/* The library's objects for one call. They are kept for the next, as their memory is warm. */
+struct workspace {
+    wv_heap *heap;
+    wv_builder *builder;
+    wv_encoder *encoder;
+    wv_decoder *decoder;
+    struct limits limits; /* the decoder's */
+    wv_error error;       /* of all three */
+    void *buffer;
+    size_t capacity;
+};
+
+/* `limits` may be NULL. */
+struct workspace *workspace_take(const struct limits *limits);
+/* Accepts NULL, and needs no GIL. */
+void workspace_return(struct workspace *space);
+/* Makes the buffer hold `count` items of `size` bytes, and keeps what is in it. */
+wv_status workspace_reserve(struct workspace *space, size_t count, size_t size);
+
+/* ---- numbers.c, times.c, value.c: the scalars that take more than a line ----
+ *
+ * A *_word call takes an object of just that type. A *_object call gives None for a word that the
+ * Python type could not give back unchanged. */
+
+extern PyTypeObject *DecimalType, *UuidType, ValueType;
+
+bool numbers_init(void);
+bool int_word(wv_heap *heap, PyObject *object, struct fault *fault, WValue *out);
+bool decimal_word(wv_heap *heap, PyObject *object, struct fault *fault, WValue *out);
+bool uuid_word(wv_heap *heap, PyObject *object, struct fault *fault, WValue *out);
+PyObject *int_object(const wv_heap *heap, WValue v);
+PyObject *decimal_object(const wv_heap *heap, WValue v);
+PyObject *uuid_object(const wv_heap *heap, WValue v);
+
+bool times_init(void);
+/* Is it a date, a datetime or a timedelta? */
+bool is_time(PyObject *object);
+bool time_word(wv_heap *heap, PyObject *object, bool naive_utc, struct fault *fault, WValue *out);
+PyObject *date_object(const wv_heap *heap, WValue v);
+PyObject *datetime_object(const wv_heap *heap, WValue v);
+PyObject *timedelta_object(const wv_heap *heap, WValue v);
+
+bool value_word(wv_heap *heap, PyObject *object, WValue *out);
+/* Takes any word, and its size from *budget. */
+PyObject *value_object(const wv_heap *heap, WValue v, uint64_t *budget, struct fault *fault);
+
+/* ---- dump.c: Python objects to WValues ---- */
+
+/* *weight is the number of values, with a long string counted as several. */
+bool dump_value(struct workspace *space, PyObject *object, bool naive_utc, WValue *out,
+                size_t *weight);
+
+/* Takes some rows, and may reset their heap. It is called with the GIL. */
+typedef bool row_sink(void *context, const WValue *rows, size_t n);
+
+/* Gives an iterable's rows to `sink`, a bounded amount at a time. */
+bool dump_rows(struct workspace *space, PyObject *rows, bool naive_utc, row_sink *sink,
+               void *context);
+
+/* ---- memo.c: the object that was made for each word ---- */
+
+struct memo {
+    struct memo_entry {
+        WValue word; /* nil where there is none */
+        PyObject *object;
+    } *entries;
+    size_t count, capacity;
+    unsigned shift;
+};
+
+extern uint64_t memo_multiplier;
+
+INLINE struct memo_entry *memo_place(const struct memo *memo, WValue word)
+{
+    size_t i = (size_t)(word * memo_multiplier >> memo->shift);
+    while (memo->entries[i].word != word && memo->entries[i].word != WV_NIL)
+        i = (i + 1) & (memo->capacity - 1);
+    return &memo->entries[i];
+}
+
+/* Gives a borrowed reference, or NULL. */
+INLINE PyObject *memo_find(const struct memo *memo, WValue word)
+{
+    return memo->count != 0 ? memo_place(memo, word)->object : NULL;
+}
+
+bool memo_init(void);
+bool memo_set(struct memo *memo, WValue word, PyObject *object);
+void memo_clear(struct memo *memo);
+
+/* ---- load.c: WValues to Python objects ---- */
+
+/* It starts as zeros but for `space`. */
+struct loader {
+    const struct workspace *space;
+    struct memo scalars, shapes;
+    uint64_t budget; /* for wvcodec.Value objects */
+    size_t work;
+    struct fault fault;
+};
+
+/* A failure's path begins with `row`, unless that is NO_ROW. */
+#define NO_ROW SIZE_MAX
+PyObject *load_value(struct loader *loader, WValue v, size_t row);
+/* The same for a key, in which an array is a tuple. */
+PyObject *load_key(struct loader *loader, WValue v);
+/* Appends the rows to a list. */
+bool load_rows(struct loader *loader, const WValue *rows, size_t n, PyObject *list);
+/* Call it when the heap is reset, and at the end. */
+void loader_forget(struct loader *loader);
+
+/* ---- file.c: a stored stream ---- */
+
+/* A file of more bytes than this is taken a piece at a time. */
+#define LARGE_FILE ((size_t)64 << 20)
+
+struct file {
+    int descriptor;
+    void *bytes; /* NULL if there are none, or it is not open */
+    size_t size;
+    atomic_uint uses;
+};
+
+/* Maps the first `size` bytes. The caller keeps its descriptor. */
+bool file_open(struct file *file, int descriptor, Py_ssize_t size);
+void file_close(struct file *file);
+/* Any thread calls this before it reads more of the bytes. */
+wv_status file_prepare(struct file *file, wv_error *error);
+
+/* The rows of one block of a file, by the rule of wv_table_scan. It starts as zeros. */
+struct block {
+    wv_stream_block place;
+    const WValue *rows;
+    size_t count;
+    bool is_end;
+};
+
+/* Resets the workspace's heap, and decodes the next block into it. */
+wv_status file_next_block(struct file *file, struct workspace *space, struct block *block);
+
+/* ---- import.c ---- */
+
+bool is_arrow_source(PyObject *object);
+/* Gives its rows to `sink`, a bounded number at a time. */
+bool import_rows(struct workspace *space, PyObject *source, row_sink *sink, void *context);
+
+/* ---- The module's contents, which wvcodec/_native.pyi describes ---- */
+
+extern PyTypeObject ReaderType, TableType;
+
+/* clang-format off */
+typedef PyObject *native_function(PyObject *module, PyObject *arguments);
+native_function native_dumps, native_loads;                                  /* message.c */
+native_function native_write;                                                /* write.c */
+native_function native_read, native_check_whole;                             /* read.c */
+native_function native_scan, native_to_arrow;                                /* table.c */
+native_function native_from_arrow;                                           /* import.c */
+native_function native_box, native_unbox, native_classify, native_histogram; /* kernels.c */
+/* clang-format on */
+
+#endif
