@@ -16,7 +16,7 @@ static wv_status containers_write_lists(struct wv_writer *w, enum wv_group_form 
                                         const WValue *in, size_t n, struct wv_group *g)
 {
     WV_TRY(wv_split_lists(&w->split, form, in, n, g));
-    WV_TRY(wv_write_number(w, WV_COLUMN_ARRAYS + form));
+    WV_TRY(wv_write_number(w, WV_COLUMN_ARRAYS + (unsigned)form));
     return wv_write_sequence(w, g->each, n);
 }
 
