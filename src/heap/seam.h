@@ -113,7 +113,7 @@ WV_INLINE wv_status wv_intern_string(wv_heap *heap, const char *bytes, size_t le
 }
 
 /* Replaces `n` lengths by strings whose bytes lie end to end, in a heap with no host; `size` bytes
- * may be read. They are not interned, so equal ones may differ as words: they must only be read. */
+ * may be read. They need not be interned, nor end in a NUL: they must only be read. */
 wv_status wv_make_passing_strings(wv_heap *heap, const char *bytes, size_t size, size_t n,
                                   WValue *run);
 

@@ -93,11 +93,16 @@ static WV_NOINLINE wv_status slab_add_page(wv_heap *heap)
     return WV_OK;
 }
 
-/* Copies a string into fresh slots. *out is 0 if there are none left. */
-WV_INLINE wv_status slab_append(wv_heap *heap, const char *bytes, size_t length, uint32_t *out)
+WV_INLINE uint32_t slab_slots_for(size_t length)
+{
+    return WV_SLOT_HEADER + length < WV_SLOT_BYTES ? 1 : 2;
+}
+
+/* Gives out fresh slots for a string. *out is 0 if there are none left. */
+WV_INLINE wv_status slab_claim(wv_heap *heap, size_t length, uint32_t *out)
 {
     struct wv_slab *slab = &heap->slab;
-    uint32_t slots = WV_SLOT_HEADER + length < WV_SLOT_BYTES ? 1 : 2;
+    uint32_t slots = slab_slots_for(length);
     uint32_t index = slab->next != 0 ? slab->next : 1;
     if (index % WV_PAGE_SLOTS + slots > WV_PAGE_SLOTS)
         index++; /* two slots must be contiguous */
@@ -106,33 +111,56 @@ WV_INLINE wv_status slab_append(wv_heap *heap, const char *bytes, size_t length,
         return WV_OK;
     if (index / WV_PAGE_SLOTS == slab->page_count)
         WV_TRY(slab_add_page(heap));
-
-    unsigned char *slot = slab_slot(slab, index);
-    memset(slot + (size_t)(slots - 1) * WV_SLOT_BYTES, 0, WV_SLOT_BYTES);
-    slot[0] = slots == 1 ? SLAB_ONE_SLOT : SLAB_TWO_SLOTS;
-    slot[1] = (unsigned char)length;
-    wv_copy_bytes(slot + WV_SLOT_HEADER, bytes, length);
     slab->pages[index / WV_PAGE_SLOTS]->starts[index % WV_PAGE_SLOTS / 32] |= 1U << index % 32;
     slab->next = index + slots;
     *out = index;
     return WV_OK;
 }
 
+/* Writes the header, and returns where the text goes. */
+WV_INLINE unsigned char *slab_head(unsigned char *slot, size_t length)
+{
+    slot[0] = slab_slots_for(length) == 1 ? SLAB_ONE_SLOT : SLAB_TWO_SLOTS;
+    slot[1] = (unsigned char)length;
+    return slot + WV_SLOT_HEADER;
+}
+
+/* Copies a string into fresh slots, if there are any. */
+WV_INLINE wv_status slab_append(wv_heap *heap, const char *bytes, size_t length, uint32_t *out)
+{
+    WV_TRY(slab_claim(heap, length, out));
+    if (*out != 0) {
+        unsigned char *slot = slab_slot(&heap->slab, *out);
+        memset(slot + (size_t)(slab_slots_for(length) - 1) * WV_SLOT_BYTES, 0, WV_SLOT_BYTES);
+        wv_copy_bytes(slab_head(slot, length), bytes, length);
+    }
+    return WV_OK;
+}
+
+/* Slots are filled with whatever follows the string, since a branch on its length would mispredict.
+ */
 wv_status wv_make_passing_strings(wv_heap *heap, const char *bytes, size_t size, size_t n,
                                   WValue *run)
 {
+    const size_t first_part = WV_SLOT_BYTES - WV_SLOT_HEADER;
     const char *end = bytes + size;
     for (size_t i = 0; i < n; i++) {
         size_t length = (size_t)run[i];
         uint32_t index = 0;
-        if (length > WV_INLINE_STRING_MAX && length <= WV_SLAB_STRING_MAX)
-            WV_TRY(slab_append(heap, bytes, length, &index));
-        if (index != 0)
+        bool has_slack = end - bytes >= 2 * WV_SLOT_BYTES;
+        if (has_slack && length > WV_INLINE_STRING_MAX && length <= WV_SLAB_STRING_MAX)
+            WV_TRY(slab_claim(heap, length, &index));
+        if (index != 0) {
+            unsigned char *text = slab_head(slab_slot(&heap->slab, index), length);
+            memcpy(text, bytes, first_part);
+            if (slab_slots_for(length) == 2)
+                memcpy(text + first_part, bytes + first_part, WV_SLOT_BYTES);
             run[i] = WV_SLAB_STRING | (WValue)index << WV_SHIFT(WV_STRING_INDEX_);
-        else if (length <= WV_INLINE_STRING_MAX && end - bytes >= 8)
+        } else if (has_slack && length <= WV_INLINE_STRING_MAX) {
             run[i] = wv_string_from_word(wv_load64_le(bytes), length);
-        else
+        } else {
             WV_TRY(wv_make_string(heap, bytes, length, &run[i]));
+        }
         bytes += length;
     }
     return WV_OK;

@@ -3,6 +3,10 @@
 #include "stream/reader.h"
 #include "utf8.h"
 
+/* Strings are copied in pieces of this size where there is room, and not byte for byte. */
+#define READ_PIECE 32
+#define READ_SLACK ((size_t)2 * READ_PIECE)
+
 /* ---- Values from bytes ---- */
 
 /* These two replace the lengths in `run` by the values whose bytes lie end to end. */
@@ -44,15 +48,22 @@ static wv_status read_objects(struct wv_reader *r, enum wv_column_tag tag, const
 /* ---- Runs of byte strings ---- */
 
 /* Puts each string's prefix, from the one before, in front of its own bytes. */
-static void read_expand(const uint8_t *own, const uint64_t *lengths, const uint64_t *prefixes,
-                        size_t n, uint8_t *out)
+static void read_expand(const uint8_t *own, const uint8_t *end, const uint64_t *lengths,
+                        const uint64_t *prefixes, size_t n, uint8_t *out)
 {
     const uint8_t *before = out;
     for (size_t i = 0; i < n; i++) {
         size_t prefix = (size_t)prefixes[i];
         size_t rest = (size_t)lengths[i] - prefix;
-        wv_copy_bytes(out, before, prefix);
-        wv_copy_bytes(out + prefix, own, rest);
+        uint8_t piece[READ_PIECE]; /* the two may overlap */
+        if (prefix <= READ_PIECE)
+            memcpy(out, memcpy(piece, before, READ_PIECE), READ_PIECE);
+        else
+            wv_copy_bytes(out, before, prefix);
+        if (rest <= READ_PIECE && end - own >= READ_PIECE)
+            memcpy(out + prefix, own, READ_PIECE);
+        else
+            wv_copy_bytes(out + prefix, own, rest);
         own += rest;
         before = out;
         out += prefix + rest;
@@ -89,10 +100,11 @@ static wv_status read_bytes_run(struct wv_reader *r, struct wv_sequence sequence
         WV_TRY(wv_heap_expect_strings(r->heap, (size_t)objects * runs_left));
     if (shared != 0) {
         uint8_t *whole = NULL;
-        WV_TAKE(r->scratch, whole, total);
-        read_expand(bytes, lengths, prefixes, n, whole);
+        WV_TAKE(r->scratch, whole, total + READ_SLACK);
+        memset(whole + total, 0, READ_SLACK);
+        read_expand(bytes, end, lengths, prefixes, n, whole);
         bytes = whole;
-        end = whole + total;
+        end = whole + total + READ_SLACK;
     }
     return is_text ? read_texts(r, tag == WV_COLUMN_SYMBOLS, bytes, end, n, out)
                    : read_objects(r, tag, bytes, n, out);
@@ -136,7 +148,8 @@ wv_status wv_read_byte_strings(struct wv_reader *r, enum wv_column_tag tag, size
     struct wv_sequence sequences[2] = {0};
     bool passed = false;
     /* All that an outline must tell of strings is whether they are UTF-8. */
-    if (r->reading == WV_READ_NOTHING || (r->reading == WV_READ_OUTLINE && tag == WV_COLUMN_STRINGS))
+    if (r->reading == WV_READ_NOTHING ||
+        (r->reading == WV_READ_OUTLINE && tag == WV_COLUMN_STRINGS))
         WV_TRY(read_pass_bytes(r, n, r->reading == WV_READ_OUTLINE, &passed));
     if (passed)
         return wv_stand_in(r, wv_string_from_word(0, 0), n, out);

@@ -62,13 +62,13 @@ static wv_status texts_put(struct texts *t, size_t i, const void *bytes, size_t 
  * Each is stored at one size, whose excess the next overwrites. Real columns mix all three at
  * random, so they are told apart without a branch. */
 WV_INLINE size_t texts_copy_short(const wv_heap *heap, const WValue *in, size_t i, size_t end,
-                                  bool large, struct texts *t)
+                                  bool large, bool are_valid, struct texts *t)
 {
     static const struct wv_slab_page no_page = {0};
     const struct wv_slab_page *no_pages[] = {&no_page};
     bool has_slab = heap != NULL && heap->slab.next != 0;
     const struct wv_slab_page *const *pages =
- has_slab ? (const struct wv_slab_page *const *)heap->slab.pages : no_pages;
+        has_slab ? (const struct wv_slab_page *const *)heap->slab.pages : no_pages;
     size_t slots = has_slab ? heap->slab.next : 1;
     void *offsets = t->offsets;
     char *bytes = t->bytes;
@@ -79,15 +79,16 @@ WV_INLINE size_t texts_copy_short(const wv_heap *heap, const WValue *in, size_t 
         uint64_t in_slab = 0 - (uint64_t)(mode == WV_STRING_MODE_SLAB_);
         uint64_t payload = (v & WV_PAYLOAD_) >> WV_SHIFT(WV_STRING_BYTES_);
         uint64_t index = payload & in_slab;
-        if (WV_UNLIKELY(index >= slots))
+        if (!are_valid && WV_UNLIKELY(index >= slots))
             break;
         const struct wv_slab_page *page = pages[index / WV_PAGE_SLOTS];
         size_t place = (size_t)index % WV_PAGE_SLOTS;
         uint64_t is_start = page->starts[place / 32] >> place % 32 & 1;
         uint64_t flaws = ((is_start - 1) & in_slab) | (payload >> 8 * mode & ~in_slab);
-        if (WV_UNLIKELY((flaws != 0) | (mode == WV_STRING_MODE_HEAP_)))
+        if (WV_UNLIKELY((!are_valid && flaws != 0) | (mode == WV_STRING_MODE_HEAP_)))
             break;
-        const unsigned char *text = (const unsigned char *)page + place * WV_SLOT_BYTES + WV_SLOT_HEADER;
+        const unsigned char *text =
+            (const unsigned char *)page + place * WV_SLOT_BYTES + WV_SLOT_HEADER;
         size_t length = (size_t)((text[-1] & in_slab) | (mode & ~in_slab));
         memcpy(bytes + size, text, WV_SLOT_BYTES);
         wv_store64_le(bytes + size, (wv_load64_le(text) & in_slab) | (payload & ~in_slab));
@@ -109,8 +110,9 @@ static wv_status texts_copy_run(const wv_heap *heap, const WValue *in, size_t i,
         size_t length = 0;
         if (!wv_is_heap_text(in[i])) {
             WV_TRY(texts_reserve(t, i, (end - i) * TEXTS_SHORT_MAX));
-            i = t->large ? texts_copy_short(heap, in, i, end, true, t)
-                         : texts_copy_short(heap, in, i, end, false, t);
+            i = t->large                ? texts_copy_short(heap, in, i, end, true, false, t)
+                : t->walk->tree != NULL ? texts_copy_short(heap, in, i, end, false, true, t)
+                                        : texts_copy_short(heap, in, i, end, false, false, t);
         }
         if (i == end)
             break;

@@ -12,10 +12,10 @@
 #define SURVEY_HIGH_BITS UINT64_C(0x8080808080808080)
 
 /* Every word of these types is valid, or is checked when it is read. */
-#define SURVEY_ALWAYS_VALID                                                                   \
-    (WV_KIND_BIT(WV_TYPE_NIL) | WV_KIND_BIT(WV_TYPE_BOOL) | WV_KIND_BIT(WV_TYPE_INT) |         \
+#define SURVEY_ALWAYS_VALID                                                            \
+    (WV_KIND_BIT(WV_TYPE_NIL) | WV_KIND_BIT(WV_TYPE_BOOL) | WV_KIND_BIT(WV_TYPE_INT) | \
      WV_KIND_BIT(WV_TYPE_INSTANT) | WV_KIND_BIT(WV_TYPE_STRING) | WV_KIND_BIT(WV_TYPE_SYMBOL))
-#define SURVEY_ONE_BY_ONE                                                                    \
+#define SURVEY_ONE_BY_ONE                                                                     \
     (WV_KIND_BIT(WV_TYPE_OBJECT) | WV_KIND_BIT(WV_TYPE_INSTANT) | WV_KIND_BIT(WV_TYPE_DATE) | \
      WV_KIND_BIT(WV_TYPE_DECIMAL))
 
@@ -53,7 +53,9 @@ static void survey_decimal(const wv_heap *heap, WValue v, struct wv_extent *e)
     e->traits |= wv_has_subtag(v, WV_SUBTAG_GENERIC) ? WV_DECIMAL_WIDE : 0;
     e->traits |= x.scale > 0 ? WV_DECIMAL_EXPONENT : 0;
     e->places |= survey_digits_bit(-(int64_t)x.scale);
-    e->wholes |= survey_digits_bit(!fits ? SURVEY_DIGITS_BEYOND : digits != 0 ? digits + x.scale : 0);
+    e->wholes |= survey_digits_bit(!fits         ? SURVEY_DIGITS_BEYOND
+                                   : digits != 0 ? digits + x.scale
+                                                 : 0);
 }
 
 static uint32_t survey_time(wv_timestamp time)
@@ -157,7 +159,7 @@ wv_status wv_survey_values(const wv_heap *heap, const WValue *in, size_t n, bool
 
 /* ---- Texts ---- */
 
-/* A slot is filled up with zeros, so its length does not matter. */
+/* A quick test that looks at whole slots, so it may say no to a string that is. */
 WV_INLINE bool survey_is_short_ascii(const wv_heap *heap, WValue v)
 {
     const unsigned char *slot = wv_own_slot(heap, v);
