@@ -38,7 +38,8 @@ static wv_cursor find_records(const bench_document *document)
 /* The plain builder knows fewer formats than a document may need. */
 static bool is_plain(const struct ArrowSchema *schema)
 {
-    bool plain = schema->metadata == NULL && strstr(" n b C l g u +l +s ", schema->format) != NULL &&
+    bool plain = schema->metadata == NULL &&
+                 strstr(" n b C l g u +l +s ", schema->format) != NULL &&
                  (strncmp(schema->name, "wv_", 3) != 0 || strcmp(schema->name, "wv_type") == 0);
     for (int64_t i = 0; i < schema->n_children; i++)
         plain &= is_plain(schema->children[i]);
@@ -61,7 +62,8 @@ static uint64_t check_export(const bench_job *job, bool is_library)
     uint64_t hash = 0;
     (void)is_library;
     wv_heap_reset(s->spare);
-    bench_require(wv_table_import(s->spare, NULL, &s->table.schema, &s->table.array, s->decoded).status);
+    bench_require(
+        wv_table_import(s->spare, NULL, &s->table.schema, &s->table.array, s->decoded).status);
     for (size_t i = 0; i < job->n; i++)
         bench_require(wv_hash(s->spare, s->decoded[i], hash, &hash));
     return hash;
@@ -92,8 +94,10 @@ static size_t run_by_rows(const bench_job *job)
         struct ArrowSchema schema;
         struct ArrowArray array;
         wv_heap_reset(s->spare);
-        bench_require(wv_decode_block(s->decoder, s->stream, s->size, &block, s->decoded, job->n).status);
-        bench_require(wv_table_export(s->spare, NULL, s->decoded, block.count, &schema, &array).status);
+        bench_require(
+            wv_decode_block(s->decoder, s->stream, s->size, &block, s->decoded, job->n).status);
+        bench_require(
+            wv_table_export(s->spare, NULL, s->decoded, block.count, &schema, &array).status);
         rows += (size_t)array.length;
         schema.release(&schema);
         array.release(&array);
@@ -102,7 +106,8 @@ static size_t run_by_rows(const bench_job *job)
 }
 
 /* Each repeat is decoded afresh, so that the rows lie in memory as a parser would leave them. */
-static void repeat_records(const wv_heap *from, wv_cursor records, wv_heap *heap, WValue *rows, size_t n)
+static void repeat_records(const wv_heap *from, wv_cursor records, wv_heap *heap, WValue *rows,
+                           size_t n)
 {
     wv_encoder *e = NULL;
     wv_decoder *d = NULL;
@@ -133,11 +138,17 @@ static double measure(const bench_document *document, wv_cursor records)
     bench_require(wv_table_export(s.heap, NULL, rows, n, &s.table.schema, &s.table.array).status);
     bench_require(wv_encode_buffered(e, rows, n, &s.stream, &s.size).status);
 
-    bench_race race = {"table_export", document->name, "200k", {rows, n, .context = &s},
+    bench_race race = {"table_export",
+                       document->name,
+                       "200k",
+                       {rows, n, .context = &s},
                        n / records.length * document->leaf_count * sizeof(WValue),
-                       .library = run_export, .rivals = {PLAIN_RIVALS(table)}, .check = check_export};
+                       .library = run_export,
+                       .rivals = {PLAIN_RIVALS(table)},
+                       .check = check_export};
     double ratio = is_plain(&s.table.schema) ? bench_run(&race).to[ROLE_LOOP] : 0;
-    bench_run(&(bench_race){"table_scan", race.input, race.size, race.job, race.in_bytes, .library = run_scan,
+    bench_run(&(bench_race){"table_scan", race.input, race.size, race.job, race.in_bytes,
+                            .library = run_scan,
                             .rivals = {{"decode and export", ROLE_PEER, run_by_rows}}});
     s.table.schema.release(&s.table.schema);
     s.table.array.release(&s.table.array);
@@ -166,5 +177,6 @@ BENCH_SUITE(table_suite, 55)
         count += ratio != 0;
     }
     if (count != 0)
-        bench_figure("table_export", "documents", "x best loop, geometric mean", exp(logs / count), 2);
+        bench_figure("table_export", "documents", "x best loop, geometric mean", exp(logs / count),
+                     2);
 }

@@ -1,5 +1,5 @@
-/* A table built a row at a time, as with any Arrow library's builders: each value is appended to its
- * column, whose buffers double as they fill. It knows the types that JSON has. */
+/* A table built a row at a time, as with any Arrow library's builders: each value is appended to
+ * its column, whose buffers double as they fill. It knows the types that JSON has. */
 #include "tables.h"
 
 #include <stdlib.h>
@@ -74,7 +74,8 @@ static bool is_utf8(const unsigned char *text, size_t length)
     for (size_t i = 0; any >= 0x80 && i < length; i++) {
         if (((text[i] & 0xC0) == 0x80) != (due != 0))
             return false;
-        due = due != 0 ? due - 1 : (size_t)(text[i] >= 0xC0) + (text[i] >= 0xE0) + (text[i] >= 0xF0);
+        due =
+            due != 0 ? due - 1 : (size_t)(text[i] >= 0xC0) + (text[i] >= 0xE0) + (text[i] >= 0xF0);
     }
     return due == 0;
 }
@@ -207,8 +208,9 @@ static void finish(column *c)
         c->arrays[k] = &c->children[k].array;
     }
     int64_t buffers = c->type == 'n' ? 0 : strchr("sm", c->type) ? 1 : c->type == 'u' ? 3 : 2;
-    c->array = (struct ArrowArray){(int64_t)c->length, (int64_t)c->nulls, 0, buffers, (int64_t)c->child_count,
-                                   c->buffers, c->arrays, NULL, release, c};
+    c->array = (struct ArrowArray){
+        (int64_t)c->length, (int64_t)c->nulls, 0,    buffers, (int64_t)c->child_count,
+        c->buffers,         c->arrays,         NULL, release, c};
 }
 
 PLAIN(table)

@@ -129,8 +129,8 @@ WV_API wv_result wv_table_import(wv_heap *heap, const wv_table_options *options,
  * other than WV_OK ends the import, and is passed on. */
 typedef wv_status wv_table_sink(void *context, const WValue *rows, size_t n);
 
-/* Imports each batch of a stream and gives it to `sink`; `count` is the number of rows that the sink
- * has taken. It always releases the stream. A failure of the producer is WV_ERR_NO_MEMORY or
+/* Imports each batch of a stream and gives it to `sink`; `count` is the number of rows that the
+ * sink has taken. It always releases the stream. A failure of the producer is WV_ERR_NO_MEMORY or
  * WV_ERR_CORRUPT, with the producer's own text in the option `error`. */
 WV_API wv_result wv_table_import_stream(wv_heap *heap, const wv_table_options *options,
                                         struct ArrowArrayStream *stream, wv_table_sink *sink,

@@ -78,14 +78,14 @@ static wv_status column_open_schema(wv_arrow_column column, size_t children)
     struct ArrowSchema **pointers = (struct ArrowSchema **)(own->children + children);
     for (size_t i = 0; i < children; i++)
         pointers[i] = &own->children[i];
-    *column.schema =
-        (struct ArrowSchema){.format = own->format,
-                             .name = memcpy((char *)block + size - name_size, column.name, name_size),
-                             .flags = ARROW_FLAG_NULLABLE,
-                             .n_children = (int64_t)children,
-                             .children = children != 0 ? pointers : NULL,
-                             .release = column_release_schema,
-                             .private_data = own};
+    *column.schema = (struct ArrowSchema){
+        .format = own->format,
+        .name = memcpy((char *)block + size - name_size, column.name, name_size),
+        .flags = ARROW_FLAG_NULLABLE,
+        .n_children = (int64_t)children,
+        .children = children != 0 ? pointers : NULL,
+        .release = column_release_schema,
+        .private_data = own};
     return WV_OK;
 }
 

@@ -24,7 +24,8 @@ struct shapes {
 static uint32_t *shapes_probe(const struct wv_import *import, const struct wv_arrow_node *node,
                               const struct shapes *s, const char *name, size_t length)
 {
-    for (size_t at = (size_t)XXH3_64bits_withSeed(name, length, wv_heap_seed(import->heap));; at++) {
+    for (size_t at = (size_t)XXH3_64bits_withSeed(name, length, wv_heap_seed(import->heap));;
+         at++) {
         uint32_t *entry = &s->entries[at & s->mask];
         const char *known = *entry != 0 ? node->children[*entry - 1].name : NULL;
         if (known == NULL || (strlen(known) == length && memcmp(known, name, length) == 0))

@@ -72,8 +72,8 @@ static wv_status spelled_number(wv_heap *heap, bool is_decimal, const char *at, 
                       : wv_make_bigint(heap, sig, out);
 }
 
-/* DuckDB's BIGNUM is a set bit, a count of bytes in 23 bits, and the magnitude with its highest byte
- * first. A negative one has all of that inverted. */
+/* DuckDB's BIGNUM is a set bit, a count of bytes in 23 bits, and the magnitude with its highest
+ * byte first. A negative one has all of that inverted. */
 static wv_status spelled_bignum(wv_heap *heap, const uint8_t *bytes, size_t length, uint64_t *limbs,
                                 WValue *out)
 {

@@ -100,9 +100,8 @@ void wv_name_of_key(wv_text *name, const char *key, size_t length, size_t number
 void wv_key_of_name(wv_text *key, const char *name)
 {
     size_t length = strlen(name);
-    size_t i = strncmp(name, NAMES_PREFIX, NAMES_PREFIX_SIZE) == 0
-                   ? names_prefix_length(name, length)
-                   : 0;
+    size_t i =
+        strncmp(name, NAMES_PREFIX, NAMES_PREFIX_SIZE) == 0 ? names_prefix_length(name, length) : 0;
     if (i == 0) {
         wv_text_bytes(key, name, length);
         return;

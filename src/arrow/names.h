@@ -10,7 +10,8 @@
 #define WV_KEY_COLUMN "key"
 
 /* A table that is not exact leaves out some wrappers that a query would find in its way. It puts
- * the name of the kind under this key of the field's metadata, or WV_LONE_VALUE under the table's. */
+ * the name of the kind under this key of the field's metadata, or WV_LONE_VALUE under the table's.
+ */
 #define WV_KIND_METADATA "wv_kind"
 #define WV_LONE_VALUE "value"
 

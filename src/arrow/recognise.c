@@ -85,7 +85,8 @@ static void recognise_shape(struct wv_arrow_node *node)
         struct wv_arrow_node *child = &node->children[i];
         const struct wv_arrow_node *leaf = wv_arrow_leaf(child);
         if (strcmp(child->name, WV_SHAPE_COLUMN) == 0 &&
-            (leaf->format.layout == WV_ARROW_NULL || (wv_arrow_is_text(leaf) && !leaf->format.is_binary)))
+            (leaf->format.layout == WV_ARROW_NULL ||
+             (wv_arrow_is_text(leaf) && !leaf->format.is_binary)))
             node->shape = child;
     }
 }

@@ -72,7 +72,8 @@ struct numbering_contents {
     unsigned sort; /* string, symbol, positive or negative */
 };
 
-WV_INLINE wv_status numbering_open(const struct wv_splitter *s, WValue v, struct numbering_contents *out)
+WV_INLINE wv_status numbering_open(const struct wv_splitter *s, WValue v,
+                                   struct numbering_contents *out)
 {
     if (wv_is_text(v)) {
         char unused[8];
@@ -89,19 +90,23 @@ WV_INLINE wv_status numbering_open(const struct wv_splitter *s, WValue v, struct
     return WV_OK;
 }
 
-static bool numbering_has_contents(const struct wv_splitter *s, WValue v, struct numbering_contents c)
+static bool numbering_has_contents(const struct wv_splitter *s, WValue v,
+                                   struct numbering_contents c)
 {
     struct numbering_contents own;
     return numbering_open(s, v, &own) == WV_OK && own.sort == c.sort && own.length == c.length &&
            memcmp(own.bytes, c.bytes, c.length) == 0;
 }
 
-WV_INLINE uint64_t numbering_hash_key(uint64_t hash) { return (hash & WV_ADDRESS_) | NUMBERING_HASH_KEY; }
+WV_INLINE uint64_t numbering_hash_key(uint64_t hash)
+{
+    return (hash & WV_ADDRESS_) | NUMBERING_HASH_KEY;
+}
 
 /* A long value's key is the first of its twins that the block met. The memo leads there from each
  * word, so that a word's bytes are read only once, and from the hash of those bytes. */
-static wv_status numbering_find_first_twin(struct wv_splitter *s, WValue v, struct numbering_contents c,
-                                       WValue *first)
+static wv_status numbering_find_first_twin(struct wv_splitter *s, WValue v,
+                                           struct numbering_contents c, WValue *first)
 {
     *first = wv_memo_find(&s->long_values, v);
     if (*first != 0)
@@ -158,8 +163,8 @@ bool wv_are_long(const struct wv_splitter *s, const WValue *in, size_t n)
 
 /* Numbers values from in[i] on, while they are their own keys and the table has fewer than `full`
  * things. */
-static size_t numbering_number_words(struct wv_numbering *table, const WValue *in, size_t i, size_t n,
-                                 size_t full, WValue *entries, uint64_t *indexes)
+static size_t numbering_number_words(struct wv_numbering *table, const WValue *in, size_t i,
+                                     size_t n, size_t full, WValue *entries, uint64_t *indexes)
 {
     const struct wv_numbering copy = *table; /* stays in registers */
     size_t count = copy.count;
@@ -179,7 +184,7 @@ static size_t numbering_number_words(struct wv_numbering *table, const WValue *i
 }
 
 static wv_status numbering_number_twin(struct wv_numbering *table, struct wv_splitter *s, WValue v,
-                                   WValue *entries, uint64_t *index)
+                                       WValue *entries, uint64_t *index)
 {
     uint64_t key = 0;
     WV_TRY(wv_twin_key(s, v, &key));
@@ -207,7 +212,7 @@ wv_status wv_number_values(struct wv_splitter *s, const WValue *in, size_t n, si
             i++;
         } else {
             i = numbering_number_words(&table, in, i, n, wv_min_size(table.room, most + 1), entries,
-                                   indexes);
+                                       indexes);
         }
     }
     *count = table.count <= most ? table.count : 0;

@@ -24,7 +24,7 @@ wv_status wv_numbering_grow(struct wv_numbering *table, struct wv_splitter *s);
 
 /* The first slot that is empty or has the key. */
 WV_INLINE struct wv_number_slot *wv_numbering_probe(const struct wv_numbering *table, uint64_t key,
-                                               size_t at)
+                                                    size_t at)
 {
     struct wv_number_slot *slot = &table->slots[at & table->mask];
     while (slot->key != key && slot->number != 0)
@@ -37,7 +37,7 @@ WV_INLINE struct wv_number_slot *wv_numbering_find(const struct wv_numbering *ta
 }
 /* The next such slot, after one whose thing turned out to be another. */
 WV_INLINE struct wv_number_slot *wv_numbering_find_next(const struct wv_numbering *table,
-                                                   const struct wv_number_slot *slot)
+                                                        const struct wv_number_slot *slot)
 {
     return wv_numbering_probe(table, slot->key, (size_t)(slot - table->slots) + 1);
 }

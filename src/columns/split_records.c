@@ -46,7 +46,8 @@ static wv_status shapes_find(struct wv_splitter *s, struct shapes *shapes, WValu
     (void)wv_own_hash_values(hash, &keys, length);
     uint64_t sum = *length;
     for (size_t i = 0; i < *length; i++) {
-        uint64_t key = WV_UNLIKELY(wv_is_object(keys[i])) ? wv_usual_word(s->heap, keys[i]) : keys[i];
+        uint64_t key =
+            WV_UNLIKELY(wv_is_object(keys[i])) ? wv_usual_word(s->heap, keys[i]) : keys[i];
         if (wv_may_have_twin(key))
             WV_TRY(wv_twin_key(s, key, &key));
         uint64_t mixed = wv_mix(s->seed + i * UINT64_C(0xBF58476D1CE4E5B9), key);

@@ -58,7 +58,8 @@ void wv_error_add(wv_error *error, const char *format, ...)
             wv_text_string(&text, va_arg(arguments, const char *));
         } else if (*at == '.') {
             size_t length = (size_t)va_arg(arguments, int);
-            error_escape(&text, (const unsigned char *)va_arg(arguments, const char *), length, true);
+            error_escape(&text, (const unsigned char *)va_arg(arguments, const char *), length,
+                         true);
             at += 2;
         } else if (*at == 'z') {
             wv_text_digits(&text, va_arg(arguments, size_t), 10, 1);

@@ -2,8 +2,8 @@
 #ifndef WV_STREAM_FORMAT_H
 #define WV_STREAM_FORMAT_H
 
-#include "heap/flat.h"
 #include "columns/values.h"
+#include "heap/flat.h"
 
 #include <wvcodec/stream.h>
 

@@ -189,8 +189,8 @@ static wv_status column_sample_repeats(struct wv_writer *w, const WValue *in, si
     uint64_t indexes[COLUMN_SAMPLE];
     size_t count = 1;
     if (n > COLUMN_SAMPLE)
-        WV_TRY(wv_number_values(&w->split, in, COLUMN_SAMPLE, COLUMN_SAMPLE_DISTINCT, entries, indexes,
-                                &count));
+        WV_TRY(wv_number_values(&w->split, in, COLUMN_SAMPLE, COLUMN_SAMPLE_DISTINCT, entries,
+                                indexes, &count));
     *repeats = count != 0;
     return WV_OK;
 }

@@ -73,8 +73,8 @@ static wv_status containers_choose_fields(struct wv_writer *w, struct wv_group *
     struct wv_scratch_mark mark = w->scratch->top;
     WV_TAKE(w->scratch, merit, slots + 1);
     /* Nothing needs the distinct keys, so they may pass through `merit`. */
-    WV_TRY(wv_number_values(&w->split, g->slot_keys, slots, slots, merit, g->slot_fields,
-                            &key_count));
+    WV_TRY(
+        wv_number_values(&w->split, g->slot_keys, slots, slots, merit, g->slot_fields, &key_count));
     WV_TAKE(w->scratch, field_of_key, key_count + 1);
     memset(merit, 0, key_count * sizeof *merit);
     memset(field_of_key, 0, (key_count + 1) * sizeof *field_of_key);

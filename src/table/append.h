@@ -1,5 +1,6 @@
-/* Appending to the columns of a batch. Each call takes `n` words, at least 1, that are nil or of the
- * column's kind, and have been found to fit it. The caller then adds `n` to the column's length. */
+/* Appending to the columns of a batch. Each call takes `n` words, at least 1, that are nil or of
+ * the column's kind, and have been found to fit it. The caller then adds `n` to the column's
+ * length. */
 #ifndef WV_TABLE_APPEND_H
 #define WV_TABLE_APPEND_H
 

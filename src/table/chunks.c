@@ -35,7 +35,8 @@ static wv_status chunks_next(struct wv_batches *b, struct ArrowArray *table)
     while (!c->has_ended && chunk.count == 0)
         WV_TRY(chunks_blame(c, chunks_get(c, &chunk)));
     if (!c->has_ended)
-        return chunks_blame(c, wv_export_batch(b->schema, &b->allocator, &b->error, &chunk, table).status);
+        return chunks_blame(
+            c, wv_export_batch(b->schema, &b->allocator, &b->error, &chunk, table).status);
     if (b->own_schema == NULL || c->rows == c->rows_inferred)
         return WV_OK;
     WV_EXPLAIN(&b->error,
@@ -52,7 +53,8 @@ static wv_status chunks_infer(struct chunks *c)
         WV_TRY(chunks_get(c, &chunk));
         if (c->has_ended)
             break;
-        WV_TRY(wv_table_schema_add(c->batches.own_schema, chunk.heap, chunk.rows, chunk.count).status);
+        WV_TRY(
+            wv_table_schema_add(c->batches.own_schema, chunk.heap, chunk.rows, chunk.count).status);
     }
     c->rows_inferred = c->rows;
     c->rows = c->index = 0;
@@ -66,7 +68,10 @@ static void chunks_release_source(const wv_table_source *source)
         source->release(source->context);
 }
 
-static void chunks_close(struct wv_batches *b) { chunks_release_source(&((struct chunks *)b)->source); }
+static void chunks_close(struct wv_batches *b)
+{
+    chunks_release_source(&((struct chunks *)b)->source);
+}
 
 wv_status wv_table_export_stream(const wv_table_options *options, const wv_table_source *source,
                                  struct ArrowArrayStream *out)

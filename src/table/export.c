@@ -98,11 +98,13 @@ static wv_result rows_try(struct rows *r, size_t n, struct ArrowArray *table)
         r->walk.fault = WV_FAULT_OTHER;
         wv_arrow_discard(NULL, table);
         if (table != NULL)
-            status = wv_open_table(r->walk.schema, (wv_arrow_column){r->allocator, "", NULL, table});
+            status =
+                wv_open_table(r->walk.schema, (wv_arrow_column){r->allocator, "", NULL, table});
         wv_result result = status == WV_OK ? rows_walk(r, n, table) : wv_result_of(status, 0);
         if (r->walk.fault != WV_FAULT_DOUBT)
             return result;
-        wv_result vetted = wv_vet_rows(&r->walk, r->values, result.count, r->n, WV_VET_UNFOLDING, NULL);
+        wv_result vetted =
+            wv_vet_rows(&r->walk, r->values, result.count, r->n, WV_VET_UNFOLDING, NULL);
         if (vetted.status != WV_OK)
             return wv_result_of(vetted.status, result.count);
     }
@@ -142,7 +144,8 @@ wv_result wv_export_batch(const wv_table_schema *schema, const wv_allocator *all
                           wv_error *error, const wv_table_chunk *chunk, struct ArrowArray *table)
 {
     struct rows r;
-    wv_result result = rows_open(&r, schema, allocator, error, chunk->heap, chunk->rows, chunk->count);
+    wv_result result =
+        rows_open(&r, schema, allocator, error, chunk->heap, chunk->rows, chunk->count);
     if (result.status == WV_OK)
         result = rows_explain(&r, rows_try(&r, r.n, table), WV_VET_FIT);
     rows_close(&r);
@@ -198,9 +201,9 @@ wv_result wv_table_export(const wv_heap *heap, const wv_table_options *options, 
     if (status != WV_OK)
         return wv_result_of(status, 0);
 
-    wv_result result = own != NULL
-                           ? rows_export(own, &chunk, array)
-                           : wv_export_batch(settled.schema, &allocator, settled.error, &chunk, array);
+    wv_result result =
+        own != NULL ? rows_export(own, &chunk, array)
+                    : wv_export_batch(settled.schema, &allocator, settled.error, &chunk, array);
     if (result.status == WV_OK)
         status = wv_open_table(own != NULL ? own : settled.schema,
                                (wv_arrow_column){&allocator, "", schema, NULL});

@@ -86,7 +86,8 @@ bool wv_extent_holds(const struct wv_extent *extent, const struct wv_extent *mor
         *kind = (unsigned)__builtin_ctz(kinds);
         enum wv_form form = wv_form_of(extent, *kind, exact);
         if (wv_form_of(&both, *kind, exact) != form ||
-            (form == WV_FORM_DECIMAL128 && wv_places_of(&both, *kind) != wv_places_of(extent, *kind)))
+            (form == WV_FORM_DECIMAL128 &&
+             wv_places_of(&both, *kind) != wv_places_of(extent, *kind)))
             return false;
     }
     return true;

@@ -36,9 +36,9 @@ static int64_t selection_find(const struct ArrowSchema *schema, const char *key,
         const char *name = schema->children[i]->name != NULL ? schema->children[i]->name : "";
         wv_text found = room;
         wv_key_of_name(&found, name);
-        if (strcmp(name, WV_SHAPE_COLUMN) == 0
-                ? key == NULL
-                : key != NULL && found.length == strlen(key) && memcmp(room.bytes, key, strlen(key)) == 0)
+        if (strcmp(name, WV_SHAPE_COLUMN) == 0 ? key == NULL
+                                               : key != NULL && found.length == strlen(key) &&
+                                                     memcmp(room.bytes, key, strlen(key)) == 0)
             break;
     }
     return i;
@@ -62,7 +62,8 @@ static wv_status selection_open(const wv_table_options *options, const struct Ar
     bool is_struct = schema->format != NULL && strcmp(schema->format, "+s") == 0;
     for (size_t k = 0; k < most; k++) {
         const char *key = k < options->column_count ? options->columns[k] : NULL;
-        int64_t i = selection_find(schema, key, (wv_text){(char *)(s->array.children + most), longest, 0});
+        int64_t i =
+            selection_find(schema, key, (wv_text){(char *)(s->array.children + most), longest, 0});
         if (is_struct && i < schema->n_children) {
             s->schema.children[s->schema.n_children++] = schema->children[i];
             s->array.children[s->array.n_children++] = array->children[i];
@@ -186,7 +187,8 @@ static wv_status intake_all(struct table_intake *in)
 }
 
 wv_result wv_table_import_stream(wv_heap *heap, const wv_table_options *options,
-                                 struct ArrowArrayStream *stream, wv_table_sink *sink, void *context)
+                                 struct ArrowArrayStream *stream, wv_table_sink *sink,
+                                 void *context)
 {
     wv_allocator allocator;
     struct table_intake in = {heap, .stream = stream, .sink = sink, .context = context};

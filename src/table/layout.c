@@ -142,14 +142,19 @@ static WV_NOINLINE const struct wv_path *layout_inner(const struct wv_path *path
                                                       wv_arrow_column *out)
 {
     bool is_struct = kind == WV_TABLE_HASH && wv_path_is_struct(path);
-    size_t count = is_struct ? path->field_count : kind == WV_TABLE_HASH ? 2 : kind == WV_TABLE_ARRAY;
+    size_t count = is_struct               ? path->field_count
+                   : kind == WV_TABLE_HASH ? 2
+                                           : kind == WV_TABLE_ARRAY;
     if (index == count)
         return NULL;
     if (is_struct) {
         layout_child(parent, index, wv_path_name(path->fields[index]), out);
         return path->fields[index];
     }
-    layout_child(parent, index, count == 1 ? "item" : index == 0 ? WV_KEY_COLUMN : WV_VALUE_COLUMN,
+    layout_child(parent, index,
+                 count == 1   ? "item"
+                 : index == 0 ? WV_KEY_COLUMN
+                              : WV_VALUE_COLUMN,
                  out);
     return wv_path_or_nothing(count == 1 ? path->items : index == 0 ? path->keys : path->values);
 }

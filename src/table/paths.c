@@ -63,9 +63,9 @@ static bool paths_has_key(const struct wv_path *field, const char *key, size_t l
     return field->key_length == length && memcmp(field->text, key, length) == 0;
 }
 
-/* The entry that has the key's number, counted from 1, or the empty one where that belongs. The hash
- * ignores case, so the way there passes any key that differs in nothing else, and sets *is_taken.
- * It needs no seed, since the fields are few. */
+/* The entry that has the key's number, counted from 1, or the empty one where that belongs. The
+ * hash ignores case, so the way there passes any key that differs in nothing else, and sets
+ * *is_taken. It needs no seed, since the fields are few. */
 static uint32_t *paths_probe(const struct wv_path *path, const char *key, size_t length,
                              bool *is_taken)
 {

@@ -99,7 +99,8 @@ static wv_status blocks_walk_tree(struct blocks *b, enum wv_reading reading,
                                       .depth = blocks_is_one_array(b)};
     WValue *top = NULL;
     d->stream.offset = b->framing.offset;
-    wv_status status = wv_decoder_tree(d, &request, b->framing.src + b->framing.offset, &b->header, &top);
+    wv_status status =
+        wv_decoder_tree(d, &request, b->framing.src + b->framing.offset, &b->header, &top);
     if (status != WV_OK) {
         wv_decoder_explain(d, status);
         return status;
@@ -198,7 +199,10 @@ static wv_status scan_next(struct wv_batches *batches, struct ArrowArray *table)
     return WV_OK;
 }
 
-static void scan_close(struct wv_batches *batches) { blocks_close(&((struct scan *)batches)->blocks); }
+static void scan_close(struct wv_batches *batches)
+{
+    blocks_close(&((struct scan *)batches)->blocks);
+}
 
 static wv_status scan_open(struct scan *s, const wv_table_options *options, const void *stream,
                            size_t size)
@@ -208,7 +212,8 @@ static wv_status scan_open(struct scan *s, const wv_table_options *options, cons
     batches->next = scan_next;
     batches->close = scan_close;
     s->range_end = options->range_end != 0 ? options->range_end : SIZE_MAX;
-    WV_TRY(blocks_open(b, batches->schema, &batches->allocator, options->max_bytes, &batches->error));
+    WV_TRY(
+        blocks_open(b, batches->schema, &batches->allocator, options->max_bytes, &batches->error));
     if (batches->own_schema != NULL)
         WV_TRY(blocks_infer(b, stream, size));
     blocks_rewind(b, stream, size);

@@ -35,9 +35,11 @@ wv_status wv_table_settle(const wv_table_options *given, wv_table_options *optio
                   (options->column_count == 0 ||
                    (schema->is_selected && options->column_count == schema->root->field_count));
     for (size_t i = 0; agrees && i < options->column_count; i++)
-        agrees = wv_path_find(schema->root, options->columns[i], strlen(options->columns[i]), i) == i;
+        agrees =
+            wv_path_find(schema->root, options->columns[i], strlen(options->columns[i]), i) == i;
     if (!agrees)
-        WV_EXPLAIN(options->error, "the schema was not made with these `columns`, `exact` or `large`");
+        WV_EXPLAIN(options->error,
+                   "the schema was not made with these `columns`, `exact` or `large`");
     return agrees ? WV_OK : WV_ERR_UNSUPPORTED;
 }
 

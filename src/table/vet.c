@@ -127,7 +127,8 @@ static WV_COLD void vet_explain(const struct vet *vet, size_t row, wv_status sta
     wv_error cause = {""};
     switch (w->fault) {
     case WV_FAULT_KIND:
-        wv_error_add(&cause, "this %s does not fit the schema's column; add such a row to the schema",
+        wv_error_add(&cause,
+                     "this %s does not fit the schema's column; add such a row to the schema",
                      wv_table_kind_name(w->fault_kind));
         break;
     case WV_FAULT_ROW:

@@ -67,7 +67,8 @@ wv_status wv_open_fields(struct wv_table_walk *w, struct wv_path *path, uint32_t
                          const WValue *in, size_t n, struct wv_parts **out);
 void wv_close_parts(struct wv_table_walk *w, const struct wv_parts *parts);
 
-/* Finds the field of each slot of some records; UINT64_MAX if the option `columns` leaves it out. */
+/* Finds the field of each slot of some records; UINT64_MAX if the option `columns` leaves it out.
+ */
 wv_status wv_match_keys(struct wv_table_walk *w, struct wv_path *path, const struct wv_group *g,
                         uint64_t *slot_fields);
 /* Does a shape have all of the path's keys, in their order? */

@@ -18,10 +18,12 @@ static column *table(size_t rows, const char *name, column *c)
 TEST(import_names_the_column_the_row_and_the_format)
 {
     column *dates = VALUES("tdD", int32_t, 0, 2932896, 0);
-    expect_import_says(dates, WV_ERR_RANGE,
-                       "row 1: the year is not from -2048 to 2047; wv_table_import takes any (format \"tdD\")");
+    expect_import_says(
+        dates, WV_ERR_RANGE,
+        "row 1: the year is not from -2048 to 2047; wv_table_import takes any (format \"tdD\")");
     expect_import_says(table(3, "valid_to", dates), WV_ERR_RANGE,
-                       "valid_to, row 1: the year is not from -2048 to 2047; wv_table_import takes any (format \"tdD\")");
+                       "valid_to, row 1: the year is not from -2048 to 2047; wv_table_import takes "
+                       "any (format \"tdD\")");
 
     column *times = table(2, "at\n", VALUES("tsu:UTC", int64_t, 0, 1));
     column *lists = with_child(COLUMN("+l", 1, NULL, BUFFER(int32_t, 0, 2)), "item", times);

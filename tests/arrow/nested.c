@@ -222,7 +222,8 @@ TEST(the_first_row_at_fault_in_any_child_is_named)
 static column *runs(size_t length, column *ends)
 {
     column *values = COLUMN("u", 3, bitmap_of("101"), BUFFER(int32_t, 0, 1, 1, 3), TEXT("abc"));
-    return with_child(with_child(column_new("+r", length, 0, NULL), "run_ends", ends), "values", values);
+    return with_child(with_child(column_new("+r", length, 0, NULL), "run_ends", ends), "values",
+                      values);
 }
 
 TEST(runs_repeat_their_values)
@@ -230,19 +231,24 @@ TEST(runs_repeat_their_values)
     WValue a = string_of("a");
     WValue bc = string_of("bc");
     EXPECT_IMPORT(runs(6, VALUES("s", int16_t, 2, 3, 6)), a, a, WV_NIL, bc, bc, bc);
-    EXPECT_IMPORT(sliced(runs(6, sliced(VALUES("l", int64_t, 9, 2, 3, 9), 1, 3)), 1, 3), a, WV_NIL, bc);
+    EXPECT_IMPORT(sliced(runs(6, sliced(VALUES("l", int64_t, 9, 2, 3, 9), 1, 3)), 1, 3), a, WV_NIL,
+                  bc);
 
     WValue *out = NULL;
-    EXPECT_RESULT(import_column(runs(2000, VALUES("i", int32_t, 512, 1025, 2000)), NULL, &out), WV_OK, 2000);
+    EXPECT_RESULT(import_column(runs(2000, VALUES("i", int32_t, 512, 1025, 2000)), NULL, &out),
+                  WV_OK, 2000);
     for (size_t i = 0; i < 2000; i++)
         EXPECT_EQ(out[i], i < 512 ? a : i < 1025 ? WV_NIL : bc);
 }
 
 TEST(runs_must_rise_and_cover_the_rows)
 {
-    column *bad[] = {VALUES("i", int32_t, 2, 2, 6),    VALUES("i", int32_t, 0, 3, 6),
-                     VALUES("i", int32_t, 2, 3, 5),    VALUES("i", int32_t, 1, 2, 3, 6),
-                     VALUES("f", float, 2, 3, 6),      sliced(VALUES("i", int32_t, 6), 0, 0),
+    column *bad[] = {VALUES("i", int32_t, 2, 2, 6),
+                     VALUES("i", int32_t, 0, 3, 6),
+                     VALUES("i", int32_t, 2, 3, 5),
+                     VALUES("i", int32_t, 1, 2, 3, 6),
+                     VALUES("f", float, 2, 3, 6),
+                     sliced(VALUES("i", int32_t, 6), 0, 0),
                      COLUMN("i", 1, bitmap_of("0"), BUFFER(int32_t, 6))};
     for (size_t i = 0; i < LENGTH(bad); i++)
         EXPECT_REFUSED(runs(6, bad[i]), WV_ERR_MALFORMED, 0);

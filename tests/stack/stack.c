@@ -211,7 +211,9 @@ static void export_ladder(void)
     EXPECT_OK(wv_table_schema_new(&(wv_table_options){.exact = true}, &fixed));
     for (size_t n = LENGTH(ladder) - 1; n <= LENGTH(ladder); n++) {
         EXPECT_OK(wv_table_schema_add(fixed, heap, ladder, n).status);
-        EXPECT_OK(wv_table_export(heap, &(wv_table_options){.schema = fixed}, ladder, n, &schema, &array).status);
+        EXPECT_OK(
+            wv_table_export(heap, &(wv_table_options){.schema = fixed}, ladder, n, &schema, &array)
+                .status);
         EXPECT_OK(wv_table_import(heap, NULL, &schema, &array, out).status);
         EXPECT(are_same(heap, out[0], heap, ladder[0]));
         schema.release(&schema);

@@ -19,7 +19,8 @@ TEST(a_fixed_schema_gives_every_chunk_the_same_columns)
     wv_heap *heap = test_heap(NULL);
     wv_table_schema *schema = schema_of(heap, NULL, "{'a': 1}, {'a': 0.5, 'b': [{'c': 'x'}]}");
     wv_table_options options = {.schema = schema};
-    EXPECT_TABLE(heap, &options, parse(heap, "{'a': 2}"), "a:g b:[{c:u}]", "[{\"a\": 2, \"b\": nil}]");
+    EXPECT_TABLE(heap, &options, parse(heap, "{'a': 2}"), "a:g b:[{c:u}]",
+                 "[{\"a\": 2, \"b\": nil}]");
     EXPECT_TABLE(heap, &options, parse(heap, ""), "a:g b:[{c:u}]", "[]");
     options.exact = true;
     EXPECT_RESULT(refused_export(heap, &options, parse(heap, "")), WV_ERR_UNSUPPORTED, 0);
@@ -42,9 +43,11 @@ TEST(a_value_that_does_not_fit_is_refused_with_its_path)
 {
     static const char *const cases[][2] = {
         {"{'a': 1.5, 'b': [], 'e': {}}", "[1].a: this double does not fit"},
-        {"{'a': 1, 'b': [{'c': 'x'}, nil, {'c': 7}], 'e': {}}", "[1].b[2].c: this int does not fit"},
+        {"{'a': 1, 'b': [{'c': 'x'}, nil, {'c': 7}], 'e': {}}",
+         "[1].b[2].c: this int does not fit"},
         {"{'a': 1, 'b': [{'c': '\xFF'}], 'e': {}}", "[1].b[0].c: this string does not fit"},
-        {"{'a': 1, 'b': [{'new key': 1}], 'e': {}}", "[1].b[0][\"new key\"]: the schema has no column"},
+        {"{'a': 1, 'b': [{'new key': 1}], 'e': {}}",
+         "[1].b[0][\"new key\"]: the schema has no column"},
         {"{'a': 1, 'b': [], 'e': {'k': 1}}", "[1].e.k: the schema has no column"},
         {"{'a': 1, 'a': 2}", "[1].a: the key is repeated"},
         {"{'b': [], 'a': 1, 'e': {}}", "[1]: the hash lacks a key of the exact schema"},
@@ -114,10 +117,12 @@ static void release_texts(void *context) { ((texts *)context)->releases++; }
 static wv_status open_texts(texts *t, const wv_table_options *options, struct ArrowArrayStream *out)
 {
     t->heap = test_heap(NULL);
-    return wv_table_export_stream(options, &(wv_table_source){t, get_chunk, release_texts, {0}}, out);
+    return wv_table_export_stream(options, &(wv_table_source){t, get_chunk, release_texts, {0}},
+                                  out);
 }
 
-static const char *const three_chunks[] = {"{'first key': 1}", "", "{'b': 'x'}, {'first key': 0.5}", NULL};
+static const char *const three_chunks[] = {"{'first key': 1}", "", "{'b': 'x'}, {'first key': 0.5}",
+                                           NULL};
 
 TEST(a_stream_infers_its_schema_over_all_chunks)
 {
@@ -158,6 +163,7 @@ TEST(a_source_that_fails_is_released)
     texts t = {.chunks = (const char *[]){"1", "!"}};
     EXPECT_STATUS(open_texts(&t, &(wv_table_options){.error = &error}, &batches), WV_ERR_RANGE);
     EXPECT_SAYS(error, "chunk 1: the source failed");
-    EXPECT_STATUS(open_texts(&t, &(wv_table_options){.reserved = {&t}}, &batches), WV_ERR_UNSUPPORTED);
+    EXPECT_STATUS(open_texts(&t, &(wv_table_options){.reserved = {&t}}, &batches),
+                  WV_ERR_UNSUPPORTED);
     EXPECT(t.releases == 2 && batches.release == NULL);
 }

@@ -79,7 +79,8 @@ TEST(ints_join_doubles_that_equal_them)
     TABLE(ROWS("{'a': 9007199254740993}, {'a': 2.5}"), "a:{wv_type:C double:g int:l}", NULL);
     TABLE(BOTH(a_big(false, 1, 1), wv_box_double(1)), "a:{wv_type:C double:g int:d:38,0}", NULL);
     uint64_t limbs[17] = {[16] = 1}; /* 2^1024 */
-    TABLE(BOTH(a_bigint(h, false, 17, limbs), wv_box_double(1)), "a:{wv_type:C double:g int:u}", NULL);
+    TABLE(BOTH(a_bigint(h, false, 17, limbs), wv_box_double(1)), "a:{wv_type:C double:g int:u}",
+          NULL);
 }
 
 TEST(integers_get_the_narrowest_type_that_holds_them)
@@ -110,8 +111,10 @@ TEST(decimals_share_a_scale_or_keep_their_own)
     EXACT_TABLE(BOTH(a_decimal(h, 5, 0), a_decimal(h, 0, 0)), "a:{wv_type:C decimal:d:38,0}");
     TABLE(BOTH(a_decimal(h, 1, 35), a_decimal(h, 1, -2)), "a:d:38,2",
           "[{\"a\": 100000000000000000000000000000000000.00}, {\"a\": 0.01}, {\"a\": nil}]");
-    TABLE(BOTH(a_decimal(h, 1, 36), a_decimal(h, 1, -2)), "a:{wv_type:C decimal:{sig:l scale:i}}", NULL);
-    TABLE(BOTH(a_decimal(h, 0, INT32_MAX), a_wide(UINT64_MAX, INT32_MIN)), "a:{wv_type:C decimal:u}", NULL);
+    TABLE(BOTH(a_decimal(h, 1, 36), a_decimal(h, 1, -2)), "a:{wv_type:C decimal:{sig:l scale:i}}",
+          NULL);
+    TABLE(BOTH(a_decimal(h, 0, INT32_MAX), a_wide(UINT64_MAX, INT32_MIN)),
+          "a:{wv_type:C decimal:u}", NULL);
 }
 
 TEST(times_get_the_coarsest_unit_that_holds_them)
@@ -177,7 +180,8 @@ TEST(more_than_a_thousand_keys_are_pairs)
     h = test_heap(NULL);
     values rows = values_new(1001);
     for (size_t i = 0; i < rows.count; i++)
-        rows.words[i] = a_pair(h, a_text(h, "k%zu", i), ROWS(i % 2 ? "{'x': 1}" : "{'y': 2}").words[0]);
+        rows.words[i] =
+            a_pair(h, a_text(h, "k%zu", i), ROWS(i % 2 ? "{'x': 1}" : "{'y': 2}").words[0]);
     EXACT_TABLE(rows, "value:{wv_type:C hash:[{key:u value:{y:l x:l wv_shape:u}}]}");
 
     struct ArrowSchema schema;
@@ -197,7 +201,8 @@ TEST(rows_that_are_not_all_hashes_are_one_column)
     TABLE(ROWS(""), "value:n", NULL);
     EXACT_TABLE(ROWS("nil, nil"), "value:{wv_type:C}");
     EXACT_TABLE(ROWS("{'value': 1}"), "value:l");
-    TABLE(ROWS("{'value': 1}, {'value': 'x'}"), "value:{wv_type:C string:u int:l} wv_shape:u", NULL);
+    TABLE(ROWS("{'value': 1}, {'value': 'x'}"), "value:{wv_type:C string:u int:l} wv_shape:u",
+          NULL);
     EXPECT_TABLE(NULL, NULL, parse(NULL, "'a', 'bc', nil"), "value:u", NULL);
 }
 
@@ -206,12 +211,16 @@ TEST(keys_that_engines_would_confuse_are_renamed)
     h = test_heap(NULL);
     WValue nul = WV_NIL;
     EXPECT_OK(wv_make_string(h, "a\0%", 3, &nul));
-    values rows = ROWS("{'id': 1, 'ID': 2, '': 3, 'wv_type': 4, 'WV_Shape': 'x', 'wv_1_ID': 6, $: 7,"
-                       " '\xFF': 8, '50%41': 9, 'wv_x': 10}", nul);
+    values rows =
+        ROWS("{'id': 1, 'ID': 2, '': 3, 'wv_type': 4, 'WV_Shape': 'x', 'wv_1_ID': 6, $: 7,"
+             " '\xFF': 8, '50%41': 9, 'wv_x': 10}",
+             nul);
     TABLE(rows,
           "id:l wv_1_ID:l wv_2_:l wv_3_wv_type:l wv_4_WV_Shape:u wv_5_wv_1_ID:l wv_6_a%00%25:l "
-          "wv_7_%FF:l 50%41:l wv_x:l", NULL);
-    EXACT_TABLE(ROWS("{'': 1, 'wv_shape': 'x'}, {'': 2}, {}"), "wv_0_:l wv_1_wv_shape:u wv_shape:u");
+          "wv_7_%FF:l 50%41:l wv_x:l",
+          NULL);
+    EXACT_TABLE(ROWS("{'': 1, 'wv_shape': 'x'}, {'': 2}, {}"),
+                "wv_0_:l wv_1_wv_shape:u wv_shape:u");
 }
 
 TEST(columns_picks_keys_in_its_own_order)

@@ -86,7 +86,8 @@ static void *small_numbers(producer *p, size_t count, size_t width, bool rises, 
     *last = 0;
     for (size_t i = 0; i < count; i++) {
         size_t byte = next_byte(p);
-        *last = (rises ? *last : 0) + (byte == 255 ? -1 : (int64_t)(byte < 200 ? byte % 3 : byte - 200));
+        *last = (rises ? *last : 0) +
+                (byte == 255 ? -1 : (int64_t)(byte < 200 ? byte % 3 : byte - 200));
         set_number(numbers, i, width, *last);
     }
     return numbers;
@@ -108,8 +109,9 @@ static const char *metadata(producer *p, const char *const pair[2])
 static size_t fill_buffers(producer *p, const struct format *format, bool are_small, size_t rows,
                            struct ArrowArray *array)
 {
-    static const uint8_t counts[] = {[FIXED] = 2,     [BITS] = 2,   [STRINGS] = 3, [VIEWS] = 4, [LIST] = 2,
-                                     [LIST_VIEW] = 3, [PARENT] = 1, [SPARSE] = 1,  [DENSE] = 2, [RUNS] = 0};
+    static const uint8_t counts[] = {
+        [FIXED] = 2,     [BITS] = 2,   [STRINGS] = 3, [VIEWS] = 4, [LIST] = 2,
+        [LIST_VIEW] = 3, [PARENT] = 1, [SPARSE] = 1,  [DENSE] = 2, [RUNS] = 0};
     const void **buffers = (const void **)take(p, 4 * sizeof *buffers);
     enum layout layout = format->layout;
     size_t width = format->width;
@@ -166,7 +168,8 @@ static void produce_column(producer *p, size_t length, struct ArrowSchema *schem
     schema->children = (struct ArrowSchema **)take(p, count * sizeof(void *));
     array->children = (struct ArrowArray **)take(p, count * sizeof(void *));
     for (size_t i = 0; i < count; i++)
-        produce_column(p, inner, schema->children[i] = &schemas[i], array->children[i] = &arrays[i]);
+        produce_column(p, inner, schema->children[i] = &schemas[i],
+                       array->children[i] = &arrays[i]);
     if (has_dictionary)
         produce_column(p, 3, schema->dictionary = schemas, array->dictionary = arrays);
 }
