@@ -54,7 +54,9 @@ static inline void put_offset(column *c, size_t offset)
 static void open_column(column *c, const struct ArrowSchema *schema)
 {
     c->name = schema->name;
-    c->type = strcmp(schema->format, "+l") == 0 ? 'L' : schema->format[strlen(schema->format) - 1];
+    c->type = schema->format[strlen(schema->format) - 1];
+    if (strcmp(schema->format, "+l") == 0)
+        c->type = 'L';
     if (c->type == 's' && strcmp(schema->children[0]->name, "wv_type") == 0)
         c->type = 'm';
     c->child_count = (size_t)schema->n_children;

@@ -27,7 +27,8 @@ struct ArrowArrayStream {
 
 typedef struct wv_table_schema wv_table_schema;
 
-/* NULL or zero means the default. Nothing here but `schema` is needed after the call returns. */
+/* NULL or zero means the default. A stream keeps using `schema`, and a schema `error`; the rest may
+ * go once the call has returned. */
 typedef struct wv_table_options {
     /* The top-level keys to keep, in the order wanted; by default all. Every row must then be a
      * hash that has each of them at most once. */
@@ -41,13 +42,14 @@ typedef struct wv_table_options {
      * wv_table_export does that by itself unless it is given a `schema`. */
     bool large;
     /* Use this schema, with the three options that it was made with, and refuse a value that does
-     * not fit it. It must outlast any ArrowArrayStream that uses it. */
+     * not fit it. It must last, unchanged, as long as any ArrowArrayStream that uses it. */
     const wv_table_schema *schema;
 
     /* A scan takes the blocks that begin from byte `range_start` up to, but not at, `range_end`,
      * where 0 means the end. So ranges that cover a file, cut anywhere, give each row once. */
     size_t range_start, range_end;
-    /* A scan's limit on the memory for one block, and again for one batch; default: 2 GiB. */
+    /* A scan's limit on the memory for one block, again for one batch, and again for the schema;
+     * default: 2 GiB. */
     uint64_t max_bytes;
 
     /* By default the C library's. It is copied, and its context must last until the last thing made

@@ -33,7 +33,8 @@ static uint32_t *shapes_probe(const struct wv_import *import, const struct wv_ar
     }
 }
 
-static wv_status shapes_open(struct wv_import *import, const struct wv_arrow_node *node)
+static wv_status shapes_open(struct wv_import *import, const struct wv_arrow_node *node,
+                             struct shapes **out)
 {
     size_t count = node->child_count;
     size_t entries = 2;
@@ -46,7 +47,7 @@ static wv_status shapes_open(struct wv_import *import, const struct wv_arrow_nod
     size_t size = head + count * (sizeof(WValue) + sizeof(uint32_t) + 1) +
                   entries * sizeof(uint32_t) + name_max;
     WV_TRY(wv_import_reserve(import, node->shape, (size + 7) / 8));
-    struct shapes *s = memset(node->shape->scratch, 0, size);
+    struct shapes *s = *out = memset(node->shape->scratch, 0, size);
     s->row_keys = node->shape->scratch + head / 8;
     s->order = (uint32_t *)(s->row_keys + count);
     s->entries = s->order + count;
@@ -73,8 +74,8 @@ static void shapes_list(struct shapes *s, size_t child)
 static void shapes_parse(const struct wv_import *import, const struct wv_arrow_node *node,
                          struct shapes *s, const char *text, size_t length)
 {
-    if (s->has_last && length == s->last_length && (text == NULL) == (s->last == NULL) &&
-        (length == 0 || memcmp(text, s->last, length) == 0))
+    if (s->has_last && length == s->last_length &&
+        (text != NULL && s->last != NULL ? memcmp(text, s->last, length) == 0 : text == s->last))
         return;
     s->has_last = true;
     s->last = text;
@@ -103,9 +104,9 @@ wv_status wv_import_shaped_hash(struct wv_import *import, struct wv_arrow_node *
     size_t length = 0;
     if (import->heap == NULL)
         return WV_ERR_NEEDS_HEAP;
-    if (node->shape->scratch == NULL)
-        WV_TRY(shapes_open(import, node));
     struct shapes *s = (struct shapes *)node->shape->scratch;
+    if (s == NULL)
+        WV_TRY(shapes_open(import, node, &s));
     WV_TRY(wv_import_peek_text(node->shape, at, &text, &length));
     shapes_parse(import, node, s, text, length);
 

@@ -13,8 +13,9 @@ static wv_status spelled_uuid(wv_heap *heap, const char *text, size_t length, WV
     if (length != sizeof pattern - 1)
         return WV_ERR_MALFORMED;
     for (size_t i = 0, at = 0; i < WV_UUID_SIZE; i++, at += 2) {
-        if (pattern[at] == '-' && text[at++] != '-')
+        if (pattern[at] == '-' && text[at] != '-')
             return WV_ERR_MALFORMED;
+        at += pattern[at] == '-';
         int byte = wv_hex_byte(text + at);
         if (byte < 0)
             return WV_ERR_MALFORMED;

@@ -21,7 +21,9 @@ wv_status wv_tree_add(struct wv_tree *tree, const struct wv_group *g, WValue *ou
     if (pages > tree->page_capacity - tree->page_count) {
         struct wv_branch **old = tree->pages;
         tree->page_capacity = 2 * tree->page_capacity + pages + 16;
-        WV_TAKE(tree->scratch, tree->pages, tree->page_capacity);
+        void *room = NULL;
+        WV_TRY(wv_scratch_take(tree->scratch, tree->page_capacity, sizeof *old, &room));
+        tree->pages = (struct wv_branch **)room;
         for (size_t i = 0; i < tree->page_count; i++)
             tree->pages[i] = old[i];
     }
@@ -209,7 +211,9 @@ wv_status wv_tree_split_records(struct wv_splitter *s, const WValue *in, struct 
     g->slot_fields = slot_fields;
     g->count = count;
     struct wv_group dealt = *g; /* the fields whose values have to be gathered */
-    WV_TAKE(s->scratch, *fields, count);
+    void *room = NULL;
+    WV_TRY(wv_scratch_take(s->scratch, count, sizeof **fields, &room));
+    *fields = (const WValue **)room;
     if (old.values != NULL) {
         WV_TRY(wv_size_fields(s->scratch, g, &total));
         WV_TRY(tree_match_fields(s->scratch, &old, g, *fields, &dealt));

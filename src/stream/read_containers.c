@@ -1,7 +1,8 @@
 /* Columns of arrays and hashes, up to the group that they make. */
 #include "stream/reader.h"
 
-_Static_assert(WV_COLUMN_ARRAYS + (int)WV_MAPS == WV_COLUMN_MAPS, "forms are in the order of tags");
+_Static_assert(WV_COLUMN_ARRAYS + (unsigned)WV_MAPS == WV_COLUMN_MAPS,
+               "forms are in the order of tags");
 
 /* Takes `n` values out of those that the header promised, and gives room for them. */
 static wv_status nested_claim(struct wv_reader *r, uint64_t n, WValue **room)

@@ -44,7 +44,14 @@ static wv_status texts_reserve(struct texts *t, size_t i, uint64_t size)
     return WV_OK;
 }
 
-/* Appends bytes to new row `i`. */
+/* Ends new row `i` where the bytes do. */
+static wv_status texts_end_row(struct texts *t, size_t i)
+{
+    wv_offset_set(t->offsets, t->large, i + 1, (int64_t)t->size);
+    return wv_check_offset(t->walk, t->size);
+}
+
+/* Appends bytes to that row. */
 static wv_status texts_put(struct texts *t, size_t i, const void *bytes, size_t length)
 {
     WV_TRY(wv_check_offset(t->walk, (uint64_t)t->size + length));
@@ -52,8 +59,7 @@ static wv_status texts_put(struct texts *t, size_t i, const void *bytes, size_t 
     if (length != 0)
         wv_copy_bytes(t->bytes + t->size, bytes, length);
     t->size += length;
-    wv_offset_set(t->offsets, t->large, i + 1, (int64_t)t->size);
-    return WV_OK;
+    return texts_end_row(t, i);
 }
 
 /* ---- Strings ---- */
@@ -159,7 +165,7 @@ static wv_status texts_put_digits(struct texts *t, size_t i, unsigned kind, WVal
         wv_text_int(&text, scale);
     }
     t->size += (size_t)text.length;
-    return texts_put(t, i, NULL, 0);
+    return WV_OK;
 }
 
 wv_status wv_append_spelled(struct wv_table_walk *w, unsigned kind, const WValue *in, size_t n,
@@ -171,7 +177,7 @@ wv_status wv_append_spelled(struct wv_table_walk *w, unsigned kind, const WValue
     WV_TAKE(w->split.scratch, limbs, WV_BIGINT_MAX_LIMBS);
     WV_TRY(texts_open(w, column, n, &t));
     for (size_t i = 0; i < n; i++) {
-        const void *bytes = NULL;
+        const void *bytes = "";
         size_t length = 0;
         if (in[i] != WV_NIL && kind == WV_TABLE_BYTES) {
             WV_TRY(wv_read_bytes(w->split.heap, in[i], &bytes, &length));
@@ -201,8 +207,9 @@ static wv_status texts_put_shape(struct texts *t, size_t i, const struct wv_path
     const uint64_t *fields = g->slot_fields + g->starts[number];
     size_t count = (size_t)(g->starts[number + 1] - g->starts[number]);
     if (shape->is_written) {
-        WV_TRY(texts_reserve(t, i, shape->length));
-        return texts_put(t, i, shape->length != 0 ? t->bytes + shape->start : NULL, shape->length);
+        WV_TRY(texts_reserve(t, i, shape->length)); /* before pointing into the buffer */
+        return shape->length != 0 ? texts_put(t, i, t->bytes + shape->start, shape->length)
+                                  : texts_end_row(t, i);
     }
     *shape = (struct texts_shape){wv_is_usual_shape(path, fields, count), true, t->size, 0};
     for (size_t k = 0; !shape->is_null && k < count; k++) {
@@ -216,7 +223,7 @@ static wv_status texts_put_shape(struct texts *t, size_t i, const struct wv_path
         shape->length = (size_t)text.length;
         t->size = shape->start + shape->length;
     }
-    return texts_put(t, i, NULL, 0);
+    return texts_end_row(t, i);
 }
 
 wv_status wv_append_shapes(struct wv_table_walk *w, const struct wv_path *path,
@@ -235,7 +242,7 @@ wv_status wv_append_shapes(struct wv_table_walk *w, const struct wv_path *path,
         bool tells = in[i] != WV_NIL && w->schema->exact;
         size_t number = tells ? (size_t)g->each[hash++] : 0;
         WV_TRY(tells ? texts_put_shape(&t, i, path, g, number, &shapes[number])
-                     : texts_put(&t, i, NULL, 0));
+                     : texts_end_row(&t, i));
         shown[i] = tells && !shapes[number].is_null ? WV_TRUE : WV_NIL;
     }
     return wv_append_nulls(w, column, UINT32_MAX, shown, n);

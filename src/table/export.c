@@ -73,7 +73,7 @@ static wv_result rows_walk(struct rows *r, size_t n, struct ArrowArray *table)
     uint64_t visits = wv_heap_visit_limit(w->split.heap) - 1;
     w->allocator = table == NULL ? &w->schema->allocator : NULL;
     w->fault = WV_FAULT_OTHER;
-    w->budget = UINT64_MAX;
+    w->budget = w->schema_budget = UINT64_MAX;
     w->rows_due = n;
     for (size_t i = 0; i < n; i += ROWS_CHUNK) {
         size_t count = wv_min_size(n - i, ROWS_CHUNK);

@@ -44,6 +44,8 @@ static wv_status infer_column(struct wv_table_walk *w, struct wv_path **link, co
     struct wv_parts *parts = NULL;
     if (n == 0)
         return WV_OK;
+    if (*link == NULL)
+        WV_TRY(wv_pay_for_path(w, 0));
     WV_TRY(wv_path_open(w->allocator, link));
     struct wv_path *path = *link;
     WV_TRY(infer_leaves(w, path, in, n, &kinds));

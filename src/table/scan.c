@@ -141,6 +141,7 @@ static wv_status blocks_walk(struct blocks *b, enum wv_reading reading, struct A
 static wv_status blocks_infer(struct blocks *b, const void *stream, size_t size)
 {
     blocks_rewind(b, stream, size);
+    b->walk.schema_budget = b->decoder->max_bytes;
     for (;;) {
         WV_TRY(blocks_advance(b));
         if (b->header.count == 0)
@@ -230,6 +231,10 @@ wv_status wv_table_scan(const wv_table_options *options, const void *stream, siz
     wv_allocator allocator;
     *out = (struct ArrowArrayStream){0};
     WV_TRY(wv_table_settle(options, &settled, &allocator));
+    if (settled.range_end != 0 && settled.range_start > settled.range_end) {
+        WV_EXPLAIN(settled.error, "range_start is past range_end");
+        return WV_ERR_RANGE;
+    }
     WV_TRY(wv_batches_open(&settled, sizeof(struct scan), out));
     return wv_batches_opened(&settled, scan_open(out->private_data, &settled, stream, size), out);
 }

@@ -85,7 +85,7 @@ static WV_NOINLINE bool vet_find_path(const struct vet *vet, const struct wv_pat
     *path = NULL;
     if (open->fields != NULL && (slot % 2 == 0 || open->fields[slot / 2] == UINT64_MAX))
         return false;
-    if (vet->vetting != WV_VET_FIT)
+    if (vet->vetting != WV_VET_FIT || outer == NULL)
         return true;
     *path = open->fields != NULL          ? outer->fields[open->fields[slot / 2]]
             : open->contents.keys == NULL ? outer->items

@@ -72,6 +72,7 @@ static wv_status walk_match_key(struct wv_table_walk *w, struct wv_path *path, W
     }
     if (w->allocator == NULL || !wv_is_string(key) || number == WV_FIELDS_MAX)
         return wv_walk_fail(w, WV_FAULT_NEW_KEY);
+    WV_TRY(wv_pay_for_path(w, length));
     path->is_varied |= path->has_shape;
     return wv_path_add(w->allocator, path, bytes, length);
 }

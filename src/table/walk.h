@@ -27,6 +27,7 @@ struct wv_table_walk {
     const wv_table_schema *schema;
     const wv_allocator *allocator; /* the schema's if it may be widened, and else NULL */
     uint64_t budget;               /* for a batch's buffers, or the long texts that are read */
+    uint64_t schema_budget;        /* for the paths that are added */
     size_t rows_done, rows_due;    /* of the batch, if known, for guessing its buffers' sizes */
 
     enum wv_table_fault fault;
@@ -38,6 +39,16 @@ WV_INLINE wv_status wv_walk_fail(struct wv_table_walk *w, enum wv_table_fault fa
 {
     w->fault = fault;
     return fault >= WV_FAULT_KIND ? WV_ERR_TYPE : WV_ERR_LIMIT;
+}
+
+/* Pays for a new path, and for its column in a batch, at a rough price. */
+WV_INLINE wv_status wv_pay_for_path(struct wv_table_walk *w, size_t key_length)
+{
+    uint64_t cost = 512 + 2 * (uint64_t)key_length;
+    if (cost > w->schema_budget)
+        return wv_walk_fail(w, WV_FAULT_BUDGET);
+    w->schema_budget -= cost;
+    return WV_OK;
 }
 
 /* ---- walk.c: the steps that all walks share ---- */

@@ -203,7 +203,8 @@ static int get_schema(struct ArrowArrayStream *stream, struct ArrowSchema *out)
 static int get_next(struct ArrowArrayStream *stream, struct ArrowArray *out)
 {
     script *s = stream->private_data;
-    if (++s->calls == s->fail_at || s->calls == 5)
+    s->calls++;
+    if (s->calls == s->fail_at || s->calls == 5)
         return s->calls == s->fail_at ? EIO : 0;
     *out = s->batches[s->calls - 2]->array;
     out->release = release_array;

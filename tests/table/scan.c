@@ -75,6 +75,10 @@ TEST(ranges_cut_anywhere_give_each_row_once)
         cuts_with_rows += head.count != 0 && tail.count != 0;
     }
     EXPECT(cuts_with_rows > 10);
+    struct ArrowArrayStream batches;
+    EXPECT_STATUS(wv_table_scan(&(wv_table_options){.range_start = 2, .range_end = 1}, stream.data,
+                                stream.size, &batches),
+                  WV_ERR_RANGE);
 }
 
 /* With a schema given, the damage is only met while reading. */
@@ -183,4 +187,22 @@ TEST(a_small_stream_cannot_unfold_past_max_bytes)
     options.max_bytes = 100000;
     EXPECT_STATUS(wv_table_scan(&options, stream.data, stream.size, &batches), WV_ERR_LIMIT);
     EXPECT_SAYS(error, "max_bytes");
+}
+
+TEST(small_blocks_cannot_add_up_to_a_schema_past_max_bytes)
+{
+    wv_heap *heap = test_heap(NULL);
+    values rows = values_new(5000);
+    for (size_t i = 0; i < rows.count; i++)
+        rows.words[i] =
+            parse(heap, "{$: [{$: 1}]}", a_text(heap, "%zu", i / 100), a_text(heap, "%zu", i % 100))
+                .words[0];
+    bytes stream = encode(heap, rows, 100);
+    struct ArrowArrayStream batches;
+    wv_error error;
+    wv_table_options options = {.max_bytes = 1 << 20, .error = &error};
+    EXPECT_STATUS(wv_table_scan(&options, stream.data, stream.size, &batches), WV_ERR_LIMIT);
+    EXPECT_SAYS(error, "the columns take more memory than max_bytes");
+    options.max_bytes = 8 << 20;
+    EXPECT_EQ(scanned(heap, &options, stream).count, rows.count);
 }
