@@ -237,8 +237,13 @@ static wv_status format_value(wv_text *text, wv_walk *walk, WValue v, int depth)
 wv_status wv_format(const wv_heap *heap, WValue v, char *text, size_t capacity, size_t *length)
 {
     wv_text made = {text, capacity, 0};
-    wv_walk walk = wv_walk_begin(heap);
-    wv_status status = format_value(&made, &walk, v, 0);
+    wv_status status = WV_OK;
+    if (wv_is_double(v) && wv_is_valid(v)) { /* setting up a walk would double its time */
+        wv_text_double(&made, v - WV_DOUBLE_BIAS_);
+    } else {
+        wv_walk walk = wv_walk_begin(heap);
+        status = format_value(&made, &walk, v, 0);
+    }
     if (status == WV_OK && made.length >= SIZE_MAX)
         status = WV_ERR_LIMIT;
     *length = status == WV_OK ? (size_t)made.length : 0;

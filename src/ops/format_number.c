@@ -1,5 +1,6 @@
 /* Numbers as text, in integer arithmetic alone: no locale or rounding mode can change it. */
 #include "ops/format.h"
+#include "ops/shortest.h"
 
 /* A scale further from zero than this is written as an exponent, if it would add zeros. */
 #define NUMBER_PLAIN_SCALE 20
@@ -7,15 +8,31 @@
     (WV_BIGINT_MAX_BITS / 29 + 1) /* of nine digits, which hold over 29 bits */
 #define NUMBER_DOUBLE_DIGITS 17
 
-/* Writes 0.DIGITS * 10^point, with no exponent. */
+/* wv_text_bytes, with no call for the few bytes that a double has. */
+WV_INLINE void number_bytes(wv_text *text, const char *bytes, int count)
+{
+    if (WV_UNLIKELY(text->length + (size_t)count > text->capacity)) {
+        wv_text_bytes(text, bytes, (size_t)count);
+        return;
+    }
+    wv_copy_bytes(text->bytes + text->length, bytes, (size_t)count);
+    text->length += (size_t)count;
+}
+
+/* Writes 0.DIGITS * 10^point, with no exponent. That must add at most NUMBER_PLAIN_SCALE zeros. */
 static void number_positional(wv_text *text, const char *digits, int count, int point)
 {
-    if (point <= 0)
-        wv_text_char(text, '0');
-    for (int i = point < 0 ? point : 0; i < count || i < point; i++) {
-        if (i == point)
-            wv_text_char(text, '.');
-        wv_text_bytes(text, i >= 0 && i < count ? &digits[i] : "0", 1);
+    static const char zeros[2 + NUMBER_PLAIN_SCALE + 1] = "0.00000000000000000000";
+    if (point <= 0) {
+        wv_text_bytes(text, zeros, (size_t)(2 - point));
+        number_bytes(text, digits, count);
+    } else if (point < count) {
+        number_bytes(text, digits, point);
+        number_bytes(text, ".", 1);
+        number_bytes(text, digits + point, count - point);
+    } else {
+        number_bytes(text, digits, count);
+        wv_text_bytes(text, zeros + 2, (size_t)(point - count));
     }
 }
 
@@ -78,81 +95,40 @@ void wv_text_wide_decimal(wv_text *text, const uint8_t *sig, size_t size, int32_
     number_scaled(text, &digits, scale);
 }
 
-/* The free-format method of Steele and White. The double is rest / unit, and any number less than
- * `below` under it or `above` over it reads back as it; so do the ends, if its mantissa is even. */
-typedef struct number_interval {
-    wv_wide rest, unit, below, above;
-    bool closed;
-} number_interval;
-
-static void number_times(number_interval *x, uint32_t base, uint64_t exponent)
+/* Eight digits at once, for x below 10^8: each step splits every lane of the word in two. */
+WV_INLINE uint64_t number_eight_digits(uint64_t x)
 {
-    wv_wide_multiply_power(&x->rest, base, exponent);
-    wv_wide_multiply_power(&x->below, base, exponent);
-    wv_wide_multiply_power(&x->above, base, exponent);
+    uint64_t fours = x / 10000 | x % 10000 << 32;
+    uint64_t hundreds = fours * 10486 >> 20 & UINT64_C(0x0000007F0000007F);
+    uint64_t twos = hundreds | (fours - 100 * hundreds) << 16;
+    uint64_t tens = twos * 103 >> 10 & UINT64_C(0x000F000F000F000F);
+    return tens | (twos - 10 * tens) << 8; /* the first digit is the lowest byte */
 }
 
-/* Does the interval reach up to a whole unit? */
-static bool number_reaches_unit(number_interval *x)
+/* Writes a number from 1 to 10^17 - 1 with leading zeros, and finds the digits between its zeros. */
+WV_INLINE void number_double_digits(uint64_t x, char digits[NUMBER_DOUBLE_DIGITS], int *first,
+                                    int *end)
 {
-    wv_wide_add(&x->rest, &x->above, false);
-    int order = wv_wide_compare_magnitudes(&x->rest, &x->unit);
-    wv_wide_add(&x->rest, &x->above, true);
-    return order > 0 || (order == 0 && x->closed);
-}
-
-/* Scales the interval to just under one unit, and returns the power of ten taken out. */
-static int number_begin(number_interval *x, uint64_t bits)
-{
-    int exponent = 0;
-    uint64_t mantissa = wv_double_parts(bits, &exponent);
-    bool gap_narrows = mantissa == WV_ONE_(WV_DOUBLE_EXPONENT_) && bits != mantissa;
-    x->closed = mantissa % 2 == 0;
-    wv_wide_set(&x->rest, false, 4 * mantissa);
-    wv_wide_set(&x->unit, false, 4);
-    wv_wide_set(&x->below, false, gap_narrows ? 1 : 2);
-    wv_wide_set(&x->above, false, 2);
-
-    int point = (exponent + 64 - __builtin_clzll(mantissa)) * 30103 / 100000 - 2; /* too low */
-    number_times(x, 2, exponent > 0 ? (uint64_t)exponent : 0);
-    number_times(x, 10, point < 0 ? (uint64_t)-point : 0);
-    wv_wide_multiply_power(&x->unit, 2, exponent < 0 ? (uint64_t)-exponent : 0);
-    wv_wide_multiply_power(&x->unit, 10, point > 0 ? (uint64_t)point : 0);
-    for (; number_reaches_unit(x); point++)
-        wv_wide_multiply_add(&x->unit, 10, 0);
-    return point;
-}
-
-/* The fewest digits that read back as a positive finite double; of those, the nearest. */
-static int number_shortest(uint64_t bits, char digits[NUMBER_DOUBLE_DIGITS], int *point)
-{
-    number_interval x;
-    int count = 0;
-    *point = number_begin(&x, bits);
-    for (bool done = false; !done && count < NUMBER_DOUBLE_DIGITS;) {
-        int digit = 0;
-        number_times(&x, 10, 1);
-        for (; wv_wide_compare_magnitudes(&x.rest, &x.unit) >= 0; digit++)
-            wv_wide_add(&x.rest, &x.unit, true);
-        int order = wv_wide_compare_magnitudes(&x.rest, &x.below);
-        bool down = order < 0 || (order == 0 && x.closed);
-        bool up = number_reaches_unit(&x);
-        done = down || up;
-        if (down && up) {
-            wv_wide_multiply_add(&x.rest, 2, 0);
-            order = wv_wide_compare_magnitudes(&x.rest, &x.unit);
-            up = order > 0 || (order == 0 && digit % 2 != 0);
-        }
-        digits[count++] = (char)('0' + digit + up);
-    }
-    return count;
+    const uint64_t zeros = UINT64_C(0x3030303030303030);
+    uint64_t top = x / 100000000 / 100000000;
+    uint64_t middle = number_eight_digits(x / 100000000 % 100000000);
+    uint64_t bottom = number_eight_digits(x % 100000000);
+    digits[0] = (char)('0' + top);
+    wv_store64_le(digits + 1, middle + zeros);
+    wv_store64_le(digits + 9, bottom + zeros);
+    *first = top != 0      ? 0
+             : middle != 0 ? 1 + __builtin_ctzll(middle) / 8
+                           : 9 + __builtin_ctzll(bottom) / 8;
+    *end = bottom != 0   ? 17 - __builtin_clzll(bottom) / 8
+           : middle != 0 ? 9 - __builtin_clzll(middle) / 8
+                         : 1;
 }
 
 void wv_text_double(wv_text *text, uint64_t bits)
 {
     uint64_t magnitude = bits & WV_DOUBLE_MAGNITUDE_;
     if (magnitude != bits)
-        wv_text_char(text, '-');
+        number_bytes(text, "-", 1);
     if (magnitude == 0 || magnitude >= WV_DOUBLE_EXPONENT_) {
         wv_text_string(text, magnitude == 0                ? "0"
                              : magnitude == WV_DOUBLE_NAN_ ? "NaN"
@@ -160,13 +136,15 @@ void wv_text_double(wv_text *text, uint64_t bits)
         return;
     }
     char digits[NUMBER_DOUBLE_DIGITS];
-    int point = 0;
-    int count = number_shortest(magnitude, digits, &point);
+    int scale = 0;
+    int first = 0;
+    int end = 0;
+    number_double_digits(wv_shortest(magnitude, &scale), digits, &first, &end);
+    int point = NUMBER_DOUBLE_DIGITS - first + scale;
     /* Written out, a longer whole number would end in zeros that are not its real digits. */
-    if (point > -5 && point < NUMBER_DOUBLE_DIGITS) {
-        number_positional(text, digits, count, point);
-    } else {
-        number_positional(text, digits, count, 1);
+    bool is_plain = point > -5 && point < NUMBER_DOUBLE_DIGITS;
+    number_positional(text, digits + first, end - first, is_plain ? point : 1);
+    if (!is_plain) {
         wv_text_char(text, 'e');
         wv_text_int(text, point - 1);
     }

@@ -175,20 +175,65 @@ static int significant_digits(const char *text)
     return last;
 }
 
-TEST(doubles_read_back_and_have_no_digit_to_spare)
+/* The C library rounds the double to `digits` digits; does that read back as it? */
+static bool rounded_reads_back(double d, int digits, char text[40])
+{
+    (void)snprintf(text, 40, "%.*e", digits - 1, d);
+    return wv_box_double(strtod(text, NULL)) == wv_box_double(d);
+}
+
+/* The text must read back, have no digit to spare, and be the nearest of its length that does. */
+static void expect_shortest(uint64_t bits)
+{
+    WValue v = bits + (UINT64_C(1) << 48);
+    const char *text = shown(NULL, v);
+    int digits = significant_digits(text);
+    char rounded[40];
+    EXPECT_MSG(wv_box_double(strtod(text, NULL)) == v, "%s", text);
+    EXPECT_MSG(digits == 1 || !rounded_reads_back(wv_unbox_double(v), digits - 1, rounded), "%s",
+               text);
+    if (!rounded_reads_back(wv_unbox_double(v), digits, rounded))
+        return;
+    const char *ours = text + strspn(text, "0.");
+    for (const char *theirs = rounded; *theirs != 'e'; theirs++) {
+        ours += *ours == '.';
+        EXPECT_MSG(*theirs == '.' || *theirs == *ours++, "%s, not %s", text, rounded);
+    }
+}
+
+static uint64_t bits_of(const char *text)
+{
+    return wv_box_double(strtod(text, NULL)) - (UINT64_C(1) << 48);
+}
+
+TEST(doubles_at_the_boundaries_are_shortest)
+{
+    char text[16];
+    for (uint64_t bits = 1; bits < 1000; bits++)
+        expect_shortest(bits);
+    for (uint64_t power_of_two = 1; power_of_two < 2047; power_of_two++) {
+        for (uint64_t step = 0; step < 3; step++)
+            expect_shortest((power_of_two << 52) - 1 + step);
+    }
+    for (int power_of_ten = -323; power_of_ten <= 308; power_of_ten++) {
+        (void)snprintf(text, sizeof text, "1e%d", power_of_ten);
+        for (uint64_t step = 0; step < 3; step++)
+            expect_shortest(bits_of(text) - 1 + step);
+    }
+}
+
+TEST(random_doubles_are_shortest)
 {
     rng r = {7};
-    for (uint64_t i = 0; i < 3 * 2046; i++) {
-        uint64_t power_of_two = (1 + i / 3) << 52;
-        uint64_t bits =
-            i % 3 == 0 ? power_of_two : power_of_two - 1 - (i % 3 - 1) * (random_bits(&r) >> 13);
-        WValue v = bits + (UINT64_C(1) << 48);
-        const char *text = shown(NULL, v);
-        EXPECT_MSG(wv_box_double(strtod(text, NULL)) == v, "%s", text);
-        char shorter[40];
-        int digits = significant_digits(text);
-        (void)snprintf(shorter, sizeof shorter, "%.*e", digits > 1 ? digits - 2 : 0,
-                       wv_unbox_double(v));
-        EXPECT_MSG(digits == 1 || wv_box_double(strtod(shorter, NULL)) != v, "%s", text);
+    char text[40];
+    for (int i = 0; i < 5000; i++) {
+        expect_shortest(1 + random_bits(&r) % ((UINT64_C(2047) << 52) - 1));
+        /* Few bits give exact ties, and few digits give trailing zeros. */
+        uint64_t near_one = (UINT64_C(1000) << 52) + random_bits(&r) % (UINT64_C(100) << 52);
+        expect_shortest(near_one & UINT64_MAX << random_below(&r, 52));
+        (void)snprintf(text, sizeof text, "%llue%d",
+                       1 + (unsigned long long)(random_bits(&r) >> (4 + random_below(&r, 60))),
+                       (int)random_below(&r, 60) - 30);
+        expect_shortest(bits_of(text));
     }
 }
