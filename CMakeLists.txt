@@ -7,7 +7,8 @@ list(JOIN wv_version . wv_version)
 project(wvcodec VERSION ${wv_version} LANGUAGES C
   DESCRIPTION "Arrays of NaN-boxed WValues to and from columns, bytes and other layouts")
 
-option(WVCODEC_EXAMPLES "Build the example programs (needs Jansson)" OFF)
+option(WVCODEC_PROGRAMS "Build and install wvjson (needs simdjson and C++17)" OFF)
+option(WVCODEC_EXAMPLES "Build the examples, and wvjson (needs simdjson and C++17)" OFF)
 option(WVCODEC_BENCH "Build the benchmark (needs Jansson, msgpack-c, zstd, gcc and clang)" OFF)
 option(WVCODEC_FUZZ "Build the fuzzers (needs clang and -fsanitize=fuzzer-no-link)" OFF)
 option(WVCODEC_STRICT "Turn on many warnings, as errors" OFF)
@@ -25,10 +26,11 @@ set(CMAKE_C_EXTENSIONS OFF)
 # A parent project may set no build type, and unoptimised kernels are slower than plain loops.
 add_compile_options($<$<CONFIG:>:-O2>)
 
-set(wv_strict_flags -Wall -Wextra -Wpedantic -Wconversion -Wsign-conversion -Wshadow -Wundef
-  -Wcast-qual -Wstrict-prototypes -Wmissing-prototypes -Wvla -Wformat=2 -Werror)
+set(wv_strict_cxx_flags -Wall -Wextra -Wpedantic -Wconversion -Wsign-conversion -Wshadow -Wundef
+  -Wcast-qual -Wvla -Wformat=2 -Werror)
+set(wv_strict_flags ${wv_strict_cxx_flags} -Wstrict-prototypes -Wmissing-prototypes)
 if(WVCODEC_STRICT)
-  add_compile_options(${wv_strict_flags})
+  add_compile_options("$<IF:$<COMPILE_LANGUAGE:C>,${wv_strict_flags},${wv_strict_cxx_flags}>")
 endif()
 
 include(GNUInstallDirs)
@@ -40,7 +42,11 @@ if(PROJECT_IS_TOP_LEVEL AND BUILD_TESTING)
   enable_testing()
   add_subdirectory(tests)
 endif()
-if(WVCODEC_EXAMPLES OR WVCODEC_BENCH)
+if(WVCODEC_PROGRAMS OR WVCODEC_EXAMPLES)
+  enable_language(CXX)
+  add_subdirectory(programs/wvjson)
+endif()
+if(WVCODEC_EXAMPLES)
   add_subdirectory(examples)
 endif()
 if(WVCODEC_BENCH)

@@ -2,11 +2,11 @@ if(BUILD_SHARED_LIBS)
   message(FATAL_ERROR "The benchmark also times internal kernels, so it needs the static library.")
 endif()
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(PEERS REQUIRED IMPORTED_TARGET msgpack libzstd)
+pkg_check_modules(PEERS REQUIRED IMPORTED_TARGET jansson>=2.14 msgpack libzstd)
 find_program(WVCODEC_BENCH_GCC gcc REQUIRED)
 find_program(WVCODEC_BENCH_CLANG NAMES clang-19 clang REQUIRED)
 
-set(sources main.c race.c lengths.c report.c sweep.c inputs.c
+set(sources main.c race.c lengths.c report.c sweep.c inputs.c json_values.c
   arrow.c batch.c builder.c columns.c heap.c layout.c msgpack.c packing.c stream.c)
 set(plain_sources arrow.c batch.c columns.c heap.c layout.c limits.c msgpack.c)
 list(TRANSFORM plain_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/plain/)
@@ -37,7 +37,8 @@ set_source_files_properties(builder.c PROPERTIES COMPILE_OPTIONS -fno-jump-table
 
 add_executable(wvbench ${sources} ${PROJECT_SOURCE_DIR}/tests/support/random.c)
 target_include_directories(wvbench PRIVATE . ../src ../tests)
-target_link_libraries(wvbench PRIVATE json_values PkgConfig::PEERS m)
+target_compile_definitions(wvbench PRIVATE _DEFAULT_SOURCE)
+target_link_libraries(wvbench PRIVATE wvcodec::wvcodec PkgConfig::PEERS m)
 
 # Never built: it puts these in compile_commands.json, for the linter.
 add_library(plain_for_lint OBJECT EXCLUDE_FROM_ALL ${plain_sources} model/main.c)

@@ -10,7 +10,7 @@ if [ $# -gt 0 ]; then
     cd "$root"
 else
     cd "$root"
-    mapfile -t files < <(find dev .ci bench examples include src tests tools -type f | sort)
+    mapfile -t files < <(find dev .ci bench examples include programs src tests tools -type f | sort)
 fi
 
 # Runs a command on those of the files that match a pattern, if there are any.
@@ -20,19 +20,22 @@ on() {
     printf '%s\n' "${files[@]}" | { grep -E "$pattern" || true; } | xargs -r -d '\n' "$@"
 }
 
-on '\.[ch]$' clang-format-19 --dry-run --Werror
+on '\.([ch]|cpp)$' clang-format-19 --dry-run --Werror
 on '^dev$|^\.ci/run$|\.sh$' shellcheck --external-sources
+# groff warns, but does not fail.
+on '\.1$' groff -man -ww -z 2>&1 | { ! grep .; }
 
 if [ -n "$(on '\.py$' echo)" ]; then
     need_conda lint ruff mypy
     on '\.py$' build/conda/lint/bin/ruff check --quiet
     on '\.py$' build/conda/lint/bin/ruff format --quiet --check
-    on '^(examples|tools)/.*\.py$' build/conda/lint/bin/mypy --strict
+    on '^(bench|examples|tools)/.*\.py$' build/conda/lint/bin/mypy --strict
 fi
 
 [ $# -gt 0 ] || tools/unicode_tables.py --check /usr/share/unicode
+[ $# -gt 0 ] || tools/powers_table.py --check
 
 cmake --preset clang >/dev/null
-on '\.c$' -n 1 -P "$(nproc)" clang-tidy-19 --quiet -p build/clang 2>&1 |
+on '\.(c|cpp)$' -n 1 -P "$(nproc)" clang-tidy-19 --quiet -p build/clang 2>&1 |
     { grep -v ' generated\.$' || true; }
 echo "Lint passed."

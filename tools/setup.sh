@@ -55,19 +55,19 @@ need_cross() {
 # Takes the name of a preset or a task.
 need_for() {
     local library=(gcc libc6-dev cmake ninja-build pkg-config libsimde-dev libxxhash-dev)
-    local examples=(libjansson-dev)
+    local examples=(g++ libsimdjson-dev)
     local tests=(check libgmp-dev libmsgpack-dev locales)
-    local bench=(clang-19 libmsgpack-dev libzstd-dev)
+    local bench=(clang-19 libjansson-dev libmsgpack-dev libzstd-dev)
     local all=("${library[@]}" "${examples[@]}" "${tests[@]}" "${bench[@]}")
     case $1 in
     demo) need "${library[@]}" "${examples[@]}" ;;
-    bench) need "${library[@]}" "${examples[@]}" "${bench[@]}" ;;
+    bench) need "${library[@]}" "${bench[@]}" ;;
     clang) need "${all[@]}" ;;
     asan | tsan) need "${all[@]}" libclang-rt-19-dev llvm-19 ;;
-    lint) need "${all[@]}" clang-format-19 clang-tidy-19 shellcheck python3 unicode-data ;;
+    lint) need "${all[@]}" clang-format-19 clang-tidy-19 shellcheck python3 unicode-data groff-base ;;
     package)
-        need "${library[@]}" g++ clang-19 git python3 qemu-user gcc-aarch64-linux-gnu \
-            libc6-dev-arm64-cross
+        need "${library[@]}" "${examples[@]}" clang-19 git python3 qemu-user \
+            gcc-aarch64-linux-gnu libc6-dev-arm64-cross
         ;;
     aarch64) need "${library[@]}" && need_cross aarch64-linux-gnu arm64 ;;
     s390x) need "${library[@]}" && need_cross s390x-linux-gnu s390x ;;

@@ -1,5 +1,5 @@
 add_executable(demo demo.c)
-target_link_libraries(demo PRIVATE json_values)
+target_link_libraries(demo PRIVATE wvjson_parts)
 
 if(BUILD_TESTING)
   add_test(NAME demo COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/test.sh $<TARGET_FILE:demo>)

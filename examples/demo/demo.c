@@ -1,15 +1,15 @@
-/* A tour of the library on one JSON file: box its leaves, classify and unbox them, time the
- * kernels, and store the document as a stream and as MessagePack. */
-#include "json_values.h"
+/* A tour of the library on one JSON file: classify its leaves, unbox and box its numbers, time
+ * the kernels, and store it as a stream and as MessagePack. wvjson's reader supplies the values. */
+#include "report.h"
+#include "json/reader.h"
+
+#include <wvcodec/wvcodec.h>
 
 #include <inttypes.h>
-#include <stdlib.h>
-#include <sys/stat.h>
 #include <time.h>
 
 /* The file's leaves, and its numbers as two columns. */
 typedef struct leaves {
-    json_t **json;
     WValue *words;
     uint8_t *types;
     size_t count;
@@ -20,74 +20,57 @@ typedef struct leaves {
     void *scratch;
 } leaves;
 
-static const char *path;
-
-static void require(bool holds, const char *problem)
+static void verify(bool holds, const char *problem)
 {
-    if (!holds) {
-        fprintf(stderr, "%s: %s\n", path, problem);
-        exit(EXIT_FAILURE);
-    }
+    if (!holds)
+        FAIL("%s", problem);
 }
 
-static void check(wv_status status) { require(status == WV_OK, wv_status_text(status)); }
-
-static void *allocate(size_t count, size_t size)
+static void collect_leaves(const wv_heap *heap, const WValue *values, size_t n, buffer *words)
 {
-    void *memory = calloc(count + 1, size);
-    require(memory != NULL, "out of memory");
-    return memory;
-}
-
-/* Numbers are boxed a column at a time, and the rest one by one. */
-static void box(wv_heap *heap, leaves *l)
-{
-    for (size_t i = 0; i < l->count; i++) {
-        if (json_is_real(l->json[i]))
-            l->doubles[l->double_count++] = json_real_value(l->json[i]);
-        else if (json_is_integer(l->json[i]))
-            l->ints[l->int_count++] = json_integer_value(l->json[i]);
-    }
-    wv_batch_box_doubles(l->doubles, l->double_count, l->boxed_doubles);
-    check(wv_batch_make_ints(heap, l->ints, l->int_count, l->boxed_ints).status);
-
-    for (size_t i = 0, next_double = 0, next_int = 0; i < l->count; i++) {
-        if (json_is_real(l->json[i]))
-            l->words[i] = l->boxed_doubles[next_double++];
-        else if (json_is_integer(l->json[i]))
-            l->words[i] = l->boxed_ints[next_int++];
+    for (size_t i = 0; i < n; i++) {
+        wv_cursor items;
+        if (wv_read_array(heap, values[i], &items) == WV_OK ||
+            wv_read_hash(heap, values[i], &items) == WV_OK)
+            collect_leaves(heap, items.values, items.length, words);
         else
-            check(json_to_value(heap, l->json[i], &l->words[i]));
+            buffer_add(words, &values[i], sizeof *values);
     }
 }
 
-static bool unboxes_to(const wv_heap *heap, WValue v, wv_type type, const json_t *json)
+static leaves leaves_of(const wv_heap *heap, json_batch documents)
 {
-    char scratch[8];
-    const char *bytes = NULL;
-    size_t length = 0;
-    switch (type) {
-    case WV_TYPE_NIL: return json_is_null(json);
-    case WV_TYPE_BOOL: return wv_unbox_bool(v) ? json_is_true(json) : json_is_false(json);
-    case WV_TYPE_STRING:
-        check(wv_read_string(heap, v, scratch, &bytes, &length));
-        return json_is_string(json) && length == json_string_length(json) &&
-               memcmp(bytes, json_string_value(json), length) == 0;
-    case WV_TYPE_DOUBLE: return json_is_real(json);
-    default: return json_is_integer(json); /* an int, or a BigInt object */
-    }
+    buffer words = {0};
+    collect_leaves(heap, documents.values, documents.count, &words);
+    size_t n = words.size / sizeof(WValue);
+    return (leaves){.words = (WValue *)(void *)words.bytes,
+                    .types = allocate(n, sizeof(uint8_t)),
+                    .count = n,
+                    .doubles = allocate(n, sizeof(double)),
+                    .ints = allocate(n, sizeof(int64_t)),
+                    .boxed_doubles = allocate(n, sizeof(WValue)),
+                    .boxed_ints = allocate(n, sizeof(WValue)),
+                    .scratch = allocate(n, sizeof(WValue))};
 }
 
-static void verify(const wv_heap *heap, const leaves *l)
+/* Takes the numbers out as plain columns, and checks that boxing those gives the same words. */
+static void unbox_and_box(leaves *l)
 {
-    check(wv_batch_validate(l->words, l->count).status);
-    check(wv_batch_unbox_doubles(l->boxed_doubles, l->double_count, l->scratch).status);
-    require(memcmp(l->scratch, l->doubles, 8 * l->double_count) == 0, "a double changed");
-    check(wv_batch_read_ints(heap, l->boxed_ints, l->int_count, l->scratch).status);
-    require(memcmp(l->scratch, l->ints, 8 * l->int_count) == 0, "an int changed");
+    require(wv_batch_validate(l->words, l->count).status);
     wv_batch_classify(l->words, l->count, l->types);
-    for (size_t i = 0; i < l->count; i++)
-        require(unboxes_to(heap, l->words[i], (wv_type)l->types[i], l->json[i]), "a leaf changed");
+    for (size_t i = 0; i < l->count; i++) {
+        if (l->types[i] == WV_TYPE_DOUBLE)
+            l->boxed_doubles[l->double_count++] = l->words[i];
+        else if (l->types[i] == WV_TYPE_INT)
+            l->boxed_ints[l->int_count++] = l->words[i];
+    }
+    require(wv_batch_unbox_doubles(l->boxed_doubles, l->double_count, l->doubles).status);
+    wv_batch_box_doubles(l->doubles, l->double_count, l->scratch);
+    verify(memcmp(l->scratch, l->boxed_doubles, 8 * l->double_count) == 0, "a double changed");
+
+    require(wv_batch_unbox_ints(l->boxed_ints, l->int_count, l->ints).status);
+    require(wv_batch_box_ints(l->ints, l->int_count, l->scratch).status);
+    verify(memcmp(l->scratch, l->boxed_ints, 8 * l->int_count) == 0, "an int changed");
 }
 
 static void chart_types(const leaves *l)
@@ -104,17 +87,17 @@ static void chart_types(const leaves *l)
 
 typedef enum task { BOX_DOUBLES, UNBOX_DOUBLES, BOX_INTS, UNBOX_INTS, CLASSIFY, COPY } task;
 
-static void perform(task t, wv_heap *heap, const leaves *l, size_t n)
+static void perform(task t, const leaves *l, size_t n)
 {
     /* Through a volatile pointer, so that the compiler cannot drop the repeats. */
     static void *(*volatile copy)(void *, const void *, size_t) = memcpy;
     switch (t) {
     case BOX_DOUBLES: wv_batch_box_doubles(l->doubles, n, l->scratch); break;
     case UNBOX_DOUBLES:
-        check(wv_batch_unbox_doubles(l->boxed_doubles, n, l->scratch).status);
+        require(wv_batch_unbox_doubles(l->boxed_doubles, n, l->scratch).status);
         break;
-    case BOX_INTS: check(wv_batch_make_ints(heap, l->ints, n, l->scratch).status); break;
-    case UNBOX_INTS: check(wv_batch_read_ints(heap, l->boxed_ints, n, l->scratch).status); break;
+    case BOX_INTS: require(wv_batch_box_ints(l->ints, n, l->scratch).status); break;
+    case UNBOX_INTS: require(wv_batch_unbox_ints(l->boxed_ints, n, l->scratch).status); break;
     case CLASSIFY: wv_batch_classify(l->words, n, l->types); break;
     case COPY: copy(l->scratch, l->words, 8 * n); break;
     }
@@ -128,22 +111,22 @@ static double seconds_now(void)
 }
 
 /* The best of several tries, in GB/s of words. */
-static double speed_of(task t, const char *backend, wv_heap *heap, const leaves *l, size_t n)
+static double speed_of(task t, const char *backend, const leaves *l, size_t n)
 {
     size_t repeats = 1 + 200000 / n;
     double best = 0;
-    check(wv_backend_use(backend));
+    require(wv_backend_use(backend));
     for (int attempt = 0; attempt < 15; attempt++) {
         double start = seconds_now();
         for (size_t i = 0; i < repeats; i++)
-            perform(t, heap, l, n);
+            perform(t, l, n);
         double speed = 8.0 * (double)(n * repeats) / (seconds_now() - start) / 1e9;
         best = speed > best ? speed : best;
     }
     return best;
 }
 
-static void show_speeds(wv_heap *heap, const leaves *l)
+static void show_speeds(const leaves *l)
 {
     static const char *const names[] = {"box doubles", "unbox doubles", "box ints", "unbox ints",
                                         "classify"};
@@ -153,18 +136,19 @@ static void show_speeds(wv_heap *heap, const leaves *l)
     for (task t = BOX_DOUBLES; t < COPY; t++) {
         if (counts[t] == 0)
             continue;
-        double scalar = speed_of(t, "scalar", heap, l, counts[t]);
-        double limit = speed_of(COPY, backend, heap, l, counts[t]);
-        double speed = speed_of(t, backend, heap, l, counts[t]);
+        double scalar = speed_of(t, "scalar", l, counts[t]);
+        double limit = speed_of(COPY, backend, l, counts[t]);
+        double speed = speed_of(t, backend, l, counts[t]);
         printf("  %-14s %9zu %8.1f %9.2f %9.2f\n", names[t], counts[t], speed, speed / scalar,
                speed / limit);
     }
 }
 
-/* A document on its way to bytes, and back into another heap. */
+/* The documents on their way to bytes, and back into another heap. */
 typedef struct trip {
     wv_heap *heap, *other_heap;
-    WValue document, back;
+    json_batch documents;
+    WValue *back;
     wv_encoder *encoder;
     wv_decoder *decoder;
     void *packed; /* room for MessagePack */
@@ -175,19 +159,22 @@ typedef struct trip {
 
 static void write_stream(trip *t)
 {
-    check(wv_encode_buffered(t->encoder, &t->document, 1, &t->bytes, &t->size).status);
+    require(
+        wv_encode_buffered(t->encoder, t->documents.values, t->documents.count, &t->bytes, &t->size)
+            .status);
 }
 
 static void read_stream(trip *t)
 {
     wv_heap_reset(t->other_heap);
-    check(wv_decode(t->decoder, t->bytes, t->size, &t->back, 1).status);
+    require(wv_decode(t->decoder, t->bytes, t->size, t->back, t->documents.count).status);
 }
 
 static void write_msgpack(trip *t)
 {
-    check(wv_msgpack_write(t->heap, NULL, &t->document, 1, t->packed, t->packed_size, &t->size)
-              .status);
+    require(wv_msgpack_write(t->heap, NULL, t->documents.values, t->documents.count, t->packed,
+                             t->packed_size, &t->size)
+                .status);
     t->bytes = t->packed;
 }
 
@@ -195,7 +182,9 @@ static void read_msgpack(trip *t)
 {
     size_t used = 0;
     wv_heap_reset(t->other_heap);
-    check(wv_msgpack_read(t->other_heap, NULL, t->bytes, t->size, &used, &t->back, 1).status);
+    require(
+        wv_msgpack_read(t->other_heap, NULL, t->bytes, t->size, &used, t->back, t->documents.count)
+            .status);
 }
 
 /* The best of several tries. */
@@ -213,32 +202,36 @@ static double microseconds_of(void (*step)(trip *), trip *t)
 
 static void show_format(const char *name, void (*write)(trip *), void (*read)(trip *), trip *t)
 {
-    bool same = false;
     double writing = microseconds_of(write, t);
     double reading = microseconds_of(read, t);
-    check(wv_same(t->heap, t->document, t->other_heap, t->back, &same));
-    require(same, "the document came back changed");
+    for (size_t i = 0; i < t->documents.count; i++) {
+        bool same = false;
+        require(wv_same(t->heap, t->documents.values[i], t->other_heap, t->back[i], &same));
+        verify(same, "a document came back changed");
+    }
     printf("  %-14s %9zu %9.1f %9.1f   round trip verified\n", name, t->size, writing, reading);
 }
 
-static void show_formats(wv_heap *heap, json_t *json)
+static void show_formats(wv_heap *heap, json_batch documents, uint64_t json_size)
 {
-    trip t = {.heap = heap};
-    check(json_to_value(heap, json, &t.document));
-    check(wv_heap_new(NULL, &t.other_heap));
-    check(wv_encoder_new(heap, NULL, &t.encoder));
-    check(wv_decoder_new(t.other_heap, NULL, &t.decoder));
-    wv_status status = wv_msgpack_write(heap, NULL, &t.document, 1, NULL, 0, &t.packed_size).status;
-    check(status == WV_ERR_NO_SPACE ? WV_OK : status);
+    trip t = {.heap = heap, .documents = documents};
+    t.back = allocate(documents.count, sizeof *t.back);
+    require(wv_heap_new(NULL, &t.other_heap));
+    require(wv_encoder_new(heap, NULL, &t.encoder));
+    require(wv_decoder_new(t.other_heap, NULL, &t.decoder));
+    wv_status status =
+        wv_msgpack_write(heap, NULL, documents.values, documents.count, NULL, 0, &t.packed_size)
+            .status;
+    require(status == WV_ERR_NO_SPACE ? WV_OK : status);
     t.packed = allocate(t.packed_size, 1);
 
-    struct stat file;
     printf("\n  %-14s %9s %9s %9s\n", "", "bytes", "write us", "read us");
-    if (stat(path, &file) == 0 && file.st_size > 0) /* a pipe has no size */
-        printf("  %-14s %9jd\n", "JSON", (intmax_t)file.st_size);
+    if (json_size != 0) /* a pipe has no size */
+        printf("  %-14s %9" PRIu64 "\n", "JSON", json_size);
     show_format("MessagePack", write_msgpack, read_msgpack, &t);
     show_format("stream", write_stream, read_stream, &t);
     free(t.packed);
+    free(t.back);
     wv_decoder_free(t.decoder);
     wv_encoder_free(t.encoder);
     wv_heap_free(t.other_heap);
@@ -250,38 +243,33 @@ int main(int argc, char **argv)
         fputs("usage: demo FILE.json\n", stderr);
         return 2;
     }
-    path = argv[1];
-    json_t *json = json_read_file(path);
-    if (json == NULL)
-        return EXIT_FAILURE;
-
+    program_name = "demo";
     wv_heap *heap = NULL;
-    leaves l = {0};
-    check(wv_heap_new(NULL, &heap));
-    l.json = json_leaves(json, &l.count);
-    require(l.json != NULL, "out of memory");
-    l.words = allocate(l.count, sizeof *l.words);
-    l.types = allocate(l.count, sizeof *l.types);
-    l.doubles = allocate(l.count, sizeof *l.doubles);
-    l.ints = allocate(l.count, sizeof *l.ints);
-    l.boxed_doubles = allocate(l.count, sizeof(WValue));
-    l.boxed_ints = allocate(l.count, sizeof(WValue));
-    l.scratch = allocate(l.count, sizeof(WValue));
+    require(wv_heap_new(NULL, &heap));
+    file in = open_input(argv[1]);
+    json_reader *reader = json_open(in, heap, (json_options){0});
+    json_batch documents;
+    if (!json_read(reader, UINT64_MAX, &documents))
+        give_up();
+    json_report_losses(reader);
+    if (documents.count == 0)
+        FAIL("%s: there is no JSON in it", in.name);
 
-    box(heap, &l);
-    verify(heap, &l);
-    printf("wvcodec %s, backend %s\n%s: %zu leaves boxed and unboxed; round trip verified.\n\n",
-           wv_version_text(), wv_backend(), path, l.count);
+    leaves l = leaves_of(heap, documents);
+    unbox_and_box(&l);
+    printf("wvcodec %s, backend %s\n", wv_version_text(), wv_backend());
+    print_text(stdout, in.name);
+    printf(": %zu leaves classified, numbers unboxed and boxed; round trip verified.\n\n", l.count);
     chart_types(&l);
     if (l.count != 0)
-        show_speeds(heap, &l);
-    show_formats(heap, json);
+        show_speeds(&l);
+    show_formats(heap, documents, size_of(in));
 
-    void *arrays[] = {(void *)l.json, l.words,         l.types,      l.doubles,
-                      l.ints,         l.boxed_doubles, l.boxed_ints, l.scratch};
+    void *arrays[] = {l.words,         l.types,      l.doubles, l.ints,
+                      l.boxed_doubles, l.boxed_ints, l.scratch};
     for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++)
         free(arrays[i]);
+    json_close(reader);
     wv_heap_free(heap);
-    json_decref(json);
     return EXIT_SUCCESS;
 }

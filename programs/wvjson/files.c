@@ -1,22 +1,26 @@
-/* Opening files, and leaving no half-written one behind. */
-#include "wvjson.h"
+#include "files.h"
+#include "progress.h"
+#include "report.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
 #include <signal.h>
-#include <stdlib.h>
+#include <sys/file.h>
 #include <unistd.h>
 
 /* Output goes to `draft`, beside `destination`, and is renamed when it is whole. */
 static char destination[PATH_MAX];
 static char draft[PATH_MAX + 8];
 static volatile sig_atomic_t draft_exists;
+static volatile sig_atomic_t destination_is_stand_in; /* an empty file, made only to be locked */
 
 void remove_draft(void)
 {
     if (draft_exists)
         unlink(draft);
+    if (destination_is_stand_in)
+        unlink(destination);
 }
 
 static void on_signal(int number)
@@ -26,12 +30,21 @@ static void on_signal(int number)
     raise(number);
 }
 
+static void catch_signals(void)
+{
+    static const int signals[] = {SIGHUP, SIGINT, SIGPIPE, SIGTERM, SIGXFSZ};
+    for (size_t i = 0; i < sizeof signals / sizeof *signals; i++) {
+        if (signal(signals[i], on_signal) == SIG_IGN)
+            signal(signals[i], SIG_IGN);
+    }
+}
+
 void hold_standard_descriptors(void)
 {
     for (int descriptor = STDIN_FILENO; descriptor <= STDERR_FILENO; descriptor++) {
         if (fcntl(descriptor, F_GETFD) < 0 &&
             open("/dev/null", descriptor == STDIN_FILENO ? O_WRONLY : O_RDONLY) < 0)
-            fail("/dev/null: %s", strerror(errno));
+            FAIL("/dev/null: %s", strerror(errno));
     }
 }
 
@@ -74,7 +87,7 @@ static int follow(const char *path, char end[PATH_MAX])
         int kept = target[0] == '/' ? 0 : directory_length(end);
         length = kept + snprintf(end + kept, (size_t)(PATH_MAX - kept), "%.*s", (int)size, target);
     }
-    fail("%s: %s", path, strerror(length < PATH_MAX ? ELOOP : ENAMETOOLONG));
+    FAIL("%s: %s", path, strerror(length < PATH_MAX ? ELOOP : ENAMETOOLONG));
 }
 
 bool names_file(const char *path)
@@ -90,12 +103,19 @@ bool is_open_as(const struct stat *status, file f)
            status->st_ino == other.st_ino;
 }
 
+uint64_t size_of(file f)
+{
+    struct stat status;
+    bool is_regular = fstat(fileno(f.stream), &status) == 0 && S_ISREG(status.st_mode);
+    return is_regular ? (uint64_t)status.st_size : 0;
+}
+
 /* ---- Opening and closing ---- */
 
 static file opened(FILE *stream, const char *path)
 {
     if (stream == NULL)
-        fail("%s: %s", path, strerror(errno));
+        FAIL("%s: %s", path, strerror(errno));
     return (file){stream, path};
 }
 
@@ -122,11 +142,7 @@ file open_input(const char *path)
 
 static FILE *open_draft(mode_t mode)
 {
-    static const int signals[] = {SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
-    for (size_t i = 0; i < sizeof signals / sizeof *signals; i++) {
-        if (signal(signals[i], on_signal) == SIG_IGN)
-            signal(signals[i], SIG_IGN);
-    }
+    catch_signals();
     snprintf(draft, sizeof draft, "%s.XXXXXX", destination);
     int descriptor = mkstemp(draft);
     draft_exists = descriptor >= 0;
@@ -148,7 +164,11 @@ static file open_path(const char *path)
     }
     if (!S_ISREG(old.st_mode)) /* a device or a pipe cannot be replaced */
         return opened(fopen(path, "wb"), path);
-    return opened(access(path, W_OK) == 0 ? open_draft(old.st_mode & 0777) : NULL, path);
+    file out = opened(access(path, W_OK) == 0 ? open_draft(old.st_mode & 0777) : NULL, path);
+    /* The file keeps its owner, or at least its group, as far as this user may arrange that. */
+    if (fchown(fileno(out.stream), old.st_uid, old.st_gid) != 0)
+        (void)!fchown(fileno(out.stream), (uid_t)-1, old.st_gid);
+    return out;
 }
 
 file open_output(const char *path, file in)
@@ -157,23 +177,61 @@ file open_output(const char *path, file in)
     file out = strcmp(path, "-") == 0 ? (file){stdout, "<stdout>"} : open_path(path);
     if (fstat(fileno(out.stream), &status) == 0 && S_ISREG(status.st_mode) &&
         is_open_as(&status, in))
-        fail("%s: the output is redirected into the input", in.name);
+        FAIL("%s: the output is redirected into the input", in.name);
     return out;
-}
-
-void check_output(file out)
-{
-    if (ferror(out.stream))
-        fail("%s: %s", out.name, strerror(errno));
 }
 
 void close_output(file out)
 {
-    check_output(out);
     /* The draft reaches the disk first, so that a power cut leaves the old file or the new. */
-    if (fflush(out.stream) != 0 ||
-        (draft_exists && (fsync(fileno(out.stream)) != 0 || fclose(out.stream) != 0 ||
-                          rename(draft, destination) != 0)))
-        fail("%s: %s", out.name, strerror(errno));
+    bool is_written =
+        !ferror(out.stream) && fflush(out.stream) == 0 &&
+        (!draft_exists || (fsync(fileno(out.stream)) == 0 && fclose(out.stream) == 0));
+    if (is_written)
+        destination_is_stand_in = false;
+    if (!is_written || (draft_exists && rename(draft, destination) != 0))
+        FAIL("%s: %s", out.name, strerror(errno));
     draft_exists = false;
+}
+
+file open_locked(const char *path, file in)
+{
+    struct stat status;
+    if (!names_file(path) || (stat(path, &status) == 0 && !S_ISREG(status.st_mode)))
+        FAIL("%s: --append needs the name of a regular file as OUTPUT", path);
+    (void)follow(path, destination);
+    catch_signals();
+    for (;;) {
+        bool is_new = access(destination, F_OK) != 0;
+        file old = opened(fopen(destination, "a+b"), path);
+        if (flock(fileno(old.stream), LOCK_EX) != 0)
+            FAIL("%s: %s", path, strerror(errno));
+        /* Whoever held the lock before may have put another file in this one's place. */
+        if (stat(destination, &status) == 0 && is_open_as(&status, old)) {
+            if (is_open_as(&status, in))
+                FAIL("%s: a file cannot be appended to itself", path);
+            destination_is_stand_in = is_new && status.st_size == 0;
+            rewind(old.stream);
+            return old;
+        }
+        fclose(old.stream);
+    }
+}
+
+/* ---- Reading and writing ---- */
+
+bool read_some(file in, buffer *into, size_t most)
+{
+    ssize_t size = read(fileno(in.stream), buffer_room(into, most), most);
+    if (size < 0)
+        FAIL("%s: %s", in.name, strerror(errno));
+    into->size += (size_t)size;
+    progress_advance((uint64_t)size);
+    return size != 0;
+}
+
+void write_all(file out, const void *bytes, size_t size)
+{
+    if (size != 0 && (fwrite(bytes, 1, size, out.stream) != size || fflush(out.stream) != 0))
+        FAIL("%s: %s", out.name, strerror(errno));
 }

@@ -1,6 +1,6 @@
-/* JSON, read by Jansson, as WValues. The examples and the benchmark share this. */
-#ifndef EXAMPLES_JSON_VALUES_H
-#define EXAMPLES_JSON_VALUES_H
+/* JSON, read by Jansson, as WValues. The races replay its tree. */
+#ifndef BENCH_JSON_VALUES_H
+#define BENCH_JSON_VALUES_H
 
 #include <wvcodec/wvcodec.h>
 

@@ -1,0 +1,339 @@
+#include "json/printer.h"
+#include "names.h"
+#include "report.h"
+#include "json/text.h"
+
+#include <wvcodec/ops.h>
+
+#include <inttypes.h>
+#include <math.h>
+#include <unistd.h>
+
+#define PIECE_SIZE ((size_t)128 << 10)
+/* A line waits in memory until it is whole. A longer one than this is printed twice instead: first
+ * to nowhere, to see that nothing in it is refused. */
+#define HELD_MAX ((size_t)32 << 20)
+
+struct json_printer {
+    file out;
+    const char *source_name;
+    const wv_heap *heap;
+    bool lenient, to_terminal;
+    uint64_t lines;
+
+    buffer text;
+    size_t line_start;
+    enum { HOLDING, REHEARSING, STREAMING } mode;
+    buffer shown; /* for wv_format */
+
+    /* A refusal: what JSON has no form for, what --lenient does, and the path from the inside out.
+     */
+    char refused[48];
+    const char *remedy;
+    struct step {
+        const WValue *key; /* NULL in an array */
+        size_t index;
+    } steps[WV_MAX_DEPTH];
+    size_t step_count;
+};
+
+/* ---- Output ---- */
+
+static void write_lines(json_printer *p)
+{
+    write_all(p->out, p->text.bytes, p->line_start);
+    buffer_drop(&p->text, p->line_start);
+    p->line_start = 0;
+}
+
+static __attribute__((noinline)) char *make_room(json_printer *p, size_t size)
+{
+    if (p->mode == STREAMING)
+        p->line_start = p->text.size;
+    write_lines(p);
+    if (p->text.size > HELD_MAX) {
+        p->mode = REHEARSING;
+        p->text.size = 0;
+    }
+    return buffer_room(&p->text, size + PIECE_SIZE);
+}
+
+/* The caller adds what it writes there to text.size. */
+static inline char *room(json_printer *p, size_t size)
+{
+    return size < p->text.capacity - p->text.size ? p->text.bytes + p->text.size
+                                                  : make_room(p, size);
+}
+
+static inline void put(json_printer *p, const char *bytes, size_t size)
+{
+    memcpy(room(p, size), bytes, size);
+    p->text.size += size;
+}
+
+static inline void put_text(json_printer *p, const char *text) { put(p, text, strlen(text)); }
+
+/* True if the printer is lenient; otherwise it notes the refusal. */
+static bool tolerates(json_printer *p, const char *what, const char *name, const char *remedy)
+{
+    if (!p->lenient) {
+        snprintf(p->refused, sizeof p->refused, "%s%s", what, name);
+        p->remedy = remedy;
+    }
+    return p->lenient;
+}
+
+/* ---- Strings ---- */
+
+static void put_escape(json_printer *p, unsigned char code)
+{
+    static const char named[] = "\"\\\b\f\n\r\t";
+    const char *found = memchr(named, code, sizeof named - 1);
+    char *at = room(p, 8);
+    if (found != NULL) {
+        at[0] = '\\';
+        at[1] = "\"\\bfnrt"[found - named];
+    }
+    p->text.size += found != NULL ? 2 : (size_t)sprintf(at, "\\u%04X", code);
+}
+
+/* A NUL follows the bytes. */
+static bool print_any_string(json_printer *p, const char *at, size_t length)
+{
+    const char *end = at + length;
+    const char *pending = at; /* bytes from here on stand for themselves */
+    put_text(p, "\"");
+    while (at < end) {
+        size_t plain = end - at >= 8 ? count_plain(at) : 0;
+        if (plain != 0) {
+            at += plain;
+            continue;
+        }
+        size_t size = utf8_length(at);
+        unsigned char first = (unsigned char)*at;
+        if (size != 0 && first >= 0x20 && first != '"' && first != '\\' &&
+            !(p->to_terminal && is_control(at))) {
+            at += size;
+            continue;
+        }
+        put(p, pending, (size_t)(at - pending));
+        if (size != 0)
+            put_escape(p, (unsigned char)at[size - 1]); /* up to U+00BF, that is the code */
+        else if (tolerates(p, "a string that is not UTF-8", "", "prints such bytes as \\xFF"))
+            p->text.size += (size_t)sprintf(room(p, 8), "\\\\x%02X", first);
+        else
+            return false;
+        pending = at += size != 0 ? size : 1;
+    }
+    put(p, pending, (size_t)(end - pending));
+    put_text(p, "\"");
+    return true;
+}
+
+/* Most strings are plain, and are checked as they are copied, eight bytes at a time. */
+static bool print_string(json_printer *p, WValue v)
+{
+    char few[8] = {0};
+    const char *bytes = few;
+    size_t length = 0;
+    if (wv_string_mode_of(v) == WV_STRING_INLINE)
+        length = wv_unbox_string_inline(v, few);
+    else
+        require(wv_read_string(p->heap, v, few, &bytes, &length));
+    char *out = room(p, length + 10);
+    bool is_plain = true;
+    if (length >= 8) {
+        for (size_t i = 0; i < length - 8; i += 8) {
+            is_plain &= count_plain(bytes + i) == 8;
+            memcpy(out + 1 + i, bytes + i, 8);
+        }
+        is_plain &= count_plain(bytes + length - 8) == 8;
+        memcpy(out + 1 + length - 8, bytes + length - 8, 8);
+    } else {
+        if (bytes != few)
+            memcpy(few, bytes, WV_INLINE_STRING_MAX + 2); /* six bytes and their NUL, or seven */
+        is_plain = count_plain(few) == length;
+        memcpy(out + 1, few, 8);
+    }
+    if (!is_plain)
+        return print_any_string(p, bytes, length);
+    out[0] = out[1 + length] = '"';
+    p->text.size += length + 2;
+    return true;
+}
+
+/* ---- Numbers, and the types that JSON lacks ---- */
+
+static void print_int(json_printer *p, int64_t i)
+{
+    char digits[32] = {0}; /* an inline int has at most 15, and a sign */
+    char *first = digits + 16;
+    uint64_t x = (uint64_t)(i < 0 ? -i : i);
+    do
+        *--first = (char)('0' + x % 10);
+    while ((x /= 10) != 0);
+    if (i < 0)
+        *--first = '-';
+    memcpy(room(p, 16), first, 16);
+    p->text.size += (size_t)(digits + 16 - first);
+}
+
+static bool print_double(json_printer *p, WValue v)
+{
+    double d = wv_unbox_double(v);
+    if (!isfinite(d) && !tolerates(p, "NaN or infinity", "", "prints it as Python does"))
+        return false;
+    size_t length = 0;
+    require(wv_format(NULL, v, room(p, 32), 32, &length));
+    p->text.size += length;
+    if (fabs(d) < 1e16 && d == (double)(int64_t)d) /* or it would be read back as an integer */
+        put_text(p, ".0");
+    return true;
+}
+
+/* Leaves the library's text for a value in `shown`. */
+static void show(json_printer *p, WValue v)
+{
+    buffer *b = &p->shown;
+    wv_status status = wv_format(p->heap, v, b->bytes, b->capacity, &b->size);
+    if (status == WV_ERR_NO_SPACE) {
+        size_t length = b->size;
+        b->size = 0;
+        buffer_room(b, length + 1);
+        status = wv_format(p->heap, v, b->bytes, b->capacity, &b->size);
+    }
+    require(status);
+}
+
+static bool print_as_string(json_printer *p, WValue v, const char *what, const char *name)
+{
+    if (!tolerates(p, what, name, "prints it as a string"))
+        return false;
+    show(p, v);
+    return print_any_string(p, p->shown.bytes, p->shown.size);
+}
+
+static bool print_other(json_printer *p, WValue v)
+{
+    int type = type_number(p->heap, v);
+    if (type != WV_KIND_BIGINT && type != WV_KIND_DECIMAL)
+        return print_as_string(p, v, "the type ", type_name(type));
+    show(p, v);
+    put(p, p->shown.bytes, p->shown.size);
+    return true;
+}
+
+/* ---- Containers and lines ---- */
+
+static bool print_container(json_printer *p, const wv_cursor *items, bool is_hash);
+
+static inline bool print_value(json_printer *p, WValue v)
+{
+    wv_cursor items;
+    if (wv_is_string(v))
+        return print_string(p, v);
+    if (wv_is_double(v))
+        return print_double(p, v);
+    if (wv_is_int(v))
+        print_int(p, wv_unbox_int(v));
+    else if (wv_is_nil(v))
+        put_text(p, "null");
+    else if (wv_is_bool(v))
+        put_text(p, wv_unbox_bool(v) ? "true" : "false");
+    else if (wv_object_subtag(v) == WV_SUBTAG_HASH && wv_read_hash(p->heap, v, &items) == WV_OK)
+        return print_container(p, &items, true);
+    else if (wv_read_array(p->heap, v, &items) == WV_OK)
+        return print_container(p, &items, false);
+    else
+        return print_other(p, v);
+    return true;
+}
+
+static bool print_container(json_printer *p, const wv_cursor *items, bool is_hash)
+{
+    put(p, is_hash ? "{" : "[", 1);
+    for (size_t i = 0; i < items->length; i++) {
+        const WValue *key = is_hash ? &items->keys[i] : NULL;
+        if (i != 0)
+            put_text(p, ",");
+        if (key != NULL) {
+            if (!(wv_is_string(*key) ? print_string(p, *key)
+                                     : print_as_string(p, *key, "a key that is not a string", "")))
+                return false;
+            put_text(p, ":");
+        }
+        if (!print_value(p, items->values[i])) {
+            p->steps[p->step_count++] = (struct step){key, i};
+            return false;
+        }
+    }
+    put(p, is_hash ? "}" : "]", 1);
+    return true;
+}
+
+static void report_refusal(json_printer *p)
+{
+    buffer path = {0};
+    while (p->step_count != 0) {
+        struct step step = p->steps[--p->step_count];
+        char index[24];
+        snprintf(index, sizeof index, "[%zu]", step.index);
+        if (step.key == NULL) {
+            path_add_text(&path, index);
+        } else {
+            show(p, *step.key);
+            path_add_key(&path, p->shown.bytes, p->shown.size);
+        }
+    }
+    /* The cause must not be crowded out of the message. */
+    report("%s: value %" PRIu64 "%s%.700s: JSON has no form for %s; --lenient %s", p->source_name,
+           p->lines + 1, path.size != 0 ? ", at " : "", path.size != 0 ? path_text(&path) : "",
+           p->refused, p->remedy);
+    free(path.bytes);
+}
+
+static bool print_line(json_printer *p, WValue v)
+{
+    p->mode = p->lenient ? STREAMING : HOLDING;
+    if (!print_value(p, v))
+        return false;
+    if (p->mode == REHEARSING) {
+        p->text.size = 0;
+        p->mode = STREAMING;
+        (void)print_value(p, v);
+    }
+    p->mode = STREAMING;
+    put_text(p, "\n");
+    p->line_start = p->text.size;
+    p->lines++;
+    return true;
+}
+
+bool json_print(json_printer *p, const WValue *values, size_t count)
+{
+    size_t done = 0;
+    while (done < count && print_line(p, values[done]))
+        done++;
+    write_lines(p);
+    if (done < count)
+        report_refusal(p);
+    return done == count;
+}
+
+json_printer *json_printer_new(file out, const wv_heap *heap, bool lenient, const char *source_name)
+{
+    json_printer *p = allocate(1, sizeof *p);
+    p->out = out;
+    p->source_name = source_name;
+    p->heap = heap;
+    p->lenient = lenient;
+    p->to_terminal = isatty(fileno(out.stream));
+    return p;
+}
+
+void json_printer_free(json_printer *p)
+{
+    free(p->text.bytes);
+    free(p->shown.bytes);
+    free(p);
+}

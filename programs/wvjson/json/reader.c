@@ -1,0 +1,188 @@
+/* simdjson needs to be given exactly one value, and cannot say what is wrong with a bad one. So the
+ * scanner goes first, and finds the value's end or its fault. In JSON Lines that pass is saved:
+ * after a value that ended its line, the next line is tried as it is. */
+#include "json/reader.h"
+#include "report.h"
+#include "json/damage.h"
+#include "json/losses.h"
+
+struct json_reader {
+    source text;
+    json_options options;
+    json_parser *parser;
+    json_build build;
+    losses losses;
+
+    /* With the option `items`, the top-level array is stepped through here. */
+    enum { OUTSIDE, AFTER_BRACKET, AFTER_COMMA, AFTER_ITEM } position;
+
+    size_t indent;     /* of the line at hand */
+    bool is_in_indent; /* the line has had only spaces so far */
+    bool is_line_good; /* damage_follows has found nothing in it */
+    char line_end;     /* if the last value took one line, the byte that ended it; otherwise 0 */
+
+    buffer values;
+    uint64_t weight, enough;
+    location last;
+};
+
+json_reader *json_open(file in, wv_heap *heap, json_options options)
+{
+    json_reader *r = allocate(1, sizeof *r);
+    source_open(&r->text, in);
+    r->options = options;
+    r->is_in_indent = true;
+    r->parser = json_parser_new();
+    require(r->parser != NULL ? WV_OK : WV_ERR_NO_MEMORY);
+    r->build = (json_build){.heap = heap, .exact_numbers = options.exact_numbers};
+    require(wv_builder_new(heap, NULL, &r->build.builder));
+    return r;
+}
+
+void json_close(json_reader *r)
+{
+    wv_builder_free(r->build.builder);
+    json_parser_free(r->parser);
+    source_close(&r->text);
+    free(r->values.bytes);
+    free(r);
+}
+
+void json_report_losses(const json_reader *r) { losses_report(&r->losses, r->text.in.name); }
+
+/* Returns the next byte that matters, without taking it. */
+static int skip_blanks(json_reader *r)
+{
+    for (source *text = &r->text;; text->at++) {
+        int c = source_peek(text, 0);
+        if (is_line_end(c)) {
+            r->indent = 0;
+            r->is_in_indent = true;
+            r->is_line_good = false;
+        } else if (is_space(c)) {
+            r->indent += r->is_in_indent;
+        } else if (c == 0xEF && r->position == OUTSIDE && source_peek(text, 1) == 0xBB &&
+                   source_peek(text, 2) == 0xBF) {
+            text->at += 2; /* a byte-order mark, where files were joined */
+        } else {
+            r->is_in_indent = false;
+            return c;
+        }
+    }
+}
+
+/* Makes a value of the next `size` bytes, and moves past them. */
+static bool take(json_reader *r, size_t size)
+{
+    json_build *b = &r->build;
+    const char *text = source_text(&r->text);
+    b->outcome = (json_outcome){.weight = 1, .cause = "not JSON", .fault = text};
+    bool is_atom = *text != '{' && *text != '[' && *text != '"';
+    if (is_atom ? json_put_atom(b, text) == NULL : !json_parse(r->parser, b, text, size)) {
+        wv_builder_reset(b->builder);
+        return false;
+    }
+    const WValue *made = NULL;
+    require(wv_builder_finish(b->builder, &made).status);
+    buffer_add(&r->values, made, sizeof *made);
+    r->weight += b->outcome.weight;
+    if (b->outcome.weight >= r->enough)
+        r->last = source_place(&r->text, 0);
+    if (b->outcome.rounded_count != 0)
+        losses_add_roundings(&r->losses, &r->text, &b->outcome);
+    r->losses.kept++;
+    r->text.at += size;
+    r->position = r->options.items ? AFTER_ITEM : OUTSIDE;
+    return true;
+}
+
+static bool take_line(json_reader *r)
+{
+    const char *text = source_text(&r->text);
+    if (r->line_end == 0 || (*text != '{' && *text != '['))
+        return false;
+    const char *end = memchr(text, r->line_end, source_size(&r->text));
+    return end != NULL && take(r, (size_t)(end - text));
+}
+
+/* Reports what is wrong at source_text. False unless it is to be skipped. */
+static bool reject(json_reader *r, scanned value)
+{
+    damage d = {value, r->indent, r->line_end != 0};
+    damage_report(&r->text, &d, r->options.skip_bad ? "warning: " : "");
+    if (!r->options.skip_bad)
+        return false;
+    bool is_closed = false;
+    r->losses.dropped++;
+    r->losses.dropped_bytes += damage_skip(&r->text, &d, &is_closed);
+    if (r->position != OUTSIDE)
+        r->position = is_closed ? AFTER_ITEM : skip_blanks(r) == EOF ? OUTSIDE : AFTER_BRACKET;
+    return true;
+}
+
+/* Must the rest of the line be good, for the value that ends at `end` to count? Not for objects
+ * back to back: a whole one is a record, whatever became of the next. */
+static bool depends_on_line(json_reader *r, size_t end)
+{
+    if (!r->options.skip_bad || r->options.items || r->is_line_good)
+        return false;
+    return *source_text(&r->text) != '{' ||
+           source_peek(&r->text, source_skip_spaces(&r->text, end)) != '{';
+}
+
+static bool read_value(json_reader *r)
+{
+    source *text = &r->text;
+    scanned value = scan_value(text, 0);
+    if (value.cause != NULL)
+        return reject(r, value);
+    if (depends_on_line(r, value.end)) {
+        r->is_line_good = !damage_follows(text, value.end, &value);
+        if (!r->is_line_good)
+            return reject(r, value);
+    }
+    int next = r->options.items ? EOF : source_peek(text, source_skip_spaces(text, value.end));
+    bool took_line = is_line_end(next) && memchr(source_text(text), next, value.end) == NULL;
+    if (!take(r, value.end)) {
+        value.cause = r->build.outcome.cause;
+        value.fault = (size_t)(r->build.outcome.fault - source_text(text));
+        return reject(r, value);
+    }
+    r->line_end = (char)(took_line ? next : 0);
+    return true;
+}
+
+/* One step through a top-level array: a bracket, a comma or an item. */
+static bool read_in_array(json_reader *r, int c)
+{
+    if (r->position == OUTSIDE && c != '[')
+        return reject(r, (scanned){.cause = "expected an array, for --items"});
+    if (c == EOF)
+        return reject(r, (scanned){.cause = "the input ends inside the array"});
+    if (r->position == AFTER_ITEM && c != ',' && c != ']')
+        return reject(r, (scanned){.cause = "expected , or ]"});
+    if (r->position == AFTER_COMMA && c == ']')
+        return reject(r, (scanned){.cause = "a closing bracket cannot follow a comma"});
+    if (r->position == AFTER_COMMA || (r->position == AFTER_BRACKET && c != ']'))
+        return read_value(r);
+    r->position = c == '[' ? AFTER_BRACKET : c == ',' ? AFTER_COMMA : OUTSIDE;
+    r->text.at++;
+    return true;
+}
+
+bool json_read(json_reader *r, uint64_t weight, json_batch *batch)
+{
+    r->values.size = 0;
+    r->weight = 0;
+    r->enough = weight;
+    while (r->weight < r->enough) {
+        int c = skip_blanks(r);
+        if (c == EOF && r->position == OUTSIDE)
+            break;
+        if (r->options.items ? !read_in_array(r, c) : !take_line(r) && !read_value(r))
+            return false;
+    }
+    *batch = (json_batch){(const WValue *)(void *)r->values.bytes, r->values.size / sizeof(WValue),
+                          r->last};
+    return true;
+}

@@ -1,0 +1,31 @@
+/* A file of JSON as values: one document, JSON Lines, or documents back to back. */
+#ifndef WVJSON_JSON_READER_H
+#define WVJSON_JSON_READER_H
+
+#include "json/source.h"
+
+#include <wvcodec/heap.h>
+
+typedef struct json_options {
+    bool items;         /* the values are the items of top-level arrays */
+    bool skip_bad;      /* what would be refused is reported and dropped */
+    bool exact_numbers; /* a number that no double reproduces becomes a decimal */
+} json_options;
+
+typedef struct json_batch {
+    const WValue *values; /* they last until the next call */
+    size_t count;         /* 0 at the end */
+    location last;        /* where the last one begins, if it alone has the weight asked for */
+} json_batch;
+
+typedef struct json_reader json_reader;
+
+json_reader *json_open(file in, wv_heap *heap, json_options options);
+/* Reads up to the value that brings the batch to `weight`, as wv_encoder_options counts it. Between
+ * calls the heap may be reset. False if it has refused the input, and reported why. */
+bool json_read(json_reader *r, uint64_t weight, json_batch *batch);
+/* Reports what was rounded or dropped, if anything. */
+void json_report_losses(const json_reader *r);
+void json_close(json_reader *r);
+
+#endif
