@@ -6,6 +6,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 # shellcheck source=tools/setup.sh
 source "$root/tools/setup.sh"
 need_for package
+need_conda simdjson 'simdjson>=4'
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
@@ -53,10 +54,11 @@ with_cmake() {
     expect "$best" "consumer-$1/consumer_cpp"
 }
 
+# installed KIND SHARED [OPTION...]
 installed() {
     local kind=$1 shared=$2 flags
     quietly cmake -S source -B "build-$kind" -DBUILD_TESTING=OFF -DBUILD_SHARED_LIBS="$shared" \
-        -DCMAKE_INSTALL_LIBDIR=lib
+        -DCMAKE_INSTALL_LIBDIR=lib -DWVCODEC_PROGRAMS=ON "${@:3}"
     quietly cmake --build "build-$kind"
     quietly cmake --install "build-$kind" --prefix elsewhere
     mv elsewhere "$kind"
@@ -90,8 +92,17 @@ lacks '^(build|\.git)$' ls -A source
 
 echo "find_package and pkg-config, static and shared, from a moved prefix"
 installed static OFF
-installed shared ON
+installed shared ON -DCMAKE_PREFIX_PATH="$root/build/conda/simdjson"
 [ -L shared/lib/libwvcodec.so.1 ] || fail "the shared library has no version"
+
+echo "wvjson, with the system's simdjson and with 4.x"
+grep -q "^simdjson_DIR.*/conda/simdjson/" build-shared/CMakeCache.txt || fail "4.x was not used"
+for kind in static shared; do
+    [ -s $kind/share/man/man1/wvjson.1 ] || fail "the man page is not installed"
+    expect '[1,"a"]' $kind/bin/wvjson unpack <(echo '[1, "a"]' | $kind/bin/wvjson pack)
+done
+source/programs/wvjson/tests/pack.sh shared/bin/wvjson
+lacks 'NEEDED.*(simdjson|stdc)' objdump -p shared/lib/libwvcodec.so
 
 echo "Symbols"
 grep -rhE '^WV_API' static/include | grep -oE '\bwv_\w+\(' | tr -d '(' | sort -u >declared

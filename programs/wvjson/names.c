@@ -65,7 +65,7 @@ void path_add_key(buffer *path, const char *key, size_t length)
     size_t i = 0;
     path_add_text(path, "[\"");
     /* A long key is cut, but not inside a character. */
-    for (; i < length && i < QUOTED_MAX + ((key[i] & 0xC0) == 0x80 ? 3U : 0); i++) {
+    for (; i < length && i < QUOTED_MAX + (starts_character(key[i]) ? 0 : 3U); i++) {
         if (key[i] == '"' || key[i] == '\\')
             path_add_text(path, "\\");
         if (key[i] == '\0')

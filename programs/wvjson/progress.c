@@ -8,7 +8,8 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { TICKS_PER_SECOND = 5, BAR_WIDTH = 20 };
+#define TICKS_PER_SECOND 5
+#define BAR_WIDTH 20
 
 static bool is_running;
 static int drawn; /* the width of the line that is showing */

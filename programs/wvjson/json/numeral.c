@@ -29,21 +29,21 @@ static pair multiply(pair a, pair b)
     return (pair){sum, low - (sum - high)};
 }
 
-/* Within 2^-94 of the truth: each step adds an error below 2^-103. */
-static pair power_of_ten(int64_t scale)
+/* Each is within 2^-94 of the truth, since a step adds an error below 2^-103. */
+static pair powers[2 * SCALE_MAX + 1];
+
+__attribute__((constructor)) static void make_powers(void)
 {
-    static pair powers[2 * SCALE_MAX + 1];
+    pair tenth = {0.1, fma(-0.1, 10, 1) / 10};
     pair *one = powers + SCALE_MAX;
-    if (one->high == 0) {
-        pair tenth = {0.1, fma(-0.1, 10, 1) / 10};
-        *one = (pair){1, 0};
-        for (int i = 0; i < SCALE_MAX; i++) {
-            one[i + 1] = multiply(one[i], (pair){10, 0});
-            one[-i - 1] = multiply(one[-i], tenth);
-        }
+    *one = (pair){1, 0};
+    for (int i = 0; i < SCALE_MAX; i++) {
+        one[i + 1] = multiply(one[i], (pair){10, 0});
+        one[-i - 1] = multiply(one[-i], tenth);
     }
-    return one[scale];
 }
+
+static pair power_of_ten(int64_t scale) { return powers[SCALE_MAX + scale]; }
 
 /* Finds the nearest magnitude, and how far off it is in units of the last digit. It declines long
  * and extreme numbers, and those that lie too near halfway between two doubles to tell. */
@@ -86,7 +86,7 @@ static bool equals(const numeral *a, const char *text)
 
 static bool is_shortest_form(const numeral *n, double d)
 {
-    char text[32];
+    char text[32 + 8] = "";
     size_t length = 0;
     return wv_format(NULL, wv_box_double(d), text, sizeof text, &length) == WV_OK &&
            equals(n, text);
@@ -94,7 +94,7 @@ static bool is_shortest_form(const numeral *n, double d)
 
 static bool is_rounded_form(const numeral *n, double d)
 {
-    char text[DIGITS_MAX + 16];
+    char text[DIGITS_MAX + 16] = "";
     snprintf(text, sizeof text, "%.*e", (n->count < DIGITS_MAX ? (int)n->count : DIGITS_MAX) - 1,
              d);
     return equals(n, text);

@@ -25,6 +25,20 @@ static inline const char *numeral_read_digits(const char *at, uint64_t *value)
     return at;
 }
 
+/* A fraction is often long, so its digits go eight at a time. */
+static inline const char *numeral_read_fraction(const char *at, uint64_t *value)
+{
+    for (;; at += 8) {
+        uint64_t x = eight_bytes(at) - '0' * EACH_BYTE;
+        if ((x | (x + (0x80 - 10) * EACH_BYTE)) & 0x80 * EACH_BYTE)
+            return numeral_read_digits(at, value);
+        /* Each step joins neighbouring lanes of the word. */
+        x = (10 * x + (x >> 8)) & UINT64_C(0x00FF00FF00FF00FF);
+        x = (100 * x + (x >> 16)) & UINT64_C(0x0000FFFF0000FFFF);
+        *value = 100000000 * *value + (uint32_t)(10000 * x + (x >> 32));
+    }
+}
+
 /* Returns its end, or NULL if it has no digits. One beyond any use stops growing. */
 static inline const char *numeral_read_exponent(const char *at, int64_t *scale)
 {
@@ -37,7 +51,8 @@ static inline const char *numeral_read_exponent(const char *at, int64_t *scale)
     return at != start ? at : NULL;
 }
 
-/* False unless the text begins with a number. What follows the number is the caller's to check. */
+/* False unless the text begins with a number. What follows the number is the caller's to check,
+ * and eight bytes of it must be readable. */
 static inline bool numeral_read(const char *text, numeral *n)
 {
     *n = (numeral){.text = text, .negative = *text == '-', .is_integer = true};
@@ -53,7 +68,7 @@ static inline bool numeral_read(const char *text, numeral *n)
             for (n->first = at; *at == '0';)
                 n->first = ++at;
         const char *significant = at;
-        at = numeral_read_digits(at, &n->digits);
+        at = numeral_read_fraction(at, &n->digits);
         if (at == fraction)
             return false;
         n->count += (size_t)(at - significant);

@@ -19,15 +19,29 @@ namespace
 
 constexpr size_t interned_max = 61; /* bytes; a longer string adds to a block's weight */
 
-bool put_value(json_build *b, ondemand::value value, int depth);
+inline __attribute__((always_inline)) bool put_value(json_build *b, ondemand::value &value,
+                                                     int depth);
 
-template <typename Result> bool put_string(json_build *b, Result &&result)
+template <typename Result> bool put_unescaped(json_build *b, Result &&result)
 {
     std::string_view text;
     if (std::forward<Result>(result).get(text) != simdjson::SUCCESS)
         return false;
     b->outcome.weight += text.size() > interned_max ? text.size() / 8 : 0;
     wv_put_string(b->builder, text.data(), text.size());
+    return true;
+}
+
+/* Most strings are short and plain, and need not go through simdjson's buffer. `text` follows the
+ * opening quote. */
+inline bool put_if_plain(json_build *b, const char *text)
+{
+    size_t length = 0;
+    for (size_t plain = 8; plain == 8 && length < 32; length += plain)
+        plain = count_plain(text + length);
+    if (text[length] != '"')
+        return false;
+    wv_put_string(b->builder, text, length);
     return true;
 }
 
@@ -56,21 +70,26 @@ template <typename Holder> bool put_object(json_build *b, Holder &holder, int de
     wv_begin_hash(b->builder);
     for (auto field : object) {
         b->outcome.weight += 2;
-        if (!put_string(b, field.unescaped_key()) ||
-            !put_value(b, field.value_unsafe().value(), depth + 1))
+        if (field.error() != simdjson::SUCCESS)
+            return false;
+        ondemand::field &pair = field.value_unsafe();
+        if (!(put_if_plain(b, pair.key().raw()) || put_unescaped(b, pair.unescaped_key())) ||
+            !put_value(b, pair.value(), depth + 1))
             return false;
     }
     wv_end(b->builder);
     return true;
 }
 
-bool put_value(json_build *b, ondemand::value value, int depth)
+bool put_value(json_build *b, ondemand::value &value, int depth)
 {
     const char *text = value.raw_json_token().data();
     switch (*text) {
     case '[': return put_array(b, value, depth);
     case '{': return put_object(b, value, depth);
-    case '"': return put_string(b, value.get_string());
+    case '"':
+        return put_if_plain(b, text + 1) ? value.get_raw_json_string().error() == simdjson::SUCCESS
+                                         : put_unescaped(b, value.get_string());
     default:
         /* simdjson finds where the next token starts, but does not see what clings to this one. */
         const char *end = json_put_atom(b, text);
@@ -97,6 +116,6 @@ bool json_parse(json_parser *parser, json_build *b, const char *text, size_t siz
     }
     const bool is_put = *text == '['   ? put_array(b, document, 0)
                         : *text == '{' ? put_object(b, document, 0)
-                                       : put_string(b, document.get_string());
+                                       : put_unescaped(b, document.get_string());
     return is_put && document.current_location().error() == simdjson::OUT_OF_BOUNDS;
 }

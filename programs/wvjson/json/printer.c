@@ -89,16 +89,17 @@ static void put_escape(json_printer *p, unsigned char code)
 {
     static const char named[] = "\"\\\b\f\n\r\t";
     const char *found = memchr(named, code, sizeof named - 1);
-    char *at = room(p, 8);
     if (found != NULL) {
-        at[0] = '\\';
-        at[1] = "\"\\bfnrt"[found - named];
+        put(p, (const char[]){'\\', "\"\\bfnrt"[found - named]}, 2);
+    } else {
+        static const char hex[] = "0123456789ABCDEF";
+        put(p, (const char[]){'\\', 'u', '0', '0', hex[code / 16], hex[code % 16]}, 6);
     }
-    p->text.size += found != NULL ? 2 : (size_t)sprintf(at, "\\u%04X", code);
 }
 
 /* A NUL follows the bytes. */
-static bool print_any_string(json_printer *p, const char *at, size_t length)
+static __attribute__((noinline)) bool print_any_string(json_printer *p, const char *at,
+                                                       size_t length)
 {
     const char *end = at + length;
     const char *pending = at; /* bytes from here on stand for themselves */
@@ -131,7 +132,7 @@ static bool print_any_string(json_printer *p, const char *at, size_t length)
 }
 
 /* Most strings are plain, and are checked as they are copied, eight bytes at a time. */
-static bool print_string(json_printer *p, WValue v)
+static inline __attribute__((always_inline)) bool print_string(json_printer *p, WValue v)
 {
     char few[8] = {0};
     const char *bytes = few;
@@ -164,18 +165,24 @@ static bool print_string(json_printer *p, WValue v)
 
 /* ---- Numbers, and the types that JSON lacks ---- */
 
+/* An inline int has at most 15 digits. They are written from the last, two at a time. */
 static void print_int(json_printer *p, int64_t i)
 {
-    char digits[32] = {0}; /* an inline int has at most 15, and a sign */
-    char *first = digits + 16;
+    char *out = room(p, 16);
     uint64_t x = (uint64_t)(i < 0 ? -i : i);
-    do
-        *--first = (char)('0' + x % 10);
-    while ((x /= 10) != 0);
-    if (i < 0)
-        *--first = '-';
-    memcpy(room(p, 16), first, 16);
-    p->text.size += (size_t)(digits + 16 - first);
+    size_t length = i < 0 ? 2 : 1;
+    for (uint64_t power = 10; power <= x; power *= 10)
+        length++;
+    p->text.size += length;
+    *out = '-';
+    char *at = out + length;
+    for (; x >= 10; x /= 100) {
+        unsigned two = (unsigned)(x % 100);
+        *--at = (char)('0' + two % 10);
+        *--at = (char)('0' + two / 10);
+    }
+    if (at != out + (i < 0))
+        *--at = (char)('0' + x);
 }
 
 static bool print_double(json_printer *p, WValue v)
@@ -225,11 +232,10 @@ static bool print_other(json_printer *p, WValue v)
 
 /* ---- Containers and lines ---- */
 
-static bool print_container(json_printer *p, const wv_cursor *items, bool is_hash);
+static bool print_container(json_printer *p, WValue v, bool is_hash);
 
 static inline bool print_value(json_printer *p, WValue v)
 {
-    wv_cursor items;
     if (wv_is_string(v))
         return print_string(p, v);
     if (wv_is_double(v))
@@ -238,22 +244,26 @@ static inline bool print_value(json_printer *p, WValue v)
         print_int(p, wv_unbox_int(v));
     else if (wv_is_nil(v))
         put_text(p, "null");
-    else if (wv_is_bool(v))
-        put_text(p, wv_unbox_bool(v) ? "true" : "false");
-    else if (wv_object_subtag(v) == WV_SUBTAG_HASH && wv_read_hash(p->heap, v, &items) == WV_OK)
-        return print_container(p, &items, true);
-    else if (wv_read_array(p->heap, v, &items) == WV_OK)
-        return print_container(p, &items, false);
+    else if (v == WV_TRUE)
+        put_text(p, "true");
+    else if (v == WV_FALSE)
+        put_text(p, "false");
+    else if (wv_is_object(v) && wv_object_subtag(v) == WV_SUBTAG_HASH)
+        return print_container(p, v, true);
+    else if (wv_is_object(v) && wv_object_subtag(v) == WV_SUBTAG_ARRAY)
+        return print_container(p, v, false);
     else
         return print_other(p, v);
     return true;
 }
 
-static bool print_container(json_printer *p, const wv_cursor *items, bool is_hash)
+static bool print_container(json_printer *p, WValue v, bool is_hash)
 {
+    wv_cursor items;
+    require((is_hash ? wv_read_hash : wv_read_array)(p->heap, v, &items));
     put(p, is_hash ? "{" : "[", 1);
-    for (size_t i = 0; i < items->length; i++) {
-        const WValue *key = is_hash ? &items->keys[i] : NULL;
+    for (size_t i = 0; i < items.length; i++) {
+        const WValue *key = is_hash ? &items.keys[i] : NULL;
         if (i != 0)
             put_text(p, ",");
         if (key != NULL) {
@@ -262,7 +272,7 @@ static bool print_container(json_printer *p, const wv_cursor *items, bool is_has
                 return false;
             put_text(p, ":");
         }
-        if (!print_value(p, items->values[i])) {
+        if (!print_value(p, items.values[i])) {
             p->steps[p->step_count++] = (struct step){key, i};
             return false;
         }

@@ -6,6 +6,9 @@
 #include "json/damage.h"
 #include "json/losses.h"
 
+/* A longer line may be all the rest of the file, so the scanner takes it value by value. */
+#define LINE_SIZE_MAX ((size_t)1 << 20)
+
 struct json_reader {
     source text;
     json_options options;
@@ -96,13 +99,18 @@ static bool take(json_reader *r, size_t size)
     return true;
 }
 
-static bool take_line(json_reader *r)
+static bool take_line(json_reader *r, int first)
 {
-    const char *text = source_text(&r->text);
-    if (r->line_end == 0 || (*text != '{' && *text != '['))
+    source *text = &r->text;
+    if (r->line_end == 0 || (first != '{' && first != '['))
         return false;
-    const char *end = memchr(text, r->line_end, source_size(&r->text));
-    return end != NULL && take(r, (size_t)(end - text));
+    for (;; source_extend(text)) {
+        const char *end = memchr(source_text(text), r->line_end, source_size(text));
+        if (end != NULL)
+            return take(r, (size_t)(end - source_text(text)));
+        if (text->has_ended || source_size(text) > LINE_SIZE_MAX)
+            return false;
+    }
 }
 
 /* Reports what is wrong at source_text. False unless it is to be skipped. */
@@ -179,7 +187,7 @@ bool json_read(json_reader *r, uint64_t weight, json_batch *batch)
         int c = skip_blanks(r);
         if (c == EOF && r->position == OUTSIDE)
             break;
-        if (r->options.items ? !read_in_array(r, c) : !take_line(r) && !read_value(r))
+        if (r->options.items ? !read_in_array(r, c) : !take_line(r, c) && !read_value(r))
             return false;
     }
     *batch = (json_batch){(const WValue *)(void *)r->values.bytes, r->values.size / sizeof(WValue),

@@ -23,27 +23,29 @@ static bool ends_line(char previous, char c)
     return (c == '\r') | ((c == '\n') & (previous != '\r'));
 }
 
-/* All the input passes through here, so its loops are of the kind that compilers vectorise. */
+/* All the input passes through here. Counting in bytes, a stretch at a time, lets compilers make
+ * the most of their vectors. */
 static void advance(bookmark *b, const char *text, size_t offset)
 {
+    enum { STRETCH = 240 };
     size_t from = b->offset;
     if (from == offset)
         return;
     uint64_t lines = ends_line(b->previous, text[from]);
     for (size_t i = from + 1; i < offset;) {
         uint8_t some = 0;
-        for (size_t end = offset - i < 240 ? offset : i + 240; i < end; i++)
+        for (size_t end = offset - i < STRETCH ? offset : i + STRETCH; i < end; i++)
             some += ends_line(text[i - 1], text[i]);
         lines += some;
     }
     if (lines != 0 || text[from] == '\n') {
+        b->place = (location){b->place.line + lines, 1};
         for (from = offset; !is_line_end(text[from - 1]);)
             from--;
-        b->place = (location){b->place.line + lines, 1};
     }
     uint64_t characters = 0;
     for (size_t i = from; i < offset; i++)
-        characters += (text[i] & 0xC0) != 0x80;
+        characters += starts_character(text[i]);
     b->place.column += characters;
     b->offset = offset;
     b->previous = text[offset - 1];
@@ -51,11 +53,10 @@ static void advance(bookmark *b, const char *text, size_t offset)
 
 location source_place(source *s, size_t offset)
 {
-    if (s->latest.offset > s->at + offset)
+    advance(&s->start, s->text.bytes, s->at);
+    if (s->latest.offset < s->at || s->latest.offset > s->at + offset)
         s->latest = s->start;
     advance(&s->latest, s->text.bytes, s->at + offset);
-    /* No place before source_text is asked for again, so a step back need not go further. */
-    advance(&s->start, s->text.bytes, s->at);
     return s->latest.place;
 }
 

@@ -23,7 +23,8 @@ typedef struct source {
     buffer text; /* JSON_PADDING zero bytes follow it */
     size_t at;   /* the reader is done with the text before this */
     bool has_ended;
-    bookmark start, latest;
+    bookmark start,
+        latest; /* for counting lines: at or before `at`, and the last place asked for */
 
     /* For input that a byte-order mark declares as other than UTF-8. What is ill-formed there
      * becomes a byte that is ill-formed here, and so is refused in its place. */

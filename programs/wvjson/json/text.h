@@ -11,6 +11,7 @@ static inline bool is_letter(int c) { return (c | 0x20) >= 'a' && (c | 0x20) <= 
 static inline bool is_line_end(int c) { return c == '\n' || c == '\r'; }
 static inline bool is_space(int c) { return c == ' ' || c == '\t'; }
 static inline bool is_blank(int c) { return is_space(c) || is_line_end(c); }
+static inline bool starts_character(char c) { return (c & 0xC0) != 0x80; }
 
 /* The length of the character at `text`, or 0 if it is not UTF-8. It reads no further than the
  * first byte that does not fit, such as a NUL. */
@@ -36,19 +37,25 @@ static inline bool is_control(const char *text)
            (b[0] == 0xC2 && b[1] >= 0x80 && b[1] <= 0x9F);
 }
 
+#define EACH_BYTE UINT64_C(0x0101010101010101)
+
+/* The first is the lowest, on any host. */
+static inline uint64_t eight_bytes(const char *text)
+{
+    uint64_t x = 0;
+    memcpy(&x, text, sizeof x);
+    return __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? __builtin_bswap64(x) : x;
+}
+
 /* Of eight bytes, how many at the start are plain: printable ASCII, and no quote or backslash? */
 static inline size_t count_plain(const char *text)
 {
-    const uint64_t ones = UINT64_C(0x0101010101010101);
-    uint64_t x = 0;
-    memcpy(&x, text, sizeof x);
-#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
-    x = __builtin_bswap64(x);
-#endif
-    /* Each term sets the top bit of a byte that is not plain. Its carry only spoils later ones. */
-    uint64_t marks =
-        ((x - 0x20 * ones) | (x + ones) | ((x ^ '"' * ones) - ones) | ((x ^ '\\' * ones) - ones)) &
-        0x80 * ones;
+    uint64_t x = eight_bytes(text);
+    /* Each term sets the top bit of a byte that is not plain. Its carry only spoils later
+     * EACH_BYTE. */
+    uint64_t marks = ((x - 0x20 * EACH_BYTE) | (x + EACH_BYTE) |
+                      ((x ^ '"' * EACH_BYTE) - EACH_BYTE) | ((x ^ '\\' * EACH_BYTE) - EACH_BYTE)) &
+                     0x80 * EACH_BYTE;
     return marks != 0 ? (size_t)__builtin_ctzll(marks) / 8 : 8;
 }
 

@@ -1,0 +1,46 @@
+# shellcheck shell=bash
+# What the tests share. Sourced by a script whose first argument is the program to test.
+set -euo pipefail
+wvjson=$(realpath "$1")
+here=$(realpath "$(dirname "${BASH_SOURCE[0]}")")
+export golden=$here/../../../tests/stream/golden
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+trap 'echo "$0: line $LINENO failed"' ERR
+cd "$work"
+
+die() {
+    echo "$@"
+    exit 1
+}
+
+# Enough for several blocks, and several reads.
+many_lines() {
+    seq 40000 | awk '{ printf "{\"id\":%d,\"name\":\"n%d\"}\n", $1, $1 * 7919 % 10007 }'
+}
+
+# gives FLAGS INPUT OUTPUT [PATTERN...]: pack with the flags, then unpack, gives the output, and a
+# message for each pattern. The texts have backslash escapes as for printf's %b.
+gives() {
+    local flags got pattern
+    read -ra flags <<<"$1"
+    got=$(printf '%b' "$2" | "$wvjson" pack "${flags[@]}" 2>message | "$wvjson" unpack --lenient) ||
+        die "$2: $(cat message)"
+    [ "$got" = "$(printf '%b' "$3")" ] || die "$2 came back as $got"
+    [ "$(wc -l <message)" = $(($# - 3)) ] || die "$2: other messages: $(cat message)"
+    for pattern in "${@:4}"; do
+        grep -qE -- "$pattern" message || die "$2: no match for $pattern: $(cat message)"
+    done
+}
+
+# comes_back INPUT [OUTPUT]
+comes_back() { gives '' "$1" "${2-$1}"; }
+
+# fails PATTERN ARGUMENT...: with an output added, the command fails and leaves none
+fails() {
+    local status=0
+    "$wvjson" "${@:2}" out 2>message || status=$?
+    [ $status = 1 ] || die "$1: status $status"
+    grep -qE -- "$1" message || die "no match for $1: $(cat message)"
+    [ -z "$(find . -name 'out*')" ] || die "$1: an output file was left"
+}

@@ -1,0 +1,57 @@
+/* Any stream that the decoder accepts, once its checks are repaired. The rows of inspect must add
+ * up to its size, and what unpack prints leniently must be JSON, a line for each value. */
+#include "commands.h"
+#include "memory_files.h"
+#include "stream/forge.h"
+#include "json/reader.h"
+
+#include <wvcodec/stream.h>
+
+#define VALUES_MAX 5000
+
+static uint64_t sum_of_rows(const uint8_t *stream, size_t size)
+{
+    char *chart = NULL;
+    size_t length = 0;
+    file out = {open_memstream(&chart, &length), "chart"};
+    inspect(memory_file(stream, size, 1 + size / 3), out, 0);
+    fclose(out.stream);
+    uint64_t sum = strtoull(strstr(chart, "framing") + strlen("framing"), NULL, 10);
+    for (const char *line = chart; (line = strstr(line + 1, "\n  ")) != NULL;)
+        sum += strtoull(line, NULL, 10);
+    free(chart);
+    return sum;
+}
+
+static size_t count_printed(const uint8_t *stream, size_t size, wv_heap *heap)
+{
+    file in = memory_file(stream, size, SIZE_MAX);
+    unpack(in, in, LENIENT);
+    json_batch batch;
+    json_reader *reader =
+        json_open(memory_file(buffer_room(&written, 0) - written.size, written.size, SIZE_MAX),
+                  heap, (json_options){.exact_numbers = true});
+    CHECK(json_read(reader, UINT64_MAX, &batch));
+    json_close(reader);
+    return batch.count;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    static WValue values[VALUES_MAX];
+    uint8_t *stream = memcpy(allocate(size, 1), data, size);
+    forge_checks(stream, size);
+    wv_heap *heap = NULL;
+    wv_decoder *decoder = NULL;
+    wv_decoder_options options = {.max_values = VALUES_MAX, .joined = true};
+    CHECK(wv_heap_new(NULL, &heap) == WV_OK && wv_decoder_new(heap, &options, &decoder) == WV_OK);
+    wv_result result = wv_decode(decoder, stream, size, values, VALUES_MAX);
+    if (result.status == WV_OK) {
+        CHECK(sum_of_rows(stream, size) == size);
+        CHECK(count_printed(stream, size, heap) == result.count);
+    }
+    wv_decoder_free(decoder);
+    wv_heap_free(heap);
+    free(stream);
+    return 0;
+}
