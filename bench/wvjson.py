@@ -99,7 +99,10 @@ def race(text: bytes, programs: dict[str, Path], rounds: int, work: Path) -> dic
     times = [{name: cpu_seconds(f) for name, f in contenders.items()} for _ in range(rounds)]
     for name in programs:
         back = (work / name).read_bytes().splitlines()
-        if any(a != b and json.loads(a) != json.loads(b) for a, b in zip(text.splitlines(), back, strict=True)):
+        if any(
+            a != b and json.loads(a) != json.loads(b)
+            for a, b in zip(text.splitlines(), back, strict=True)
+        ):
             sys.exit(f"{name} changed a value")
     return {name: min(turn[name] for turn in times) for name in contenders}
 

@@ -101,7 +101,7 @@ static void read_msgpack(packed *p)
         (result.status == WV_ERR_TRUNCATED && !p->has_ended))
         return;
     char cause[sizeof error.message + 64];
-    snprintf(cause, sizeof cause, "bad MessagePack; counting from there, %s", error.message);
+    snprintf(cause, sizeof cause, "within the object that begins here, at %s", error.message);
     refuse(p, p->offset, cause, result.status);
 }
 

@@ -105,7 +105,7 @@ WV_INLINE uint64_t number_eight_digits(uint64_t x)
     return tens | (twos - 10 * tens) << 8; /* the first digit is the lowest byte */
 }
 
-/* Writes a number from 1 to 10^17 - 1 with leading zeros, and finds the digits between its zeros. */
+/* Writes x, which is not 0, with leading zeros. Only zeros lie outside digits[*first..*end). */
 WV_INLINE void number_double_digits(uint64_t x, char digits[NUMBER_DOUBLE_DIGITS], int *first,
                                     int *end)
 {

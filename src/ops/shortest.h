@@ -51,7 +51,8 @@ WV_INLINE uint64_t wv_shortest(uint64_t bits, int *scale)
 
     /* These count quarters of a unit. Only an even mantissa owns the ends of its interval. */
     uint64_t value = shortest_scale(4 * mantissa << shift, power);
-    uint64_t least = shortest_scale((4 * mantissa - 2 + is_lopsided) << shift, power) + mantissa % 2;
+    uint64_t least =
+        shortest_scale((4 * mantissa - 2 + is_lopsided) << shift, power) + mantissa % 2;
     uint64_t most = shortest_scale((4 * mantissa + 2) << shift, power) - mantissa % 2;
 
     uint64_t units = value / 4;

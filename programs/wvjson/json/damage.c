@@ -48,7 +48,9 @@ static bool record_follows(source *text, const damage *d, size_t line_end, bool 
     bool is_whole = end != 0 && is_at_line_end(text, source_skip_spaces(text, end));
     if (indent > d->indent)
         return is_whole && d->among_lines;
-    return is_whole || (first == '{' && (is_object || d->among_lines));
+    /* That line may be torn as well, and then only its start can tell. */
+    return is_whole || (first == '{' && is_object) ||
+           ((first == '{' || first == '[') && d->among_lines);
 }
 
 void damage_report(source *text, const damage *d, const char *kind)

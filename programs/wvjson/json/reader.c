@@ -20,7 +20,7 @@ struct json_reader {
     enum { OUTSIDE, AFTER_BRACKET, AFTER_COMMA, AFTER_ITEM } position;
 
     size_t indent;     /* of the line at hand */
-    bool is_in_indent; /* the line has had only spaces so far */
+    size_t steps;      /* taken on it: 1 at its first token */
     bool is_line_good; /* damage_follows has found nothing in it */
     char line_end;     /* if the last value took one line, the byte that ended it; otherwise 0 */
 
@@ -34,7 +34,6 @@ json_reader *json_open(file in, wv_heap *heap, json_options options)
     json_reader *r = allocate(1, sizeof *r);
     source_open(&r->text, in);
     r->options = options;
-    r->is_in_indent = true;
     r->parser = json_parser_new();
     require(r->parser != NULL ? WV_OK : WV_ERR_NO_MEMORY);
     r->build = (json_build){.heap = heap, .exact_numbers = options.exact_numbers};
@@ -59,16 +58,15 @@ static int skip_blanks(json_reader *r)
     for (source *text = &r->text;; text->at++) {
         int c = source_peek(text, 0);
         if (is_line_end(c)) {
-            r->indent = 0;
-            r->is_in_indent = true;
+            r->indent = r->steps = 0;
             r->is_line_good = false;
         } else if (is_space(c)) {
-            r->indent += r->is_in_indent;
+            r->indent += r->steps == 0;
         } else if (c == 0xEF && r->position == OUTSIDE && source_peek(text, 1) == 0xBB &&
                    source_peek(text, 2) == 0xBF) {
             text->at += 2; /* a byte-order mark, where files were joined */
         } else {
-            r->is_in_indent = false;
+            r->steps++;
             return c;
         }
     }
@@ -102,7 +100,7 @@ static bool take(json_reader *r, size_t size)
 static bool take_line(json_reader *r, int first)
 {
     source *text = &r->text;
-    if (r->line_end == 0 || (first != '{' && first != '['))
+    if (r->line_end == 0 || r->steps != 1 || (first != '{' && first != '['))
         return false;
     for (;; source_extend(text)) {
         const char *end = memchr(source_text(text), r->line_end, source_size(text));

@@ -94,6 +94,8 @@ fails 'Is a directory' pack .
 refuses '2:6: the line ends inside a value' '{"a":1}\n{"a":\n{"a":3}\n{"a":4}\n'
 refuses '1:4: the line ends inside a value' '[1,\r\n[2]\r\n[3]\r\n'
 refuses '1:6: the line ends inside a value' '{"a":\n{"a":\n{"a":3}\n'
+refuses '2:3: the line ends inside a value' '[1]\n[2\n[3,\n[4]\n'
+refuses '2:4: expected a value' '[[1],\n[2,,3]]'
 refuses '4:1: expected , or ]' '[\n{"a":1},\n{"a":2}\n{"a":3}\n]'
 refuses '3:3: expected , or }' '{\n  "a": 1\n  "b": 2\n}'
 # The input here has no end.

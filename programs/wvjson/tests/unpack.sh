@@ -59,9 +59,9 @@ fails 'value 1, at \.\[0\]: JSON has no form for the type bytes' unpack --msgpac
 printf '\xa2\xffa' >bad.mp
 fails 'not UTF-8; --lenient' unpack --msgpack bad.mp
 printf '\x01\x92\x01' >bad.mp
-fails 'bad.mp: byte 1: bad MessagePack' unpack --msgpack bad.mp
+fails 'bad.mp: byte 1: .*bytes end' unpack --msgpack bad.mp
 printf '\x01\x02\xc1' >bad.mp
-fails 'bad.mp: byte 2: bad MessagePack' unpack --msgpack bad.mp
+fails 'bad.mp: byte 2: .*C1' unpack --msgpack bad.mp
 fails 'this is a stream' unpack --msgpack lines.wvs
 
 # ---- inspect ----
