@@ -134,7 +134,8 @@ def main() -> None:
             times = race(text, programs, arguments.rounds, Path(work))
         for command in ("pack", "unpack"):
             ours = times[f"wvjson {command}"]
-            row = f"{path.stem if path else 'log':20} {command:7}{megabytes:6.0f}{megabytes / ours:8.0f}"
+            row = f"{path.stem if path else 'log':20} {command:7}"
+            row += f"{megabytes:6.0f}{megabytes / ours:8.0f}"
             for rival in ("DuckDB", "1.0"):
                 if theirs := times.get(f"{rival} {command}"):
                     row += f"{megabytes / theirs:8.0f}{theirs / ours:6.1f}"

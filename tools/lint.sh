@@ -23,7 +23,7 @@ on() {
 on '\.([ch]|cpp)$' clang-format-19 --dry-run --Werror
 on '^dev$|^\.ci/run$|\.sh$' shellcheck --external-sources
 # groff warns, but does not fail.
-on '\.1$' groff -man -ww -z 2>&1 | { ! grep .; }
+on '\.1$' groff -man -ww -z 2>&1 | if grep .; then exit 1; fi
 
 if [ -n "$(on '\.py$' echo)" ]; then
     need_conda lint ruff mypy

@@ -38,7 +38,7 @@ def table() -> str:
 
 #define POWERS_FIRST ({FIRST})
 
-/* The first 128 bits of each power of ten from 10^{FIRST} on, rounded up; the high half is first. */
+/* The first 128 bits of each power of ten from 10^{FIRST} on, rounded up: high, then low. */
 static const uint64_t powers_of_ten[{len(cells)}][2] = {{
 {rows}}};
 

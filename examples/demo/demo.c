@@ -43,7 +43,7 @@ static leaves leaves_of(const wv_heap *heap, json_batch documents)
     buffer words = {0};
     collect_leaves(heap, documents.values, documents.count, &words);
     size_t n = words.size / sizeof(WValue);
-    return (leaves){.words = (WValue *)(void *)words.bytes,
+    return (leaves){.words = (WValue *)words.bytes,
                     .types = allocate(n, sizeof(uint8_t)),
                     .count = n,
                     .doubles = allocate(n, sizeof(double)),

@@ -31,7 +31,7 @@ struct fields {
     field *table[TABLE_SIZE]; /* those with keys, by parent and key */
 };
 
-static field **list_of(const fields *f) { return (field **)(void *)f->list.bytes; }
+static field **list_of(const fields *f) { return (field **)f->list.bytes; }
 
 static field *add_field(fields *f, const field *parent)
 {

@@ -203,15 +203,15 @@ file open_locked(const char *path, file in)
     catch_signals();
     for (;;) {
         bool is_new = access(destination, F_OK) != 0;
-        file old = opened(fopen(destination, "a+b"), path);
-        if (flock(fileno(old.stream), LOCK_EX) != 0)
+        int descriptor = open(destination, O_RDWR | O_CREAT, 0666);
+        file old = opened(descriptor >= 0 ? fdopen(descriptor, "rb") : NULL, path);
+        if (flock(descriptor, LOCK_EX) != 0)
             FAIL("%s: %s", path, strerror(errno));
         /* Whoever held the lock before may have put another file in this one's place. */
         if (stat(destination, &status) == 0 && is_open_as(&status, old)) {
             if (is_open_as(&status, in))
                 FAIL("%s: a file cannot be appended to itself", path);
             destination_is_stand_in = is_new && status.st_size == 0;
-            rewind(old.stream);
             return old;
         }
         fclose(old.stream);

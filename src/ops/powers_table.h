@@ -7,7 +7,7 @@
 
 #define POWERS_FIRST (-292)
 
-/* The first 128 bits of each power of ten from 10^-292 on, rounded up; the high half is first. */
+/* The first 128 bits of each power of ten from 10^-292 on, rounded up: high, then low. */
 static const uint64_t powers_of_ten[617][2] = {
     {0xFF77B1FCBEBCDC4F, 0x25E8E89C13BB0F7B}, {0x9FAACF3DF73609B1, 0x77B191618C54E9AD},
     {0xC795830D75038C1D, 0xD59DF5B9EF6A2418}, {0xF97AE3D0D2446F25, 0x4B0573286B44AD1E},

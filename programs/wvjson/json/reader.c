@@ -188,7 +188,7 @@ bool json_read(json_reader *r, uint64_t weight, json_batch *batch)
         if (r->options.items ? !read_in_array(r, c) : !take_line(r, c) && !read_value(r))
             return false;
     }
-    *batch = (json_batch){(const WValue *)(void *)r->values.bytes, r->values.size / sizeof(WValue),
-                          r->last};
+    *batch =
+        (json_batch){(const WValue *)r->values.bytes, r->values.size / sizeof(WValue), r->last};
     return true;
 }
