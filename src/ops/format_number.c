@@ -8,7 +8,7 @@
     (WV_BIGINT_MAX_BITS / 29 + 1) /* of nine digits, which hold over 29 bits */
 #define NUMBER_DOUBLE_DIGITS 17
 
-/* wv_text_bytes, with no call for the few bytes that a double has. */
+/* wv_text_bytes and wv_text_char, with no call while there is room. */
 WV_INLINE void number_bytes(wv_text *text, const char *bytes, int count)
 {
     if (WV_UNLIKELY(text->length + (size_t)count > text->capacity)) {
@@ -17,6 +17,13 @@ WV_INLINE void number_bytes(wv_text *text, const char *bytes, int count)
     }
     wv_copy_bytes(text->bytes + text->length, bytes, (size_t)count);
     text->length += (size_t)count;
+}
+
+WV_INLINE void number_char(wv_text *text, char c)
+{
+    if (WV_LIKELY(text->length < text->capacity))
+        text->bytes[text->length] = c;
+    text->length++;
 }
 
 /* Writes 0.DIGITS * 10^point, with no exponent. That must add at most NUMBER_PLAIN_SCALE zeros. */
@@ -28,7 +35,7 @@ static void number_positional(wv_text *text, const char *digits, int count, int 
         number_bytes(text, digits, count);
     } else if (point < count) {
         number_bytes(text, digits, point);
-        number_bytes(text, ".", 1);
+        number_char(text, '.');
         number_bytes(text, digits + point, count - point);
     } else {
         number_bytes(text, digits, count);
@@ -128,7 +135,7 @@ void wv_text_double(wv_text *text, uint64_t bits)
 {
     uint64_t magnitude = bits & WV_DOUBLE_MAGNITUDE_;
     if (magnitude != bits)
-        number_bytes(text, "-", 1);
+        number_char(text, '-');
     if (magnitude == 0 || magnitude >= WV_DOUBLE_EXPONENT_) {
         wv_text_string(text, magnitude == 0                ? "0"
                              : magnitude == WV_DOUBLE_NAN_ ? "NaN"

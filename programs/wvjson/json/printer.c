@@ -9,10 +9,16 @@
 #include <math.h>
 #include <unistd.h>
 
+#define INLINE inline __attribute__((always_inline))
+#define NOINLINE __attribute__((noinline))
+
 #define PIECE_SIZE ((size_t)128 << 10)
 /* A line waits in memory until it is whole. A longer one than this is printed twice instead: first
  * to nowhere, to see that nothing in it is refused. */
 #define HELD_MAX ((size_t)32 << 20)
+
+#define KEY_BITS 9
+#define KEY_TEXT_MAX 48
 
 struct json_printer {
     file out;
@@ -22,9 +28,17 @@ struct json_printer {
     uint64_t lines;
 
     buffer text;
+    uint64_t gone; /* bytes that have left `text` */
     size_t line_start;
     enum { HOLDING, REHEARSING, STREAMING } mode;
     buffer shown; /* for wv_format */
+
+    /* Records repeat their keys, so the text of recent ones is kept, with its colon. */
+    WValue keys[1 << KEY_BITS];
+    struct key_text {
+        char bytes[KEY_TEXT_MAX];
+        size_t size;
+    } key_texts[1 << KEY_BITS];
 
     /* A refusal: what JSON has no form for, what --lenient does, and the path from the inside out.
      */
@@ -39,39 +53,45 @@ struct json_printer {
 
 /* ---- Output ---- */
 
-static void write_lines(json_printer *p)
+static void forget(json_printer *p, size_t size)
 {
-    write_all(p->out, p->text.bytes, p->line_start);
-    buffer_drop(&p->text, p->line_start);
+    buffer_drop(&p->text, size);
+    p->gone += size;
     p->line_start = 0;
 }
 
-static __attribute__((noinline)) char *make_room(json_printer *p, size_t size)
+static void write_lines(json_printer *p)
+{
+    write_all(p->out, p->text.bytes, p->line_start);
+    forget(p, p->line_start);
+}
+
+static NOINLINE char *make_room(json_printer *p, size_t size)
 {
     if (p->mode == STREAMING)
         p->line_start = p->text.size;
     write_lines(p);
     if (p->text.size > HELD_MAX) {
         p->mode = REHEARSING;
-        p->text.size = 0;
+        forget(p, p->text.size);
     }
     return buffer_room(&p->text, size + PIECE_SIZE);
 }
 
 /* The caller adds what it writes there to text.size. */
-static inline char *room(json_printer *p, size_t size)
+static INLINE char *room(json_printer *p, size_t size)
 {
     return size < p->text.capacity - p->text.size ? p->text.bytes + p->text.size
                                                   : make_room(p, size);
 }
 
-static inline void put(json_printer *p, const char *bytes, size_t size)
+static INLINE void put(json_printer *p, const char *bytes, size_t size)
 {
     memcpy(room(p, size), bytes, size);
     p->text.size += size;
 }
 
-static inline void put_text(json_printer *p, const char *text) { put(p, text, strlen(text)); }
+static INLINE void put_text(json_printer *p, const char *text) { put(p, text, strlen(text)); }
 
 /* True if the printer is lenient; otherwise it notes the refusal. */
 static bool tolerates(json_printer *p, const char *what, const char *name, const char *remedy)
@@ -98,8 +118,7 @@ static void put_escape(json_printer *p, unsigned char code)
 }
 
 /* A NUL follows the bytes. */
-static __attribute__((noinline)) bool print_any_string(json_printer *p, const char *at,
-                                                       size_t length)
+static NOINLINE bool print_any_string(json_printer *p, const char *at, size_t length)
 {
     const char *end = at + length;
     const char *pending = at; /* bytes from here on stand for themselves */
@@ -132,7 +151,7 @@ static __attribute__((noinline)) bool print_any_string(json_printer *p, const ch
 }
 
 /* Most strings are plain, and are checked as they are copied, eight bytes at a time. */
-static inline __attribute__((always_inline)) bool print_string(json_printer *p, WValue v)
+static INLINE bool print_string(json_printer *p, WValue v)
 {
     char few[8] = {0};
     const char *bytes = few;
@@ -168,6 +187,10 @@ static inline __attribute__((always_inline)) bool print_string(json_printer *p, 
 /* An inline int has at most 15 digits. They are written from the last, two at a time. */
 static void print_int(json_printer *p, int64_t i)
 {
+    static const char pairs[] = "00010203040506070809101112131415161718192021222324"
+                                "25262728293031323334353637383940414243444546474849"
+                                "50515253545556575859606162636465666768697071727374"
+                                "75767778798081828384858687888990919293949596979899";
     char *out = room(p, 16);
     uint64_t x = (uint64_t)(i < 0 ? -i : i);
     size_t length = i < 0 ? 2 : 1;
@@ -176,13 +199,11 @@ static void print_int(json_printer *p, int64_t i)
     p->text.size += length;
     *out = '-';
     char *at = out + length;
-    for (; x >= 10; x /= 100) {
-        unsigned two = (unsigned)(x % 100);
-        *--at = (char)('0' + two % 10);
-        *--at = (char)('0' + two / 10);
-    }
-    if (at != out + (i < 0))
-        *--at = (char)('0' + x);
+    for (; x >= 100; x /= 100)
+        memcpy(at -= 2, pairs + 2 * (x % 100), 2);
+    at[-1] = pairs[2 * x + 1];
+    if (x >= 10)
+        at[-2] = pairs[2 * x];
 }
 
 static bool print_double(json_printer *p, WValue v)
@@ -220,7 +241,7 @@ static bool print_as_string(json_printer *p, WValue v, const char *what, const c
     return print_any_string(p, p->shown.bytes, p->shown.size);
 }
 
-static bool print_other(json_printer *p, WValue v)
+static NOINLINE bool print_other(json_printer *p, WValue v)
 {
     int type = type_number(p->heap, v);
     if (type != WV_KIND_BIGINT && type != WV_KIND_DECIMAL)
@@ -232,9 +253,10 @@ static bool print_other(json_printer *p, WValue v)
 
 /* ---- Containers and lines ---- */
 
-static bool print_container(json_printer *p, WValue v, bool is_hash);
+static bool print_hash(json_printer *p, WValue v);
+static bool print_array(json_printer *p, WValue v);
 
-static inline bool print_value(json_printer *p, WValue v)
+static INLINE bool print_value(json_printer *p, WValue v)
 {
     if (wv_is_string(v))
         return print_string(p, v);
@@ -249,35 +271,76 @@ static inline bool print_value(json_printer *p, WValue v)
     else if (v == WV_FALSE)
         put_text(p, "false");
     else if (wv_is_object(v) && wv_object_subtag(v) == WV_SUBTAG_HASH)
-        return print_container(p, v, true);
+        return print_hash(p, v);
     else if (wv_is_object(v) && wv_object_subtag(v) == WV_SUBTAG_ARRAY)
-        return print_container(p, v, false);
+        return print_array(p, v);
     else
         return print_other(p, v);
     return true;
 }
 
-static bool print_container(json_printer *p, WValue v, bool is_hash)
+static NOINLINE bool print_new_key(json_printer *p, WValue key, size_t slot)
 {
-    wv_cursor items;
-    require((is_hash ? wv_read_hash : wv_read_array)(p->heap, v, &items));
-    put(p, is_hash ? "{" : "[", 1);
-    for (size_t i = 0; i < items.length; i++) {
-        const WValue *key = is_hash ? &items.keys[i] : NULL;
+    uint64_t start = p->gone + p->text.size;
+    if (!(wv_is_string(key) ? print_string(p, key)
+                            : print_as_string(p, key, "a key that is not a string", "")))
+        return false;
+    put_text(p, ":");
+    uint64_t size = p->gone + p->text.size - start;
+    if (size <= KEY_TEXT_MAX && start >= p->gone) {
+        p->keys[slot] = key;
+        p->key_texts[slot].size = (size_t)size;
+        memcpy(p->key_texts[slot].bytes, p->text.bytes + (start - p->gone), (size_t)size);
+    }
+    return true;
+}
+
+static INLINE bool print_key(json_printer *p, WValue key)
+{
+    size_t slot = (size_t)(key * UINT64_C(0x9E3779B97F4A7C15) >> (64 - KEY_BITS));
+    if (p->keys[slot] != key || !wv_is_string(key))
+        return print_new_key(p, key, slot);
+    memcpy(room(p, KEY_TEXT_MAX), p->key_texts[slot].bytes, KEY_TEXT_MAX);
+    p->text.size += p->key_texts[slot].size;
+    return true;
+}
+
+/* Passes a refusal outwards. */
+static bool add_step(json_printer *p, const WValue *key, size_t index)
+{
+    p->steps[p->step_count++] = (struct step){key, index};
+    return false;
+}
+
+static bool print_hash(json_printer *p, WValue v)
+{
+    wv_cursor pairs;
+    require(wv_read_hash(p->heap, v, &pairs));
+    put_text(p, "{");
+    for (size_t i = 0; i < pairs.length; i++) {
         if (i != 0)
             put_text(p, ",");
-        if (key != NULL) {
-            if (!(wv_is_string(*key) ? print_string(p, *key)
-                                     : print_as_string(p, *key, "a key that is not a string", "")))
-                return false;
-            put_text(p, ":");
-        }
-        if (!print_value(p, items.values[i])) {
-            p->steps[p->step_count++] = (struct step){key, i};
+        if (!print_key(p, pairs.keys[i]))
             return false;
-        }
+        if (!print_value(p, pairs.values[i]))
+            return add_step(p, &pairs.keys[i], i);
     }
-    put(p, is_hash ? "}" : "]", 1);
+    put_text(p, "}");
+    return true;
+}
+
+static bool print_array(json_printer *p, WValue v)
+{
+    wv_cursor items;
+    require(wv_read_array(p->heap, v, &items));
+    put_text(p, "[");
+    for (size_t i = 0; i < items.length; i++) {
+        if (i != 0)
+            put_text(p, ",");
+        if (!print_value(p, items.values[i]))
+            return add_step(p, NULL, i);
+    }
+    put_text(p, "]");
     return true;
 }
 
@@ -308,7 +371,7 @@ static bool print_line(json_printer *p, WValue v)
     if (!print_value(p, v))
         return false;
     if (p->mode == REHEARSING) {
-        p->text.size = 0;
+        forget(p, p->text.size);
         p->mode = STREAMING;
         (void)print_value(p, v);
     }
@@ -322,6 +385,7 @@ static bool print_line(json_printer *p, WValue v)
 bool json_print(json_printer *p, const WValue *values, size_t count)
 {
     size_t done = 0;
+    memset(p->keys, 0, sizeof p->keys); /* the heap may have been reset */
     while (done < count && print_line(p, values[done]))
         done++;
     write_lines(p);
