@@ -18,7 +18,6 @@ typedef struct writer {
     buffer piece;
 } writer;
 
-/* An empty batch ends the stream. */
 static wv_status write_stream(writer *w, json_batch batch)
 {
     buffer *piece = &w->piece;
@@ -31,7 +30,7 @@ static wv_status write_stream(writer *w, json_batch batch)
             return result.status;
     }
     do {
-        result.status = (batch.count != 0 ? wv_encoder_flush : wv_encoder_finish)(
+        result.status = (batch.is_last ? wv_encoder_finish : wv_encoder_flush)(
             w->encoder, piece->bytes, piece->capacity, &piece->size);
         write_all(w->out, piece->bytes, piece->size);
     } while (result.status == WV_ERR_NO_SPACE);
@@ -72,9 +71,9 @@ void pack(file in, file out, unsigned flags)
         if (status == WV_ERR_LIMIT)
             FAIL("%s:%" PRIu64 ":%" PRIu64
                  ": too large for one value; if it is an array, try --items",
-                 in.name, batch.last.line, batch.last.column);
+                 in.name, batch.large_value.line, batch.large_value.column);
         require(status);
-    } while (batch.count != 0);
+    } while (!batch.is_last);
     json_report_losses(reader);
     json_close(reader);
     wv_encoder_free(w.encoder);

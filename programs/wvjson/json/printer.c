@@ -40,8 +40,7 @@ struct json_printer {
         size_t size;
     } key_texts[1 << KEY_BITS];
 
-    /* A refusal: what JSON has no form for, what --lenient does, and the path from the inside out.
-     */
+    /* A refusal: what JSON has no form for, what --lenient does, and the path, backwards. */
     char refused[48];
     const char *remedy;
     struct step {

@@ -9,6 +9,8 @@
 /* A longer line may be all the rest of the file, so the scanner takes it value by value. */
 #define LINE_SIZE_MAX ((size_t)1 << 20)
 
+static const char ends_in_array[] = "the input ends inside the array";
+
 struct json_reader {
     source text;
     json_options options;
@@ -26,7 +28,8 @@ struct json_reader {
 
     buffer values;
     uint64_t weight, enough;
-    location last;
+    uint64_t litter; /* the weight that failed values have left in the heap */
+    location large_value;
 };
 
 json_reader *json_open(file in, wv_heap *heap, json_options options)
@@ -81,6 +84,7 @@ static bool take(json_reader *r, size_t size)
     bool is_atom = *text != '{' && *text != '[' && *text != '"';
     if (is_atom ? json_put_atom(b, text) == NULL : !json_parse(r->parser, b, text, size)) {
         wv_builder_reset(b->builder);
+        r->litter += b->outcome.weight;
         return false;
     }
     const WValue *made = NULL;
@@ -88,7 +92,7 @@ static bool take(json_reader *r, size_t size)
     buffer_add(&r->values, made, sizeof *made);
     r->weight += b->outcome.weight;
     if (b->outcome.weight >= r->enough)
-        r->last = source_place(&r->text, 0);
+        r->large_value = source_place(&r->text, 0);
     if (b->outcome.rounded_count != 0)
         losses_add_roundings(&r->losses, &r->text, &b->outcome);
     r->losses.kept++;
@@ -142,6 +146,9 @@ static bool read_value(json_reader *r)
     scanned value = scan_value(text, 0);
     if (value.cause != NULL)
         return reject(r, value);
+    if (r->options.items && is_digit(source_text(text)[value.end - 1]) &&
+        source_peek(text, value.end) == EOF) /* the number may have had more digits */
+        return reject(r, (scanned){.cause = ends_in_array, .fault = value.end});
     if (depends_on_line(r, value.end)) {
         r->is_line_good = !damage_follows(text, value.end, &value);
         if (!r->is_line_good)
@@ -164,7 +171,7 @@ static bool read_in_array(json_reader *r, int c)
     if (r->position == OUTSIDE && c != '[')
         return reject(r, (scanned){.cause = "expected an array, for --items"});
     if (c == EOF)
-        return reject(r, (scanned){.cause = "the input ends inside the array"});
+        return reject(r, (scanned){.cause = ends_in_array});
     if (r->position == AFTER_ITEM && c != ',' && c != ']')
         return reject(r, (scanned){.cause = "expected , or ]"});
     if (r->position == AFTER_COMMA && c == ']')
@@ -179,16 +186,20 @@ static bool read_in_array(json_reader *r, int c)
 bool json_read(json_reader *r, uint64_t weight, json_batch *batch)
 {
     r->values.size = 0;
-    r->weight = 0;
+    r->weight = r->litter = 0;
     r->enough = weight;
-    while (r->weight < r->enough) {
+    bool is_last = false;
+    while (r->weight < weight && r->litter < weight) {
         int c = skip_blanks(r);
-        if (c == EOF && r->position == OUTSIDE)
+        is_last = c == EOF && r->position == OUTSIDE;
+        if (is_last)
             break;
         if (r->options.items ? !read_in_array(r, c) : !take_line(r, c) && !read_value(r))
             return false;
     }
-    *batch =
-        (json_batch){(const WValue *)r->values.bytes, r->values.size / sizeof(WValue), r->last};
+    *batch = (json_batch){.values = (const WValue *)r->values.bytes,
+                          .count = r->values.size / sizeof(WValue),
+                          .is_last = is_last,
+                          .large_value = r->large_value};
     return true;
 }

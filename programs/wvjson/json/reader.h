@@ -14,15 +14,17 @@ typedef struct json_options {
 
 typedef struct json_batch {
     const WValue *values; /* they last until the next call */
-    size_t count;         /* 0 at the end */
-    location last;        /* where the last one begins, if it alone has the weight asked for */
+    size_t count;
+    bool is_last;
+    location large_value; /* where the final value begins, if it alone has the weight asked for */
 } json_batch;
 
 typedef struct json_reader json_reader;
 
 json_reader *json_open(file in, wv_heap *heap, json_options options);
-/* Reads up to the value that brings the batch to `weight`, as wv_encoder_options counts it. Between
- * calls the heap may be reset. False if it has refused the input, and reported why. */
+/* Reads up to the value that brings the batch to `weight`, as wv_encoder_options counts it. Much
+ * bad text ends a batch early. Between calls the heap may be reset. False if it has refused the
+ * input, and reported why. */
 bool json_read(json_reader *r, uint64_t weight, json_batch *batch);
 /* Reports what was rounded or dropped, if anything. */
 void json_report_losses(const json_reader *r);

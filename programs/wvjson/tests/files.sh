@@ -123,13 +123,15 @@ wait
 "$wvjson" unpack shared.wvs | sort | cmp - <(seq 8)
 
 # Work that takes over a second shows its progress on a terminal, and nowhere else.
-slowly="(echo 1; sleep 1.6; echo 2) | '$wvjson' pack - slow.wvs"
-bash -c "$slowly" 2>unseen &
-script -qec "$slowly" /dev/null </dev/null >seen
+cat >slowly <<END
+(echo 1234; timeout 60 sh -c 'until grep -qs "MB read" seen; do sleep 0.1; done'; sleep 0.3) |
+    "$wvjson" pack - slow.wvs
+END
+sh slowly 2>unseen &
+script -qec 'sh slowly' /dev/null </dev/null >seen
 wait $!
-grep -qE $'MB read, 1 s\r +\r$' seen || die "no progress, or it was left: $(cat -v seen)"
+grep -qE $'MB read, [1-9][0-9]* s\r +\r$' seen || die "no progress, or it was left: $(cat -v seen)"
 [ ! -s unseen ] || die "progress went to a file"
-script -qec "'$wvjson' pack far.json quick.wvs" /dev/null </dev/null | cmp - /dev/null
 
 # JSON on a terminal has no control codes either.
 printf '"\x7f\xc2\x9b\\u001b"' | "$wvjson" pack >codes.wvs

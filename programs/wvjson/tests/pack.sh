@@ -123,6 +123,7 @@ refuses '1:4: a closing bracket' '[1,]' --items
 refuses '1:2: expected a value' '[,1]' --items
 refuses '1:5: the input ends inside the array' '[1,2' --items
 gives '--items --skip-bad' '[1,"\\ud83d",3,{"a' '1\n3' 1:5: 1:18: 'dropped 2 '
+gives '--items --skip-bad' '[10,20,3' '10\n20' 1:9: 'dropped 1 '
 gives '--items --skip-bad' '[\n{"a":1},\n{"a":,\n{"a":3}\n]' '{"a":1}\n{"a":3}' 3:6: 'dropped 1 '
 gives '--items --skip-bad' '[\n {\n  "a": x\n },\n {\n  "a": 2\n }\n]' '{"a":2}' 3:8: 'dropped 1 '
 
@@ -131,4 +132,7 @@ if [ "${2-}" != sanitized ]; then
     (echo [ && head -n 1000000 < <(yes "{\"id\":1,\"text\":\"${nines:0:80}\"},") && echo 0]) |
         tr -d '\n' | (ulimit -v 65536 && "$wvjson" pack --items) | "$wvjson" inspect >table
     grep -q ' 1000001 top-level values' table || die "$(cat table)"
+    # Nor do bad lines pile up.
+    (head -n 5000 < <(yes "[\"$nines\",1e999]") && echo 1) |
+        (ulimit -v 65536 && "$wvjson" pack --skip-bad 2>/dev/null) | "$wvjson" unpack | cmp - <(echo 1)
 fi
