@@ -10,9 +10,10 @@ TEST(what_a_stream_refuses_is_refused_with_its_path)
     wv_heap *heap = test_heap(NULL);
     wv_error error;
     wv_table_options options = {.error = &error};
+    static _Alignas(16) char object[16];
     WValue closure = WV_NIL;
     WValue stranger = a_string(test_heap(NULL), "of another heap") + (1000000 << 4);
-    EXPECT_OK(wv_box_object(test_memory(1, 16), WV_SUBTAG_CLOSURE, &closure));
+    EXPECT_OK(wv_box_object(object, WV_SUBTAG_CLOSURE, &closure));
     values rows = values_new(1500);
     for (size_t i = 0; i < rows.count; i++)
         rows.words[i] = a_record(heap, i);
