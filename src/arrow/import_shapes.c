@@ -4,7 +4,7 @@
 #include "hashing.h"
 
 /* It lies in the scratch of the shape's node, whose own reader never runs. The arrays follow it. */
-struct shapes {
+struct import_shapes {
     bool has_last;
     const char *last; /* the text that `order` is for; NULL for a null */
     size_t last_length;
@@ -21,8 +21,8 @@ struct shapes {
 };
 
 /* The entry that has the name, or the empty one where it belongs. */
-static uint32_t *shapes_probe(const struct wv_import *import, const struct wv_arrow_node *node,
-                              const struct shapes *s, const char *name, size_t length)
+static uint32_t *shaped_probe(const struct wv_import *import, const struct wv_arrow_node *node,
+                              const struct import_shapes *s, const char *name, size_t length)
 {
     for (size_t at = (size_t)XXH3_64bits_withSeed(name, length, wv_heap_seed(import->heap));;
          at++) {
@@ -33,8 +33,8 @@ static uint32_t *shapes_probe(const struct wv_import *import, const struct wv_ar
     }
 }
 
-static wv_status shapes_open(struct wv_import *import, const struct wv_arrow_node *node,
-                             struct shapes **out)
+static wv_status shaped_open(struct wv_import *import, const struct wv_arrow_node *node,
+                             struct import_shapes **out)
 {
     size_t count = node->child_count;
     size_t entries = 2;
@@ -43,11 +43,11 @@ static wv_status shapes_open(struct wv_import *import, const struct wv_arrow_nod
         entries *= 2;
     for (size_t k = 0; k < count; k++)
         name_max = wv_max_size(name_max, strlen(node->children[k].name));
-    size_t head = (sizeof(struct shapes) + 7) / 8 * 8;
+    size_t head = (sizeof(struct import_shapes) + 7) / 8 * 8;
     size_t size = head + count * (sizeof(WValue) + sizeof(uint32_t) + 1) +
                   entries * sizeof(uint32_t) + name_max;
     WV_TRY(wv_import_reserve(import, node->shape, (size + 7) / 8));
-    struct shapes *s = *out = memset(node->shape->scratch, 0, size);
+    struct import_shapes *s = *out = memset(node->shape->scratch, 0, size);
     s->row_keys = node->shape->scratch + head / 8;
     s->order = (uint32_t *)(s->row_keys + count);
     s->entries = s->order + count;
@@ -58,12 +58,12 @@ static wv_status shapes_open(struct wv_import *import, const struct wv_arrow_nod
     for (size_t k = count; k-- != 0;) { /* so that the first of a name wins */
         const char *name = node->children[k].name;
         if (&node->children[k] != node->shape)
-            *shapes_probe(import, node, s, name, strlen(name)) = (uint32_t)k + 1;
+            *shaped_probe(import, node, s, name, strlen(name)) = (uint32_t)k + 1;
     }
     return WV_OK;
 }
 
-static void shapes_list(struct shapes *s, size_t child)
+static void shaped_list(struct import_shapes *s, size_t child)
 {
     if (!s->is_listed[child])
         s->order[s->count++] = (uint32_t)child;
@@ -71,8 +71,8 @@ static void shapes_list(struct shapes *s, size_t child)
 }
 
 /* A null lists all the children. A name that no child has is passed over. */
-static void shapes_parse(const struct wv_import *import, const struct wv_arrow_node *node,
-                         struct shapes *s, const char *text, size_t length)
+static void shaped_parse(const struct wv_import *import, const struct wv_arrow_node *node,
+                         struct import_shapes *s, const char *text, size_t length)
 {
     if (s->has_last && length == s->last_length &&
         (text != NULL && s->last != NULL ? memcmp(text, s->last, length) == 0 : text == s->last))
@@ -85,15 +85,15 @@ static void shapes_parse(const struct wv_import *import, const struct wv_arrow_n
     memset(s->is_listed, 0, node->child_count);
     s->is_listed[node->shape - node->children] = true;
     for (size_t k = 0; text == NULL && k < node->child_count; k++)
-        shapes_list(s, k);
+        shaped_list(s, k);
     for (const char *at = text; text != NULL && at < text + length;) {
         wv_text name = {s->name, s->name_max, 0};
         wv_shape_take_name(&name, &at, text + length);
         uint32_t number = name.length <= s->name_max
-                              ? *shapes_probe(import, node, s, s->name, (size_t)name.length)
+                              ? *shaped_probe(import, node, s, s->name, (size_t)name.length)
                               : 0;
         if (number != 0)
-            shapes_list(s, number - 1);
+            shaped_list(s, number - 1);
     }
 }
 
@@ -104,11 +104,11 @@ wv_status wv_import_shaped_hash(struct wv_import *import, struct wv_arrow_node *
     size_t length = 0;
     if (import->heap == NULL)
         return WV_ERR_NEEDS_HEAP;
-    struct shapes *s = (struct shapes *)node->shape->scratch;
+    struct import_shapes *s = (struct import_shapes *)node->shape->scratch;
     if (s == NULL)
-        WV_TRY(shapes_open(import, node, &s));
+        WV_TRY(shaped_open(import, node, &s));
     WV_TRY(wv_import_peek_text(node->shape, at, &text, &length));
-    shapes_parse(import, node, s, text, length);
+    shaped_parse(import, node, s, text, length);
 
     size_t count = s->count;
     for (size_t k = 0; k < node->child_count; k++) {
