@@ -13,8 +13,9 @@ static wv_status spelled_uuid(wv_heap *heap, const char *text, size_t length, WV
     if (length != sizeof pattern - 1)
         return WV_ERR_MALFORMED;
     for (size_t i = 0, at = 0; i < WV_UUID_SIZE; i++, at += 2) {
-        if (pattern[at] == '-' && text[at++] != '-')
+        if (pattern[at] == '-' && text[at] != '-')
             return WV_ERR_MALFORMED;
+        at += pattern[at] == '-';
         int byte = wv_hex_byte(text + at);
         if (byte < 0)
             return WV_ERR_MALFORMED;
@@ -72,8 +73,8 @@ static wv_status spelled_number(wv_heap *heap, bool is_decimal, const char *at, 
                       : wv_make_bigint(heap, sig, out);
 }
 
-/* DuckDB's BIGNUM is a set bit, a count of bytes in 23 bits, and the magnitude with its highest byte
- * first. A negative one has all of that inverted. */
+/* DuckDB's BIGNUM is a set bit, a count of bytes in 23 bits, and the magnitude with its highest
+ * byte first. A negative one has all of that inverted. */
 static wv_status spelled_bignum(wv_heap *heap, const uint8_t *bytes, size_t length, uint64_t *limbs,
                                 WValue *out)
 {

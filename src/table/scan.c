@@ -99,7 +99,8 @@ static wv_status blocks_walk_tree(struct blocks *b, enum wv_reading reading,
                                       .depth = blocks_is_one_array(b)};
     WValue *top = NULL;
     d->stream.offset = b->framing.offset;
-    wv_status status = wv_decoder_tree(d, &request, b->framing.src + b->framing.offset, &b->header, &top);
+    wv_status status =
+        wv_decoder_tree(d, &request, b->framing.src + b->framing.offset, &b->header, &top);
     if (status != WV_OK) {
         wv_decoder_explain(d, status);
         return status;
@@ -140,6 +141,7 @@ static wv_status blocks_walk(struct blocks *b, enum wv_reading reading, struct A
 static wv_status blocks_infer(struct blocks *b, const void *stream, size_t size)
 {
     blocks_rewind(b, stream, size);
+    b->walk.schema_budget = b->decoder->max_bytes;
     for (;;) {
         WV_TRY(blocks_advance(b));
         if (b->header.count == 0)
@@ -198,7 +200,10 @@ static wv_status scan_next(struct wv_batches *batches, struct ArrowArray *table)
     return WV_OK;
 }
 
-static void scan_close(struct wv_batches *batches) { blocks_close(&((struct scan *)batches)->blocks); }
+static void scan_close(struct wv_batches *batches)
+{
+    blocks_close(&((struct scan *)batches)->blocks);
+}
 
 static wv_status scan_open(struct scan *s, const wv_table_options *options, const void *stream,
                            size_t size)
@@ -208,7 +213,8 @@ static wv_status scan_open(struct scan *s, const wv_table_options *options, cons
     batches->next = scan_next;
     batches->close = scan_close;
     s->range_end = options->range_end != 0 ? options->range_end : SIZE_MAX;
-    WV_TRY(blocks_open(b, batches->schema, &batches->allocator, options->max_bytes, &batches->error));
+    WV_TRY(
+        blocks_open(b, batches->schema, &batches->allocator, options->max_bytes, &batches->error));
     if (batches->own_schema != NULL)
         WV_TRY(blocks_infer(b, stream, size));
     blocks_rewind(b, stream, size);
@@ -225,6 +231,10 @@ wv_status wv_table_scan(const wv_table_options *options, const void *stream, siz
     wv_allocator allocator;
     *out = (struct ArrowArrayStream){0};
     WV_TRY(wv_table_settle(options, &settled, &allocator));
+    if (settled.range_end != 0 && settled.range_start > settled.range_end) {
+        WV_EXPLAIN(settled.error, "range_start is past range_end");
+        return WV_ERR_RANGE;
+    }
     WV_TRY(wv_batches_open(&settled, sizeof(struct scan), out));
     return wv_batches_opened(&settled, scan_open(out->private_data, &settled, stream, size), out);
 }

@@ -85,7 +85,7 @@ static WV_NOINLINE bool vet_find_path(const struct vet *vet, const struct wv_pat
     *path = NULL;
     if (open->fields != NULL && (slot % 2 == 0 || open->fields[slot / 2] == UINT64_MAX))
         return false;
-    if (vet->vetting != WV_VET_FIT)
+    if (vet->vetting != WV_VET_FIT || outer == NULL)
         return true;
     *path = open->fields != NULL          ? outer->fields[open->fields[slot / 2]]
             : open->contents.keys == NULL ? outer->items
@@ -127,7 +127,8 @@ static WV_COLD void vet_explain(const struct vet *vet, size_t row, wv_status sta
     wv_error cause = {""};
     switch (w->fault) {
     case WV_FAULT_KIND:
-        wv_error_add(&cause, "this %s does not fit the schema's column; add such a row to the schema",
+        wv_error_add(&cause,
+                     "this %s does not fit the schema's column; add such a row to the schema",
                      wv_table_kind_name(w->fault_kind));
         break;
     case WV_FAULT_ROW:
