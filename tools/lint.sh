@@ -10,7 +10,8 @@ if [ $# -gt 0 ]; then
     cd "$root"
 else
     cd "$root"
-    mapfile -t files < <(find dev .ci bench examples include programs src tests tools -type f | sort)
+    mapfile -t files < <(find dev .ci bench examples include programs python src tests tools \
+        -type f | sort)
 fi
 
 # Runs a command on those of the files that match a pattern, if there are any.
@@ -25,17 +26,22 @@ on '^dev$|^\.ci/run$|\.sh$' shellcheck --external-sources
 # groff warns, but does not fail.
 on '\.1$' groff -man -ww -z 2>&1 | if grep .; then exit 1; fi
 
-if [ -n "$(on '\.py$' echo)" ]; then
+if [ -n "$(on '\.pyi?$' echo)" ]; then
     need_conda lint ruff mypy
-    on '\.py$' build/conda/lint/bin/ruff check --quiet
-    on '\.py$' build/conda/lint/bin/ruff format --quiet --check
-    on '^(bench|examples|tools)/.*\.py$' build/conda/lint/bin/mypy --strict
+    on '\.pyi?$' build/conda/lint/bin/ruff check --quiet
+    on '\.pyi?$' build/conda/lint/bin/ruff format --quiet --check
+    on '^(bench|examples|python|tools)/.*\.pyi?$' build/conda/lint/bin/mypy --strict
 fi
 
 [ $# -gt 0 ] || tools/unicode_tables.py --check /usr/share/unicode
 [ $# -gt 0 ] || tools/powers_table.py --check
 
 cmake --preset clang >/dev/null
-on '\.(c|cpp)$' -n 1 -P "$(nproc)" clang-tidy-19 --quiet -p build/clang 2>&1 |
-    { grep -v ' generated\.$' || true; }
+cmake -S python -B build/python -G Ninja -DCMAKE_C_COMPILER=clang-19 -DWVCODEC_STRICT=ON \
+    -DCMAKE_EXPORT_COMPILE_COMMANDS=ON >/dev/null
+tidy=(-n 1 -P "$(nproc)" clang-tidy-19 --quiet -p)
+{
+    on '^(bench|examples|programs|src|tests)/.*\.(c|cpp)$' "${tidy[@]}" build/clang
+    on '^python/.*\.c$' "${tidy[@]}" build/python
+} 2>&1 | { grep -v ' generated\.$' || true; }
 echo "Lint passed."

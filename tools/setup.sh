@@ -61,10 +61,11 @@ need_for() {
     local all=("${library[@]}" "${examples[@]}" "${tests[@]}" "${bench[@]}")
     case $1 in
     demo) need "${library[@]}" "${examples[@]}" ;;
+    engines) need "${library[@]}" git ;;
     bench) need "${library[@]}" "${bench[@]}" ;;
     clang) need "${all[@]}" ;;
     asan | tsan) need "${all[@]}" libclang-rt-19-dev llvm-19 ;;
-    lint) need "${all[@]}" clang-format-19 clang-tidy-19 shellcheck python3 unicode-data groff-base ;;
+    lint) need "${all[@]}" clang-format-19 clang-tidy-19 shellcheck python3-dev unicode-data groff-base ;;
     package)
         need "${library[@]}" "${examples[@]}" clang-19 git python3 qemu-user \
             gcc-aarch64-linux-gnu libc6-dev-arm64-cross
@@ -76,11 +77,11 @@ need_for() {
     esac
 }
 
-# Makes build/conda/NAME from conda-forge's packages, unless it is there.
+# Makes build/conda/NAME from conda-forge's packages, unless it already has just those.
 need_conda() {
     local prefix=$root/build/conda/$1
     shift
-    [ ! -e "$prefix/complete" ] || return 0
+    [ "$(cat "$prefix/complete" 2>/dev/null)" != "$*" ] || return 0
     local tool
     tool=$(command -v micromamba || command -v mamba || command -v conda) || {
         echo "This task gets $* from conda-forge, and needs micromamba, mamba or conda." >&2
@@ -89,5 +90,5 @@ need_conda() {
     echo "Installing $* ..." >&2
     rm -rf "$prefix"
     "$tool" create --yes --quiet --prefix "$prefix" --override-channels -c conda-forge "$@" >&2
-    touch "$prefix/complete"
+    echo "$*" >"$prefix/complete"
 }

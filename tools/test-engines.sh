@@ -6,8 +6,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 # shellcheck source=tools/setup.sh
 source "$root/tools/setup.sh"
 
-need_for demo
-need git
+need_for engines
 both=(pip scikit-build-core msgpack-python numpy)
 need_conda engines python "${both[@]}" pyarrow python-duckdb polars msgspec orjson
 need_conda oldest python=3.11 "${both[@]}"

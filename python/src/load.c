@@ -6,9 +6,22 @@
 
 #define DEFAULT_MAX_BYTES (UINT64_C(2) << 30)
 
-static PyObject *load_other(struct loader *l, WValue v, bool is_key);
+static PyObject *load_container(struct loader *l, WValue v, bool is_key);
 
 /* ---- Scalars ---- */
+
+static bool is_ascii(const char *bytes, size_t length)
+{
+    uint64_t bits = 0;
+    uint64_t eight = 0;
+    for (size_t i = 0; i < length && length < 8; i++)
+        bits |= (uint8_t)bytes[i];
+    for (size_t i = 0; i < length && length >= 8; i += 8) {
+        memcpy(&eight, bytes + Py_MIN(i, length - 8), 8);
+        bits |= eight;
+    }
+    return (bits & UINT64_C(0x8080808080808080)) == 0;
+}
 
 static PyObject *string_object(const wv_heap *heap, WValue v)
 {
@@ -17,6 +30,12 @@ static PyObject *string_object(const wv_heap *heap, WValue v)
     size_t length = 0;
     if (!check(wv_read_string(heap, v, scratch, &bytes, &length), NULL))
         return NULL;
+    if (is_ascii(bytes, length)) {
+        PyObject *ascii = PyUnicode_New((Py_ssize_t)length, 127);
+        if (ascii != NULL)
+            memcpy(PyUnicode_1BYTE_DATA(ascii), bytes, length);
+        return ascii;
+    }
     PyObject *text = PyUnicode_DecodeUTF8(bytes, (Py_ssize_t)length, "surrogatepass");
     if (text != NULL || !PyErr_ExceptionMatches(PyExc_UnicodeDecodeError))
         return text;
@@ -98,8 +117,9 @@ INLINE PyObject *load(struct loader *l, WValue v, bool is_key)
         return PyLong_FromLongLong(wv_unbox_int(v));
     if (v <= WV_TRUE)
         return Py_NewRef(v == WV_NIL ? Py_None : v == WV_TRUE ? Py_True : Py_False);
-    if (wv_is_object(v))
-        return load_other(l, v, is_key);
+    if (wv_is_object(v) &&
+        (wv_object_subtag(v) == WV_SUBTAG_ARRAY || wv_object_subtag(v) == WV_SUBTAG_HASH))
+        return load_container(l, v, is_key);
     PyObject *known = memo_find(&l->scalars, v);
     return known != NULL ? Py_NewRef(known) : load_scalar(l, v);
 }
@@ -158,7 +178,7 @@ static PyObject *load_new_shape(struct loader *l, const wv_cursor *hash)
     return dict;
 }
 
-/* A shape is a list of a dict's keys, and then a dict that has them. Copying that and replacing its
+/* A shape is a list of a dict's keys, and then a dict of None for each. Copying that and replacing its
  * values is much quicker than growing a dict key by key. */
 static PyObject *shape_of(PyObject *dict)
 {
@@ -178,7 +198,8 @@ static PyObject *load_known_shape(struct loader *l, const wv_cursor *hash, PyObj
     PyObject **keys = PySequence_Fast_ITEMS(shape);
     PyObject *dict = PyDict_Copy(keys[hash->length]);
     for (size_t pair = 0; dict != NULL && pair < hash->length; pair++) {
-        if (!set_value(l, dict, keys[pair], hash->values[pair], pair))
+        WValue v = hash->values[pair];
+        if (v != WV_NIL && !set_value(l, dict, keys[pair], v, pair))
             Py_CLEAR(dict);
     }
     return dict;
@@ -204,24 +225,18 @@ static PyObject *load_hash(struct loader *l, const wv_cursor *hash)
     return dict;
 }
 
-static PyObject *load_other(struct loader *l, WValue v, bool is_key)
+static PyObject *load_container(struct loader *l, WValue v, bool is_key)
 {
     const wv_heap *heap = l->space->heap;
     wv_cursor cursor;
-    switch (wv_object_subtag(v)) {
-    case WV_SUBTAG_ARRAY:
+    if (wv_object_subtag(v) == WV_SUBTAG_ARRAY) {
         (void)wv_read_array(heap, v, &cursor);
         return load_array(l, &cursor, is_key);
-    case WV_SUBTAG_HASH:
-        if (is_key) /* which a dict cannot be */
-            return value_object(heap, v, &l->budget, &l->fault);
-        (void)wv_read_hash(heap, v, &cursor);
-        return load_hash(l, &cursor);
-    default: {
-        PyObject *known = memo_find(&l->scalars, v);
-        return known != NULL ? Py_NewRef(known) : load_scalar(l, v);
     }
-    }
+    if (is_key) /* which a dict cannot be */
+        return value_object(heap, v, &l->budget, &l->fault);
+    (void)wv_read_hash(heap, v, &cursor);
+    return load_hash(l, &cursor);
 }
 
 /* ---- The calls ---- */

@@ -1,5 +1,5 @@
-/* A hash table with linear probing, never more than half full. It holds a reference to each object.
- */
+/* An array for interned strings, and for other words a hash table that is at most half full. Both
+ * hold a reference to each object. */
 #include "native.h"
 
 #define FIRST_BITS 6
@@ -33,8 +33,26 @@ static bool memo_grow(struct memo *memo)
     return true;
 }
 
+static bool memo_set_interned(struct memo *memo, size_t index, PyObject *object)
+{
+    size_t old = memo->interned_capacity;
+    if (index >= old) {
+        size_t capacity = 2 * index + 32;
+        void *grown = PyMem_Realloc((void *)memo->interned, capacity * sizeof(PyObject *));
+        if (grown == NULL)
+            return check(WV_ERR_NO_MEMORY, NULL);
+        memo->interned = (PyObject **)grown;
+        memo->interned_capacity = capacity;
+        memset((void *)(memo->interned + old), 0, (capacity - old) * sizeof(PyObject *));
+    }
+    Py_XSETREF(memo->interned[index], Py_NewRef(object));
+    return true;
+}
+
 bool memo_set(struct memo *memo, WValue word, PyObject *object)
 {
+    if (is_interned(word))
+        return memo_set_interned(memo, wv_unbox_string_slab(word), object);
     if (2 * memo->count >= memo->capacity && !memo_grow(memo))
         return false;
     struct memo_entry *entry = memo_place(memo, word);
@@ -48,6 +66,9 @@ void memo_clear(struct memo *memo)
 {
     for (size_t i = 0; i < memo->capacity; i++)
         Py_XDECREF(memo->entries[i].object);
+    for (size_t i = 0; i < memo->interned_capacity; i++)
+        Py_XDECREF(memo->interned[i]);
     PyMem_Free(memo->entries);
+    PyMem_Free((void *)memo->interned);
     *memo = (struct memo){0};
 }

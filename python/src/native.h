@@ -118,7 +118,11 @@ bool dump_rows(struct workspace *space, PyObject *rows, bool naive_utc, row_sink
 
 /* ---- memo.c: the object that was made for each word ---- */
 
+/* A heap numbers its interned strings in order, so those need no hashing. */
 struct memo {
+    PyObject **interned;
+    size_t interned_capacity;
+
     struct memo_entry {
         WValue word; /* nil where there is none */
         PyObject *object;
@@ -129,9 +133,15 @@ struct memo {
 
 extern uint64_t memo_multiplier;
 
+INLINE bool is_interned(WValue word)
+{
+    return wv_is_string(word) && wv_string_mode_of(word) == WV_STRING_SLAB;
+}
+
 INLINE struct memo_entry *memo_place(const struct memo *memo, WValue word)
 {
-    size_t i = (size_t)(word * memo_multiplier >> memo->shift);
+    uint64_t mixed = word * memo_multiplier;
+    size_t i = (size_t)((mixed ^ mixed >> 32) * memo_multiplier >> memo->shift);
     while (memo->entries[i].word != word && memo->entries[i].word != WV_NIL)
         i = (i + 1) & (memo->capacity - 1);
     return &memo->entries[i];
@@ -140,7 +150,10 @@ INLINE struct memo_entry *memo_place(const struct memo *memo, WValue word)
 /* Gives a borrowed reference, or NULL. */
 INLINE PyObject *memo_find(const struct memo *memo, WValue word)
 {
-    return memo->count != 0 ? memo_place(memo, word)->object : NULL;
+    if (!is_interned(word))
+        return memo->count != 0 ? memo_place(memo, word)->object : NULL;
+    size_t index = wv_unbox_string_slab(word);
+    return index < memo->interned_capacity ? memo->interned[index] : NULL;
 }
 
 bool memo_init(void);

@@ -1,0 +1,154 @@
+"""write, read, scan, to_arrow and from_arrow, with the package as its own Arrow consumer."""
+
+import os
+import resource
+import signal
+import subprocess
+import sys
+import tempfile
+import unittest
+from concurrent.futures import ThreadPoolExecutor
+from datetime import datetime
+from pathlib import Path
+
+from test_python_values import SCALARS, assert_no_leak
+
+from wvcodec import Error, dumps, from_arrow, read, scan, to_arrow, write
+
+ROWS = [{"n": i, "text": f"row number {i}", "tags": [i / 2] * (i % 3)} for i in range(70000)]
+
+
+def failing(error):
+    yield from ROWS
+    raise error
+
+
+class Files(unittest.TestCase):
+    def setUp(self):
+        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        self.path = self.folder / "log.wvs"
+
+    def assert_holds(self, rows):
+        self.assertTrue(list(read(self.path)) == rows)
+        self.assertTrue(from_arrow(scan(self.path, exact=True)) == rows)
+
+    def test_rows_come_back(self):
+        for rows in ([], [[]], [[1, 2]], [[[1]]], [[1], [2]], [None], SCALARS, ROWS):
+            write(self.path, iter(rows))
+            self.assert_holds(rows)
+            write(self.path, to_arrow(rows, exact=True), append=True)
+            self.assert_holds(rows * 2)
+
+    def test_one_dumped_list_is_rows(self):
+        self.path.write_bytes(dumps([1, 2]) + dumps([]) + dumps(3))
+        self.assert_holds([1, 2, 3])
+
+    def test_a_failure_leaves_the_file(self):
+        failures = {
+            KeyboardInterrupt: lambda: failing(KeyboardInterrupt()),
+            Error: lambda: [*ROWS, {"at": datetime.min}],
+            TypeError: lambda: {"one": "row"},
+        }
+        for before in ({}, {self.path: dumps(1)}):
+            for append in (False, True):
+                for error, rows in failures.items():
+                    for path, data in before.items():
+                        path.write_bytes(data)
+                    self.assertRaises(error, write, self.path, rows(), append=append)
+                    self.assertEqual({p: p.read_bytes() for p in self.folder.iterdir()}, before)
+
+    def test_a_full_disk_leaves_the_file(self):
+        write(self.path, [1])
+        limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+        for append in (False, True):
+            resource.setrlimit(resource.RLIMIT_FSIZE, (1000, limits[1]))
+            try:
+                self.assertRaises(OSError, write, self.path, ROWS[:9999], append=append)
+            finally:
+                resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+            self.assert_holds([1])
+            self.assertEqual(os.listdir(self.folder), ["log.wvs"])
+
+    def test_only_a_whole_stream_is_appended_to(self):
+        for data in (b"[1, 2]", dumps(1)[:-1]):
+            self.path.write_bytes(data)
+            self.assertRaisesRegex(Error, "log.wvs': byte", write, self.path, [1], append=True)
+            self.assertEqual(self.path.read_bytes(), data)
+
+    def test_links_modes_and_missing_folders(self):
+        write(self.path, [1])
+        self.path.chmod(0o640)
+        (link := self.folder / "link").symlink_to(self.path)
+        write(link, read(link), append=True)
+        write(link, read(link))
+        self.assert_holds([1, 1])
+        self.assertEqual((link.is_symlink(), self.path.stat().st_mode & 0o777), (True, 0o640))
+        self.assertRaisesRegex(FileNotFoundError, "no/log", write, self.folder / "no/log", [1])
+
+    def test_threads_append_and_scan(self):
+        with ThreadPoolExecutor(4) as pool:
+            list(pool.map(lambda row: write(self.path, [row], append=True), ROWS[:200]))
+            self.assertEqual(sorted(row["n"] for row in read(self.path)), list(range(200)))
+            write(self.path, ROWS)
+            table = scan(self.path, columns=["n"])
+            write(self.path, [])  # the scan keeps the file that it opened
+            for rows in pool.map(from_arrow, [table] * 4):
+                self.assertTrue(rows == [{"n": row["n"]} for row in ROWS])
+
+    def test_damage_comes_after_the_rows_before_it(self):
+        write(self.path, ROWS)
+        table, unread, got = scan(self.path), read(self.path), []
+        os.truncate(self.path, self.path.stat().st_size // 2)
+        self.assertRaisesRegex(Error, "cut short", from_arrow, table)
+        self.assertRaisesRegex(Error, "cut short", next, unread)
+        self.assertRaisesRegex(Error, "log.wvs': byte .* cut off", scan, self.path)
+        self.assertRaisesRegex(Error, "log.wvs': byte .* cut off", got.extend, read(self.path))
+        self.assertTrue(got and got == ROWS[: len(got)])
+
+    def test_limits_and_options(self):
+        write(self.path, ROWS)
+        self.assertRaisesRegex(Error, "max_values", next, read(self.path, max_values=9))
+        self.assertRaisesRegex(Error, "max_bytes", scan, self.path, max_bytes=9)
+        self.assertRaises(TypeError, scan, self.path, columns="n")
+        self.assertRaises(Error, scan, self.path, columns=[])
+        self.assertRaisesRegex(Error, r"^\[70000\]\.x: ", to_arrow, [*ROWS, {"x": ...}])
+
+    def test_a_large_file_takes_little_memory_and_can_be_interrupted(self):
+        script = """if True:
+            import os, sys, wvcodec
+            wvcodec.write(sys.argv[1], ({"b": os.urandom(4096)} for _ in range(50000)))
+            wvcodec.write(os.devnull, wvcodec.scan(sys.argv[1]))
+            print(sum(1 for _ in wvcodec.read(sys.argv[1])))
+            print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])"""
+        output = subprocess.check_output([sys.executable, "-c", script, self.path])
+        rows, peak_kib = map(int, output.split())
+        self.assertEqual(rows, 50000)
+        self.assertLess(peak_kib * 1024, self.path.stat().st_size / 2)
+
+        self.addCleanup(signal.signal, signal.SIGALRM, signal.getsignal(signal.SIGALRM))
+        signal.signal(signal.SIGALRM, signal.default_int_handler)
+        table, copy = scan(self.path), self.folder / "copy"
+        with self.assertRaises(KeyboardInterrupt):
+            signal.setitimer(signal.ITIMER_REAL, 0.01)
+            write(copy, table)
+        self.assertEqual(os.listdir(self.folder), ["log.wvs"])
+
+    def test_nothing_leaks(self):
+        rows, bad = ROWS[:9], self.folder / "bad"
+        bad.write_bytes(dumps(rows)[:-9])
+
+        def work():
+            write(self.path, to_arrow(rows))
+            write(self.path, rows, append=True)
+            next(read(self.path))
+            from_arrow(scan(self.path, columns=["n"]))
+            scan(self.path).__arrow_c_stream__()
+            self.assertRaises(Error, scan, bad)
+            self.assertRaises(Error, list, read(bad))
+            self.assertRaises(Error, to_arrow, [*rows, ...])
+            self.assertRaises(Error, write, self.path, [*rows, ...])
+            self.path.unlink()
+
+        descriptors = len(os.listdir("/proc/self/fd"))
+        assert_no_leak(self, work, [rows, *rows])
+        self.assertEqual(len(os.listdir("/proc/self/fd")), descriptors)
