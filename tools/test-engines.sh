@@ -12,7 +12,7 @@ need_conda engines python "${both[@]}" pyarrow python-duckdb polars msgspec orjs
 need_conda oldest python=3.11 "${both[@]}"
 python=$root/build/conda/engines/bin/python
 oldest=$root/build/conda/oldest/bin/python
-tests=$root/tests/engines
+suite=$root/tests/engines
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
@@ -38,6 +38,6 @@ quietly env -C "$root" "$python" -c \
 quietly "$python" "${install[@]}" wvcodec-*.tar.gz
 
 # The development mode checks the use of Python's allocator, and of the GIL around it.
-"$oldest" -X dev -m unittest discover --start-directory "$tests" --pattern 'test_python_*.py'
-"$python" -m unittest discover --start-directory "$tests"
+"$oldest" -X dev -m unittest discover --start-directory "$suite" --pattern 'test_python_*.py'
+"$python" -m unittest discover --start-directory "$suite"
 "$python" "$root/examples/duckdb/average.py" "$root/examples/duckdb/sample.json" rating

@@ -178,8 +178,8 @@ static PyObject *load_new_shape(struct loader *l, const wv_cursor *hash)
     return dict;
 }
 
-/* A shape is a list of a dict's keys, and then a dict of None for each. Copying that and replacing its
- * values is much quicker than growing a dict key by key. */
+/* A shape is a list of a dict's keys, and then a dict of None for each. Copying that and replacing
+ * its values is much quicker than growing a dict key by key. */
 static PyObject *shape_of(PyObject *dict)
 {
     PyObject *shape = PyDict_Keys(dict);

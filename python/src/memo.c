@@ -20,7 +20,9 @@ bool memo_init(void)
 static bool memo_grow(struct memo *memo)
 {
     unsigned bits = memo->capacity != 0 ? 64 - memo->shift + 2 : FIRST_BITS;
-    struct memo grown = {.count = memo->count, .capacity = (size_t)1 << bits, .shift = 64 - bits};
+    struct memo grown = *memo;
+    grown.capacity = (size_t)1 << bits;
+    grown.shift = 64 - bits;
     grown.entries = PyMem_Calloc(grown.capacity, sizeof *grown.entries);
     if (grown.entries == NULL)
         return check(WV_ERR_NO_MEMORY, NULL);
