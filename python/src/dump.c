@@ -117,6 +117,22 @@ static bool scalar_word(struct dumper *d, PyObject *object, WValue *out)
     return Py_IS_TYPE(object, &ValueType) ? value_word(heap, object, out) : refuse_type(d, object);
 }
 
+/* In bytes, for the scalars that can be long. */
+static size_t size_of(const wv_heap *heap, WValue v)
+{
+    char scratch[8];
+    const char *text = NULL;
+    const void *payload = NULL;
+    uint64_t limb = 0;
+    wv_bigint integer;
+    size_t size = 0;
+    if (wv_read_bigint(heap, v, &limb, &integer) == WV_OK)
+        return integer.count * sizeof limb;
+    if (wv_read_extension(heap, v, &payload, &size) != WV_OK)
+        (void)wv_read_string(heap, v, scratch, &text, &size);
+    return size;
+}
+
 static NOINLINE bool put_scalar(struct dumper *d, PyObject *object)
 {
     WValue v = WV_NIL;
@@ -128,10 +144,9 @@ static NOINLINE bool put_scalar(struct dumper *d, PyObject *object)
         wv_put_bytes(d->builder, PyBytes_AS_STRING(object), (size_t)PyBytes_GET_SIZE(object));
         return true;
     }
-    size_t size = wv_heap_size(d->space->heap);
     if (!scalar_word(d, object, &v))
         return false;
-    d->weight += (Py_MAX(wv_heap_size(d->space->heap), size) - size) / 8; /* it may be long too */
+    d->weight += size_of(d->space->heap, v) / 8;
     wv_put(d->builder, v);
     return true;
 }

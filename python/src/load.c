@@ -4,6 +4,7 @@
  * that repeats a long string from filling the memory. */
 #include "native.h"
 
+#define SMALL_DICT 5 /* a new dict takes this many keys before it must grow */
 #define DEFAULT_MAX_BYTES (UINT64_C(2) << 30)
 
 static PyObject *load_container(struct loader *l, WValue v, bool is_key);
@@ -196,10 +197,11 @@ static PyObject *shape_of(PyObject *dict)
 static PyObject *load_known_shape(struct loader *l, const wv_cursor *hash, PyObject *shape)
 {
     PyObject **keys = PySequence_Fast_ITEMS(shape);
-    PyObject *dict = PyDict_Copy(keys[hash->length]);
+    bool is_copy = hash->length > SMALL_DICT;
+    PyObject *dict = is_copy ? PyDict_Copy(keys[hash->length]) : PyDict_New();
     for (size_t pair = 0; dict != NULL && pair < hash->length; pair++) {
         WValue v = hash->values[pair];
-        if (v != WV_NIL && !set_value(l, dict, keys[pair], v, pair))
+        if (!(is_copy && v == WV_NIL) && !set_value(l, dict, keys[pair], v, pair))
             Py_CLEAR(dict);
     }
     return dict;

@@ -117,6 +117,7 @@ class Files(unittest.TestCase):
         script = """if True:
             import os, sys, wvcodec
             wvcodec.write(sys.argv[1], ({"b": os.urandom(4096)} for _ in range(50000)))
+            wvcodec.write(os.devnull, (1 << 60000 for _ in range(40000)))
             wvcodec.write(os.devnull, wvcodec.scan(sys.argv[1]))
             print(sum(1 for _ in wvcodec.read(sys.argv[1])))
             print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])"""

@@ -228,6 +228,12 @@ class Values(unittest.TestCase):
         signal.setitimer(signal.ITIMER_REAL, 0.05)
         self.assertRaises(KeyboardInterrupt, dumps, [endless] * 10**4)  # or else, Error
 
+    def test_a_value_that_unfolds_without_end_is_refused(self):
+        value = [None] * 2**16
+        for _ in range(60):
+            value = [value, value]
+        self.assertRaisesRegex(Error, "unfolds to more than", dumps, value)
+
     def test_nothing_leaks(self):
         good = [[x for x in SCALARS if sys.getsizeof(x) < 200], [{"a": 1, (2,): "text"}] * 3]
         good += [loads(packed, format="msgpack") for packed in FOREIGN]
