@@ -20,11 +20,11 @@ import wvcodec
 HERE = Path(__file__).parent
 UTC = datetime.UTC
 EPOCH = datetime.datetime(1970, 1, 1, tzinfo=UTC)
+# Its settings for lossless types and for string views send wrong arrays; see docs/arrow.md.
 DUCKDB_SETTINGS = {
     "DuckDB": "",
-    "DuckDB lossless": "SET arrow_lossless_conversion = true; SET arrow_large_buffer_size = true",
-    "DuckDB views": "SET arrow_output_version = '1.5'; SET produce_arrow_string_view = true;"
-    "SET arrow_output_list_view = true",
+    "DuckDB large": "SET arrow_large_buffer_size = true",
+    "DuckDB list views": "SET arrow_output_version = '1.5'; SET arrow_output_list_view = true",
 }
 
 
