@@ -262,7 +262,7 @@ def assert_no_leak(case, work, watched, calls=300):
     def measure():
         for _ in range(calls):
             work()
-        sys._clear_type_cache()
+        (getattr(sys, "_clear_internal_caches", None) or sys._clear_type_cache)()
         gc.collect()
         return sys.getallocatedblocks(), malloc_in_use(), [*map(sys.getrefcount, watched)]
 
