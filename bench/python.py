@@ -24,7 +24,7 @@ import pyarrow as pa
 
 import wvcodec
 
-ROUNDS = 11
+ROUNDS = 31
 TARGETS = {
     ("dumps", "pickle"): 1.5,
     ("loads", "pickle"): 1.25,

@@ -53,9 +53,12 @@ class Imports(support.Case):
 
     def test_duckdb_extension_types(self):
         lossless = ("arrow_lossless_conversion = true",)
-        for values in ([False, True, None], [True, 1, 2.5, "abc", None, False]):
-            table = pa.table({"v": self.export([self.value(x) for x in values])})
-            self.assert_values(self.read_stream(duck("FROM t", lossless, t=table), 0), values)
+        plain, mixed = [False, True, None], [True, 1, 2.5, "abc", None, False]
+        table = pa.table({"v": self.export([self.value(x) for x in plain])})
+        self.assert_values(self.read_stream(duck("FROM t", lossless, t=table), 0), plain)
+        # As columns, since with this setting DuckDB 1.5 garbles the booleans inside a struct.
+        table = pa.Table.from_struct_array(self.export([self.value(x) for x in mixed]))
+        self.assert_values(self.read_stream(duck("FROM t", lossless, t=table)), mixed)
         for kind, numbers in (("HUGEINT", [5, -(2**127), 2**64]), ("UHUGEINT", [5, 2**128 - 1])):
             words = self.sql(", ".join(f"'{x}'::{kind}" for x in numbers), lossless)
             self.assert_texts(words, [str(x) for x in numbers])
