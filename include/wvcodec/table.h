@@ -8,6 +8,7 @@
 #define WV_TABLE_H
 
 #include "arrow.h"
+#include "stream.h"
 
 WV_BEGIN_DECLS_
 
@@ -79,9 +80,11 @@ WV_API void wv_table_schema_free(wv_table_schema *schema);
  * fills the `error` that the schema was made with, every use of it fails in the same way. */
 WV_API wv_result wv_table_schema_add(wv_table_schema *schema, const wv_heap *heap,
                                      const WValue *rows, size_t n);
-/* The same for the rows of a stored stream, under the `max_bytes` that the schema was made with. */
+/* The same for the rows of a stored stream, under the `max_bytes` that the schema was made with.
+ * `block` is NULL for all of them, or else one that wv_decoder_next_block found in the same bytes,
+ * so that a long file can be taken a step at a time. */
 WV_API wv_status wv_table_schema_add_stream(wv_table_schema *schema, const void *stream,
-                                            size_t size);
+                                            size_t size, const wv_stream_block *block);
 
 /* Some rows, which must stay as they are until their source is next called. */
 typedef struct wv_table_chunk {

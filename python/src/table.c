@@ -220,33 +220,38 @@ PyObject *native_to_arrow(PyObject *Py_UNUSED(module), PyObject *arguments)
 
 /* ---- scan ---- */
 
-static wv_status infer_block(struct table *t, struct workspace *space, struct block *block)
+/* Goes on from *block, through some blocks and bytes. Ctrl-C has to wait for those. */
+static wv_status infer_blocks(struct table *t, struct workspace *space, wv_stream_block *block)
 {
-    wv_status status = file_next_block(&t->file, space, block);
-    if (status != WV_OK || block->is_end)
-        return status;
-    status = wv_table_schema_add(t->schema, space->heap, block->rows, block->count).status;
-    if (status != WV_OK)
-        (void)snprintf(space->error.message, sizeof space->error.message,
-                       "the block at byte %zu: %.210s", block->place.offset, t->error.message);
+    const struct file *file = &t->file;
+    size_t start = block->offset;
+    wv_status status = file_prepare(&t->file, &t->error);
+    for (int i = 0; status == WV_OK && i < 256 && block->offset - start < LARGE_FILE / 64; i++) {
+        status = wv_decoder_next_block(space->decoder, file->bytes, file->size, block);
+        if (status != WV_OK)
+            t->error = space->error;
+        if (status != WV_OK || block->count == 0)
+            break;
+        status = wv_table_schema_add_stream(t->schema, file->bytes, file->size, block);
+    }
     return status;
 }
 
-/* The library's own pass is quicker, as it skips what a schema does not need. But nothing can
- * interrupt it, so a large file goes block by block. */
+/* One call is quicker where the blocks are small, but nothing can interrupt it. */
 static bool infer_schema(struct table *t)
 {
     wv_status status = WV_OK;
     if (t->file.size <= LARGE_FILE) {
-        RUN(true, status = wv_table_schema_add_stream(t->schema, t->file.bytes, t->file.size));
+        RUN(true,
+            status = wv_table_schema_add_stream(t->schema, t->file.bytes, t->file.size, NULL));
         return check(status, &t->error);
     }
-    struct block block = {0};
-    struct workspace *space = workspace_take(&(struct limits){0, UINT64_MAX, t->max_bytes});
+    wv_stream_block block = {0};
+    struct workspace *space = workspace_take(NULL);
     bool ok = space != NULL;
-    while (ok && !block.is_end) {
-        RUN(true, status = infer_block(t, space, &block));
-        ok = check(status, &space->error) && PyErr_CheckSignals() == 0;
+    while (ok && (block.size == 0 || block.count != 0)) {
+        RUN(true, status = infer_blocks(t, space, &block));
+        ok = check(status, &t->error) && PyErr_CheckSignals() == 0;
     }
     workspace_return(space);
     return ok;

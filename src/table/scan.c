@@ -15,7 +15,6 @@ struct blocks {
     wv_decoder *decoder;
     struct wv_framing framing;
     struct wv_header header; /* of the block at the framing's offset; a count of 0 is the end */
-    bool starts_stream;
 };
 
 static wv_status blocks_open(struct blocks *b, const wv_table_schema *schema,
@@ -46,11 +45,10 @@ static void blocks_rewind(struct blocks *b, const void *stream, size_t size)
 static wv_status blocks_advance(struct blocks *b)
 {
     struct wv_framing *f = &b->framing;
-    size_t end = f->offset += (size_t)wv_block_size(&b->header);
+    f->offset += (size_t)wv_block_size(&b->header);
     wv_status status = wv_framing_read(f, &b->header);
     if (status != WV_OK)
         WV_EXPLAIN(b->error, "byte %zu: %s", f->offset, f->cause);
-    b->starts_stream = f->offset != end;
     return status;
 }
 
@@ -60,7 +58,8 @@ static bool blocks_is_one_array(const struct blocks *b)
     const struct wv_framing *f = &b->framing;
     size_t end = f->offset + (size_t)wv_block_size(&b->header);
     uint8_t tag = f->src[f->offset + b->header.size];
-    return b->starts_stream && b->header.count == 1 && end < f->size &&
+    return b->header.count == 1 && end < f->size &&
+           wv_preamble_read(f->src + f->offset - WV_PREAMBLE_SIZE, WV_PREAMBLE_SIZE) == WV_OK &&
            wv_header_size(f->src[end]) == WV_END_SIZE &&
            (tag == WV_COLUMN_ARRAYS || tag == WV_COLUMN_TUPLES);
 }
@@ -138,29 +137,37 @@ static wv_status blocks_walk(struct blocks *b, enum wv_reading reading, struct A
     return status;
 }
 
-static wv_status blocks_infer(struct blocks *b, const void *stream, size_t size)
+static wv_status blocks_infer_one(struct blocks *b)
 {
-    blocks_rewind(b, stream, size);
-    b->walk.schema_budget = b->decoder->max_bytes;
-    for (;;) {
-        WV_TRY(blocks_advance(b));
-        if (b->header.count == 0)
-            return WV_OK;
-        b->walk.budget = b->decoder->max_bytes;
-        wv_status status = blocks_walk(b, WV_READ_OUTLINE, NULL);
-        if (b->walk.fault >= WV_FAULT_KIND)
-            status = blocks_walk(b, WV_READ_ALL, NULL);
-        WV_TRY(status);
-    }
+    b->walk.budget = b->decoder->max_bytes;
+    wv_status status = blocks_walk(b, WV_READ_OUTLINE, NULL);
+    return b->walk.fault >= WV_FAULT_KIND ? blocks_walk(b, WV_READ_ALL, NULL) : status;
 }
 
-wv_status wv_table_schema_add_stream(wv_table_schema *schema, const void *stream, size_t size)
+/* Widens the schema by all the blocks, or by `only` that one. */
+static wv_status blocks_infer(struct blocks *b, wv_table_schema *schema, const uint8_t *stream,
+                              size_t size, const wv_stream_block *only)
+{
+    blocks_rewind(b, stream, size);
+    b->framing.offset = only != NULL ? only->offset : 0;
+    b->walk.schema_budget = schema->budget;
+    do {
+        WV_TRY(blocks_advance(b));
+        if (b->header.count != 0)
+            WV_TRY(blocks_infer_one(b));
+    } while (b->header.count != 0 && only == NULL);
+    schema->budget = b->walk.schema_budget;
+    return WV_OK;
+}
+
+wv_status wv_table_schema_add_stream(wv_table_schema *schema, const void *stream, size_t size,
+                                     const wv_stream_block *block)
 {
     struct blocks b;
     WV_TRY(schema->failure);
     schema->failure = blocks_open(&b, schema, &schema->allocator, schema->max_bytes, schema->error);
     if (schema->failure == WV_OK)
-        schema->failure = blocks_infer(&b, stream, size);
+        schema->failure = blocks_infer(&b, schema, stream, size, block);
     blocks_close(&b);
     return schema->failure;
 }
@@ -216,7 +223,7 @@ static wv_status scan_open(struct scan *s, const wv_table_options *options, cons
     WV_TRY(
         blocks_open(b, batches->schema, &batches->allocator, options->max_bytes, &batches->error));
     if (batches->own_schema != NULL)
-        WV_TRY(blocks_infer(b, stream, size));
+        WV_TRY(blocks_infer(b, batches->own_schema, stream, size, NULL));
     blocks_rewind(b, stream, size);
     do
         WV_TRY(blocks_advance(b));

@@ -76,6 +76,7 @@ wv_status wv_table_schema_new(const wv_table_options *options, wv_table_schema *
     *schema = (wv_table_schema){.allocator = allocator,
                                 .error = settled.error,
                                 .max_bytes = settled.max_bytes,
+                                .budget = settled.max_bytes,
                                 .exact = settled.exact,
                                 .large = settled.large,
                                 .is_selected = settled.column_count != 0};

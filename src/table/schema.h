@@ -35,6 +35,7 @@ struct wv_table_schema {
     wv_allocator allocator;
     wv_error *error;
     uint64_t max_bytes;
+    uint64_t budget; /* what is left of those for the paths that streams add */
     bool exact, large;
     bool is_selected; /* the root's fields are the option `columns`, and no others */
     wv_status failure;

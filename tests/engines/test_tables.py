@@ -205,6 +205,17 @@ class Queries(Case):
         table = valid(wvcodec.scan(self.folder / "rows.wvs", columns=["tags", "ID"]))
         self.assertEqual(table.to_pylist(), [{k: x.get(k) for k in ("tags", "ID")} for x in rows])
 
+    def test_a_large_file_gets_a_key_from_its_last_block(self):
+        """Beyond 64 MiB the package infers the schema in steps."""
+        path, r = self.folder / "rows.wvs", random.Random(1)
+        piece = wvcodec.dumps([{"blob": r.randbytes(1 << 16)} for _ in range(16)])
+        path.write_bytes(piece * 66 + wvcodec.dumps({"late": 1}))
+        counts = duck(wvcodec.scan(path), "SELECT count(blob), count(late) FROM t").fetchall()
+        self.assertEqual(counts, [(16 * 66, 1)])
+        path.write_bytes(piece * 66 + piece[:-1])
+        with self.assertRaisesRegex(wvcodec.Error, r"byte \d+: the stream is cut off"):
+            wvcodec.scan(path)
+
     def test_a_stale_shape_hides_nothing(self):
         source = wvcodec.to_arrow([{"b": 1, "a": 2, "c": 3}, {"a": None, "b": 4}, {}], exact=True)
         result = duck(source, "SELECT wv_shape, a, coalesce(b, 0) AS b, 9 AS d FROM t")

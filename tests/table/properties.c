@@ -81,7 +81,7 @@ static void must_scan_as_exported(wv_table_options options, const wv_heap *heap,
     free(exported.words);
 
     MUST_OK(wv_table_schema_new(&options, &schema));
-    MUST(wv_table_schema_add_stream(schema, stream, size) == status);
+    MUST(wv_table_schema_add_stream(schema, stream, size, NULL) == status);
     options.schema = schema;
     if (status == WV_OK) {
         MUST_OK(through_export(heap, &options, rows, n, back, &exported));

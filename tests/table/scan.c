@@ -45,6 +45,29 @@ TEST(a_stream_of_one_array_gives_its_items)
     expect_same(heap, scanned(heap, NULL, encode(heap, two, 1)), heap, two);
 }
 
+TEST(a_schema_can_take_one_block_at_a_time)
+{
+    static const char *const wanted[] = {"a:l", "a:l b:u", "a:g b:u", "a:g b:u"};
+    wv_heap *heap = test_heap(NULL);
+    wv_table_schema *schema = NULL;
+    wv_decoder *d = NULL;
+    wv_stream_block block = {0};
+    bytes stream = joined(encode(heap, parse(heap, "{'a': 1}, {'b': 'x'}"), 1),
+                          encode(heap, parse(heap, "[{'a': 0.5}]"), 0));
+    EXPECT_OK(wv_table_schema_new(NULL, &schema));
+    EXPECT_OK(wv_decoder_new(NULL, &(wv_decoder_options){.joined = true}, &d));
+    for (size_t i = 0; i < LENGTH(wanted); i++) {
+        EXPECT_OK(wv_decoder_next_block(d, stream.data, stream.size, &block));
+        EXPECT_OK(wv_table_schema_add_stream(schema, stream.data, stream.size, &block));
+        EXPECT_TABLE(heap, &(wv_table_options){.schema = schema}, parse(heap, ""), wanted[i], "[]");
+    }
+    block.offset = 6;
+    EXPECT_STATUS(wv_table_schema_add_stream(schema, stream.data, stream.size, &block),
+                  WV_ERR_CORRUPT);
+    wv_decoder_free(d);
+    wv_table_schema_free(schema);
+}
+
 TEST(tiny_blocks_share_a_batch)
 {
     wv_heap *heap = test_heap(NULL);
@@ -112,7 +135,7 @@ TEST(damage_and_cuts_name_their_offset)
     wv_table_schema *schema = NULL;
     bytes stream = encode(heap, some_records(heap, 30), 100);
     EXPECT_OK(wv_table_schema_new(NULL, &schema));
-    EXPECT_OK(wv_table_schema_add_stream(schema, stream.data, stream.size));
+    EXPECT_OK(wv_table_schema_add_stream(schema, stream.data, stream.size, NULL));
     wv_stream_block block = {0};
     do {
         EXPECT_OK(wv_stream_next(stream.data, stream.size, &block));
