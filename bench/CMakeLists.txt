@@ -8,7 +8,7 @@ find_program(WVCODEC_BENCH_CLANG NAMES clang-19 clang REQUIRED)
 
 set(sources main.c race.c lengths.c report.c sweep.c inputs.c json_values.c
   arrow.c batch.c builder.c columns.c heap.c layout.c msgpack.c packing.c stream.c tables.c)
-set(plain_sources arrow.c batch.c columns.c heap.c layout.c limits.c msgpack.c tables.c)
+set(plain_sources arrow.c batch.c columns.c heap.c layout.c limits.c msgpack.c runtimes.c tables.c)
 list(TRANSFORM plain_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/plain/)
 
 # Each file in plain/ is built three ways, whichever compiler builds the library.

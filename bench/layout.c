@@ -1,6 +1,7 @@
 /* Import, export, box and unbox of the other layouts. A size is that of the array on our side, and
  * memcpy copies that much, also where Tacit's array is half as large. */
 #include "bench.h"
+#include "layout/quickjs.h"
 
 #include <stdlib.h>
 #include <wvcodec/layout.h>
@@ -22,7 +23,16 @@ typedef struct setting {
     DECLARE_PLAIN(pit_##name);                                                            \
     DECLARE_PLAIN(elle_##name);                                                           \
     DECLARE_PLAIN(qnan_##name);                                                           \
-    DECLARE_PLAIN(tacit_##name)
+    DECLARE_PLAIN(tacit_##name);                                                          \
+    DECLARE_PLAIN(jsc_##name);                                                            \
+    DECLARE_PLAIN(cruby_##name);                                                          \
+    DECLARE_PLAIN(cruby31_##name);                                                        \
+    DECLARE_PLAIN(spidermonkey_##name);                                                   \
+    DECLARE_PLAIN(luajit_##name);                                                         \
+    DECLARE_PLAIN(dualnum_##name);                                                        \
+    DECLARE_PLAIN(janet_##name);                                                          \
+    DECLARE_PLAIN(wren_##name);                                                           \
+    DECLARE_PLAIN(quickjs_##name)
 LAYOUT_CALL(import);
 LAYOUT_CALL(unbox_doubles);
 LAYOUT_CALL(unbox_ints);
@@ -33,9 +43,9 @@ LAYOUT_CALL(box_ints);
 typedef struct subject {
     const char *name;
     int int_bits;
-    WValue singletons[2]; /* the first and the last that it has */
-    uint64_t pointer;     /* the word that stands in for every string */
-    double copy_target;
+    WValue singletons[2];               /* the first and the last that it has */
+    uint64_t pointer;                   /* the word that stands in for every string */
+    double doubles_target, ints_target; /* as shares of memcpy's speed */
     struct {
         const char *name;
         bench_fn *library;
@@ -52,10 +62,25 @@ typedef struct subject {
 /* clang-format on */
 
 static const subject subjects[] = {
-    {"pit", 31, {WV_NIL, WV_UNDEF}, 0x1001, 0.5, CALLS_OF(pit)},
-    {"elle", 48, {WV_NIL, WV_UNDEF}, 0x7FFB000000001000, 0.7, CALLS_OF(elle)},
-    {"qnan", 32, {WV_FALSE, WV_TRUE}, 0x7FF9000000001000, 0.7, CALLS_OF(qnan)},
-    {"tacit", 16, {WV_NIL, WV_NIL}, 0x7FDB0001, 0.5, CALLS_OF(tacit)},
+    {"pit", 31, {WV_NIL, WV_UNDEF}, 0x1001, 0.5, 0.5, CALLS_OF(pit)},
+    {"elle", 48, {WV_NIL, WV_UNDEF}, 0x7FFB000000001000, 0.8, 0.8, CALLS_OF(elle)},
+    {"qnan", 32, {WV_FALSE, WV_TRUE}, 0x7FF9000000001000, 0.8, 0.8, CALLS_OF(qnan)},
+    {"tacit", 16, {WV_NIL, WV_NIL}, 0x7FDB0001, 0.5, 0.5, CALLS_OF(tacit)},
+    {"jsc", 32, {WV_NIL, WV_UNDEF}, 0x1000, 0.8, 0.8, CALLS_OF(jsc)},
+    {"cruby", 48, {WV_NIL, WV_TRUE}, 0x1000, 0.6, 0.8, CALLS_OF(cruby)},
+    {"cruby-3.1", 48, {WV_NIL, WV_TRUE}, 0x1000, 0.6, 0.8, CALLS_OF(cruby31)},
+    {"spidermonkey-115",
+     32,
+     {WV_NIL, WV_UNDEF},
+     0xFFFB000000001000,
+     0.8,
+     0.8,
+     CALLS_OF(spidermonkey)},
+    {"luajit", 48, {WV_NIL, WV_TRUE}, 0xFFFD800000001000, 0.8, 0.8, CALLS_OF(luajit)},
+    {"luajit-dualnum", 32, {WV_NIL, WV_TRUE}, 0xFFFD800000001000, 0.8, 0.8, CALLS_OF(dualnum)},
+    {"janet", 48, {WV_NIL, WV_TRUE}, 0xFFFA000000001000, 0.8, 0.8, CALLS_OF(janet)},
+    {"wren", 48, {WV_NIL, WV_TRUE}, 0xFFFC000000001000, 0.8, 0.8, CALLS_OF(wren)},
+    {"quickjs", 32, {WV_NIL, WV_UNDEF}, 0xFFFFFFF900001000, 0.8, 0.8, CALLS_OF(quickjs)},
 };
 
 #define SOME_STRING UINT64_C(0xFFF900000000001C)
@@ -78,8 +103,9 @@ static wv_status export_pointer(void *context, wv_status reason, size_t index, u
 
 /* ---- Inputs, as WValues ---- */
 
-typedef enum input { DOUBLES, INTS, MIX, WIDE_INTS, FEW_STRINGS } input;
-static const char *const input_names[] = {"doubles", "ints", "mix", "48-bit ints", "1% strings"};
+typedef enum input { DOUBLES, INTS, MIX, WIDE_INTS, FEW_STRINGS, SOME_NANS } input;
+static const char *const input_names[] = {"doubles",     "ints",       "mix",
+                                          "48-bit ints", "1% strings", "10% NaNs"};
 
 static WValue some_value(rng *r, const subject *s, input which)
 {
@@ -87,9 +113,11 @@ static WValue some_value(rng *r, const subject *s, input which)
     size_t sort = which == MIX ? random_below(r, 3) : which;
     if (which == FEW_STRINGS && random_below(r, 100) == 0)
         return SOME_STRING;
+    if (which == SOME_NANS && random_below(r, 10) == 0)
+        return wv_box_double_bits_(WV_DOUBLE_NAN_);
     if (sort == MIX)
         return s->singletons[0] + random_below(r, s->singletons[1] - s->singletons[0] + 1);
-    if (sort == DOUBLES || sort == FEW_STRINGS)
+    if (sort == DOUBLES || sort >= FEW_STRINGS)
         return wv_box_double((double)(int64_t)random_bits(r) / 1e13);
     int bits = sort == WIDE_INTS ? 48 : s->int_bits;
     (void)wv_box_int((int64_t)(random_bits(r) >> (64 - bits)) - (INT64_C(1) << (bits - 1)), &v);
@@ -106,6 +134,11 @@ static void race_on(const subject *s, int call, bench_race race, WValue *values,
 {
     setting context = {{.round = true, .on_import = import_pointer, .on_export = export_pointer},
                        wv_layout_by_name(s->name)};
+    wv_layout *described = NULL; /* as a user's would be */
+    if (context.layout == NULL) {
+        bench_require(wv_layout_new(&quickjs, NULL, &described));
+        context.layout = described;
+    }
     size_t word_size = wv_layout_word_size(context.layout);
     char *words = bench_memory(8 * n);
     char *out = bench_memory(8 * n + 2048);
@@ -137,6 +170,7 @@ static void race_on(const subject *s, int call, bench_race race, WValue *values,
         bench_lengths(&race, NULL);
     else
         bench_run(&race);
+    wv_layout_free(described);
     free(words);
     free(out);
 }
@@ -149,9 +183,9 @@ static void race_input(const subject *s, int call, input which, int size)
     if (!bench_wants(s->calls[call].name, race.input, race.size))
         return;
     if (size == AT_2M && which <= INTS)
-        race.targets[ROLE_LIMIT] = s->copy_target;
+        race.targets[ROLE_LIMIT] = which == INTS ? s->ints_target : s->doubles_target;
     if (size == AT_2M && which == MIX)
-        race.targets[ROLE_LOOP] = 4;
+        race.targets[ROLE_LOOP] = 2;
     size_t n = counts[bench_check_only && size > AT_8K ? AT_8K : size];
     WValue *values = bench_memory(n * sizeof *values);
     rng r = {1};
@@ -165,7 +199,7 @@ static void race_documents(const subject *s, int call)
 {
     for (size_t i = 0; i < bench_document_count; i++) {
         const bench_document *document = &bench_documents[i];
-        bench_race race = {.input = document->name, .size = "file"};
+        bench_race race = {.input = document->name, .size = "file", .targets[ROLE_LOOP] = 0.9};
         if (!bench_wants(s->calls[call].name, race.input, race.size) || document->leaf_count == 0)
             continue;
         WValue *values = bench_memory(document->leaf_count * sizeof *values);
@@ -174,24 +208,44 @@ static void race_documents(const subject *s, int call)
     }
 }
 
+/* The loops are the same for all NaN-boxing layouts with ints, for those without, and for both
+ * Rubies. So one of each is enough at the sizes that have no target. */
+static bool stands_for_others(const subject *s)
+{
+    static const char *const names[] = {"pit", "tacit", "jsc", "cruby", "luajit"};
+    for (size_t i = 0; i < LENGTH(names); i++) {
+        if (strcmp(s->name, names[i]) == 0)
+            return true;
+    }
+    return false;
+}
+
 static void race_boxed(const subject *s, int call)
 {
-    bool is_pit = s == &subjects[0];
-    bool is_elle = s == &subjects[1];
     for (input which = DOUBLES; which <= MIX; which++)
         race_input(s, call, which, AT_2M);
+    race_documents(s, call);
+    if (!stands_for_others(s))
+        return;
     race_input(s, call, DOUBLES, AT_8K);
     race_input(s, call, DOUBLES, AT_EVERY_LENGTH);
     race_input(s, call, MIX, AT_EVERY_LENGTH);
     race_input(s, call, FEW_STRINGS, AT_2M);
-    if (is_pit && call == EXPORT)
+    race_input(s, call, SOME_NANS, AT_2M);
+    if (call == EXPORT && s->int_bits > 16 && s->int_bits < 48)
         race_input(s, call, WIDE_INTS, AT_2M);
-    if (is_elle && call == IMPORT) {
+    if (call == IMPORT && strcmp(s->name, "jsc") == 0) {
         race_input(s, call, DOUBLES, AT_16);
         race_input(s, call, DOUBLES, AT_128M);
     }
-    if (is_pit || is_elle)
-        race_documents(s, call);
+}
+
+static void race_plain_numbers(const subject *s, int size)
+{
+    race_input(s, BOX_DOUBLES, DOUBLES, size);
+    race_input(s, UNBOX_DOUBLES, DOUBLES, size);
+    race_input(s, BOX_INTS, INTS, size);
+    race_input(s, UNBOX_INTS, INTS, size);
 }
 
 BENCH_SUITE(layout_suite, 50)
@@ -199,11 +253,8 @@ BENCH_SUITE(layout_suite, 50)
     for (const subject *s = subjects; s < subjects + LENGTH(subjects); s++) {
         race_boxed(s, IMPORT);
         race_boxed(s, EXPORT);
-        for (int size = AT_2M; size <= AT_EVERY_LENGTH; size += AT_EVERY_LENGTH - AT_2M) {
-            race_input(s, BOX_DOUBLES, DOUBLES, size);
-            race_input(s, UNBOX_DOUBLES, DOUBLES, size);
-            race_input(s, BOX_INTS, INTS, size);
-            race_input(s, UNBOX_INTS, INTS, size);
-        }
+        race_plain_numbers(s, AT_2M);
+        if (stands_for_others(s))
+            race_plain_numbers(s, AT_EVERY_LENGTH);
     }
 }

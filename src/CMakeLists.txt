@@ -1,5 +1,5 @@
 # A family of kernels has a file of its name in dispatch/ and scalar/, and in most other backends.
-set(families ascii bitmap box checksum classify convert msgpack nanbox nullable pack pit scaled
+set(families ascii bitmap box checksum classify convert cruby msgpack nanbox nullable pack pit scaled
   split strings tacit validate)
 
 # Sets `list` to the given files of a folder.
@@ -22,7 +22,7 @@ wv_sources(stream_sources stream copy decoder decoder_pieces decoder_whole encod
   framing meter read_bytes read_column read_containers read_ints read_numbers read_tree stage weigh
   write_bytes write_column write_containers write_ints write_numbers)
 wv_sources(msgpack_sources msgpack read read_ext read_simple write write_leaves)
-wv_sources(layout_sources layout convert elle list nanbox pit qnan tacit)
+wv_sources(layout_sources layout built_in convert cruby describe list nanbox pit tacit)
 wv_sources(table_sources table append append_numbers append_texts batches chunks export fill form
   import infer layout numbers paths scan schema survey vet walk)
 set(portable_sources base.c text.c ${heap_sources} ${ops_sources} ${columns_sources}

@@ -1,17 +1,5 @@
-/* The other layouts by their single-word calls. Where a function here returns false, its loop asks
- * the job's callback or stops. */
-#include "plain/flat.h"
-
-#include <wvcodec/layout.h>
-
-static inline bool give(uint64_t x, uint64_t *out)
-{
-    *out = x;
-    return true;
-}
-
-static inline bool import_int(int64_t i, WValue *out) { return wv_box_int(i, out) == WV_OK; }
-static inline bool import_double(double d, WValue *out) { return give(wv_box_double(d), out); }
+/* pit, Elle, qnan and Tacit, by their single-word calls. */
+#include "plain/layout.h"
 
 /* ---- Elle ---- */
 
@@ -155,69 +143,26 @@ static inline bool tacit_export(WValue v, uint32_t *out)
 
 /* ---- The loops ---- */
 
-#define PLAIN_BOXED(name, from, to, callback)                                                    \
-    PLAIN(name)                                                                                  \
-    {                                                                                            \
-        const wv_layout_options *options = job->context;                                         \
-        const from *in = job->in;                                                                \
-        void *out = job->out;                                                                    \
-        size_t n = job->n;                                                                       \
-        for (size_t i = 0; i < n; i++) {                                                         \
-            uint64_t made = 0;                                                                   \
-            if (name(in[i], (to *)out + i))                                                      \
-                continue;                                                                        \
-            if (options->callback(options->context, WV_ERR_REFERENCE, i, in[i], &made) != WV_OK) \
-                return i;                                                                        \
-            ((to *)out)[i] = (to)made;                                                           \
-        }                                                                                        \
-        return n;                                                                                \
+#define UNBOX(name, word, type, layout, kind)    \
+    static inline bool name(word x, type out[1]) \
+    {                                            \
+        if (!wv_##layout##_is_##kind(x))         \
+            return false;                        \
+        *out = wv_##layout##_unbox_##kind(x);    \
+        return true;                             \
     }
-#define PLAIN_BOX(name, from, to)            \
-    PLAIN(name)                              \
-    {                                        \
-        const from *in = job->in;            \
-        void *out = job->out;                \
-        size_t n = job->n;                   \
-        for (size_t i = 0; i < n; i++) {     \
-            if (!name(in[i], (to *)out + i)) \
-                return i;                    \
-        }                                    \
-        return n;                            \
-    }
-#define PLAIN_UNBOX(name, from, to, layout, kind)               \
-    PLAIN(name)                                                 \
-    {                                                           \
-        const from *in = job->in;                               \
-        void *out = job->out;                                   \
-        size_t n = job->n;                                      \
-        for (size_t i = 0; i < n; i++) {                        \
-            if (!wv_##layout##_is_##kind(in[i]))                \
-                return i;                                       \
-            ((to *)out)[i] = wv_##layout##_unbox_##kind(in[i]); \
-        }                                                       \
-        return n;                                               \
-    }
-#define PLAIN_LAYOUT(layout, word, double_kind)                            \
-    PLAIN_BOXED(layout##_import, word, WValue, on_import)                  \
-    PLAIN_BOXED(layout##_export, WValue, word, on_export)                  \
-    PLAIN_BOX(layout##_box_doubles, double, word)                          \
-    PLAIN_BOX(layout##_box_ints, int64_t, word)                            \
-    PLAIN_UNBOX(layout##_unbox_doubles, word, double, layout, double_kind) \
-    PLAIN_UNBOX(layout##_unbox_ints, word, int64_t, layout, int)
+#define LOOPS(layout, word, double_kind)                             \
+    UNBOX(layout##_unbox_doubles, word, double, layout, double_kind) \
+    UNBOX(layout##_unbox_ints, word, int64_t, layout, int)           \
+    PLAIN_LAYOUT(layout, word)
 
-PLAIN_LAYOUT(pit, uint64_t, float)
-PLAIN_LAYOUT(elle, uint64_t, float)
-PLAIN_LAYOUT(qnan, uint64_t, double)
-PLAIN_LAYOUT(tacit, uint32_t, number)
+LOOPS(pit, uint64_t, float)
+LOOPS(elle, uint64_t, float)
+LOOPS(qnan, uint64_t, double)
+LOOPS(tacit, uint32_t, number)
 
 /* ---- Without branches. For each layout, attempts to get and put a double, an int and a singleton
  * ---- */
-
-static inline uint64_t copy_if_finite(uint64_t bits, uint64_t *y)
-{
-    *y = bits;
-    return (bits & WV_DOUBLE_EXPONENT_) == WV_DOUBLE_EXPONENT_;
-}
 
 #define get_elle_double copy_if_finite
 #define put_elle_double copy_if_finite
@@ -268,71 +213,12 @@ static inline uint64_t put_tacit_double(uint64_t x, uint64_t *y)
     return (x >> 52 & 0x7FF) - 897 >= 253;
 }
 
-/* The singletons' words, by WValue; 0 for one that the layout lacks. */
-#define FLAT_SINGLETONS(layout, nil, no, yes, undef)                                         \
-    static inline uint64_t get_##layout##_singleton(uint64_t x, uint64_t *y)                 \
-    {                                                                                        \
-        *y = (uint64_t)((no) != 0 && x == (no)) + 2 * (uint64_t)((yes) != 0 && x == (yes)) + \
-             3 * (uint64_t)((undef) != 0 && x == (undef));                                   \
-        return (uint64_t)(*y == 0) & (uint64_t)((nil) == 0 || x != (nil));                   \
-    }                                                                                        \
-    static inline uint64_t put_##layout##_singleton(uint64_t x, uint64_t *y)                 \
-    {                                                                                        \
-        *y = (mask_if(x == WV_NIL) & (nil)) | (mask_if(x == WV_FALSE) & (no)) |              \
-             (mask_if(x == WV_TRUE) & (yes)) | (mask_if(x == WV_UNDEF) & (undef));           \
-        return *y == 0;                                                                      \
-    }
-
 FLAT_SINGLETONS(pit, WV_PIT_NULL, WV_PIT_FALSE, WV_PIT_TRUE, WV_PIT_UNINITIALIZED)
 FLAT_SINGLETONS(elle, WV_ELLE_NIL, WV_ELLE_FALSE, WV_ELLE_TRUE, WV_ELLE_UNDEFINED)
-FLAT_SINGLETONS(qnan, 0, WV_QNAN_FALSE, WV_QNAN_TRUE, 0)
-FLAT_SINGLETONS(tacit, WV_TACIT_NIL, 0, 0, 0)
+FLAT_SINGLETONS(qnan, LACKS, WV_QNAN_FALSE, WV_QNAN_TRUE, LACKS)
+FLAT_SINGLETONS(tacit, WV_TACIT_NIL, LACKS, LACKS, LACKS)
 
-/* A chunk is tried as doubles, then as ints, then as a mix. Tacit's int 0 is its nil. */
-#define FLAT_DIRECTION(layout, call, verb, from, to)                                            \
-    static inline uint64_t layout##_##call##_any(uint64_t x, uint64_t *y)                       \
-    {                                                                                           \
-        uint64_t ys[3];                                                                         \
-        bool is_double = layout##_##call##_double(x, &ys[0]) == 0;                              \
-        bool is_int = layout##_##call##_int(x, &ys[1]) == 0;                                    \
-        bool is_singleton = verb##_##layout##_singleton(x, &ys[2]) == 0;                        \
-        *y = choose(is_double, ys[0], choose(is_int, ys[1], ys[2]));                            \
-        return !(is_double | is_int | is_singleton);                                            \
-    }                                                                                           \
-    FLAT_LOOP(layout##_##call##_mixed, from, to, layout##_##call##_any,                         \
-              PLAIN_NAME(layout##_##call, PLAIN_BUILD))                                         \
-    FLAT_LOOP(layout##_##call##_ints, from, to, layout##_##call##_int, layout##_##call##_mixed) \
-    PLAIN_FLAT_OR(layout##_##call, from, to, layout##_##call##_double, layout##_##call##_ints)
-#define FLAT_LAYOUT(layout, word, zero_is_nil)                                 \
-    static inline uint64_t layout##_import_double(uint64_t x, uint64_t *y)     \
-    {                                                                          \
-        uint64_t trouble = get_##layout##_double(x, y);                        \
-        *y += WV_DOUBLE_BIAS_;                                                 \
-        return trouble;                                                        \
-    }                                                                          \
-    static inline uint64_t layout##_export_double(uint64_t x, uint64_t *y)     \
-    {                                                                          \
-        return put_##layout##_double(x - WV_DOUBLE_BIAS_, y);                  \
-    }                                                                          \
-    static inline uint64_t layout##_import_int(uint64_t x, uint64_t *y)        \
-    {                                                                          \
-        uint64_t trouble = get_##layout##_int(x, &x);                          \
-        (void)put_int(x, y);                                                   \
-        return trouble | ((zero_is_nil) && x == 0);                            \
-    }                                                                          \
-    static inline uint64_t layout##_export_int(uint64_t x, uint64_t *y)        \
-    {                                                                          \
-        uint64_t trouble = get_int(x, &x);                                     \
-        return trouble | put_##layout##_int(x, y) | ((zero_is_nil) && x == 0); \
-    }                                                                          \
-    FLAT_DIRECTION(layout, import, get, word, uint64_t)                        \
-    FLAT_DIRECTION(layout, export, put, uint64_t, word)                        \
-    PLAIN_FLAT(layout##_box_doubles, uint64_t, word, put_##layout##_double)    \
-    PLAIN_FLAT(layout##_box_ints, uint64_t, word, put_##layout##_int)          \
-    PLAIN_FLAT(layout##_unbox_doubles, word, uint64_t, get_##layout##_double)  \
-    PLAIN_FLAT(layout##_unbox_ints, word, uint64_t, get_##layout##_int)
-
-FLAT_LAYOUT(pit, uint64_t, false)
-FLAT_LAYOUT(elle, uint64_t, false)
-FLAT_LAYOUT(qnan, uint64_t, false)
-FLAT_LAYOUT(tacit, uint32_t, true)
+FLAT_LAYOUT(pit, uint64_t, false, true)
+FLAT_LAYOUT(elle, uint64_t, false, true)
+FLAT_LAYOUT(qnan, uint64_t, false, true)
+FLAT_LAYOUT(tacit, uint32_t, true, true)

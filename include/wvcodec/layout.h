@@ -1,16 +1,8 @@
-/* Arrays to and from the words of other runtimes. docs/layouts.md defines each layout, and the
- * layout_*.h headers make and read their single words.
+/* Arrays to and from the words of other runtimes. docs/layouts.md defines each layout.
  *
  * A layout's array holds uint64_t or uint32_t words, by its word size, in the host's byte order.
- * A conversion is exact or refused, and follows the rules of batch.h:
- *
- * - After a failure `count` is the index of the refused value, out[0..count) is written and the
- *   rest is untouched. Deal with that value and call again: resuming stays linear in `n`.
- * - Arrays need their element's natural alignment and no padding. `n == 0` allows null pointers.
- * - Where elements have the same width, `out` may equal `in`. No other overlap is allowed.
- * - Calls are safe from any thread with no set-up. Only an import with a heap allocates.
- *
- * NaN is one value: its sign and payload are dropped in both directions. */
+ * The calls on arrays follow the rules at the top of batch.h. A conversion is exact or refused,
+ * except that NaN is one value: its sign and payload are dropped in both directions. */
 #ifndef WV_LAYOUT_H
 #define WV_LAYOUT_H
 
@@ -22,16 +14,19 @@
 
 WV_BEGIN_DECLS_
 
-/* Layouts and all their names are constants, and are never freed. A null layout is
- * WV_ERR_UNSUPPORTED to the calls on arrays, and gives NULL, 0 or kind -1 from the others. */
+/* A layout never changes, so threads may share it. A null one is WV_ERR_UNSUPPORTED to the calls on
+ * arrays, and gives NULL, 0 or kind -1 from the others. */
 typedef struct wv_layout wv_layout;
 
-/* "pit", "elle", "qnan" or "tacit"; NULL for any other name. */
+/* A built-in layout, which is never freed: "jsc", "cruby", "cruby-3.1", "spidermonkey-115",
+ * "luajit", "luajit-dualnum", "janet", "wren", "pit", "elle", "qnan" or "tacit". NULL for any other
+ * name. */
 WV_API const wv_layout *wv_layout_by_name(const char *name);
-/* Lists the layouts, from index 0; NULL past the last. */
+/* Lists the built-in layouts, from index 0; NULL past the last. */
 WV_API const wv_layout *wv_layout_at(size_t index);
+/* The name lasts as long as the layout. */
 WV_API const char *wv_layout_name(const wv_layout *layout);
-/* In bytes: 8 or 4. */
+/* The bytes in one of the layout's words: 8 or 4. */
 WV_API size_t wv_layout_word_size(const wv_layout *layout);
 
 /* ---- Import and export ---- */
@@ -48,51 +43,107 @@ typedef wv_status wv_layout_callback(void *context, wv_status reason, size_t ind
 
 /* NULL or zero means the default. */
 typedef struct wv_layout_options {
-    bool round;    /* round a double that would be WV_ERR_INEXACT; never an integer */
-    wv_heap *heap; /* for pit's strings of 6 or 7 characters; an export only reads it */
+    bool round; /* round a double that would be WV_ERR_INEXACT; never an integer */
+    wv_heap
+        *heap; /* for pit's longer strings and Ruby's wider integers; only an import adds to it */
     wv_layout_callback *on_import; /* from the layout's word to a WValue */
     wv_layout_callback *on_export; /* from a WValue to the layout's word */
     void *context;                 /* for both callbacks */
     void *reserved[8];
 } wv_layout_options;
 
-/* Every WValue written is valid. Refusals are WV_ERR_REFERENCE, WV_ERR_NO_TWIN, WV_ERR_MALFORMED,
- * WV_ERR_NEEDS_HEAP and the heap's own failures. */
+/* Converts the layout's words to WValues, all of them valid. Refusals are WV_ERR_REFERENCE,
+ * WV_ERR_NO_TWIN, WV_ERR_MALFORMED, WV_ERR_NEEDS_HEAP and the heap's own failures. */
 WV_API wv_result wv_layout_import(const wv_layout *layout, const wv_layout_options *options,
                                   const void *in, size_t n, WValue *out);
 
-/* Refusals are WV_ERR_REFERENCE, WV_ERR_NO_TWIN, WV_ERR_RANGE, WV_ERR_INEXACT and
- * WV_ERR_MALFORMED. Checks only the fields that it reads. */
+/* Converts WValues to the layout's words. Refusals are WV_ERR_REFERENCE, WV_ERR_NO_TWIN,
+ * WV_ERR_RANGE, WV_ERR_INEXACT and WV_ERR_MALFORMED. Checks only the fields that it reads. */
 WV_API wv_result wv_layout_export(const wv_layout *layout, const wv_layout_options *options,
                                   const WValue *in, size_t n, void *out);
 
 /* ---- Plain numbers ----
  *
- * Boxing has the encodings and the refusals of an export, and no use for the heap or the
- * callbacks. An integer too large for pit's or Tacit's int becomes a float if one holds it
- * exactly. Tacit's NIL stands for the integer 0 here. */
+ * Ruby keeps some numbers as objects, such as NaN. For its layouts alone, these calls hand such a
+ * number to the callbacks, as an import or export would. */
 
+/* Gives the words, and the refusals, of exporting these doubles. */
 WV_API wv_result wv_layout_box_doubles(const wv_layout *layout, const wv_layout_options *options,
                                        const double *in, size_t n, void *out);
+/* Likewise for integers, up to 64 bits wide. Where an export would store one as a double and no
+ * double equals it, that is WV_ERR_RANGE. Tacit's NIL stands for 0 here and when unboxing. */
 WV_API wv_result wv_layout_box_ints(const wv_layout *layout, const wv_layout_options *options,
                                     const int64_t *in, size_t n, void *out);
 
-/* Each takes the words that boxing or exporting its type can give, so the second also takes a
- * float that stands for an integer. Any other word is WV_ERR_TYPE or, if it is invalid,
- * WV_ERR_MALFORMED. */
+/* Takes the layout's doubles, and its ints too if it has one number type. Any other word is
+ * WV_ERR_TYPE or, if it is invalid, WV_ERR_MALFORMED. */
 WV_API wv_result wv_layout_unbox_doubles(const wv_layout *layout, const wv_layout_options *options,
                                          const void *in, size_t n, double *out);
+/* Takes the words that boxing or exporting an integer can give. If the layout has one number type,
+ * it takes every whole double that an int64_t holds, but for -0.0. It refuses as the call above. */
 WV_API wv_result wv_layout_unbox_ints(const wv_layout *layout, const wv_layout_options *options,
                                       const void *in, size_t n, int64_t *out);
 
-/* ---- Kinds: a layout's own types, numbered as in its header ---- */
+/* ---- Kinds: a layout's own types, numbered from 0 in the order of its table in the manual ---- */
 
+/* The kind of one word. A malformed word has the kind named "invalid". */
 WV_API int wv_layout_kind_of(const wv_layout *layout, uint64_t word);
-/* wv_layout_kind_of each word. Refuses none: a malformed word has the kind "invalid". */
+/* Writes the kind of each word, and refuses none. */
 WV_API wv_result wv_layout_classify(const wv_layout *layout, const void *in, size_t n,
                                     uint8_t *kinds);
-/* Such as "catch-offset". Kinds count from 0, and the name is NULL past the last. */
+/* The name of a kind, such as "catch-offset"; NULL past the last. */
 WV_API const char *wv_layout_kind_name(const wv_layout *layout, int kind);
+
+/* ---- Your own NaN-boxing layout ---- */
+
+/* What the words of a range stand for. */
+typedef enum wv_layout_role {
+    WV_ROLE_DOUBLE = 0, /* the double whose bits are the word less `double_bias` */
+    /* Integers in two's complement. `first` is 0 and `last` is -1, and the two differ in just their
+     * low 1 to 48 bits. */
+    WV_ROLE_INT = 1,
+    WV_ROLE_REFERENCE = 2, /* pointers and ids, which an import refuses as WV_ERR_REFERENCE */
+    WV_ROLE_NO_TWIN = 3,   /* values that no WValue equals, refused as WV_ERR_NO_TWIN */
+    /* Each of the rest is a single word. */
+    WV_ROLE_NIL = 4,
+    WV_ROLE_FALSE = 5,
+    WV_ROLE_TRUE = 6,
+    WV_ROLE_UNDEF = 7,
+    WV_ROLE_INFINITY = 8, /* a second word for it, which is read but never written */
+    WV_ROLE_MINUS_INFINITY = 9
+} wv_layout_role;
+
+/* The words from `first` to `last`, both included. */
+typedef struct wv_layout_range {
+    const char *kind; /* the name of a new kind, or NULL for more of the kind before */
+    wv_layout_role role;
+    uint64_t first, last;
+} wv_layout_range;
+
+/* A layout of 64-bit words, in which every word that is not a double is a NaN once `double_bias` is
+ * taken off. No two ranges share a word, and a word in none is invalid. The ranges of doubles cover
+ * every number, and those NaNs that the runtime reads as doubles. Ints and each singleton have one
+ * range at most. */
+typedef struct wv_layout_description {
+    const char *name;
+    uint64_t double_bias; /* added to a double's bits to make its word, modulo 2^64 */
+    uint64_t nan;         /* the word to write for every NaN */
+    /* An int and the equal double are one number, as in JavaScript. An integer that the layout's
+     * ints cannot hold is then stored as a double. A layout with no ints always works this way. */
+    bool one_number_type;
+    const wv_layout_range *ranges;
+    size_t range_count;            /* 1 to 255 */
+    const wv_allocator *allocator; /* default: the C library's */
+    void *reserved[8];
+} wv_layout_description;
+
+/* Makes a layout that keeps its own copy of the description and its names. A description that
+ * breaks the rules above is WV_ERR_MALFORMED, and `error`, if not NULL, says how. A failure leaves
+ * *out alone. */
+WV_API wv_status wv_layout_new(const wv_layout_description *description, wv_error *error,
+                               wv_layout **out);
+/* Frees a layout from wv_layout_new. NULL is allowed. */
+WV_API void wv_layout_free(wv_layout *layout);
 
 WV_END_DECLS_
 

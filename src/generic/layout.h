@@ -14,7 +14,7 @@
 enum layout_guess {
     GUESS_DOUBLES,
     GUESS_INTS,
-    GUESS_WIDE_INTS, /* on their way into the layout, some as floats */
+    GUESS_WIDE_INTS, /* some of which the layout stores as doubles */
     GUESS_NOTHING
 };
 
@@ -26,7 +26,7 @@ typedef uint32_t layout_block_fn(const struct wv_layout_mode *mode, enum wv_layo
 
 struct layout_family {
     size_t word_size;
-    bool has_wide_ints;
+    bool has_wide_ints; /* for this operation */
     wv_layout_kernel *scalar;
 };
 
@@ -68,7 +68,7 @@ WV_INLINE bool layout_try(layout_block_fn *block, struct layout_walk *w, enum la
     bool of_use =
         guess == GUESS_DOUBLES ? wv_layout_takes_doubles(w->op) : wv_layout_takes_ints(w->op);
     if (guess == GUESS_WIDE_INTS)
-        of_use = of_use && w->family.has_wide_ints && !wv_layout_reads(w->op);
+        of_use = of_use && w->family.has_wide_ints;
     if (!of_use || WV_UNLIKELY(layout_convert_block(block, w, guess, count, values) != 0))
         return false;
     layout_write(w, count, values);

@@ -1,9 +1,13 @@
-/* To and from any NaN-boxing layout. */
+/* To and from any NaN-boxing layout. The loops are compiled for layouts with ints and without. */
 #ifndef WV_GENERIC_NANBOX_H
 #define WV_GENERIC_NANBOX_H
 
 #include "generic/layout.h"
 #include "kernels/nanbox.h"
+
+#define NANBOX_SIGN (UINT64_C(1) << 63)
+
+/* ---- One type at a time ---- */
 
 /* Every tagged word, on either side, is a NaN once its bias is off. So the magnitude tells doubles
  * from all else. */
@@ -17,31 +21,87 @@ WV_INLINE struct layout_attempt nanbox_doubles(const struct wv_nanbox *box, enum
                                    WV_DOUBLE_EXPONENT_ - 1};
 }
 
+/* With `flip` set to the sign, the score of an int is among the lowest signed numbers instead. */
 WV_INLINE struct layout_attempt nanbox_ints(const struct wv_nanbox *box, enum wv_layout_op op,
-                                            vec x)
+                                            uint64_t flip, vec x)
 {
     uint64_t half = wv_nanbox_half(box);
-    vec key = vec_of(box->int_tag | half);
+    vec key = vec_of(box->int_tag ^ half ^ flip);
     if (!wv_layout_reads(op)) {
-        vec offset = layout_to_offset(op, x, half);
+        vec offset = layout_to_offset(op, x, half + flip);
         return (struct layout_attempt){offset ^ key, offset, box->int_mask};
     }
-    vec number = (x ^ key) + vec_of(0 - half);
+    vec number = (x ^ key) + vec_of(flip - half);
     return (struct layout_attempt){wv_layout_is_boxed(op) ? vec_retag(number, WV_TAG_INT_) : number,
                                    x ^ key, box->int_mask};
+}
+
+WV_INLINE struct layout_outcome nanbox_judged_ints(const struct wv_nanbox *box,
+                                                   enum wv_layout_op op, vec x)
+{
+    struct layout_attempt ints = nanbox_ints(box, op, NANBOX_SIGN, x);
+    return (struct layout_outcome){ints.value,
+                                   vec_signed_below(ints.score, NANBOX_SIGN + ints.limit + 1)};
+}
+
+/* Our integers of up to 48 bits, as the layout's doubles. */
+WV_INLINE struct layout_attempt nanbox_ints_as_doubles(const struct wv_nanbox *box,
+                                                       enum wv_layout_op op, vec x)
+{
+    vec offset = layout_to_offset(op, x, WV_HALF_(WV_PAYLOAD_));
+    return (struct layout_attempt){vec_double_of_offset(offset) + vec_of(box->double_bias), offset,
+                                   WV_PAYLOAD_};
+}
+
+/* The layout's whole doubles below 2^53, as integers. Any other exponent shifts all the digits out.
+ * Converting by arithmetic would raise the inexact exception at a fraction. */
+WV_INLINE struct layout_attempt nanbox_doubles_as_ints(const struct wv_nanbox *box, vec x)
+{
+    const uint64_t one = WV_ONE_(WV_DOUBLE_EXPONENT_);
+    vec bits = x + vec_of(0 - box->double_bias);
+    vec shift = vec_of(WV_LAYOUT_EXPONENT_BIAS + WV_LAYOUT_FRACTION_BITS) -
+                ((bits + bits) >> (WV_LAYOUT_FRACTION_BITS + 1));
+    vec digits = (bits & vec_of(one - 1)) | vec_of(one);
+    vec magnitude = vec_shift_right(digits, shift);
+    vec_mask negative = vec_signed_below(bits, 0);
+    return (struct layout_attempt){(magnitude + negative) ^ negative,
+                                   (vec_shift_left(magnitude, shift) ^ digits) & ~vec_is(bits, 0),
+                                   0};
+}
+
+/* Integers that the layout keeps as doubles, in either direction. */
+WV_INLINE struct layout_attempt nanbox_wide_ints(const struct wv_nanbox *box, enum wv_layout_op op,
+                                                 vec x)
+{
+    return wv_layout_reads(op) ? nanbox_doubles_as_ints(box, x)
+                               : nanbox_ints_as_doubles(box, op, x);
 }
 
 WV_INLINE struct layout_attempt nanbox_attempt(const struct wv_layout_mode *mode,
                                                enum wv_layout_op op, enum layout_guess guess, vec x)
 {
-    return guess == GUESS_DOUBLES ? nanbox_doubles(&mode->nanbox, op, x)
-                                  : nanbox_ints(&mode->nanbox, op, x);
+    const struct wv_nanbox *box = &mode->nanbox;
+    if (guess == GUESS_DOUBLES)
+        return nanbox_doubles(box, op, x);
+    if (guess == GUESS_INTS)
+        return nanbox_ints(box, op, 0, x);
+    struct layout_attempt wide = nanbox_wide_ints(box, op, x);
+    if (!box->has_ints)
+        return wide;
+    struct layout_outcome small = nanbox_judged_ints(box, op, x);
+    return (struct layout_attempt){vec_select(small.done, small.value, wide.value),
+                                   wv_layout_reads(op) ? wide.score & ~small.done : wide.score,
+                                   wide.limit};
 }
+
+/* ---- Mixed words ---- */
 
 /* Ints and singletons. The mask of those from `v` up is -1 in each, so the masks add up to -v. */
 WV_INLINE struct layout_outcome nanbox_import_tagged(const struct wv_nanbox *box, vec x)
 {
-    struct layout_outcome ints = layout_judge(nanbox_ints(box, WV_LAYOUT_IMPORT, x));
+    struct layout_outcome ints = {{0}, {0}};
+    if (box->has_ints)
+        ints = nanbox_judged_ints(box, WV_LAYOUT_IMPORT, x);
     vec value = ints.value & ints.done;
     vec_mask found = {0};
     VEC_FOR (k, WV_UNDEF) {
@@ -51,51 +111,109 @@ WV_INLINE struct layout_outcome nanbox_import_tagged(const struct wv_nanbox *box
     return (struct layout_outcome){value, found | vec_is(x, box->singletons[WV_NIL]) | ints.done};
 }
 
-WV_INLINE struct layout_outcome nanbox_export_tagged(const struct wv_nanbox *box, vec x)
-{
-    return layout_either(layout_export_singletons(x, box->singletons, box->double_bias),
-                         layout_judge(nanbox_ints(box, WV_LAYOUT_EXPORT, x)));
-}
-
-WV_INLINE struct layout_outcome nanbox_mixed(const struct wv_layout_mode *mode,
-                                             enum wv_layout_op op, vec x)
+/* What most arrays hold: the layout's ints, singletons, and doubles other than NaN. */
+WV_INLINE struct layout_outcome nanbox_common(const struct wv_layout_mode *mode,
+                                              enum wv_layout_op op, vec x)
 {
     const struct wv_nanbox *box = &mode->nanbox;
+    struct layout_outcome rest = {{0}, {0}};
+    if (op == WV_LAYOUT_IMPORT)
+        rest = nanbox_import_tagged(box, x);
+    else if (wv_layout_takes_ints(op))
+        rest = box->has_ints ? nanbox_judged_ints(box, op, x)
+                             : layout_judge(nanbox_wide_ints(box, op, x));
     if (!wv_layout_takes_doubles(op))
-        return layout_judge(nanbox_ints(box, op, x));
+        return rest;
+    if (op == WV_LAYOUT_EXPORT)
+        rest = layout_either(layout_export_singletons(x, box->singletons, box->double_bias), rest);
 
-    uint64_t our_nan = WV_DOUBLE_NAN_ + wv_layout_bias(op);
-    struct layout_outcome rest = {vec_of(wv_layout_reads(op) ? our_nan : box->nan),
-                                  vec_is(x, wv_layout_reads(op) ? box->nan : our_nan)};
-    if (op == WV_LAYOUT_BOX_DOUBLES) /* takes any NaN */
-        rest.done = ~(vec_mask){0};
-    else if (op == WV_LAYOUT_IMPORT)
-        rest = layout_either(nanbox_import_tagged(box, x), rest);
-    else if (op == WV_LAYOUT_EXPORT)
-        rest = layout_either(nanbox_export_tagged(box, x), rest);
     /* Doubles come last, so that 0.0 is never taken for a singleton that the layout lacks. */
-    struct layout_attempt doubles = nanbox_doubles(box, op, x);
-    return layout_either(
-        rest, (struct layout_outcome){doubles.value,
-                                      vec_signed_below(doubles.score, WV_DOUBLE_EXPONENT_ + 1)});
+    struct layout_attempt attempt = nanbox_doubles(box, op, x);
+    struct layout_outcome doubles = {attempt.value,
+                                     vec_signed_below(attempt.score, WV_DOUBLE_EXPONENT_ + 1)};
+    if (op == WV_LAYOUT_BOX_DOUBLES) /* takes any NaN */
+        rest = (struct layout_outcome){vec_of(box->nan), ~(vec_mask){0}};
+    return layout_either(rest, doubles);
+}
+
+WV_INLINE struct layout_outcome nanbox_nans(const struct wv_nanbox *box, enum wv_layout_op op,
+                                            vec x)
+{
+    uint64_t ours = WV_DOUBLE_NAN_ + wv_layout_bias(op);
+    if (!wv_layout_reads(op))
+        return (struct layout_outcome){vec_of(box->nan), vec_is(x, ours)};
+    return (struct layout_outcome){vec_of(ours),
+                                   vec_is(x & vec_of(box->nan_mask), box->nan & box->nan_mask)};
+}
+
+/* Numbers that change their form, in a layout with ints and one number type. */
+WV_INLINE struct layout_outcome nanbox_other_form(const struct wv_nanbox *box, enum wv_layout_op op,
+                                                  vec x)
+{
+    if (op != WV_LAYOUT_UNBOX_DOUBLES)
+        return layout_judge(nanbox_wide_ints(box, op, x));
+    struct layout_outcome ints = nanbox_judged_ints(box, op, x);
+    return (struct layout_outcome){vec_double_of_offset(ints.value + vec_of(WV_HALF_(WV_PAYLOAD_))),
+                                   ints.done};
 }
 
 WV_INLINE uint32_t nanbox_block(const struct wv_layout_mode *mode, enum wv_layout_op op,
                                 enum layout_guess guess, const char *in, size_t count,
                                 vec values[BLOCK_VECS])
 {
-    return layout_block(mode, op, guess, in, count, values, nanbox_attempt, nanbox_mixed);
+    const struct wv_nanbox *box = &mode->nanbox;
+    if (guess == GUESS_INTS && !box->has_ints)
+        return 1;
+    uint32_t left = layout_block(mode, op, guess, in, count, values, nanbox_attempt, nanbox_common);
+    if (guess != GUESS_NOTHING || op == WV_LAYOUT_BOX_DOUBLES || WV_LIKELY(left == 0))
+        return left;
+
+    /* Only a block that needs more pays for the rarer numbers. */
+    vec_marks done = {0};
+    if (wv_layout_takes_doubles(op)) {
+        VEC_FOR (k, BLOCK_VECS) {
+            struct layout_outcome nans = nanbox_nans(box, op, block_load(in, count, k));
+            values[k] = vec_select(nans.done, nans.value, values[k]);
+            done = vec_mark(done, k, nans.done);
+        }
+        left &= ~vec_marked(done);
+    }
+    if (op == WV_LAYOUT_IMPORT || !box->has_ints || !box->one_number_type || left == 0)
+        return left;
+    done = (vec_marks){0};
+    VEC_FOR (k, BLOCK_VECS) {
+        struct layout_outcome other = nanbox_other_form(box, op, block_load(in, count, k));
+        other.done &= block_mask(vec_of(left), BLOCK, k);
+        values[k] = vec_select(other.done, other.value, values[k]);
+        done = vec_mark(done, k, other.done);
+    }
+    return left & ~vec_marked(done);
 }
 
 WV_INLINE size_t nanbox_loop(struct wv_layout_job *job, enum wv_layout_op op, size_t i, size_t end)
 {
-    return layout_loop(nanbox_block, (struct layout_family){8, false, wv_scalar_nanbox.convert},
-                       job, op, i, end);
+    bool has_wide_ints = op != WV_LAYOUT_IMPORT && job->mode.nanbox.one_number_type;
+    struct layout_family family = {8, has_wide_ints, wv_scalar_nanbox.convert};
+    return layout_loop(nanbox_block, family, job, op, i, end);
+}
+
+/* Each of these knows `has_ints`, which the compiler then takes as a constant. */
+WV_NOINLINE static size_t nanbox_with_ints(struct wv_layout_job *job, size_t i, size_t end)
+{
+    job->mode.nanbox.has_ints = true;
+    return wv_layout_specialise(job, i, end, nanbox_loop);
+}
+
+WV_NOINLINE static size_t nanbox_without_ints(struct wv_layout_job *job, size_t i, size_t end)
+{
+    job->mode.nanbox.has_ints = false;
+    return wv_layout_specialise(job, i, end, nanbox_loop);
 }
 
 static size_t vector_nanbox(struct wv_layout_job *job, size_t i, size_t end)
 {
-    return wv_layout_specialise(job, i, end, nanbox_loop);
+    return job->mode.nanbox.has_ints ? nanbox_with_ints(job, i, end)
+                                     : nanbox_without_ints(job, i, end);
 }
 
 VEC_KERNELS(nanbox) = {vector_nanbox};

@@ -132,8 +132,8 @@ WV_INLINE uint32_t pit_block(const struct wv_layout_mode *mode, enum wv_layout_o
 
 WV_INLINE size_t pit_loop(struct wv_layout_job *job, enum wv_layout_op op, size_t i, size_t end)
 {
-    return layout_loop(pit_block, (struct layout_family){8, true, wv_scalar_pit.convert}, job, op,
-                       i, end);
+    struct layout_family family = {8, !wv_layout_reads(op), wv_scalar_pit.convert};
+    return layout_loop(pit_block, family, job, op, i, end);
 }
 
 static size_t vector_pit(struct wv_layout_job *job, size_t i, size_t end)

@@ -65,7 +65,7 @@ WV_INLINE vec vec_shift_left(vec x, vec counts);
 WV_INLINE vec vec_shift_right(vec x, vec counts);
 WV_INLINE vec32 vec32_shift_left(vec32 x, vec32 counts);
 WV_INLINE vec32 vec32_shift_right(vec32 x, vec32 counts);
-/* The bits of the double that equals x - 2^47, in the lanes where x is below 2^48. */
+/* The bits of the double that equals the low 48 bits of x, less 2^47. It raises no exception. */
 WV_INLINE vec vec_double_of_offset(vec x);
 WV_INLINE vec32 vec32_signed_max(vec32 a, vec32 b);
 WV_INLINE vec_double vec_min(vec_double a, vec_double b);

@@ -1,4 +1,4 @@
-/* What the kernel families of the other layouts (nanbox, pit and tacit) have in common.
+/* What the kernel families of the other layouts (nanbox, cruby, pit and tacit) have in common.
  *
  * A kernel converts numbers and singletons. Other words, such as strings, it leaves to its caller,
  * who may then refuse one, and nothing after that may have been written. So at such a word a vector
@@ -41,14 +41,18 @@ WV_INLINE bool wv_layout_takes_ints(enum wv_layout_op op)
 struct wv_nanbox {
     uint64_t double_bias;
     uint64_t nan;      /* the word written for every NaN */
-    uint64_t int_tag;  /* the integer 0 */
-    uint64_t int_mask; /* the low bits, at most 48, that hold an integer in two's complement */
+    uint64_t nan_mask; /* all bits; without the sign if `nan` is a double with either sign */
+    bool has_ints;
+    bool one_number_type; /* always so without ints */
+    uint64_t int_tag;     /* the integer 0 */
+    uint64_t int_mask;    /* the low bits, at most 48, that hold an integer in two's complement */
     /* By WValue. One that the layout lacks has `double_bias` here, which is the double 0.0. */
     uint64_t singletons[WV_LAYOUT_SINGLETONS];
 };
 
 struct wv_layout_mode {
     struct wv_nanbox nanbox; /* for that family alone */
+    uint64_t cruby_nil;      /* likewise */
     bool may_round;
 };
 

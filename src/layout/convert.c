@@ -8,14 +8,21 @@ static wv_result layout_convert(const wv_layout *layout, const wv_layout_options
     if (layout == NULL || (options != NULL && WV_CHECK_RESERVED(options) != WV_OK))
         return wv_result_of(WV_ERR_UNSUPPORTED, 0);
 
+    options = options != NULL ? options : &defaults;
     struct wv_layout_call call; /* no initialiser, which would clear the buffer on every call */
-    call.layout = layout;
-    call.options = options != NULL ? options : &defaults;
     call.job.op = op;
     call.job.in = in;
     call.job.out = out;
-    call.job.mode = (struct wv_layout_mode){layout->nanbox, call.options->round};
+    call.job.mode = layout->mode;
+    call.job.mode.may_round = options->round;
     call.job.unconverted = 0;
+    call.n = n;
+    call.layout = layout;
+    call.heap = options->heap;
+    call.callback = wv_layout_reads(op) ? options->on_import : options->on_export;
+    call.context = options->context;
+    call.stretch = 0;
+    call.references[0] = call.references[1] = (struct wv_layout_span){0, 0};
 
     wv_result result = {WV_OK, 0};
     while (result.status == WV_OK && result.count < n) {

@@ -1,4 +1,4 @@
-/* What the library knows of a layout. Each one is a constant in its own file. */
+/* What the library knows of a layout. */
 #ifndef WV_LAYOUT_LAYOUT_H
 #define WV_LAYOUT_LAYOUT_H
 
@@ -11,46 +11,50 @@ struct wv_layout_kind {
     wv_status refusal; /* for a word of this kind that does not import; WV_OK if all do */
 };
 
-/* The words from `first` to `last` of a NaN-boxing layout. */
-struct wv_nanbox_row {
-    uint64_t first, last;
-    uint8_t kind;
-    uint64_t bits; /* for the kind WV_NANBOX_DOUBLE, the double that they stand for */
+/* The `size` words from `first` on. */
+struct wv_layout_span {
+    uint64_t first, size;
 };
 
-/* The kind that a NaN-boxing layout gives to doubles. */
-#define WV_NANBOX_DOUBLE 0
+WV_INLINE bool wv_layout_spans(struct wv_layout_span span, uint64_t word)
+{
+    return word - span.first < span.size;
+}
 
 /* One conversion of an array. */
 struct wv_layout_call {
     struct wv_layout_job job;
+    size_t n;
     const wv_layout *layout;
-    const wv_layout_options *options; /* never NULL */
+    wv_heap *heap;
+    wv_layout_callback *callback; /* for this direction, or NULL */
+    void *context;
+    size_t stretch;                      /* finish.h: how many words last went one by one */
+    struct wv_layout_span references[2]; /* nanbox.c: the latest that were found */
 };
-
-typedef int wv_layout_kind_fn(const wv_layout *layout, uint64_t word);
 
 struct wv_layout {
     const char *name;
     size_t word_size;
-    const struct wv_layout_kind *kinds;
-    size_t kind_count;
+    struct wv_layout_mode mode;
 
-    wv_layout_kind_fn *kind_of;
+    int (*kind_of)(const wv_layout *layout, uint64_t word);
     wv_layout_kernel *convert;
     /* Converts the words that the kernel left unconverted at index `i`, and writes them out with
      * their neighbours, as far as the first refusal. finish.h has the loop. */
     wv_result (*finish)(struct wv_layout_call *call, size_t i);
 
-    /* For the NaN-boxing family alone. The first row that has a word decides its kind, and a word
-     * in no row is a double. */
-    struct wv_nanbox nanbox;
-    const struct wv_nanbox_row *rows;
-    size_t row_count;
+    /* A NaN-boxing layout has ranges, and any other has kinds. */
+    const wv_layout_range *ranges;
+    size_t range_count;
+    const struct wv_layout_kind *kinds;
+    size_t kind_count;
 };
 
 #define WV_LAYOUT_KINDS(table) .kinds = (table), .kind_count = WV_LENGTH(table)
 
-extern WV_HIDDEN const wv_layout wv_layout_pit, wv_layout_elle, wv_layout_qnan, wv_layout_tacit;
+extern WV_HIDDEN const wv_layout wv_layout_pit, wv_layout_elle, wv_layout_qnan, wv_layout_tacit,
+    wv_layout_jsc, wv_layout_cruby, wv_layout_cruby_3_1, wv_layout_spidermonkey_115,
+    wv_layout_luajit, wv_layout_luajit_dualnum, wv_layout_janet, wv_layout_wren;
 
 #endif

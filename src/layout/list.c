@@ -1,8 +1,10 @@
 /* The layouts, their names and their kinds. */
-#include "layout/layout.h"
+#include "layout/nanbox.h"
 
-static const wv_layout *const layout_list[] = {&wv_layout_pit, &wv_layout_elle, &wv_layout_qnan,
-                                               &wv_layout_tacit};
+static const wv_layout *const layout_list[] = {
+    &wv_layout_pit,    &wv_layout_elle,           &wv_layout_qnan,      &wv_layout_tacit,
+    &wv_layout_jsc,    &wv_layout_cruby,          &wv_layout_cruby_3_1, &wv_layout_spidermonkey_115,
+    &wv_layout_luajit, &wv_layout_luajit_dualnum, &wv_layout_janet,     &wv_layout_wren};
 
 const wv_layout *wv_layout_at(size_t index)
 {
@@ -41,5 +43,7 @@ wv_result wv_layout_classify(const wv_layout *layout, const void *in, size_t n, 
 
 const char *wv_layout_kind_name(const wv_layout *layout, int kind)
 {
+    if (layout != NULL && layout->ranges != NULL)
+        return wv_nanbox_kind_name(layout, kind);
     return layout != NULL && (size_t)kind < layout->kind_count ? layout->kinds[kind].name : NULL;
 }

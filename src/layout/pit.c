@@ -82,19 +82,25 @@ WV_INLINE wv_status pit_export_string(const wv_heap *heap, uint64_t *x)
     return fits ? WV_OK : WV_ERR_REFERENCE;
 }
 
-WV_INLINE wv_status pit_other_word(const struct wv_layout_call *call, enum wv_layout_op op,
-                                   uint64_t *x)
+WV_INLINE wv_status pit_any_word(struct wv_layout_call *call, enum wv_layout_op op, uint64_t *x)
 {
     if (op == WV_LAYOUT_IMPORT && pit_is_string(*x))
-        return pit_import_string(call->options->heap, x);
+        return pit_import_string(call->heap, x);
     if (op == WV_LAYOUT_EXPORT && wv_is_string(*x))
-        return pit_export_string(call->options->heap, x);
+        return pit_export_string(call->heap, x);
     return wv_pit_word(&call->job.mode, op, x);
+}
+
+WV_INLINE wv_status pit_refusal_of(struct wv_layout_call *call, uint64_t word)
+{
+    if (WV_LIKELY((word & WV_PIT_TAG3_) == WV_PIT_TAG_POINTER_))
+        return WV_ERR_REFERENCE;
+    return pit_kinds[pit_kind_of(call->layout, word)].refusal;
 }
 
 static wv_result pit_finish(struct wv_layout_call *call, size_t i)
 {
-    return wv_layout_finish(call, 8, i, pit_other_word, pit_kind_of);
+    return wv_layout_finish(call, 8, i, pit_any_word, pit_refusal_of);
 }
 
 const wv_layout wv_layout_pit = {

@@ -33,15 +33,19 @@ WV_INLINE int tacit_kind_of(const wv_layout *layout, uint64_t wide)
     return is_reserved ? WV_TACIT_KIND_RESERVED : tagged.kind;
 }
 
-WV_INLINE wv_status tacit_other_word(const struct wv_layout_call *call, enum wv_layout_op op,
-                                     uint64_t *x)
+WV_INLINE wv_status tacit_any_word(struct wv_layout_call *call, enum wv_layout_op op, uint64_t *x)
 {
     return wv_tacit_word(&call->job.mode, op, x);
 }
 
+WV_INLINE wv_status tacit_refusal_of(struct wv_layout_call *call, uint64_t word)
+{
+    return tacit_kinds[tacit_kind_of(call->layout, word)].refusal;
+}
+
 static wv_result tacit_finish(struct wv_layout_call *call, size_t i)
 {
-    return wv_layout_finish(call, 4, i, tacit_other_word, tacit_kind_of);
+    return wv_layout_finish(call, 4, i, tacit_any_word, tacit_refusal_of);
 }
 
 const wv_layout wv_layout_tacit = {

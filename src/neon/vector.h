@@ -109,8 +109,8 @@ WV_INLINE vec_mask vec_is_among(vec x, uint64_t set)
 
 WV_INLINE vec vec_double_of_offset(vec x)
 {
-    return (vec) __builtin_convertvector((vec_signed)(x - vec_of(WV_HALF_(WV_PAYLOAD_))),
-                                         vec_double);
+    vec number = (x & vec_of(WV_PAYLOAD_)) - vec_of(WV_HALF_(WV_PAYLOAD_));
+    return (vec) __builtin_convertvector((vec_signed)number, vec_double);
 }
 
 WV_INLINE simde_uint8x16x2_t neon_table32(const void *table)

@@ -35,15 +35,18 @@ WV_INLINE uint64_t wv_layout_put_int(enum wv_layout_op op, int64_t i)
     return wv_layout_is_boxed(op) ? WV_TAG_INT_ | ((uint64_t)i & WV_PAYLOAD_) : (uint64_t)i;
 }
 
-/* The bits of the double that equals an integer other than 0, if there is one. */
-WV_INLINE bool wv_layout_int_as_double(int64_t i, uint64_t *bits)
+/* Does a double equal this integer? */
+WV_INLINE bool wv_layout_fits_double(int64_t i)
 {
-    uint64_t magnitude = i < 0 ? 0 - (uint64_t)i : (uint64_t)i;
-    if (magnitude >> __builtin_ctzll(magnitude) >> (WV_LAYOUT_FRACTION_BITS + 1) != 0)
-        return false;
+    uint64_t magnitude = wv_magnitude(i);
+    return i == 0 || magnitude >> __builtin_ctzll(magnitude) >> (WV_LAYOUT_FRACTION_BITS + 1) == 0;
+}
+
+/* The bits of that double. On 32-bit hosts a cast can make -0.0 of 0 when rounding down. */
+WV_INLINE uint64_t wv_layout_double_of(int64_t i)
+{
     double exact = (double)i;
-    *bits = wv_load64(&exact);
-    return true;
+    return sizeof(void *) == 8 || i != 0 ? wv_load64(&exact) : 0;
 }
 
 /* The int64_t that equals a double, if there is one other than 0. A cast would do, but on 32-bit

@@ -27,10 +27,10 @@ WV_INLINE wv_status wv_pit_write(bool may_round, enum wv_layout_op op, uint64_t 
         return wv_pit_box_bits_(*x - wv_layout_bias(op), may_round, x);
     if (wv_layout_has_int(op, *x)) {
         int64_t i = wv_layout_get_int(op, *x);
-        uint64_t bits = 0;
         if (wv_pit_box_int(i, x) == WV_OK)
             return WV_OK;
-        return wv_layout_int_as_double(i, &bits) ? wv_pit_box_bits_(bits, false, x) : WV_ERR_RANGE;
+        return wv_layout_fits_double(i) ? wv_pit_box_bits_(wv_layout_double_of(i), false, x)
+                                        : WV_ERR_RANGE;
     }
     return *x < WV_LAYOUT_SINGLETONS ? wv_layout_gives(wv_pit_singletons[*x], x) : WV_ERR_TYPE;
 }

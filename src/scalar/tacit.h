@@ -23,12 +23,11 @@ WV_INLINE wv_status wv_tacit_read(enum wv_layout_op op, uint64_t *x)
 
 WV_INLINE wv_status wv_tacit_write_int(enum wv_layout_op op, int64_t i, uint32_t *word)
 {
-    uint64_t bits = 0;
     if (op == WV_LAYOUT_EXPORT && i == 0) /* as an int it would come back as nil */
         return wv_tacit_box_bits_(0, false, word);
-    bool fits =
-        wv_tacit_box_int(i, word) == WV_OK ||
-        (wv_layout_int_as_double(i, &bits) && wv_tacit_box_bits_(bits, false, word) == WV_OK);
+    bool fits = wv_tacit_box_int(i, word) == WV_OK ||
+                (wv_layout_fits_double(i) &&
+                 wv_tacit_box_bits_(wv_layout_double_of(i), false, word) == WV_OK);
     return fits ? WV_OK : WV_ERR_RANGE;
 }
 

@@ -1,6 +1,20 @@
 #include "cases.h"
+#include "layout/layout.h"
+#include "quickjs.h"
 
 #include <stdlib.h>
+
+const wv_layout *layout_named(const char *name)
+{
+    static wv_layout *described; /* kept until the process ends */
+    if (strcmp(name, quickjs.name) != 0)
+        return wv_layout_by_name(name);
+    if (described == NULL)
+        EXPECT_OK(wv_layout_new(&quickjs, NULL, &described));
+    return described;
+}
+
+bool has_one_number_type(const wv_layout *layout) { return layout->mode.nanbox.one_number_type; }
 
 size_t in_width(const conversion *c)
 {
@@ -51,7 +65,7 @@ outcome convert_one(const conversion *c, uint64_t word)
     return (outcome){result.status, out_width(c) == 8 ? out.wide : out.narrow};
 }
 
-static void expect_outcome(const conversion *c, uint64_t word, outcome got, outcome wanted)
+void expect_outcome(const conversion *c, uint64_t word, outcome got, outcome wanted)
 {
     EXPECT_MSG(got.status == wanted.status && got.word == wanted.word,
                "%s, call %d, %#" PRIx64 ": %#" PRIx64 " (%s), not %#" PRIx64 " (%s)",
@@ -132,8 +146,9 @@ enum {
 
 static uint64_t random_double_of(rng *r, size_t sort)
 {
-    static const uint16_t exponents[] = {872,  873,  874,  896,  897,  1023, 1038,
-                                         1053, 1054, 1075, 1086, 1150, 1151};
+    static const uint16_t exponents[] = {767,  768,  872,  873,  874,  896,  897,
+                                         1022, 1023, 1038, 1053, 1054, 1075, 1076,
+                                         1085, 1086, 1150, 1151, 1279, 1280};
     static const uint32_t endings[] = {0, 0, 0, 1, 0x0FFFFFFF, 0x10000000, 0x10000001, 0x1FFFFFFF};
     uint64_t bits = random_bits(r) & ~WV_DOUBLE_EXPONENT_ & ~UINT64_C(0x1FFFFFFF);
     if (sort == ANY_DOUBLE)
@@ -150,7 +165,7 @@ static uint64_t random_double_of(rng *r, size_t sort)
 
 static int64_t random_int_of(rng *r, size_t sort, int most_bits)
 {
-    static const int widths[] = {17, 25, 26, 31, 32, 33, 48, 49, 54, 55, 64};
+    static const int widths[] = {17, 25, 26, 31, 32, 33, 48, 49, 54, 55, 63, 64};
     int bits = widths[random_below(r, LENGTH(widths))];
     if (sort == SHORT_INT)
         return random_signed(r, 16);
@@ -177,6 +192,12 @@ static uint64_t random_foreign_word(rng *r, const conversion *c)
         return (uint32_t)(bits >> random_below(r, 2) * 41 |
                           random_below(r, 2) * WV_TACIT_INFINITY_);
     uint64_t payload = bits >> 16 >> random_below(r, 48);
+    if (c->layout->ranges != NULL && random_below(r, 2)) {
+        const wv_layout_range *range = &c->layout->ranges[random_below(r, c->layout->range_count)];
+        uint64_t edges[] = {range->first - 1, range->first, range->first + payload, range->last,
+                            range->last + 1};
+        return edges[random_below(r, LENGTH(edges))];
+    }
     switch (random_below(r, 4)) {
     case 0: return bits;
     case 1: return payload;
@@ -197,6 +218,10 @@ static uint64_t random_element(rng *r, const conversion *c, size_t sort)
         return random_value_of(r, sort);
     outcome made =
         convert_one(&export, random_value_of(r, sort == ANY_WORD ? random_below(r, SORTS) : sort));
+    if (sort == ROUND_INT && random_below(r, 2)) { /* wider than a WValue's */
+        conversion box = {.layout = c->layout, .call = BOX_INTS};
+        made = convert_one(&box, (uint64_t)random_int_of(r, INT + random_below(r, 2), 64));
+    }
     if (made.status != WV_OK || (sort == ANY_WORD && random_below(r, 2)))
         return random_foreign_word(r, c);
     return made.word ^ (uint64_t)(sort == ANY_WORD) << random_below(r, 8 * in_width(c));

@@ -20,10 +20,23 @@ typedef struct outcome {
     uint64_t word; /* 0 after a refusal */
 } outcome;
 
+static inline outcome gives(uint64_t word) { return (outcome){WV_OK, word}; }
+static inline outcome refuses(wv_status status) { return (outcome){status, 0}; }
+
+/* A built-in layout, or "quickjs", which is made from its description. */
+const wv_layout *layout_named(const char *name);
+
 static inline conversion conversion_of(const char *name, call which)
 {
-    return (conversion){.layout = wv_layout_by_name(name), .call = which};
+    return (conversion){.layout = layout_named(name), .call = which};
 }
+
+static inline bool is_ruby(const wv_layout *layout)
+{
+    return strncmp(wv_layout_name(layout), "cruby", 5) == 0;
+}
+/* Do an int and the equal double count as one number? */
+bool has_one_number_type(const wv_layout *layout);
 
 size_t in_width(const conversion *c);
 size_t out_width(const conversion *c);
@@ -33,6 +46,8 @@ void set_word(void *array, size_t i, size_t width, uint64_t word);
 wv_result convert(const conversion *c, const void *in, size_t n, void *out);
 /* No backend has vector code for a single value, so this is the scalar answer. */
 outcome convert_one(const conversion *c, uint64_t word);
+
+void expect_outcome(const conversion *c, uint64_t word, outcome got, outcome wanted);
 
 /* Checks the outcome of `word` in each lane of a vector block, among each sort of neighbour. */
 void expect_in_every_lane(const conversion *c, uint64_t word, outcome wanted);

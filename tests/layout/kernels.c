@@ -1,4 +1,4 @@
-/* The harness rows of the nanbox, pit and tacit kernels. */
+/* The harness rows of the nanbox, cruby, pit and tacit kernels. */
 #include "cases.h"
 #include "support/harness.h"
 
@@ -76,11 +76,16 @@ static void check(const char *name, call which, int flags)
     TEST(layout##_unbox_doubles) { check(#layout, UNBOX_DOUBLES, REFUSES); }     \
     TEST(layout##_unbox_ints) { check(#layout, UNBOX_INTS, REFUSES); }
 
+/* The NaN-boxing kernels run with ints of their own, with one number type, and with no ints. */
 ROWS(pit, REFUSES)
 ROWS(elle, 0)
-ROWS(qnan, 0)
 ROWS(tacit, REFUSES)
+ROWS(jsc, 0)
+ROWS(luajit, 0)
+ROWS(cruby, REFUSES)
 TEST(pit_export_rounded) { check("pit", EXPORT, REFUSES | ROUNDS); }
 TEST(tacit_export_rounded) { check("tacit", EXPORT, REFUSES | ROUNDS); }
+TEST(quickjs_import) { check("quickjs", IMPORT, REFUSES); }
+TEST(qnan_export) { check("qnan", EXPORT, REFUSES); }
 TEST(elle_import_bypassing) { check("elle", IMPORT, REFUSES | BYPASSES); }
 TEST(tacit_box_ints_bypassing) { check("tacit", BOX_INTS, REFUSES | BYPASSES); }

@@ -5,9 +5,6 @@
 
 enum { BATCH = 20000 };
 
-static outcome gives(uint64_t word) { return (outcome){WV_OK, word}; }
-static outcome refuses(wv_status status) { return (outcome){status, 0}; }
-
 static void expect_call(const char *name, call which, uint64_t word, outcome wanted)
 {
     conversion c = conversion_of(name, which);
@@ -73,6 +70,39 @@ BACKEND_TEST(only_a_float_that_stands_for_an_integer_unboxes_as_one)
     expect_call("elle", UNBOX_INTS, 0x4270000000000000, refuses(WV_ERR_TYPE));
 }
 
+BACKEND_TEST(one_number_type_stores_wide_integers_as_doubles)
+{
+    expect_int("jsc", INT32_MIN, 0xFFFE000080000000);
+    expect_int("jsc", INT64_C(1) << 31, 0x41E2000000000000);
+    expect_int("jsc", (INT64_C(1) << 53) - 1, 0x4341FFFFFFFFFFFF);
+    expect_int("jsc", INT64_MIN, 0xC3E2000000000000);
+    expect_int("quickjs", INT64_C(1) << 47, 0xC2E7FFF600000000);
+    expect_int("luajit", 0, 0);
+    expect_int("luajit", -1, 0xBFF0000000000000);
+    expect_int("wren", INT64_C(1) << 62, 0x43D0000000000000);
+    expect_no_room("jsc", (INT64_C(1) << 53) + 1);
+    expect_no_room("janet", INT64_MAX);
+}
+
+BACKEND_TEST(one_number_type_unboxes_either_form)
+{
+    expect_call("jsc", UNBOX_DOUBLES, 0xFFFE0000FFFFFFFF, gives(0xBFF0000000000000));
+    expect_call("jsc", UNBOX_DOUBLES, 0xFFFE000000000000, gives(0));
+    expect_call("jsc", UNBOX_INTS, 0x3FF2000000000000, gives(1));
+    expect_call("jsc", UNBOX_INTS, 0x0002000000000000, gives(0));
+
+    /* -0, a subnormal, 0.5, 1.5, 2^52 - 0.5, 2^63, infinity and both NaNs */
+    static const uint64_t others[] = {0x8000000000000000, 1,
+                                      0x3FE0000000000000, 0x3FF8000000000000,
+                                      0x432FFFFFFFFFFFFF, 0x43E0000000000000,
+                                      0x7FF0000000000000, 0x7FF8000000000000,
+                                      0xFFF8000000000000};
+    for (size_t i = 0; i < LENGTH(others); i++) {
+        expect_call("luajit", UNBOX_INTS, others[i], refuses(WV_ERR_TYPE));
+        expect_call("spidermonkey-115", UNBOX_INTS, others[i], refuses(WV_ERR_TYPE));
+    }
+}
+
 static void expect_same(outcome got, outcome wanted)
 {
     EXPECT_STATUS(got.status, wanted.status);
@@ -109,14 +139,20 @@ static void check_unboxing(rng *r, const wv_layout *layout, void *in)
     for (size_t i = 0; i < BATCH; i++) {
         uint64_t word = get_word(in, i, in_width(&import));
         outcome v = convert_one(&import, word);
-        outcome other = refuses(v.status == WV_ERR_MALFORMED ? v.status : WV_ERR_TYPE);
+        bool may_be_number = is_ruby(layout) && v.status == WV_ERR_REFERENCE && word % 8 == 0;
+        outcome other =
+            refuses(v.status == WV_ERR_MALFORMED || may_be_number ? v.status : WV_ERR_TYPE);
+        bool int_is_double = has_one_number_type(layout) && wv_is_int(v.word);
+        WValue number = int_is_double ? wv_box_double((double)wv_unbox_int(v.word)) : v.word;
         expect_same(convert_one(&doubles, word),
-                    wv_is_double(v.word) ? gives(v.word - WV_DOUBLE_BIAS_) : other);
+                    wv_is_double(number) ? gives(number - WV_DOUBLE_BIAS_) : other);
         outcome integer = convert_one(&ints, word);
         if (wv_is_int(v.word))
             expect_same(integer, gives((uint64_t)wv_unbox_int(v.word)));
         else if (integer.status != WV_OK)
             expect_same(integer, other);
+        else if (has_one_number_type(layout))
+            EXPECT_EQ(wv_box_double((double)(int64_t)integer.word), v.word);
         else if (word != 0)
             expect_same(convert_one(&box, integer.word), gives(word));
     }

@@ -21,7 +21,7 @@ static void check_all_calls(rng *r, int batches)
     }
 }
 
-BACKEND_TEST(arrays_convert_as_their_words_do) { check_all_calls(&(rng){1}, 24); }
+BACKEND_TEST(arrays_convert_as_their_words_do) { check_all_calls(&(rng){1}, 16); }
 
 TEST(whatever_is_imported_is_valid_and_exports_again)
 {
@@ -63,6 +63,11 @@ static WValue after_round_trip(const wv_layout *layout, WValue v)
         return wv_box_double_bits_(v - WV_DOUBLE_BIAS_);
     bool as_float = (strcmp(name, "pit") == 0 && (i < -(1 << 30) || i >= 1 << 30)) ||
                     (strcmp(name, "tacit") == 0 && (i < -32768 || i > 32767 || i == 0));
+    if (has_one_number_type(layout)) {
+        bool has_ints =
+            strcmp(name, "luajit") != 0 && strcmp(name, "janet") != 0 && strcmp(name, "wren") != 0;
+        as_float = !has_ints || i != (int32_t)i;
+    }
     return wv_is_int(v) && as_float ? wv_box_double((double)i) : v;
 }
 

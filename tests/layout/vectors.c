@@ -76,7 +76,7 @@ static wv_status note_reason(void *context, wv_status reason, size_t index, uint
 {
     (void)index;
     *(outcome *)context = (outcome){reason, word};
-    *out = 0; /* valid everywhere */
+    *out = 0; /* valid in these four */
     return WV_OK;
 }
 

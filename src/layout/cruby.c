@@ -1,0 +1,107 @@
+/* CRuby. Release 3.2 moved nil and undef, and nothing else. */
+#include "scalar/cruby.h"
+#include "layout/finish.h"
+
+enum {
+    CRUBY_FIXNUM,
+    CRUBY_FLONUM,
+    CRUBY_BOOL,
+    CRUBY_NIL,
+    CRUBY_UNDEF,
+    CRUBY_SYMBOL,
+    CRUBY_OBJECT,
+    CRUBY_INVALID
+};
+
+static const struct wv_layout_kind cruby_kinds[] = {
+    [CRUBY_FIXNUM] = {"fixnum", WV_OK},
+    [CRUBY_FLONUM] = {"flonum", WV_OK},
+    [CRUBY_BOOL] = {"bool", WV_OK},
+    [CRUBY_NIL] = {"nil", WV_OK},
+    [CRUBY_UNDEF] = {"undef", WV_ERR_NO_TWIN},
+    [CRUBY_SYMBOL] = {"symbol", WV_ERR_REFERENCE},
+    [CRUBY_OBJECT] = {"object", WV_ERR_REFERENCE},
+    [CRUBY_INVALID] = {"invalid", WV_ERR_MALFORMED},
+};
+
+#define CRUBY_NIL_WORD 0x04
+#define CRUBY_UNDEF_WORD 0x24
+#define CRUBY_3_1_NIL_WORD 0x08
+#define CRUBY_3_1_UNDEF_WORD 0x34
+#define CRUBY_SYMBOL_BYTE 0x0C
+
+WV_INLINE bool cruby_is_object(uint64_t word) { return word % 8 == 0 && word >= 0x10; }
+
+static int cruby_kind_of(const wv_layout *layout, uint64_t word)
+{
+    uint64_t nil = layout->mode.cruby_nil;
+    if (wv_cruby_is_fixnum(word))
+        return CRUBY_FIXNUM;
+    if (wv_cruby_is_flonum(word))
+        return CRUBY_FLONUM;
+    if (cruby_is_object(word))
+        return CRUBY_OBJECT;
+    if (word == WV_CRUBY_FALSE || word == WV_CRUBY_TRUE)
+        return CRUBY_BOOL;
+    if (word == nil)
+        return CRUBY_NIL;
+    if (word == (nil == CRUBY_NIL_WORD ? CRUBY_UNDEF_WORD : CRUBY_3_1_UNDEF_WORD))
+        return CRUBY_UNDEF;
+    return (word & 0xFF) == CRUBY_SYMBOL_BYTE ? CRUBY_SYMBOL : CRUBY_INVALID;
+}
+
+/* A fixnum too wide for a WValue's int is a BigInt, and goes back to being a fixnum. */
+WV_NOINLINE static wv_status cruby_import_bigint(wv_heap *heap, uint64_t word, WValue *out)
+{
+    return wv_make_int(heap, wv_cruby_unbox_fixnum(word), out);
+}
+
+WV_NOINLINE static bool cruby_export_bigint(const wv_heap *heap, WValue v, uint64_t *out)
+{
+    int64_t i = 0;
+    return wv_read_int(heap, v, &i) == WV_OK && wv_cruby_box_fixnum(i, out) == WV_OK;
+}
+
+WV_INLINE wv_status cruby_any_word(struct wv_layout_call *call, enum wv_layout_op op, uint64_t *x)
+{
+    if (wv_layout_reads(op) && cruby_is_object(*x)) /* when unboxing too: it may be a number */
+        return WV_ERR_REFERENCE;
+    if (op == WV_LAYOUT_EXPORT && wv_is_text(*x))
+        return WV_ERR_TYPE;
+    wv_status status = wv_cruby_word(&call->job.mode, op, x);
+    if (WV_UNLIKELY(status == WV_ERR_NEEDS_HEAP)) {
+        WValue made = WV_NIL;
+        WV_TRY(cruby_import_bigint(call->heap, *x, &made));
+        return wv_layout_gives(made, x);
+    }
+    if (op == WV_LAYOUT_EXPORT && status == WV_ERR_TYPE && call->heap != NULL &&
+        wv_has_subtag(*x, WV_SUBTAG_BIGINT)) {
+        uint64_t word = 0;
+        return cruby_export_bigint(call->heap, *x, &word) ? wv_layout_gives(word, x) : status;
+    }
+    return status;
+}
+
+WV_INLINE wv_status cruby_refusal_of(struct wv_layout_call *call, uint64_t word)
+{
+    if (WV_LIKELY(cruby_is_object(word)))
+        return WV_ERR_REFERENCE;
+    return cruby_kinds[cruby_kind_of(call->layout, word)].refusal;
+}
+
+static wv_result cruby_finish(struct wv_layout_call *call, size_t i)
+{
+    return wv_layout_finish(call, 8, i, cruby_any_word, cruby_refusal_of);
+}
+
+#define CRUBY_LAYOUT(layout_name, nil) \
+    {.name = (layout_name),            \
+     .word_size = 8,                   \
+     .mode.cruby_nil = (nil),          \
+     WV_LAYOUT_KINDS(cruby_kinds),     \
+     .convert = wv_cruby_convert,      \
+     .kind_of = cruby_kind_of,         \
+     .finish = cruby_finish}
+
+const wv_layout wv_layout_cruby = CRUBY_LAYOUT("cruby", CRUBY_NIL_WORD);
+const wv_layout wv_layout_cruby_3_1 = CRUBY_LAYOUT("cruby-3.1", CRUBY_3_1_NIL_WORD);
