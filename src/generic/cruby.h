@@ -50,7 +50,7 @@ WV_INLINE struct layout_attempt cruby_attempt(const struct wv_layout_mode *mode,
     return wv_layout_reads(op) ? cruby_read_fixnums(op, x) : cruby_write_fixnums(op, x);
 }
 
-/* A mask is -1, so false has one taken off and true two. An export's words each fit in a byte. */
+/* A mask is -1, so false has one taken off and true two. */
 WV_INLINE struct layout_outcome cruby_singletons(uint64_t nil, enum wv_layout_op op, vec x)
 {
     if (wv_layout_reads(op)) {
@@ -58,8 +58,8 @@ WV_INLINE struct layout_outcome cruby_singletons(uint64_t nil, enum wv_layout_op
         vec_mask is_bool = is_true | vec_is(x, WV_CRUBY_FALSE);
         return (struct layout_outcome){(vec){0} - is_bool - is_true, is_bool | vec_is(x, nil)};
     }
-    const uint64_t words = nil << 8 * WV_NIL | (uint64_t)WV_CRUBY_TRUE << 8 * WV_TRUE;
-    return (struct layout_outcome){vec_shift_right(vec_of(words), x << 3) & vec_of(0xFF),
+    return (struct layout_outcome){vec_shift_right(vec_of(wv_cruby_singletons(nil)), x << 3) &
+                                       vec_of(0xFF),
                                    vec_is_among(x, (1 << WV_UNDEF) - 1)};
 }
 

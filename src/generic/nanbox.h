@@ -26,14 +26,14 @@ WV_INLINE struct layout_attempt nanbox_ints(const struct wv_nanbox *box, enum wv
                                             uint64_t flip, vec x)
 {
     uint64_t half = wv_nanbox_half(box);
-    vec key = vec_of(box->int_tag ^ half ^ flip);
+    vec key = vec_of(box->least_int ^ flip);
     if (!wv_layout_reads(op)) {
         vec offset = layout_to_offset(op, x, half + flip);
-        return (struct layout_attempt){offset ^ key, offset, box->int_mask};
+        return (struct layout_attempt){offset ^ key, offset, box->int_count - 1};
     }
     vec number = (x ^ key) + vec_of(flip - half);
     return (struct layout_attempt){wv_layout_is_boxed(op) ? vec_retag(number, WV_TAG_INT_) : number,
-                                   x ^ key, box->int_mask};
+                                   x ^ key, box->int_count - 1};
 }
 
 WV_INLINE struct layout_outcome nanbox_judged_ints(const struct wv_nanbox *box,

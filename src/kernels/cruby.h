@@ -29,4 +29,10 @@ wv_layout_kernel wv_cruby_convert;
 #define WV_CRUBY_ZERO UINT64_C(0x8000000000000002)
 #define WV_CRUBY_FLONUM_TAG_BITS UINT64_C(3)
 
+/* The words of nil, false and true, a byte for each by its WValue. */
+WV_INLINE uint64_t wv_cruby_singletons(uint64_t nil)
+{
+    return nil << 8 * WV_NIL | WV_CRUBY_FALSE << 8 * WV_FALSE | WV_CRUBY_TRUE << 8 * WV_TRUE;
+}
+
 #endif

@@ -44,8 +44,9 @@ struct wv_nanbox {
     uint64_t nan_mask; /* all bits; without the sign if `nan` is a double with either sign */
     bool has_ints;
     bool one_number_type; /* always so without ints */
-    uint64_t int_tag;     /* the integer 0 */
-    uint64_t int_mask;    /* the low bits, at most 48, that hold an integer in two's complement */
+    /* An int's word is `least_int`, flipped by how far the integer lies above the least. */
+    uint64_t least_int;
+    uint64_t int_count; /* a power of two up to 2^48, or 0 */
     /* By WValue. One that the layout lacks has `double_bias` here, which is the double 0.0. */
     uint64_t singletons[WV_LAYOUT_SINGLETONS];
 };

@@ -17,7 +17,7 @@ WV_INLINE bool wv_nanbox_is_nan(uint64_t bits)
     return (bits & WV_DOUBLE_MAGNITUDE_) > WV_DOUBLE_EXPONENT_;
 }
 
-/* The sign bit of the layout's integers. */
-WV_INLINE uint64_t wv_nanbox_half(const struct wv_nanbox *box) { return box->int_mask / 2 + 1; }
+/* How many of the layout's integers are negative. */
+WV_INLINE uint64_t wv_nanbox_half(const struct wv_nanbox *box) { return box->int_count / 2; }
 
 #endif

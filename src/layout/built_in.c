@@ -9,7 +9,8 @@
 /* NOLINTBEGIN(bugprone-macro-parentheses): each row is one link in a chain of conditions */
 #define AS_RANGE(x, kind, role, first, last) {kind, WV_ROLE_##role, first, last},
 #define IF_ROLE_FIRST(wanted, kind, role, first, last) WV_ROLE_##role == (wanted) ? (uint64_t)first :
-#define IF_ROLE_MASK(wanted, kind, role, first, last) WV_ROLE_##role == (wanted) ? (uint64_t)last - first :
+#define IF_ROLE_COUNT(wanted, kind, role, first, last) \
+    WV_ROLE_##role == (wanted) ? (uint64_t)last - first + 1 :
 #define IS_DOUBLE_OR(word, kind, role, first, last) \
     (WV_ROLE_##role == WV_ROLE_DOUBLE && ((word) - first) / ((uint64_t)last - first + 1) == 0) ||
 
@@ -22,10 +23,11 @@
             .double_bias = bias, \
             .nan = nan_word, \
             .nan_mask = UINT64_MAX >> (RANGES(IS_DOUBLE_OR, nan_word ^ UINT64_C(1) << 63) 0), \
-            .has_ints = (RANGES(IF_ROLE_MASK, WV_ROLE_INT) 0) != 0, \
+            .has_ints = (RANGES(IF_ROLE_COUNT, WV_ROLE_INT) 0) != 0, \
             .one_number_type = has_one_number_type, \
-            .int_tag = RANGES(IF_ROLE_FIRST, WV_ROLE_INT) 0, \
-            .int_mask = RANGES(IF_ROLE_MASK, WV_ROLE_INT) 0, \
+            .least_int = (RANGES(IF_ROLE_FIRST, WV_ROLE_INT) 0) + \
+                         (RANGES(IF_ROLE_COUNT, WV_ROLE_INT) 0) / 2, \
+            .int_count = RANGES(IF_ROLE_COUNT, WV_ROLE_INT) 0, \
             .singletons = {RANGES(IF_ROLE_FIRST, WV_ROLE_NIL) bias, \
                            RANGES(IF_ROLE_FIRST, WV_ROLE_FALSE) bias, \
                            RANGES(IF_ROLE_FIRST, WV_ROLE_TRUE) bias, \

@@ -1,6 +1,42 @@
 /* The conversions of arrays: a layout's kernel, and the words that it leaves. */
 #include "layout/layout.h"
 
+/* Where a kernel leaves one word in this many or more, it is quicker to step through all of them
+ * than to stage them. That goes on for a stretch, which doubles while the data stays so. */
+#define LAYOUT_DENSE 4
+#define LAYOUT_STRETCH_MAX 4096
+
+WV_INLINE wv_result layout_run(struct wv_layout_call *call, size_t n)
+{
+    const wv_layout *layout = call->layout;
+    const struct wv_layout_job *job = &call->job;
+    wv_result result = {WV_OK, 0};
+    size_t stretch = 0;
+    while (result.status == WV_OK && result.count < n) {
+        size_t start = result.count;
+        result.count = layout->convert(&call->job, start, n);
+        if (result.count == n)
+            break;
+        result = layout->finish(call, result.count);
+
+        size_t left = (size_t)__builtin_popcountll(job->unconverted);
+        bool is_dense = wv_layout_is_boxed(job->op) && result.count - start <= LAYOUT_DENSE * left;
+        stretch =
+            is_dense ? wv_min_size(2 * stretch + WV_LAYOUT_STAGED_MAX, LAYOUT_STRETCH_MAX) : 0;
+        if (is_dense && result.status == WV_OK)
+            result = layout->step(call, result.count,
+                                  result.count + wv_min_size(stretch, n - result.count));
+    }
+    return result;
+}
+
+static wv_status layout_decline(void *context, wv_status reason, size_t index, uint64_t word,
+                                uint64_t *out) /* NOLINT(readability-non-const-parameter) */
+{
+    (void)context, (void)index, (void)word, (void)out;
+    return reason;
+}
+
 static wv_result layout_convert(const wv_layout *layout, const wv_layout_options *options,
                                 const void *in, size_t n, void *out, enum wv_layout_op op)
 {
@@ -16,21 +52,14 @@ static wv_result layout_convert(const wv_layout *layout, const wv_layout_options
     call.job.mode = layout->mode;
     call.job.mode.may_round = options->round;
     call.job.unconverted = 0;
-    call.n = n;
     call.layout = layout;
     call.heap = options->heap;
     call.callback = wv_layout_reads(op) ? options->on_import : options->on_export;
+    call.callback = call.callback != NULL ? call.callback : layout_decline;
     call.context = options->context;
-    call.stretch = 0;
     call.references[0] = call.references[1] = (struct wv_layout_span){0, 0};
 
-    wv_result result = {WV_OK, 0};
-    while (result.status == WV_OK && result.count < n) {
-        result.count = layout->convert(&call.job, result.count, n);
-        if (result.count < n)
-            result = layout->finish(&call, result.count);
-    }
-    return result;
+    return layout_run(&call, n);
 }
 
 wv_result wv_layout_import(const wv_layout *layout, const wv_layout_options *options,

@@ -30,7 +30,7 @@ static const struct wv_layout_kind cruby_kinds[] = {
 #define CRUBY_3_1_UNDEF_WORD 0x34
 #define CRUBY_SYMBOL_BYTE 0x0C
 
-WV_INLINE bool cruby_is_object(uint64_t word) { return word % 8 == 0 && word >= 0x10; }
+WV_INLINE bool cruby_is_object(uint64_t word) { return word % 8 == 0 && WV_LIKELY(word >= 0x10); }
 
 static int cruby_kind_of(const wv_layout *layout, uint64_t word)
 {
@@ -62,12 +62,16 @@ WV_NOINLINE static bool cruby_export_bigint(const wv_heap *heap, WValue v, uint6
     return wv_read_int(heap, v, &i) == WV_OK && wv_cruby_box_fixnum(i, out) == WV_OK;
 }
 
+WV_INLINE bool cruby_is_reference(const struct wv_layout_call *call, uint64_t word)
+{
+    (void)call;
+    return cruby_is_object(word);
+}
+
 WV_INLINE wv_status cruby_any_word(struct wv_layout_call *call, enum wv_layout_op op, uint64_t *x)
 {
-    if (wv_layout_reads(op) && cruby_is_object(*x)) /* when unboxing too: it may be a number */
-        return WV_ERR_REFERENCE;
-    if (op == WV_LAYOUT_EXPORT && wv_is_text(*x))
-        return WV_ERR_TYPE;
+    if (op != WV_LAYOUT_IMPORT && wv_layout_reads(op) && cruby_is_object(*x))
+        return WV_ERR_REFERENCE; /* which may be a number */
     wv_status status = wv_cruby_word(&call->job.mode, op, x);
     if (WV_UNLIKELY(status == WV_ERR_NEEDS_HEAP)) {
         WValue made = WV_NIL;
@@ -82,17 +86,12 @@ WV_INLINE wv_status cruby_any_word(struct wv_layout_call *call, enum wv_layout_o
     return status;
 }
 
-WV_INLINE wv_status cruby_refusal_of(struct wv_layout_call *call, uint64_t word)
+WV_NOINLINE static wv_status cruby_refusal_of(struct wv_layout_call *call, uint64_t word)
 {
-    if (WV_LIKELY(cruby_is_object(word)))
-        return WV_ERR_REFERENCE;
     return cruby_kinds[cruby_kind_of(call->layout, word)].refusal;
 }
 
-static wv_result cruby_finish(struct wv_layout_call *call, size_t i)
-{
-    return wv_layout_finish(call, 8, i, cruby_any_word, cruby_refusal_of);
-}
+WV_LAYOUT_LOOPS(static, cruby, 8, false, cruby_is_reference, cruby_any_word, cruby_refusal_of)
 
 #define CRUBY_LAYOUT(layout_name, nil) \
     {.name = (layout_name),            \
@@ -101,7 +100,8 @@ static wv_result cruby_finish(struct wv_layout_call *call, size_t i)
      WV_LAYOUT_KINDS(cruby_kinds),     \
      .convert = wv_cruby_convert,      \
      .kind_of = cruby_kind_of,         \
-     .finish = cruby_finish}
+     .finish = cruby_finish,           \
+     .step = cruby_step}
 
 const wv_layout wv_layout_cruby = CRUBY_LAYOUT("cruby", CRUBY_NIL_WORD);
 const wv_layout wv_layout_cruby_3_1 = CRUBY_LAYOUT("cruby-3.1", CRUBY_3_1_NIL_WORD);

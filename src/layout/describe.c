@@ -163,8 +163,8 @@ static struct wv_nanbox describe_for_kernels(const wv_layout_description *d)
     for (const wv_layout_range *range = d->ranges; range < d->ranges + d->range_count; range++) {
         if (range->role == WV_ROLE_INT) {
             box.has_ints = true;
-            box.int_tag = range->first;
-            box.int_mask = range->last - range->first;
+            box.int_count = range->last - range->first + 1;
+            box.least_int = range->first + box.int_count / 2;
         } else if (range->role >= WV_ROLE_NIL && range->role <= WV_ROLE_UNDEF) {
             box.singletons[range->role - WV_ROLE_NIL] = range->first;
         }

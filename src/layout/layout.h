@@ -24,13 +24,11 @@ WV_INLINE bool wv_layout_spans(struct wv_layout_span span, uint64_t word)
 /* One conversion of an array. */
 struct wv_layout_call {
     struct wv_layout_job job;
-    size_t n;
     const wv_layout *layout;
     wv_heap *heap;
-    wv_layout_callback *callback; /* for this direction, or NULL */
+    wv_layout_callback *callback; /* for this direction; never NULL */
     void *context;
-    size_t stretch;                      /* finish.h: how many words last went one by one */
-    struct wv_layout_span references[2]; /* nanbox.c: the latest that were found */
+    struct wv_layout_span references[2]; /* where the latest were found */
 };
 
 struct wv_layout {
@@ -43,6 +41,8 @@ struct wv_layout {
     /* Converts the words that the kernel left unconverted at index `i`, and writes them out with
      * their neighbours, as far as the first refusal. finish.h has the loop. */
     wv_result (*finish)(struct wv_layout_call *call, size_t i);
+    /* Imports or exports the words from `i` up to `end` one by one, without the kernel. */
+    wv_result (*step)(struct wv_layout_call *call, size_t i, size_t end);
 
     /* A NaN-boxing layout has ranges, and any other has kinds. */
     const wv_layout_range *ranges;

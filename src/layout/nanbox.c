@@ -70,10 +70,9 @@ WV_NOINLINE static int nanbox_look_up(struct wv_layout_call *call, uint64_t word
     return (int)low->role;
 }
 
-WV_INLINE wv_status nanbox_refusal_of(struct wv_layout_call *call, uint64_t word)
+WV_NOINLINE static wv_status nanbox_refusal_of(struct wv_layout_call *call, uint64_t word)
 {
-    if (WV_LIKELY(wv_layout_spans(call->references[0], word)) ||
-        wv_layout_spans(call->references[1], word))
+    if (wv_layout_is_like_last(call, word) || wv_layout_spans(call->references[1], word))
         return WV_ERR_REFERENCE;
     if (!wv_nanbox_is_nan(word - call->job.mode.nanbox.double_bias))
         return WV_OK;
@@ -87,10 +86,6 @@ WV_INLINE wv_status nanbox_refusal_of(struct wv_layout_call *call, uint64_t word
 
 WV_INLINE wv_status nanbox_any_word(struct wv_layout_call *call, enum wv_layout_op op, uint64_t *x)
 {
-    if (op == WV_LAYOUT_IMPORT && wv_layout_spans(call->references[0], *x))
-        return WV_ERR_REFERENCE;
-    if (op == WV_LAYOUT_EXPORT && wv_is_text(*x))
-        return WV_ERR_TYPE;
     wv_status status = wv_nanbox_word(&call->job.mode, op, x);
     if (WV_LIKELY(status == WV_OK) || !wv_layout_reads(op) || !wv_layout_takes_doubles(op) ||
         wv_layout_spans(call->references[1], *x))
@@ -105,7 +100,5 @@ WV_INLINE wv_status nanbox_any_word(struct wv_layout_call *call, enum wv_layout_
     }
 }
 
-wv_result wv_nanbox_finish(struct wv_layout_call *call, size_t i)
-{
-    return wv_layout_finish(call, 8, i, nanbox_any_word, nanbox_refusal_of);
-}
+WV_LAYOUT_LOOPS(extern, wv_nanbox, 8, false, wv_layout_is_like_last, nanbox_any_word,
+                nanbox_refusal_of)

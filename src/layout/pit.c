@@ -82,6 +82,12 @@ WV_INLINE wv_status pit_export_string(const wv_heap *heap, uint64_t *x)
     return fits ? WV_OK : WV_ERR_REFERENCE;
 }
 
+WV_INLINE bool pit_is_reference(const struct wv_layout_call *call, uint64_t word)
+{
+    (void)call;
+    return (word & WV_PIT_TAG3_) == WV_PIT_TAG_POINTER_;
+}
+
 WV_INLINE wv_status pit_any_word(struct wv_layout_call *call, enum wv_layout_op op, uint64_t *x)
 {
     if (op == WV_LAYOUT_IMPORT && pit_is_string(*x))
@@ -91,17 +97,12 @@ WV_INLINE wv_status pit_any_word(struct wv_layout_call *call, enum wv_layout_op 
     return wv_pit_word(&call->job.mode, op, x);
 }
 
-WV_INLINE wv_status pit_refusal_of(struct wv_layout_call *call, uint64_t word)
+WV_NOINLINE static wv_status pit_refusal_of(struct wv_layout_call *call, uint64_t word)
 {
-    if (WV_LIKELY((word & WV_PIT_TAG3_) == WV_PIT_TAG_POINTER_))
-        return WV_ERR_REFERENCE;
     return pit_kinds[pit_kind_of(call->layout, word)].refusal;
 }
 
-static wv_result pit_finish(struct wv_layout_call *call, size_t i)
-{
-    return wv_layout_finish(call, 8, i, pit_any_word, pit_refusal_of);
-}
+WV_LAYOUT_LOOPS(static, pit, 8, true, pit_is_reference, pit_any_word, pit_refusal_of)
 
 const wv_layout wv_layout_pit = {
     .name = "pit",
@@ -110,4 +111,5 @@ const wv_layout wv_layout_pit = {
     .convert = wv_pit_convert,
     .kind_of = pit_kind_of,
     .finish = pit_finish,
+    .step = pit_step,
 };

@@ -38,15 +38,17 @@ WV_INLINE wv_status tacit_any_word(struct wv_layout_call *call, enum wv_layout_o
     return wv_tacit_word(&call->job.mode, op, x);
 }
 
-WV_INLINE wv_status tacit_refusal_of(struct wv_layout_call *call, uint64_t word)
+WV_NOINLINE static wv_status tacit_refusal_of(struct wv_layout_call *call, uint64_t word)
 {
-    return tacit_kinds[tacit_kind_of(call->layout, word)].refusal;
+    wv_status refusal = tacit_kinds[tacit_kind_of(call->layout, word)].refusal;
+    uint64_t first = word & ~(uint64_t)WV_TACIT_VALUE_;
+    if (refusal == WV_ERR_REFERENCE &&
+        first != WV_TACIT_NAN_) /* then so is any value under this tag */
+        call->references[0] = (struct wv_layout_span){first, (uint64_t)WV_TACIT_VALUE_ + 1};
+    return refusal;
 }
 
-static wv_result tacit_finish(struct wv_layout_call *call, size_t i)
-{
-    return wv_layout_finish(call, 4, i, tacit_any_word, tacit_refusal_of);
-}
+WV_LAYOUT_LOOPS(static, tacit, 4, false, wv_layout_is_like_last, tacit_any_word, tacit_refusal_of)
 
 const wv_layout wv_layout_tacit = {
     .name = "tacit",
@@ -55,4 +57,5 @@ const wv_layout wv_layout_tacit = {
     .convert = wv_tacit_convert,
     .kind_of = tacit_kind_of,
     .finish = tacit_finish,
+    .step = tacit_step,
 };

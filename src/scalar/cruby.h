@@ -41,18 +41,18 @@ WV_INLINE wv_status wv_cruby_read(uint64_t nil, enum wv_layout_op op, uint64_t *
 
 WV_INLINE wv_status wv_cruby_write(uint64_t nil, enum wv_layout_op op, uint64_t *x)
 {
+    if (wv_layout_has_int(op, *x))
+        return wv_cruby_box_fixnum(wv_layout_get_int(op, *x), x);
     if (wv_layout_has_double(op, *x)) {
         uint64_t bits = *x - wv_layout_bias(op);
         uint64_t above = bits != 0 ? bits - WV_CRUBY_LEAST : 0;
         uint64_t turned = above << WV_CRUBY_ROTATION | above >> (64 - WV_CRUBY_ROTATION);
         bool fits = (turned & WV_CRUBY_FLONUM_TAG_BITS) == 0 && bits != WV_CRUBY_LEAST;
-        return fits ? wv_layout_gives(turned ^ WV_CRUBY_ZERO, x) : WV_ERR_NO_TWIN;
+        return WV_LIKELY(fits) ? wv_layout_gives(turned ^ WV_CRUBY_ZERO, x) : WV_ERR_NO_TWIN;
     }
-    if (wv_layout_has_int(op, *x))
-        return wv_cruby_box_fixnum(wv_layout_get_int(op, *x), x);
     if (*x > WV_TRUE)
         return WV_ERR_TYPE;
-    return wv_layout_gives((*x == WV_NIL) * nil + (*x == WV_TRUE) * (uint64_t)WV_CRUBY_TRUE, x);
+    return wv_layout_gives(wv_cruby_singletons(nil) >> 8 * *x & 0xFF, x);
 }
 
 WV_INLINE wv_status wv_cruby_word(const struct wv_layout_mode *mode, enum wv_layout_op op,

@@ -23,11 +23,12 @@ WV_INLINE bool wv_layout_has_double(enum wv_layout_op op, uint64_t x)
 }
 WV_INLINE bool wv_layout_has_int(enum wv_layout_op op, uint64_t x)
 {
-    return wv_layout_is_boxed(op) ? wv_is_int(x) : wv_layout_takes_ints(op);
+    return wv_layout_is_boxed(op) ? x >> 48 == WV_TAG_INT_ >> 48 : wv_layout_takes_ints(op);
 }
 WV_INLINE int64_t wv_layout_get_int(enum wv_layout_op op, uint64_t x)
 {
-    return wv_layout_is_boxed(op) ? wv_unbox_int(x) : (int64_t)x;
+    /* Two shifts, which GCC and Clang keep signed, need none of the constants that masking does. */
+    return wv_layout_is_boxed(op) ? (int64_t)(x << 16) >> 16 : (int64_t)x;
 }
 /* For an import, `i` fits a WValue. */
 WV_INLINE uint64_t wv_layout_put_int(enum wv_layout_op op, int64_t i)

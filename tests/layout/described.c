@@ -147,8 +147,8 @@ TEST(the_built_in_layouts_are_what_their_descriptions_give)
         EXPECT_OK(wv_layout_new(&d, NULL, &made));
         const struct wv_nanbox *b = &made->mode.nanbox;
         EXPECT(a->nan_mask == b->nan_mask && a->one_number_type == b->one_number_type);
-        EXPECT(a->has_ints == b->has_ints && a->int_tag == b->int_tag &&
-               a->int_mask == b->int_mask);
+        EXPECT(a->has_ints == b->has_ints && a->least_int == b->least_int &&
+               a->int_count == b->int_count);
         EXPECT(memcmp(a->singletons, b->singletons, sizeof a->singletons) == 0);
         wv_layout_free(made);
         checked++;
