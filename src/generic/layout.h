@@ -176,7 +176,10 @@ struct layout_outcome {
 /* For a limit that vec_at_most takes. */
 WV_INLINE struct layout_outcome layout_judge(struct layout_attempt attempt)
 {
-    return (struct layout_outcome){attempt.value, vec_at_most(attempt.score, attempt.limit)};
+    bool must_be_zero = __builtin_constant_p(attempt.limit) && attempt.limit == 0;
+    return (struct layout_outcome){attempt.value, must_be_zero
+                                                      ? vec_is(attempt.score, 0)
+                                                      : vec_at_most(attempt.score, attempt.limit)};
 }
 
 /* Takes the words of `b` that are done, and those of `a` elsewhere. */

@@ -96,16 +96,19 @@ WV_INLINE struct layout_attempt nanbox_attempt(const struct wv_layout_mode *mode
 
 /* ---- Mixed words ---- */
 
-/* Ints and singletons. The mask of those from `v` up is -1 in each, so the masks add up to -v. */
+/* Ints and singletons. The mask of those from `v` up is -1 in each, so the masks add up to -v. Few
+ * layouts without ints have undef, so for those it counts as rare. */
 WV_INLINE struct layout_outcome nanbox_import_tagged(const struct wv_nanbox *box, vec x)
 {
     struct layout_outcome ints = {{0}, {0}};
-    if (box->has_ints)
-        ints = nanbox_judged_ints(box, WV_LAYOUT_IMPORT, x);
-    vec value = ints.value & ints.done;
     vec_mask found = {0};
-    VEC_FOR (k, WV_UNDEF) {
-        found |= vec_is(x, box->singletons[WV_UNDEF - k]);
+    if (box->has_ints) {
+        ints = nanbox_judged_ints(box, WV_LAYOUT_IMPORT, x);
+        found = vec_is(x, box->singletons[WV_UNDEF]);
+    }
+    vec value = (ints.value & ints.done) - found;
+    VEC_FOR (k, WV_TRUE) {
+        found |= vec_is(x, box->singletons[WV_TRUE - k]);
         value -= found;
     }
     return (struct layout_outcome){value, found | vec_is(x, box->singletons[WV_NIL]) | ints.done};
@@ -136,6 +139,8 @@ WV_INLINE struct layout_outcome nanbox_common(const struct wv_layout_mode *mode,
     return layout_either(rest, doubles);
 }
 
+/* ---- Rarer words, which only a block that has some left over pays for ---- */
+
 WV_INLINE struct layout_outcome nanbox_nans(const struct wv_nanbox *box, enum wv_layout_op op,
                                             vec x)
 {
@@ -146,16 +151,41 @@ WV_INLINE struct layout_outcome nanbox_nans(const struct wv_nanbox *box, enum wv
                                    vec_is(x & vec_of(box->nan_mask), box->nan & box->nan_mask)};
 }
 
-/* Numbers that change their form, in a layout with ints and one number type. */
-WV_INLINE struct layout_outcome nanbox_other_form(const struct wv_nanbox *box, enum wv_layout_op op,
-                                                  vec x)
+WV_INLINE struct layout_outcome nanbox_undefs(const struct wv_nanbox *box, enum wv_layout_op op,
+                                              vec x)
 {
-    if (op != WV_LAYOUT_UNBOX_DOUBLES)
-        return layout_judge(nanbox_wide_ints(box, op, x));
-    struct layout_outcome ints = nanbox_judged_ints(box, op, x);
-    return (struct layout_outcome){vec_double_of_offset(ints.value + vec_of(WV_HALF_(WV_PAYLOAD_))),
-                                   ints.done};
+    (void)op;
+    return (struct layout_outcome){vec_of(WV_UNDEF), vec_is(x, box->singletons[WV_UNDEF])};
 }
+
+/* Numbers that change their form, in a layout with ints and one number type. */
+WV_INLINE struct layout_outcome nanbox_other_forms(const struct wv_nanbox *box,
+                                                   enum wv_layout_op op, vec x)
+{
+    struct layout_outcome ints = nanbox_judged_ints(box, op, x);
+    if (op == WV_LAYOUT_UNBOX_DOUBLES)
+        return (struct layout_outcome){
+            vec_double_of_offset(ints.value + vec_of(WV_HALF_(WV_PAYLOAD_))), ints.done};
+    struct layout_outcome wide = layout_judge(nanbox_wide_ints(box, op, x));
+    return (struct layout_outcome){wide.value, wide.done & ~ints.done};
+}
+
+/* Puts the words that `rare` converts into `values`, and returns a bit for each. */
+WV_INLINE uint32_t nanbox_mend(const struct wv_nanbox *box, enum wv_layout_op op, const char *in,
+                               size_t count, vec values[BLOCK_VECS],
+                               struct layout_outcome (*rare)(const struct wv_nanbox *,
+                                                             enum wv_layout_op, vec))
+{
+    vec_marks done = {0};
+    VEC_FOR (k, BLOCK_VECS) {
+        struct layout_outcome x = rare(box, op, block_load(in, count, k));
+        values[k] = vec_select(x.done, x.value, values[k]);
+        done = vec_mark(done, k, x.done);
+    }
+    return vec_marked(done);
+}
+
+/* ---- Arrays ---- */
 
 WV_INLINE uint32_t nanbox_block(const struct wv_layout_mode *mode, enum wv_layout_op op,
                                 enum layout_guess guess, const char *in, size_t count,
@@ -168,26 +198,13 @@ WV_INLINE uint32_t nanbox_block(const struct wv_layout_mode *mode, enum wv_layou
     if (guess != GUESS_NOTHING || op == WV_LAYOUT_BOX_DOUBLES || WV_LIKELY(left == 0))
         return left;
 
-    /* Only a block that needs more pays for the rarer numbers. */
-    vec_marks done = {0};
-    if (wv_layout_takes_doubles(op)) {
-        VEC_FOR (k, BLOCK_VECS) {
-            struct layout_outcome nans = nanbox_nans(box, op, block_load(in, count, k));
-            values[k] = vec_select(nans.done, nans.value, values[k]);
-            done = vec_mark(done, k, nans.done);
-        }
-        left &= ~vec_marked(done);
-    }
-    if (op == WV_LAYOUT_IMPORT || !box->has_ints || !box->one_number_type || left == 0)
-        return left;
-    done = (vec_marks){0};
-    VEC_FOR (k, BLOCK_VECS) {
-        struct layout_outcome other = nanbox_other_form(box, op, block_load(in, count, k));
-        other.done &= block_mask(vec_of(left), BLOCK, k);
-        values[k] = vec_select(other.done, other.value, values[k]);
-        done = vec_mark(done, k, other.done);
-    }
-    return left & ~vec_marked(done);
+    if (wv_layout_takes_doubles(op))
+        left &= ~nanbox_mend(box, op, in, count, values, nanbox_nans);
+    if (op == WV_LAYOUT_IMPORT && !box->has_ints && box->singletons[WV_UNDEF] != box->double_bias)
+        left &= ~nanbox_mend(box, op, in, count, values, nanbox_undefs);
+    if (op != WV_LAYOUT_IMPORT && box->has_ints && box->one_number_type && left != 0)
+        left &= ~nanbox_mend(box, op, in, count, values, nanbox_other_forms);
+    return left;
 }
 
 WV_INLINE size_t nanbox_loop(struct wv_layout_job *job, enum wv_layout_op op, size_t i, size_t end)
