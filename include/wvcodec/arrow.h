@@ -1,7 +1,8 @@
 /* Arrays of WValues to and from any engine that speaks the Arrow C Data Interface. No Arrow library
- * is linked. docs/arrow.md has the schema of an export and the table of what import takes.
+ * is linked. docs/arrow.md has the schema of an export and the table of what import takes. For
+ * records, or for SQL, use table.h.
  *
- * Both calls are safe from any thread, under the rules for heaps. */
+ * Both calls are safe from any thread, under the rules for sharing a heap in heap.h. */
 #ifndef WV_ARROW_H
 #define WV_ARROW_H
 
@@ -49,8 +50,8 @@ struct ArrowArray {
 typedef enum wv_arrow_strings {
     /* utf8, but binary if some string is not UTF-8, and large beyond 2^31 - 1 bytes in all. */
     WV_ARROW_STRINGS_AUTO = 0,
-    /* A string that is not UTF-8 is WV_ERR_MALFORMED to the first two. One that ends beyond
-     * 2^31 - 1 bytes is WV_ERR_RANGE unless the form is large. */
+    /* With the two UTF8 forms, a string that is not UTF-8 is WV_ERR_MALFORMED. Unless the form is
+     * large, a string that ends beyond 2^31 - 1 bytes is WV_ERR_RANGE. */
     WV_ARROW_STRINGS_UTF8 = 1,
     WV_ARROW_STRINGS_LARGE_UTF8 = 2,
     WV_ARROW_STRINGS_BINARY = 3,
@@ -120,7 +121,7 @@ WV_API wv_result wv_arrow_export(const wv_heap *heap, const wv_arrow_options *op
  *                         which covers working memory too
  *
  * Every length, offset and index is checked before use. The interface does not give the sizes of
- * buffers, so those are taken on trust. Buffers need no alignment. */
+ * buffers, so those cannot be checked. Buffers need no alignment. */
 WV_API wv_result wv_arrow_import(wv_heap *heap, const wv_arrow_options *options,
                                  const struct ArrowSchema *schema, const struct ArrowArray *array,
                                  WValue *out);

@@ -1,6 +1,8 @@
-/* What every header shares: the version, the word, and how calls report failure.
+/* What every header shares: the version, the WValue type, and how calls report failure.
  *
- * Names that end in an underscore are not part of the interface and may change. */
+ * A "word" in these headers is the 64 bits of one WValue, and a call "refuses" a value by returning
+ * a status other than WV_OK. docs/overview.md defines the other terms. Names that end in an
+ * underscore are not part of the interface and may change. */
 #ifndef WV_BASE_H
 #define WV_BASE_H
 
@@ -35,7 +37,7 @@ WV_BEGIN_DECLS_
 
 typedef uint64_t WValue;
 
-/* The numbers never change; later releases may add more. */
+/* The outcome of a call. The numbers never change; later releases may add more. */
 typedef enum wv_status {
     WV_OK = 0,
     WV_ERR_TYPE = 1,         /* not of the type that the call takes */
@@ -43,7 +45,7 @@ typedef enum wv_status {
     WV_ERR_MALFORMED = 3,    /* not a valid word, or ill-formed input */
     WV_ERR_INEXACT = 4,      /* would need rounding that was not asked for */
     WV_ERR_REFERENCE = 5,    /* a pointer or id that means nothing outside its runtime */
-    WV_ERR_NO_TWIN = 6,      /* the other layout has no word for this value */
+    WV_ERR_NO_TWIN = 6,      /* the target layout has no equivalent of this value */
     WV_ERR_NEEDS_HEAP = 7,   /* the value lives in a heap, and none was given */
     WV_ERR_NO_MEMORY = 8,    /* the allocator failed */
     WV_ERR_NO_SPACE = 9,     /* the caller's buffer is too small */
@@ -54,8 +56,8 @@ typedef enum wv_status {
     WV_ERR_UNORDERED = 14    /* neither value is below, equal to or above the other */
 } wv_status;
 
-/* `count` is the number of values done: all of them on success, and on failure the index of the
- * first one that was refused. */
+/* The outcome of a call on many values. `count` is the number of values done: all of them on
+ * success, and on failure the index of the first one that was refused. */
 typedef struct wv_result {
     wv_status status;
     size_t count;
@@ -69,11 +71,13 @@ typedef struct wv_error {
     char message[256];
 } wv_error;
 
-/* A short English phrase in static storage; never NULL. */
+/* Returns a short English phrase for a status. It is in static storage, and is never NULL. */
 WV_API const char *wv_status_text(wv_status status);
 
-/* The version of the library that is linked, as WV_VERSION_NUMBER and as "1.2.3". */
+/* Returns the version of the library that is linked, in the form of WV_VERSION_NUMBER. */
 WV_API int wv_version_number(void);
+
+/* Returns the same version as text in static storage, such as "1.2.3". */
 WV_API const char *wv_version_text(void);
 
 WV_END_DECLS_

@@ -1,5 +1,5 @@
-/* Making values in one pass, with no counts known in advance: the way in for a parser, or for a
- * runtime whose values are not WValues.
+/* Making values in one pass, with no counts known in advance. This is the way in for a parser, or
+ * for a runtime whose values are not WValues.
  *
  *     wv_begin_hash(b);
  *     wv_put_string(b, "delay", 5);
@@ -7,9 +7,10 @@
  *     wv_end(b);
  *     wv_result result = wv_builder_finish(b, &values);
  *
- * The first failure sticks, and the calls after it do nothing, so one check at the end will do.
- * Hashes with the same keys share them, and a key that repeats the previous record's costs a
- * comparison, not a look-up.
+ * Each value goes into the innermost open container or, if none is open, among the top-level
+ * values. The builder remembers its first failure and adds nothing after it, so one check at the
+ * end will do. Hashes with the same keys share one list of them, and a key that was seen lately is
+ * found by a comparison, without a look-up in the heap's table of strings.
  *
  * A builder belongs to one thread at a time, and its heap must outlive it. From the first call for
  * a value until finish or reset it holds words of that heap. So in that time the heap must not be
@@ -33,42 +34,60 @@ typedef struct wv_builder_options {
     void *reserved[8];
 } wv_builder_options;
 
-/* The heap may be null if all values are inline. On failure *out is NULL. */
+/* Creates a builder that makes its values in `heap`, which may be null if all values are inline. A
+ * max_depth above WV_MAX_DEPTH is WV_ERR_RANGE. On failure *out is NULL. */
 WV_API wv_status wv_builder_new(wv_heap *heap, const wv_builder_options *options, wv_builder **out);
-/* Accepts NULL. Like wv_builder_reset, it may be called at any point, also after a longjmp out of
- * the caller's own walk or out of a host's callback. */
+
+/* Frees a builder, or does nothing for NULL. The values that it made stay in the heap. It may be
+ * called at any point, also after a longjmp out of your own code or out of a host's callback. */
 WV_API void wv_builder_free(wv_builder *b);
-/* Abandons the values in progress, and forgets a failure. What was made stays in the heap. */
+
+/* Abandons the values in progress, and forgets any failure. What was made stays in the heap. Like
+ * wv_builder_free, it may be called at any point, also after a longjmp. */
 WV_API void wv_builder_reset(wv_builder *b);
 
-/* Adds a word, unchecked, to the innermost open container, or else to the top-level values. It must
- * be inline or belong to the builder's heap. */
+/* Adds a word, without checking it. It must be inline or belong to the builder's heap. */
 WV_API void wv_put(wv_builder *b, WValue v);
-/* These make a value as wv_make_int, wv_box_double, wv_make_string and wv_make_bytes do, and add
- * it. */
+
+/* Adds an integer, as a BigInt if it needs more than 48 bits. */
 WV_API void wv_put_int(wv_builder *b, int64_t i);
+
+/* Adds a double. Every NaN becomes the canonical one. */
 WV_API void wv_put_double(wv_builder *b, double d);
+
+/* Adds a string with a copy of `length` bytes, as wv_make_string does. */
 WV_API void wv_put_string(wv_builder *b, const char *bytes, size_t length);
+
+/* Adds binary data with a copy of `length` bytes, as wv_make_bytes in extension.h does. */
 WV_API void wv_put_bytes(wv_builder *b, const void *bytes, size_t length);
-/* These add `n` values, through the vector kernels. They do not begin an array. */
+
+/* Adds `n` integers, as wv_put_int would but with vector code. It does not open an array. */
 WV_API void wv_put_ints(wv_builder *b, const int64_t *in, size_t n);
+
+/* Adds `n` doubles, as wv_put_double would but with vector code. It does not open an array. */
 WV_API void wv_put_doubles(wv_builder *b, const double *in, size_t n);
 
-/* Opens an array. Beyond max_depth it is WV_ERR_LIMIT, which also ends a caller's walk round a
- * cycle if that asks wv_builder_status. */
+/* Opens an array, which takes the values that are added until its wv_end. Nesting beyond max_depth
+ * makes the builder fail with WV_ERR_LIMIT. */
 WV_API void wv_begin_array(wv_builder *b);
-/* Opens a hash, whose keys and values alternate. Repeated keys are kept. */
+
+/* Opens a hash, with the same limit. Add its keys and values in turn; repeated keys are kept. */
 WV_API void wv_begin_hash(wv_builder *b);
-/* Closes the innermost container. It is WV_ERR_MALFORMED if none is open, or if a key lacks its
- * value. */
+
+/* Closes the innermost container. The builder fails with WV_ERR_MALFORMED if none is open, or if a
+ * key lacks its value. */
 WV_API void wv_end(wv_builder *b);
 
-/* The first failure so far, or WV_OK. */
+/* Returns the first failure so far, or WV_OK. If your own data may have a cycle, ask this as you go
+ * deeper: it fails at max_depth, and you can then stop. */
 WV_API wv_status wv_builder_status(const wv_builder *b);
 
-/* Points *values at the `count` top-level values, and leaves the builder ready for more. The array
- * lasts until the next call that adds to, resets or frees the builder. After a failure it has the
- * values that were complete. A container that is still open is WV_ERR_MALFORMED. */
+/* Points *values at the `count` top-level values, and returns the first failure, if there was one.
+ * The array then has the values that were complete. A container that is still open is
+ * WV_ERR_MALFORMED.
+ *
+ * Either way the builder is then empty and ready for more. The array lasts until the next call that
+ * adds to, resets or frees the builder. */
 WV_API wv_result wv_builder_finish(wv_builder *b, const WValue **values);
 
 WV_END_DECLS_

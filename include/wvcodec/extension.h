@@ -1,9 +1,9 @@
-/* Values that real data has, but WValue v3.0 has no word for: bytes, UUIDs, fine or far timestamps,
- * far dates, wide decimals and MessagePack's foreign ext values.
+/* Values that real data has, but WValue v3.0 has no word for: bytes, UUIDs, times and dates beyond
+ * the range or precision of a word, decimals of more than 64 bits, and MessagePack's ext values.
  *
  * Each is an extension (see heap.h) whose payload docs/values.md specifies, so streams and hosts
- * carry it like any other. A value has one form: if a word or an overflow value can hold it, that
- * is what a wv_make_* call here gives, and the wv_read_* call takes those too.
+ * carry it like any other. A value has just one form. If one of the specification's own types can
+ * hold it, that is what a wv_make_* call here gives, and the wv_read_* call takes that type too.
  *
  * A payload may have come from an untrusted stream, so each read checks it. One that no wv_make_*
  * call would have made is WV_ERR_MALFORMED, and a value of another kind is WV_ERR_TYPE. Pointers
@@ -26,15 +26,21 @@ typedef enum wv_extension_kind {
     WV_EXTENSION_UUID = 6
 } wv_extension_kind;
 
-/* Says which of these a value of WV_KIND_EXTENSION is. */
+/* Says which of these a value of WV_KIND_EXTENSION is. A value of any other kind is WV_ERR_TYPE,
+ * even an instant, date or decimal. */
 WV_API wv_status wv_extension_kind_of(const wv_heap *heap, WValue v, wv_extension_kind *out);
 
-/* Binary data, as against text. It is never the same as a string. */
+/* Makes binary data from a copy of `length` bytes. It always needs a heap, and is never wv_same as
+ * a string. */
 WV_API wv_status wv_make_bytes(wv_heap *heap, const void *bytes, size_t length, WValue *out);
+
+/* Points *bytes at the *length bytes of binary data. A string is WV_ERR_TYPE. */
 WV_API wv_status wv_read_bytes(const wv_heap *heap, WValue v, const void **bytes, size_t *length);
 
-/* A UUID's 16 bytes, in the order of its text. */
+/* Makes a UUID from its 16 bytes, in the order of its text. */
 WV_API wv_status wv_make_uuid(wv_heap *heap, const uint8_t bytes[16], WValue *out);
+
+/* Copies a UUID's 16 bytes to `bytes`, in the order of its text. */
 WV_API wv_status wv_read_uuid(const wv_heap *heap, WValue v, uint8_t bytes[16]);
 
 typedef struct wv_timestamp {
@@ -42,26 +48,37 @@ typedef struct wv_timestamp {
     int32_t nanoseconds; /* after that second: 0 to 999,999,999, or WV_ERR_RANGE */
 } wv_timestamp;
 
-/* A moment, to the nanosecond. It is an instant where one holds it exactly. */
+/* Makes a point in time, to the nanosecond. The result is an instant if one holds it exactly. */
 WV_API wv_status wv_make_timestamp(wv_heap *heap, wv_timestamp time, WValue *out);
+
+/* Reads a timestamp or an instant. */
 WV_API wv_status wv_read_timestamp(const wv_heap *heap, WValue v, wv_timestamp *out);
 
-/* A date in any year. The other fields follow the rules of wv_box_date. */
+/* Makes a date in any year; from -2048 to 2047 it is inline. The other fields follow the rules of
+ * wv_box_date, or the call gives WV_ERR_RANGE. */
 WV_API wv_status wv_make_date(wv_heap *heap, wv_date date, WValue *out);
+
+/* Reads a date in any year, whether it is inline or not. */
 WV_API wv_status wv_read_date(const wv_heap *heap, WValue v, wv_date *out);
 
-/* sig * 10^scale. It is an ordinary decimal if `sig` fits int64_t, and WV_ERR_LIMIT beyond
- * WV_BIGINT_MAX_BITS. Wider ones compare and display, but take no part in arithmetic. */
+/* Makes the decimal sig * 10^scale. If `sig` fits int64_t the result is an ordinary decimal. A
+ * wider one can be compared and displayed, but takes no part in arithmetic. A `sig` beyond
+ * WV_BIGINT_MAX_BITS is WV_ERR_LIMIT. */
 WV_API wv_status wv_make_wide_decimal(wv_heap *heap, wv_bigint sig, int32_t scale, WValue *out);
-/* Reads any decimal, with the limbs of *sig in `limbs`. If there are more than `capacity`, it gives
- * WV_ERR_NO_SPACE and their number in sig->count. */
+
+/* Reads any decimal, wide or ordinary. It stores the significand's limbs in limbs[0..capacity), and
+ * points *sig at them. If they do not fit, it gives WV_ERR_NO_SPACE and the number needed in
+ * sig->count. */
 WV_API wv_status wv_read_wide_decimal(const wv_heap *heap, WValue v, uint64_t *limbs,
                                       size_t capacity, wv_bigint *sig, int32_t *scale);
 
-/* A MessagePack ext value that means nothing to this library. Those that would be read back as
- * another value are WV_ERR_RANGE: type -1, and type 87 if its bytes begin with 8A 57 56 58. */
+/* Makes a value that stands for another program's MessagePack ext, from its type and a copy of its
+ * bytes. An ext that would be read back as some other value is WV_ERR_RANGE: type -1, which is a
+ * timestamp, and type 87 if its bytes begin with 8A 57 56 58, which is this library's own. */
 WV_API wv_status wv_make_foreign(wv_heap *heap, int8_t type, const void *bytes, size_t length,
                                  WValue *out);
+
+/* Gives the type of such an ext, and points *bytes at its *length bytes. */
 WV_API wv_status wv_read_foreign(const wv_heap *heap, WValue v, int8_t *type, const void **bytes,
                                  size_t *length);
 

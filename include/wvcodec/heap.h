@@ -1,4 +1,7 @@
-/* What does not fit in a word: long strings, big integers, overflow values, arrays and hashes.
+/* What does not fit in a word: long strings, big integers, arrays, hashes, and overflow values,
+ * which are decimals, currencies, quantities and durations whose fields are too wide to be inline.
+ * A heap keeps these itself, or leaves them to a host: a runtime that has its own objects, and
+ * gives the heap callbacks to make and read them.
  *
  * Ownership. A heap owns every object that it makes, until wv_heap_reset or wv_heap_free; after
  * that its words and the pointers read from them must not be used. Objects are immutable, 16-byte
@@ -6,17 +9,16 @@
  * items as words, so those must be inline or belong to the same heap.
  *
  * Garbage collectors. A collector must not free, move or write to the heap's own objects. The
- * library roots nothing: it keeps no host word or pointer between calls, so a host may collect
- * and move its objects at any time except during a wv_* call, callbacks included, or while a
- * builder holds them. The heap's own
- * arrays and hashes are not traced, so a host that collects strings or numbers should make the
- * containers too.
+ * library keeps no host word or pointer between calls, so a host may collect and move its objects
+ * at any time except during a wv_* call, callbacks included, or while a builder holds them. A
+ * collector cannot see into the heap's own arrays and hashes, so a host that collects strings or
+ * numbers should make the containers too.
  *
- * Failure. A call that fails leaves *out alone and the heap usable, with all earlier values
- * intact. What it had already made stays until the next reset, or is left to the host's collector.
- * An allocator that fails is WV_ERR_NO_MEMORY, the memory limit is WV_ERR_LIMIT, an address that
+ * Failure. A call that fails leaves *out alone and the heap usable, with all earlier values intact.
+ * What it had already made stays until the next reset, or is left to the host's collector. An
+ * allocator that fails is WV_ERR_NO_MEMORY, the memory limit is WV_ERR_LIMIT, an address that
  * cannot be boxed is WV_ERR_RANGE, and a slab index that this heap never gave out is
- * WV_ERR_MALFORMED. Pointers inside words are taken on trust.
+ * WV_ERR_MALFORMED. Pointers inside words are followed without any check.
  *
  * Threads. A heap belongs to one thread at a time; a const wv_heap * may be shared. A null heap
  * serves for inline values, and gives WV_ERR_NEEDS_HEAP for the others. */
@@ -59,10 +61,10 @@ typedef struct wv_allocator {
     void *reserved[8];
 } wv_allocator;
 
-/* Callbacks through which a runtime keeps its own objects. They come in groups, and a group is
- * the host's once any of its callbacks is set: the heap then neither makes nor reads that kind
- * itself, and a callback missing from the group is WV_ERR_UNSUPPORTED. A status other than WV_OK
- * is passed on to the caller. Values that fit in a word never reach the host.
+/* Callbacks through which a runtime keeps its own objects. They come in groups, one for each kind
+ * of object. Once any callback of a group is set, the heap neither makes nor reads that kind
+ * itself, and a call that needs a missing callback of the group gives WV_ERR_UNSUPPORTED. A status
+ * other than WV_OK is passed on to the caller. Values that fit in a word never reach the host.
  *
  * What a read_* callback points to must stay put until the wv_* call returns. What a make_*
  * callback is given lasts only until the callback returns. A word that it makes must be valid and
@@ -106,25 +108,31 @@ typedef struct wv_heap_options {
     const wv_allocator *allocator; /* default: the C library's */
     const wv_host *host;           /* default: none */
     size_t memory_limit;           /* bytes held at once, the heap's own included; default: none */
-    uint64_t visit_limit;          /* values that one walk may visit; default: 2^26 */
+    uint64_t visit_limit;          /* nested values visited in one value; default: 2^26 */
     uint64_t seed;                 /* for interning; default: differs by heap and by process */
     void *reserved[8];
 } wv_heap_options;
 
-/* On failure *out is NULL, which wv_heap_free accepts. */
+/* Creates an empty heap. On failure *out is NULL. */
 WV_API wv_status wv_heap_new(const wv_heap_options *options, wv_heap **out);
+
+/* Frees a heap and all its own objects, or does nothing for NULL. */
 WV_API void wv_heap_free(wv_heap *heap);
-/* Forgets the heap's values, in time proportional to those made since the last reset. It keeps its
- * unit names, and its memory for reuse, but gives that back after 64 resets in a row that each
+
+/* Forgets the heap's values, in time proportional to those made since the last reset. The heap
+ * keeps its unit names. It also keeps its memory for reuse, until 64 resets in a row have each
  * found less than a quarter of it in use. Whatever fits a fresh heap's memory_limit fits a reset
  * one's. */
 WV_API void wv_heap_reset(wv_heap *heap);
-/* The bytes that the heap holds from its allocator. */
+
+/* Returns the number of bytes that the heap holds from its allocator, or 0 for NULL. */
 WV_API size_t wv_heap_size(const wv_heap *heap);
 
 /* ---- What a value is, wherever it is stored ---- */
 
-/* A kind has the number of the wv_type of the same name. */
+/* A kind says what a value is, where a wv_type only says what its word looks like: a decimal on the
+ * heap has the type object, but the kind decimal. A kind has the number of the wv_type of the same
+ * name. */
 typedef enum wv_kind {
     WV_KIND_NIL = WV_TYPE_NIL,
     WV_KIND_BOOL = WV_TYPE_BOOL,
@@ -156,56 +164,93 @@ typedef enum wv_kind {
     WV_KIND_HASH = 28
 } wv_kind;
 
-/* WV_ERR_MALFORMED for a word that is not valid. Only overflow values need the heap. */
+/* Finds a value's kind. A word that is not valid is WV_ERR_MALFORMED. The heap is needed only for
+ * overflow values. */
 WV_API wv_status wv_kind_of(const wv_heap *heap, WValue v, wv_kind *out);
 
 /* ---- Making and reading ----
  *
- * wv_make_* picks the inline, slab or heap form, and never changes a significand or scale.
- * wv_read_* reads any of them, and gives WV_ERR_TYPE for a value of another kind. */
+ * A wv_make_* call gives an inline word if the value fits one, and otherwise uses the heap. It
+ * never changes a significand or scale. A wv_read_* call reads either form, and gives WV_ERR_TYPE
+ * for a value of another kind. */
 
-/* Up to 5 bytes are inline and 6 to 61 are interned, so equal ones are the same word. Longer ones,
- * or any once the slab's 2^24 slots are taken, are a WString; 2^32 bytes or more is WV_ERR_RANGE.
- */
+/* Makes a string from a copy of `length` bytes, which need not be UTF-8 and may include NUL. Up to
+ * 5 bytes are inline. From 6 to 61 bytes are interned in the heap's slab, so that equal strings are
+ * the same word. Longer ones, or any once the slab's 2^24 slots are taken, are a WString. A length
+ * of 2^32 or more is WV_ERR_RANGE. */
 WV_API wv_status wv_make_string(wv_heap *heap, const char *bytes, size_t length, WValue *out);
+
+/* Makes a symbol, in the same way as wv_make_string makes a string. */
 WV_API wv_status wv_make_symbol(wv_heap *heap, const char *bytes, size_t length, WValue *out);
-/* Reads a string or a symbol. `scratch` holds an inline one's bytes. Unless they are a host's,
- * the bytes are followed by a NUL. */
+
+/* Points *bytes at the *length bytes of a string or a symbol. Those of an inline one are put in
+ * `scratch`, and last as long as that does. Unless they are a host's, the bytes are followed by a
+ * NUL. */
 WV_API wv_status wv_read_string(const wv_heap *heap, WValue v, char scratch[8], const char **bytes,
                                 size_t *length);
 
-/* Copies the bytes that a slice names in `buffer`, so that they can outlive it. A slice that
- * reaches past `size` is WV_ERR_RANGE. */
+/* Makes a string from a copy of the bytes that `slice` names in buffer[0..size), so that they can
+ * outlive the buffer. A slice that reaches past `size` is WV_ERR_RANGE. */
 WV_API wv_status wv_slice_to_string(wv_heap *heap, WValue slice, const char *buffer, size_t size,
                                     WValue *out);
 
-/* An integer that fits inline is always inline. wv_read_int gives WV_ERR_RANGE beyond int64_t. */
+/* Makes an integer: an inline int if it fits in 48 bits, and otherwise a BigInt. */
 WV_API wv_status wv_make_int(wv_heap *heap, int64_t i, WValue *out);
+
+/* Reads an int or a BigInt. One beyond int64_t is WV_ERR_RANGE. */
 WV_API wv_status wv_read_int(const wv_heap *heap, WValue v, int64_t *out);
-/* WV_ERR_LIMIT beyond WV_BIGINT_MAX_BITS. Leading zero limbs are dropped. */
+
+/* Makes an integer of any size from a copy of its limbs, without leading zeros. The result is an
+ * inline int if it fits. One beyond WV_BIGINT_MAX_BITS is WV_ERR_LIMIT. */
 WV_API wv_status wv_make_bigint(wv_heap *heap, wv_bigint value, WValue *out);
-/* Reads any integer. `scratch` holds an inline one's limb. */
+
+/* Reads an int or a BigInt as a sign and limbs. An int's one limb is put in *scratch; a BigInt's
+ * limbs are not copied. */
 WV_API wv_status wv_read_bigint(const wv_heap *heap, WValue v, uint64_t *scratch, wv_bigint *out);
 
-/* A reserved symbol_id or unit_id is WV_ERR_RANGE. */
+/* Makes the decimal d.sig * 10^d.scale. Any significand and scale will do. */
 WV_API wv_status wv_make_decimal(wv_heap *heap, wv_decimal d, WValue *out);
+
+/* Reads a decimal. One whose significand is beyond int64_t is WV_ERR_TYPE here;
+ * wv_read_wide_decimal in extension.h reads those. */
 WV_API wv_status wv_read_decimal(const wv_heap *heap, WValue v, wv_decimal *out);
+
+/* Makes an amount of money. A symbol_id outside 0 to 14 is WV_ERR_RANGE. */
 WV_API wv_status wv_make_currency(wv_heap *heap, wv_currency c, WValue *out);
+
+/* Reads an amount of money, with the significand and scale that it was made with. */
 WV_API wv_status wv_read_currency(const wv_heap *heap, WValue v, wv_currency *out);
+
+/* Makes a number with a unit. A unit_id outside 0 to 255, or the reserved 254, is WV_ERR_RANGE. */
 WV_API wv_status wv_make_quantity(wv_heap *heap, wv_quantity q, WValue *out);
+
+/* Reads a number with a unit, with the significand and scale that it was made with. */
 WV_API wv_status wv_read_quantity(const wv_heap *heap, WValue v, wv_quantity *out);
+
+/* Makes a duration of any number of nanoseconds. */
 WV_API wv_status wv_make_duration_ns(wv_heap *heap, int64_t ns, WValue *out);
+
+/* Reads a duration of nanoseconds. One of months and milliseconds is WV_ERR_TYPE. */
 WV_API wv_status wv_read_duration_ns(const wv_heap *heap, WValue v, int64_t *out);
-/* On the heap, `ms` may be negative. */
+
+/* Makes a duration of months and milliseconds. Either may be negative, but a negative `ms` needs
+ * the heap. */
 WV_API wv_status wv_make_duration_months_ms(wv_heap *heap, wv_duration_months_ms d, WValue *out);
+
+/* Reads a duration of months and milliseconds. One of nanoseconds is WV_ERR_TYPE. */
 WV_API wv_status wv_read_duration_months_ms(const wv_heap *heap, WValue v,
                                             wv_duration_months_ms *out);
 
-/* An extension is any other object, as its sub-tag and a payload of bytes; extension.h has the
- * standard ones. A heap keeps them itself unless its host does. Reading an object that it did not
- * make is then WV_ERR_TYPE, and does not follow the pointer. */
+/* Makes an extension: an object that the library knows only as a sub-tag and a payload of bytes,
+ * which is copied. extension.h has the standard ones. The heap keeps it, unless its host keeps
+ * extensions. A sub-tag that names no object, or that of an array, hash, BigInt or overflow value,
+ * is WV_ERR_RANGE. */
 WV_API wv_status wv_make_extension(wv_heap *heap, int subtag, const void *bytes, size_t length,
                                    WValue *out);
+
+/* Points *bytes at the *length bytes of an extension's payload. Unless a host keeps extensions, an
+ * object that this heap did not make is WV_ERR_TYPE, and its pointer is not followed. With a null
+ * heap, that goes for every object. */
 WV_API wv_status wv_read_extension(const wv_heap *heap, WValue v, const void **bytes,
                                    size_t *length);
 
@@ -224,52 +269,81 @@ typedef struct wv_cursor {
     uint64_t position_;
 } wv_cursor;
 
-/* Items are stored unchecked. A hash keeps its pairs as given, in order, repeated keys too. */
+/* Makes an array from a copy of `n` words, without checking them. */
 WV_API wv_status wv_make_array(wv_heap *heap, const WValue *items, size_t n, WValue *out);
+
+/* Makes a hash of the `n` pairs keys[i], values[i], without checking them. It keeps the pairs in
+ * the order given, also those whose keys repeat. */
 WV_API wv_status wv_make_hash(wv_heap *heap, const WValue *keys, const WValue *values, size_t n,
                               WValue *out);
+
+/* Sets *out to a cursor before an array's first item. */
 WV_API wv_status wv_read_array(const wv_heap *heap, WValue v, wv_cursor *out);
+
+/* Sets *out to a cursor before a hash's first pair. */
 WV_API wv_status wv_read_hash(const wv_heap *heap, WValue v, wv_cursor *out);
-/* The next item or pair; WV_ERR_RANGE past the end. `key` may be NULL, and is nil in an array. */
+
+/* Gives the next item or pair and moves past it, or gives WV_ERR_RANGE at the end. `key` may be
+ * NULL. In an array, *key is set to nil. */
 WV_API wv_status wv_cursor_next(wv_cursor *cursor, WValue *key, WValue *value);
 
 /* ---- Whole arrays ----
  *
- * Each does what a loop over the single-value call would, under the rules of batch.h. Runs of
- * values that fit inline go through vector kernels. */
+ * These follow the rules for batch calls in batch.h. Runs of values that fit inline are converted
+ * by vector code. */
 
+/* Makes `n` integers, as wv_make_int does. */
 WV_API wv_result wv_batch_make_ints(wv_heap *heap, const int64_t *in, size_t n, WValue *out);
+
+/* Reads `n` ints or BigInts, as wv_read_int does. */
 WV_API wv_result wv_batch_read_ints(const wv_heap *heap, const WValue *in, size_t n, int64_t *out);
 
+/* Makes `n` durations of nanoseconds, as wv_make_duration_ns does. */
 WV_API wv_result wv_batch_make_durations_ns(wv_heap *heap, const int64_t *in, size_t n,
                                             WValue *out);
+
+/* Reads `n` durations of nanoseconds, as wv_read_duration_ns does. */
 WV_API wv_result wv_batch_read_durations_ns(const wv_heap *heap, const WValue *in, size_t n,
                                             int64_t *out);
 
-/* Significands at a common scale. Reading brings a value of another scale to that one, or gives
- * WV_ERR_INEXACT or WV_ERR_RANGE. Another currency is WV_ERR_TYPE. */
+/* Makes the `n` decimals in[i] * 10^scale. */
 WV_API wv_result wv_batch_make_decimals(wv_heap *heap, int32_t scale, const int64_t *in, size_t n,
                                         WValue *out);
+
+/* Reads `n` decimals as significands at the given scale. One of another scale is converted: it is
+ * WV_ERR_INEXACT if that would lose digits, and WV_ERR_RANGE if the result is beyond int64_t. */
 WV_API wv_result wv_batch_read_decimals(const wv_heap *heap, int32_t scale, const WValue *in,
                                         size_t n, int64_t *out);
+
+/* Makes the `n` amounts in[i] * 10^scale of one currency, as wv_make_currency does. */
 WV_API wv_result wv_batch_make_currencies(wv_heap *heap, int32_t symbol_id, int32_t scale,
                                           const int64_t *in, size_t n, WValue *out);
+
+/* Reads `n` amounts of one currency, converting scales as wv_batch_read_decimals does. An amount of
+ * another currency is WV_ERR_TYPE. */
 WV_API wv_result wv_batch_read_currencies(const wv_heap *heap, int32_t symbol_id, int32_t scale,
                                           const WValue *in, size_t n, int64_t *out);
 
-/* String i is bytes[offsets[i]..offsets[i + 1]), so there are n + 1 offsets. Offsets that decrease
- * or leave bytes[0..size) are WV_ERR_MALFORMED. */
+/* Makes `n` strings from Arrow's form. String i is bytes[offsets[i]..offsets[i + 1]), so there are
+ * n + 1 offsets. Offsets that decrease or lie outside 0..size are WV_ERR_MALFORMED. */
 WV_API wv_result wv_batch_make_strings(wv_heap *heap, const char *bytes, size_t size,
                                        const int32_t *offsets, size_t n, WValue *out);
+
+/* Does what wv_batch_make_strings does, with 64-bit offsets. */
 WV_API wv_result wv_batch_make_large_strings(wv_heap *heap, const char *bytes, size_t size,
                                              const int64_t *offsets, size_t n, WValue *out);
 
-/* The reverse, for strings and symbols. The caller sets offsets[0] to where the first one goes,
- * usually 0, so that a call can resume or append. A string that would end past `capacity` is
- * WV_ERR_NO_SPACE, and one whose end no offset can hold is WV_ERR_RANGE. With a null `bytes` only
- * the offsets are written, and the last is the capacity needed. */
+/* Copies `n` strings or symbols end to end into `bytes`, and writes where each ends to
+ * offsets[1..n]. The caller sets offsets[0] to where the first one goes, usually 0, so that a call
+ * can resume or append.
+ *
+ * A string that would end past `capacity` is WV_ERR_NO_SPACE, and one whose end no offset can hold
+ * is WV_ERR_RANGE. With a null `bytes` only the offsets are written, and the last is the capacity
+ * needed. */
 WV_API wv_result wv_batch_read_strings(const wv_heap *heap, const WValue *in, size_t n,
                                        int32_t *offsets, char *bytes, size_t capacity);
+
+/* Does what wv_batch_read_strings does, with 64-bit offsets. */
 WV_API wv_result wv_batch_read_large_strings(const wv_heap *heap, const WValue *in, size_t n,
                                              int64_t *offsets, char *bytes, size_t capacity);
 

@@ -7,7 +7,7 @@
  *     7FFA  keyword     7FFD  NaN or infinity       else  a double's own bits
  *
  * A wv_elle_box_* call that fails gives WV_ERR_RANGE and leaves *out alone. A wv_elle_unbox_* call
- * takes the kind on trust, so ask wv_layout_kind_of or a predicate first. */
+ * does not check the kind, so ask wv_layout_kind_of or a predicate first. */
 #ifndef WV_LAYOUT_ELLE_H
 #define WV_LAYOUT_ELLE_H
 
@@ -52,6 +52,7 @@ static inline bool wv_elle_unbox_bool(uint64_t word) { return word == WV_ELLE_TR
 
 /* ---- Ints: -2^47 to 2^47 - 1 ---- */
 
+/* Boxes an integer in that range. A larger one does not become a float. */
 static inline wv_status wv_elle_box_int(int64_t i, uint64_t *out)
 {
     return wv_box_signed_(WV_ELLE_TAG_INT_, WV_PAYLOAD_, i, out);
@@ -66,16 +67,19 @@ static inline bool wv_elle_is_int(uint64_t word)
 
 #define WV_ELLE_NAN_ (WV_ELLE_TAG_NOT_FINITE_ | WV_DOUBLE_NAN_ >> 48)
 
+/* Boxes any double. A NaN loses its sign and payload, and an infinity keeps its own bits. */
 static inline uint64_t wv_elle_box_float(double d)
 {
     uint64_t bits = wv_box_double(d) - WV_DOUBLE_BIAS_;
     return bits == WV_DOUBLE_NAN_ ? WV_ELLE_NAN_ : bits;
 }
+/* Reads a float in either form: its own bits, or under 7FFD. */
 static inline double wv_elle_unbox_float(uint64_t word)
 {
     bool is_short = (word & WV_TAG_FIELD_) == WV_ELLE_TAG_NOT_FINITE_;
     return wv_unbox_double(wv_box_double_bits_(is_short ? word << 48 : word));
 }
+/* Returns true for both forms of float. */
 static inline bool wv_elle_is_float(uint64_t word)
 {
     return (word & WV_BITS_(63, 51)) != WV_DOUBLE_NAN_ ||
@@ -84,24 +88,29 @@ static inline bool wv_elle_is_float(uint64_t word)
 
 /* ---- Symbols, with an id below 2^32, and the three kinds of address, below 2^48 ---- */
 
+/* Boxes a symbol's id, which must be below 2^32. */
 static inline wv_status wv_elle_box_symbol(uint64_t id, uint64_t *out)
 {
     return wv_finish_(id <= UINT32_MAX, WV_ELLE_TAG_SYMBOL_ | id, out);
 }
 static inline uint32_t wv_elle_unbox_symbol(uint64_t word) { return (uint32_t)word; }
 
+/* Boxes a keyword's address, which must be below 2^48. */
 static inline wv_status wv_elle_box_keyword(uint64_t address, uint64_t *out)
 {
     return wv_finish_(address <= WV_PAYLOAD_, WV_ELLE_TAG_KEYWORD_ | address, out);
 }
+/* Boxes the address of one of Elle's objects, which must be below 2^48. */
 static inline wv_status wv_elle_box_pointer(uint64_t address, uint64_t *out)
 {
     return wv_finish_(address <= WV_PAYLOAD_, WV_ELLE_TAG_POINTER_ | address, out);
 }
+/* Boxes a C pointer, which must be below 2^48. */
 static inline wv_status wv_elle_box_c_pointer(uint64_t address, uint64_t *out)
 {
     return wv_finish_(address <= WV_PAYLOAD_, WV_ELLE_TAG_C_POINTER_ | address, out);
 }
+/* Returns the address of a keyword, a pointer or a C pointer. */
 static inline uint64_t wv_elle_unbox_address(uint64_t word) { return word & WV_PAYLOAD_; }
 
 WV_END_DECLS_

@@ -7,7 +7,7 @@
  *     others   | payload 63-5                                   | xxx11 |
  *
  * A wv_pit_box_* call that fails leaves *out alone; what does not fit is WV_ERR_RANGE. A
- * wv_pit_unbox_* call takes the kind on trust, so ask wv_layout_kind_of or a predicate first. */
+ * wv_pit_unbox_* call does not check the kind, so ask wv_layout_kind_of or a predicate first. */
 #ifndef WV_LAYOUT_PIT_H
 #define WV_LAYOUT_PIT_H
 
@@ -51,12 +51,14 @@ static inline bool wv_pit_unbox_bool(uint64_t word) { return word == WV_PIT_TRUE
 
 #define WV_PIT_INT_ WV_BITS_(31, 1)
 
+/* Boxes an integer in that range. Unlike wv_layout_box_ints, it never makes a float. */
 static inline wv_status wv_pit_box_int(int64_t i, uint64_t *out)
 {
     bool fits = (uint64_t)i + WV_HALF_(WV_PIT_INT_) <= WV_MAX_(WV_PIT_INT_);
     return wv_finish_(fits, (uint64_t)i * WV_ONE_(WV_PIT_INT_), out);
 }
 static inline int64_t wv_pit_unbox_int(uint64_t word) { return wv_get_signed_(word, WV_PIT_INT_); }
+/* Returns true for a valid int only, whose upper half copies its sign. */
 static inline bool wv_pit_is_int(uint64_t word)
 {
     return ((word + WV_HALF_(WV_PIT_INT_) * WV_ONE_(WV_PIT_INT_)) & ~WV_PIT_INT_) == 0;
@@ -93,8 +95,8 @@ static inline uint64_t wv_pit_unbox_bits_(uint64_t word)
     return word == WV_PIT_ZERO_ ? 0 : (word & ~WV_DOUBLE_MAGNITUDE_) | magnitude;
 }
 
-/* NaN, infinities and magnitudes from 2^128 do not fit. -0.0 and magnitudes below 2^-126 are
- * WV_ERR_INEXACT, or +0.0 with `may_round`. */
+/* Boxes a double. NaN, infinities and magnitudes from 2^128 are WV_ERR_RANGE. -0.0 and other
+ * magnitudes below 2^-126 are WV_ERR_INEXACT, or become +0.0 with `may_round`. */
 static inline wv_status wv_pit_box_float(double d, bool may_round, uint64_t *out)
 {
     return wv_pit_box_bits_(wv_box_double(d) - WV_DOUBLE_BIAS_, may_round, out);
@@ -103,6 +105,7 @@ static inline double wv_pit_unbox_float(uint64_t word)
 {
     return wv_unbox_double(wv_pit_unbox_bits_(word) + WV_DOUBLE_BIAS_);
 }
+/* Returns true for a valid float only: +0.0, or one with an exponent from 1 to 254. */
 static inline bool wv_pit_is_float(uint64_t word)
 {
     bool is_normal = (uint64_t)wv_get_(word, WV_PIT_EXPONENT_) - 1 < WV_MAX_(WV_PIT_EXPONENT_) - 1;
@@ -116,6 +119,7 @@ static inline bool wv_pit_is_float(uint64_t word)
 #define WV_PIT_LENGTH_ WV_BITS_(7, 5)
 #define WV_PIT_NOT_ASCII_ UINT64_C(0x8080808080808000)
 
+/* Boxes up to WV_PIT_STRING_MAX bytes. A byte above 127 is WV_ERR_RANGE. */
 static inline wv_status wv_pit_box_string(const char *bytes, size_t length, uint64_t *out)
 {
     if (length > WV_PIT_STRING_MAX)
@@ -125,7 +129,7 @@ static inline wv_status wv_pit_box_string(const char *bytes, size_t length, uint
         word |= (unsigned char)bytes[i] * WV_ONE_(WV_PIT_CHARACTERS_) << 8 * i;
     return wv_finish_((word & WV_PIT_NOT_ASCII_) == 0, word, out);
 }
-/* Fills all 8 bytes, with zeros after the string, and returns its length. */
+/* Copies a string to `bytes`, pads it with zeros, and returns its length. */
 static inline size_t wv_pit_unbox_string(uint64_t word, char bytes[8])
 {
     for (int i = 0; i < 8; i++)
@@ -137,7 +141,7 @@ static inline size_t wv_pit_unbox_string(uint64_t word, char bytes[8])
 
 #define WV_PIT_PAYLOAD_ WV_BITS_(63, 5)
 
-/* The address is a multiple of 8. */
+/* Boxes an address, which must be a multiple of 8. */
 static inline wv_status wv_pit_box_pointer(uint64_t address, uint64_t *out)
 {
     return wv_finish_((address & WV_PIT_TAG3_) == 0, address | WV_PIT_TAG_POINTER_, out);
@@ -149,15 +153,17 @@ static inline wv_status wv_pit_box_payload_(uint64_t tag, uint64_t payload, uint
     return wv_finish_(payload <= WV_MAX_(WV_PIT_PAYLOAD_), payload * WV_ONE_(WV_PIT_PAYLOAD_) | tag,
                       out);
 }
-/* These two hold any number below 2^59, which wv_pit_unbox_payload reads. */
+/* Boxes an exception with a payload below 2^59. */
 static inline wv_status wv_pit_box_exception(uint64_t payload, uint64_t *out)
 {
     return wv_pit_box_payload_(WV_PIT_TAG_EXCEPTION_, payload, out);
 }
+/* Boxes a catch offset below 2^59. */
 static inline wv_status wv_pit_box_catch_offset(uint64_t offset, uint64_t *out)
 {
     return wv_pit_box_payload_(WV_PIT_TAG_CATCH_OFFSET_, offset, out);
 }
+/* Returns the number in an exception or a catch offset. */
 static inline uint64_t wv_pit_unbox_payload(uint64_t word)
 {
     return (uint64_t)wv_get_(word, WV_PIT_PAYLOAD_);

@@ -3,10 +3,10 @@
  *     tagged  | 0 | ones 30-22 | segment 21-19 | base tag 18-16 | value 15-0 |
  *
  * Numbers are converted with integer arithmetic, so the rounding mode and flush-to-zero have no
- * say.
+ * effect.
  *
  * A wv_tacit_box_* call that fails leaves *out alone; what does not fit is WV_ERR_RANGE. A
- * wv_tacit_unbox_* call takes the kind on trust, so ask wv_layout_kind_of or a predicate first. */
+ * wv_tacit_unbox_* call does not check the kind, so ask wv_layout_kind_of or a predicate first. */
 #ifndef WV_LAYOUT_TACIT_H
 #define WV_LAYOUT_TACIT_H
 
@@ -45,17 +45,19 @@ static inline wv_status wv_tacit_finish_(bool fits, uint64_t word, uint32_t *out
     return WV_OK;
 }
 
+/* Boxes an integer in that range. The integer 0 gives WV_TACIT_NIL. */
 static inline wv_status wv_tacit_box_int(int64_t i, uint32_t *out)
 {
     uint64_t word = WV_TACIT_NIL;
     bool fits = wv_put_signed_(&word, WV_TACIT_VALUE_, i);
     return wv_tacit_finish_(fits, word, out);
 }
+/* Returns an int's value, or 0 for NIL. */
 static inline int64_t wv_tacit_unbox_int(uint32_t word)
 {
     return wv_get_signed_(word, WV_TACIT_VALUE_);
 }
-/* True of NIL too. */
+/* Returns true for NIL too. */
 static inline bool wv_tacit_is_int(uint32_t word)
 {
     return (word & ~WV_TACIT_VALUE_) == WV_TACIT_NIL;
@@ -109,16 +111,18 @@ static inline uint64_t wv_tacit_unbox_bits_(uint32_t word)
     return sign | (((uint64_t)magnitude << WV_TACIT_LOST_BITS_) + rebias);
 }
 
-/* A finite double that would round to infinity does not fit. Any other that float32 lacks is
- * WV_ERR_INEXACT or, with `may_round`, goes to the nearest, ties to even. */
+/* Boxes a double as a float32. A finite one that would round to infinity is WV_ERR_RANGE. Any other
+ * that float32 lacks is WV_ERR_INEXACT or, with `may_round`, goes to the nearest, ties to even. */
 static inline wv_status wv_tacit_box_number(double d, bool may_round, uint32_t *out)
 {
     return wv_tacit_box_bits_(wv_box_double(d) - WV_DOUBLE_BIAS_, may_round, out);
 }
+/* Returns the double that equals a number, subnormals included. */
 static inline double wv_tacit_unbox_number(uint32_t word)
 {
     return wv_unbox_double(wv_tacit_unbox_bits_(word) + WV_DOUBLE_BIAS_);
 }
+/* Returns true for every float32 but NaNs, and for the NaNs 0x7FC00000 and 0xFFC00000. */
 static inline bool wv_tacit_is_number(uint32_t word)
 {
     uint32_t magnitude = word & WV_TACIT_MAGNITUDE_;
@@ -142,8 +146,8 @@ typedef struct wv_tacit_tagged {
     int32_t value;   /* 0 to 65535; a tuple's is its number of elements */
 } wv_tacit_tagged;
 
-/* The three fields cannot all be 0, which is NaN. Whether the value lies within its segment is for
- * Tacit's VM to say. */
+/* Boxes a reference or a tuple. The three fields cannot all be 0, since that word is NaN. It does
+ * not check that the value lies within its segment, which only Tacit's VM knows. */
 static inline wv_status wv_tacit_box_tagged(wv_tacit_tagged tagged, uint32_t *out)
 {
     uint64_t word = WV_TACIT_NAN_;
@@ -154,6 +158,7 @@ static inline wv_status wv_tacit_box_tagged(wv_tacit_tagged tagged, uint32_t *ou
                 tagged.segment <= WV_TACIT_SEGMENT_HEAP;
     return wv_tacit_finish_(fits, word, out);
 }
+/* Returns the three fields of a reference or a tuple. */
 static inline wv_tacit_tagged wv_tacit_unbox_tagged(uint32_t word)
 {
     wv_tacit_tagged tagged;

@@ -39,12 +39,14 @@ WV_API wv_result wv_msgpack_write(const wv_heap *heap, const wv_msgpack_options 
                                   const WValue *in, size_t n, void *dst, size_t capacity,
                                   size_t *size);
 
-/* Reads objects until the bytes end or `out` is full. The bytes need no trust, and the values do
- * not refer to them. Also after a failure, *used covers the `count` whole objects in out[0..count).
+/* Reads objects from src[0..size) until the bytes end or `out` is full. It is safe on untrusted
+ * bytes, and the values do not refer to them. The `count` values in `out` came from the first *used
+ * bytes, also after a failure:
  *
  *     WV_ERR_TRUNCATED  the next object is not all there: append bytes, and go on from src[*used]
  *     WV_ERR_CORRUPT    the byte C1, or a timestamp or ext of ours that breaks its rules
- *     WV_ERR_LIMIT      one of the limits above, or the heap's; a length is held to them first */
+ *     WV_ERR_LIMIT      a limit in the options, or the heap's. A length beyond a limit gives this
+ *                       even if the object is also cut short. */
 WV_API wv_result wv_msgpack_read(wv_heap *heap, const wv_msgpack_options *options, const void *src,
                                  size_t size, size_t *used, WValue *out, size_t capacity);
 

@@ -106,26 +106,30 @@ typedef struct WDomainHeap {
     int64_t extra2;
 } WDomainHeap;
 
+/* Returns whether the word is an object pointer, as wv_is_object does. */
 static inline bool w_is_obj(WValue v) { return wv_is_object(v); }
 
-/* These are inline if they fit, and otherwise a WDomainHeap in `heap`. */
+/* Makes sig * 10^scale, as wv_make_decimal does: inline if it fits, and otherwise in `heap`. */
 static inline wv_status w_decimal(wv_heap *heap, int64_t sig, int32_t scale, WValue *out)
 {
     wv_decimal d = {sig, scale};
     return wv_make_decimal(heap, d, out);
 }
+/* Makes an amount of money, as wv_make_currency does. */
 static inline wv_status w_currency(wv_heap *heap, int32_t symbol_id, int64_t sig, int32_t scale,
                                    WValue *out)
 {
     wv_currency c = {symbol_id, sig, scale};
     return wv_make_currency(heap, c, out);
 }
+/* Makes a number with a unit, as wv_make_quantity does. */
 static inline wv_status w_quantity(wv_heap *heap, int32_t unit_id, int64_t sig, int32_t scale,
                                    WValue *out)
 {
     wv_quantity q = {unit_id, sig, scale};
     return wv_make_quantity(heap, q, out);
 }
+/* Makes a duration of nanoseconds, as wv_make_duration_ns does. */
 static inline wv_status w_duration_ns(wv_heap *heap, int64_t ns, WValue *out)
 {
     return wv_make_duration_ns(heap, ns, out);

@@ -16,10 +16,12 @@ WV_BEGIN_DECLS_
 
 /* ---- Encoding ----
  *
- * A failure's `count` is the index of the top-level value that holds the cause: WV_ERR_MALFORMED
- * for a word that is not valid, WV_ERR_TYPE for an object that has no form as bytes, and
- * WV_ERR_LIMIT for a cycle, or a value beyond WV_MAX_DEPTH, the heap's visit limit or 4 GiB of
- * output. */
+ * When a value is refused, `count` is the index of the top-level value that contains the cause:
+ *
+ *     WV_ERR_MALFORMED  a word that is not valid
+ *     WV_ERR_TYPE       an object that has no form as bytes
+ *     WV_ERR_LIMIT      a cycle, nesting beyond WV_MAX_DEPTH, more than the heap's visit limit, or
+ *                       a block beyond 4 GiB */
 
 typedef struct wv_encoder wv_encoder;
 
@@ -33,82 +35,107 @@ typedef struct wv_encoder_options {
     void *reserved[7];
 } wv_encoder_options;
 
+/* Creates an encoder for the values of `heap`. Keep it for many streams, since it reuses its
+ * memory. A block_values above 2^30 is WV_ERR_RANGE. On failure *out is NULL. */
 WV_API wv_status wv_encoder_new(const wv_heap *heap, const wv_encoder_options *options,
                                 wv_encoder **out);
+
+/* Frees an encoder, with any stream in progress, or does nothing for NULL. */
 WV_API void wv_encoder_free(wv_encoder *e);
 
-/* Writes one whole stream of *size bytes, abandoning any stream in progress. It may write to all of
- * dst[0..capacity). With WV_ERR_NO_SPACE, *size is the capacity needed and `count` is the number of
- * values in the blocks that fitted; after other failures *size is 0. A capacity of 0 allows a null
- * `dst`. */
+/* Writes `n` values to `dst` as one whole stream of *size bytes, abandoning any stream in progress.
+ * It may write to all of dst[0..capacity). With WV_ERR_NO_SPACE, *size is the capacity needed and
+ * `count` is the number of values in the blocks that fitted; after other failures *size is 0. A
+ * capacity of 0 allows a null `dst`. */
 WV_API wv_result wv_encode(wv_encoder *e, const WValue *in, size_t n, void *dst, size_t capacity,
                            size_t *size);
 
-/* The same for a caller who does not know the size: the stream goes into a buffer that the encoder
- * owns, and that lasts until its next call. After a failure *bytes is NULL. */
+/* Does what wv_encode does, but into a buffer that the encoder owns and grows, and points *bytes at
+ * it. The bytes last until the encoder's next call. After a failure *bytes is NULL. */
 WV_API wv_result wv_encode_buffered(wv_encoder *e, const WValue *in, size_t n, const void **bytes,
                                     size_t *size);
 
-/* These three write a stream in pieces of any size. Each stores *size bytes in `dst`, also when it
- * fails. WV_ERR_NO_SPACE means that `dst` is full: pass its bytes on and call again, with the
- * values from in[count] on. A refused value leaves the stream intact, so the caller may skip it;
- * and after WV_ERR_NO_MEMORY it may call again. Only a block beyond 4 GiB is the end of a stream.
- */
+/* Adds `n` values to the stream in progress, or begins one. It stores the next *size bytes of the
+ * stream in `dst`, also when it fails. Values whose block is not yet full are copied, and their
+ * bytes come from a later call.
+ *
+ * WV_ERR_NO_SPACE means that `dst` is full: pass its bytes on and call again, with the values from
+ * in[count] on. A refused value leaves the stream intact, so you may skip it, and after
+ * WV_ERR_NO_MEMORY you may try again. Only after a block beyond 4 GiB can the stream not go on. */
 WV_API wv_result wv_encoder_write(wv_encoder *e, const WValue *in, size_t n, void *dst,
                                   size_t capacity, size_t *size);
-/* Ends the block early, so that a reader can have every value written so far. */
+
+/* Ends the block early, so that a reader can have every value written so far. It stores *size bytes
+ * in `dst`, also when it fails. With WV_ERR_NO_SPACE, pass those on and call again. */
 WV_API wv_status wv_encoder_flush(wv_encoder *e, void *dst, size_t capacity, size_t *size);
-/* Ends the stream. Once it has returned WV_OK, the next write begins another. */
+
+/* Ends the stream, and stores its last bytes as wv_encoder_flush does. Once it has returned WV_OK,
+ * the next write begins another stream. */
 WV_API wv_status wv_encoder_finish(wv_encoder *e, void *dst, size_t capacity, size_t *size);
-/* Abandons the stream in progress. */
+
+/* Abandons the stream in progress, with any bytes that have not yet been handed over. */
 WV_API void wv_encoder_reset(wv_encoder *e);
 
 /* ---- Decoding ----
  *
- * The bytes need no trust and no alignment. A cut stream is WV_ERR_TRUNCATED, damage or trailing
- * bytes are WV_ERR_CORRUPT, and a newer version is WV_ERR_UNSUPPORTED. After any failure
- * out[0..count) is good; the rest of `out` is untouched or nil. Equal strings and numbers may come
- * out as one object. Arrays, hashes and extensions never do. */
+ * Decoding is safe on untrusted bytes, and they need no alignment. A cut stream is
+ * WV_ERR_TRUNCATED, damage or trailing bytes are WV_ERR_CORRUPT, and a newer version is
+ * WV_ERR_UNSUPPORTED. After any failure out[0..count) is good; the rest of `out` is untouched or
+ * nil. Equal strings and numbers may come out as one object. Arrays, hashes and extensions never
+ * do. */
 
 typedef struct wv_decoder wv_decoder;
 
-/* NULL or zero means the default. Limits give WV_ERR_LIMIT before the memory is asked for, and
- * UINT64_MAX lifts one. A limit that is set here covers each stream. In wv_decoder_read a default
- * one counts from the last wv_heap_reset, or for each block if there is no heap, so a reader that
- * resets its heap can go on for ever. */
+/* NULL or zero means the default. A limit gives WV_ERR_LIMIT before the memory is asked for.
+ * UINT64_MAX turns max_values or max_bytes off.
+ *
+ * If you set one of those two, it covers the whole stream. If you leave it at its default,
+ * wv_decoder_read counts it from the last wv_heap_reset instead, or for each block if there is no
+ * heap. So a reader that resets its heap can go on for ever. */
 typedef struct wv_decoder_options {
     const wv_allocator *allocator; /* for working memory; default: the C library's */
     size_t max_depth;              /* of containers; default, and at most, WV_MAX_DEPTH */
     uint64_t max_values;           /* top-level and nested; default: 2^27 */
     uint64_t max_bytes;            /* of objects made plus working memory; default: 2 GiB */
-    bool limits_per_reset;         /* the limits set above count as the default ones do */
+    bool limits_per_reset;         /* count the two limits above as if they were defaults */
     bool joined;                   /* streams back to back, as `cat` leaves them, are read as one */
     wv_error *error;               /* filled by each failure; it must last as long as the decoder */
     void *reserved[6];
 } wv_decoder_options;
 
+/* Creates a decoder that makes its values in `heap`. Keep it for many streams, since it reuses its
+ * memory. A max_depth above WV_MAX_DEPTH is WV_ERR_RANGE. On failure *out is NULL. */
 WV_API wv_status wv_decoder_new(wv_heap *heap, const wv_decoder_options *options, wv_decoder **out);
+
+/* Frees a decoder, or does nothing for NULL. The values that it gave stay in the heap. */
 WV_API void wv_decoder_free(wv_decoder *d);
 
-/* Reads one whole stream, abandoning any stream in progress. With WV_ERR_NO_SPACE, `out` holds the
- * first `capacity` values; wv_stream_count says how many there are. */
+/* Reads the whole stream in src[0..size) into `out`, abandoning any stream in progress. `count` is
+ * the number of values. With WV_ERR_NO_SPACE, `out` holds the first `capacity` of them;
+ * wv_stream_count says how many there are. */
 WV_API wv_result wv_decode(wv_decoder *d, const void *src, size_t size, WValue *out,
                            size_t capacity);
 
-/* Reads a stream in pieces of any size: takes *used bytes and gives `count` values, also when it
- * fails. WV_OK means that it needs more bytes, or has met the end. WV_ERR_NO_SPACE means that more
- * values are due, whether or not `out` is full: call again with the bytes from src[*used] on, even
- * if there are none. Any other failure comes after the values of all earlier blocks, and repeats
- * until a reset. */
+/* Reads the next piece of a stream, which may have any size. It takes *used bytes and gives `count`
+ * values, also when it fails.
+ *
+ * WV_OK means that it needs more bytes, or has met the end. WV_ERR_NO_SPACE means that more values
+ * are due, whether or not `out` is full: call again with the bytes from src[*used] on, even if
+ * there are none. Any other failure comes after the values of all earlier blocks, and is given
+ * again by each call until wv_decoder_reset. */
 WV_API wv_result wv_decoder_read(wv_decoder *d, const void *src, size_t size, size_t *used,
                                  WValue *out, size_t capacity);
-/* For when the bytes run out: WV_OK if the stream was whole, and otherwise why not. */
+
+/* Says whether the stream was whole; call it when there are no more bytes for wv_decoder_read. It
+ * returns WV_OK, an earlier failure, or WV_ERR_TRUNCATED if the end marker has not been read. */
 WV_API wv_status wv_decoder_finish(const wv_decoder *d);
-/* Prepares wv_decoder_read for another stream. */
+
+/* Abandons the stream in progress and forgets any failure, so that wv_decoder_read can begin
+ * another stream. */
 WV_API void wv_decoder_reset(wv_decoder *d);
 
-/* How many bytes of the stream have been found good. After a failure, this is the offset of the
- * header, block, end marker or trailing byte at fault. */
+/* Returns how many bytes of the stream have been found good. After a failure, this is the offset of
+ * the header, block, end marker or trailing byte at fault. */
 WV_API uint64_t wv_decoder_offset(const wv_decoder *d);
 
 /* What a stream's bytes are spent on. */
@@ -123,7 +150,8 @@ typedef enum wv_stream_part {
     WV_PART_OTHER = 7
 } wv_stream_part;
 
-/* The bytes of one part among those decoded so far; 0 for a number that is no part. */
+/* Returns how many of the stream's bytes, among those decoded so far, were spent on `part`. It
+ * returns 0 for a number that is no part. */
 WV_API uint64_t wv_decoder_usage(const wv_decoder *d, wv_stream_part part);
 
 /* ---- Blocks: counting, skipping and sharing among threads ---- */
@@ -133,19 +161,28 @@ typedef struct wv_stream_block {
     size_t count;        /* top-level values; 0 for the end marker */
 } wv_stream_block;
 
-/* Steps from *block to the next one in a whole stream; a zeroed *block gives the first. It checks
- * headers, not contents. A failure leaves *block alone; past the end marker it is WV_ERR_RANGE. */
+/* Moves *block on to the next block of the whole stream in src[0..size); a zeroed *block gives the
+ * first. It checks headers, not contents. The last block is the end marker, and a step past that is
+ * WV_ERR_RANGE. A failure leaves *block alone. */
 WV_API wv_status wv_stream_next(const void *src, size_t size, wv_stream_block *block);
-/* The number of top-level values, from the headers alone. It comes from the stream, so bound it
- * before allocating by it. After a failure it covers the blocks before the fault. */
+
+/* Sets *count to the number of top-level values in a whole stream, from its headers alone. An
+ * untrusted stream can claim a huge number, so bound it before you allocate by it. After a failure
+ * it covers the blocks before the fault. */
 WV_API wv_status wv_stream_count(const void *src, size_t size, uint64_t *count);
-/* These two do the same under a decoder's options. So they can pass from one joined stream to the
- * next, with an end marker only after the last, and they explain a failure. */
+
+/* Does what wv_stream_next does, under the decoder's options `joined` and `error`. With `joined` it
+ * passes from one stream to the next, and gives only the last end marker. */
 WV_API wv_status wv_decoder_next_block(const wv_decoder *d, const void *src, size_t size,
                                        wv_stream_block *block);
+
+/* Does what wv_stream_count does, under the decoder's options `joined` and `error`. */
 WV_API wv_status wv_decoder_count(const wv_decoder *d, const void *src, size_t size,
                                   uint64_t *count);
-/* wv_decode for one block that either way of stepping found in the same `src`. */
+
+/* Does what wv_decode does, for one block that wv_stream_next or wv_decoder_next_block found in the
+ * same src[0..size). Blocks may be read in any order, or by several threads that each have a
+ * decoder and a heap. */
 WV_API wv_result wv_decode_block(wv_decoder *d, const void *src, size_t size,
                                  const wv_stream_block *block, WValue *out, size_t capacity);
 

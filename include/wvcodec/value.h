@@ -1,4 +1,5 @@
-/* One WValue at a time: sections 1-10 of WValue v3.0, bit for bit. Everything here is inline.
+/* One WValue at a time: sections 1-10 of WValue v3.0, bit for bit. Every call here is static
+ * inline, so none needs the library to be linked.
  *
  * Bits 63-48 say which region a word is in:
  *
@@ -8,9 +9,12 @@
  *     FFFA         int                                        IPv4, location
  *     FFFB         instant                              FFFF  durations
  *
- * A wv_box_* call stores its fields as given. If one does not fit it returns WV_ERR_RANGE and
- * leaves *out alone. A wv_unbox_* call takes the type on trust, so ask wv_is_* first. Predicates
- * look at tag bits alone; wv_is_valid checks the rest. Bits in no field are zero. */
+ * Most types have three calls:
+ *
+ * - wv_box_* stores its fields as given. If one does not fit it returns WV_ERR_RANGE and leaves
+ *   *out alone. Bits in no field are zero.
+ * - wv_unbox_* returns the fields. It does not check the type, so ask wv_is_* first.
+ * - wv_is_* tests the tag bits alone; wv_is_valid checks the rest. */
 #ifndef WV_VALUE_H
 #define WV_VALUE_H
 
@@ -114,13 +118,14 @@ static inline WValue wv_box_nil(void) { return WV_NIL; }
 static inline WValue wv_box_bool(bool b) { return b ? WV_TRUE : WV_FALSE; }
 static inline WValue wv_box_undef(void) { return WV_UNDEF; }
 static inline WValue wv_box_memo_miss(void) { return WV_MEMO_MISS; }
+/* Returns true for WV_TRUE alone; wv_is_truthy is the test for conditions. */
 static inline bool wv_unbox_bool(WValue v) { return v == WV_TRUE; }
 
 static inline bool wv_is_nil(WValue v) { return v == WV_NIL; }
 static inline bool wv_is_bool(WValue v) { return v - WV_FALSE <= WV_TRUE - WV_FALSE; }
 static inline bool wv_is_undef(WValue v) { return v == WV_UNDEF; }
 static inline bool wv_is_memo_miss(WValue v) { return v == WV_MEMO_MISS; }
-/* Only nil and false are falsy. */
+/* Returns false for nil and false, and true for every other word. */
 static inline bool wv_is_truthy(WValue v) { return v > WV_FALSE; }
 
 /* ---- Objects ----
@@ -153,6 +158,7 @@ static inline bool wv_subtag_ok_(int subtag)
 {
     return subtag == WV_SUBTAG_GENERIC || subtag >= WV_SUBTAG_STRUCT;
 }
+/* Boxes an address with a WV_SUBTAG_*. It neither reads nor owns what is there. */
 static inline wv_status wv_box_object(const void *pointer, int subtag, WValue *out)
 {
     WValue v = 0;
@@ -160,8 +166,11 @@ static inline wv_status wv_box_object(const void *pointer, int subtag, WValue *o
                 wv_subtag_ok_(subtag);
     return wv_finish_(fits, v, out);
 }
+/* Returns an object's address, without its sub-tag. */
 static inline void *wv_unbox_object(WValue v) { return (void *)(uintptr_t)(v & WV_ADDRESS_); }
+/* Returns an object's WV_SUBTAG_*. */
 static inline int wv_object_subtag(WValue v) { return wv_get32_(v, WV_SUBTAG_); }
+/* Returns true for arrays, hashes and BigInts too, but not for strings on the heap. */
 static inline bool wv_is_object(WValue v) { return v > WV_SUBTAG_ && v <= WV_PAYLOAD_; }
 
 /* ---- Doubles ----
@@ -182,6 +191,7 @@ static inline WValue wv_box_double_bits_(uint64_t bits)
     bool is_nan = (bits & WV_DOUBLE_MAGNITUDE_) > WV_DOUBLE_EXPONENT_;
     return (is_nan ? WV_DOUBLE_NAN_ : bits) + WV_DOUBLE_BIAS_;
 }
+/* Boxes any double. A NaN loses its sign and payload. */
 static inline WValue wv_box_double(double d)
 {
     uint64_t bits;
@@ -257,32 +267,38 @@ static inline wv_status wv_box_heap_(WValue v, const void *pointer, WValue *out)
     return wv_finish_(fits, v, out);
 }
 
+/* Boxes a string of up to WV_INLINE_STRING_MAX bytes. */
 static inline wv_status wv_box_string_inline(const char *bytes, size_t length, WValue *out)
 {
     return wv_box_inline_(WV_TAG_STRING_, bytes, length, out);
 }
+/* Boxes a symbol of up to WV_INLINE_STRING_MAX bytes. */
 static inline wv_status wv_box_symbol_inline(const char *bytes, size_t length, WValue *out)
 {
     return wv_box_inline_(WV_TAG_SYMBOL_, bytes, length, out);
 }
+/* Boxes a string's index in a slab, from 0 to 2^24 - 1. It does not look the index up. */
 static inline wv_status wv_box_string_slab(int64_t index, WValue *out)
 {
     return wv_box_slab_(WV_TAG_STRING_, index, out);
 }
+/* Boxes a symbol's index in a slab, with the same range. */
 static inline wv_status wv_box_symbol_slab(int64_t index, WValue *out)
 {
     return wv_box_slab_(WV_TAG_SYMBOL_, index, out);
 }
+/* Boxes a string's address, which must be 16-byte aligned, below 2^48 and not null. */
 static inline wv_status wv_box_string_heap(const void *pointer, WValue *out)
 {
     return wv_box_heap_(WV_TAG_STRING_, pointer, out);
 }
+/* Boxes a symbol's address, under the same rules. */
 static inline wv_status wv_box_symbol_heap(const void *pointer, WValue *out)
 {
     return wv_box_heap_(WV_TAG_SYMBOL_, pointer, out);
 }
 
-/* These four take symbols too. */
+/* Says where a string or symbol keeps its bytes, and so which of the next three calls reads it. */
 static inline wv_string_mode wv_string_mode_of(WValue v)
 {
     int64_t mode = wv_get_(v, WV_STRING_MODE_);
@@ -290,7 +306,7 @@ static inline wv_string_mode wv_string_mode_of(WValue v)
         return WV_STRING_HEAP;
     return mode == WV_STRING_MODE_SLAB_ ? WV_STRING_SLAB : WV_STRING_INLINE;
 }
-/* Fills all 8 bytes, with zeros after the string, and returns its length. */
+/* Copies an inline string or symbol to `bytes`, pads it with zeros, and returns its length. */
 static inline size_t wv_unbox_string_inline(WValue v, char bytes[8])
 {
     uint64_t text = (uint64_t)wv_get_(v, WV_STRING_BYTES_);
@@ -302,16 +318,20 @@ static inline size_t wv_unbox_string_inline(WValue v, char bytes[8])
 #endif
     return (size_t)wv_get_(v, WV_STRING_MODE_);
 }
+/* Returns the index of a string or symbol in slab mode. */
 static inline uint32_t wv_unbox_string_slab(WValue v)
 {
     return (uint32_t)wv_get_(v, WV_STRING_INDEX_);
 }
+/* Returns the address of a string or symbol in heap mode. */
 static inline void *wv_unbox_string_heap(WValue v) { return wv_unbox_object(v); }
 
+/* Returns true for a string in any mode, but not for a symbol. */
 static inline bool wv_is_string(WValue v)
 {
     return (v & (WV_TAG_FIELD_ | WV_STRING_SYMBOL_)) == WV_TAG_STRING_;
 }
+/* Returns true for a symbol in any mode. */
 static inline bool wv_is_symbol(WValue v)
 {
     return (v & (WV_TAG_FIELD_ | WV_STRING_SYMBOL_)) == WV_TAG_SYMBOL_;
@@ -334,13 +354,16 @@ static inline wv_status wv_box_signed_(WValue v, uint64_t field, int64_t x, WVal
     return wv_finish_(fits, v, out);
 }
 
+/* Boxes an integer from WV_INT_MIN to WV_INT_MAX. wv_make_int in heap.h takes any. */
 static inline wv_status wv_box_int(int64_t i, WValue *out)
 {
     return wv_box_signed_(WV_TAG_INT_, WV_PAYLOAD_, i, out);
 }
 static inline int64_t wv_unbox_int(WValue v) { return wv_get_signed_(v, WV_PAYLOAD_); }
+/* Returns true for inline ints only; a BigInt is an object. */
 static inline bool wv_is_int(WValue v) { return (v & WV_TAG_FIELD_) == WV_TAG_INT_; }
 
+/* Boxes milliseconds since 1970, from WV_INT_MIN to WV_INT_MAX. */
 static inline wv_status wv_box_instant(int64_t ms, WValue *out)
 {
     return wv_box_signed_(WV_TAG_INSTANT_, WV_PAYLOAD_, ms, out);
@@ -371,6 +394,7 @@ typedef struct wv_token {
     int32_t offset;
 } wv_token;
 
+/* Boxes a token, with flags below 64, type below 256, length below 2^12 and offset below 2^20. */
 static inline wv_status wv_box_token(wv_token token, WValue *out)
 {
     WValue v = WV_TAG_TOKEN_;
@@ -450,6 +474,7 @@ static inline bool wv_letter_ok_(int32_t codepoint, int32_t utf8_len, int32_t ca
            category <= WV_CATEGORY_CN && (digit_value <= 9 || digit_value == WV_NOT_A_DIGIT);
 }
 
+/* Boxes a lexchar as given. wv_batch_lexchars_of in ops.h looks up the real properties. */
 static inline wv_status wv_box_lexchar(wv_lexchar c, WValue *out)
 {
     WValue v = WV_TAG_LEXCHAR_;
@@ -487,6 +512,7 @@ typedef struct wv_slice {
     int32_t offset;
 } wv_slice;
 
+/* Boxes a span of some buffer, with a length below 2^14 and an offset below 2^24. */
 static inline wv_status wv_box_slice(wv_slice slice, WValue *out)
 {
     WValue v = WV_TAG_SLICE_;
@@ -536,6 +562,7 @@ typedef struct wv_char {
     int32_t codepoint;
 } wv_char;
 
+/* Boxes a char as given. Its three is_* fields are 0 or 1, and case_delta is -256 to 255. */
 static inline wv_status wv_box_char(wv_char c, WValue *out)
 {
     WValue v = WV_TAG_CHAR_;
@@ -581,6 +608,7 @@ typedef struct wv_decimal {
     int32_t scale;
 } wv_decimal;
 
+/* Boxes a 39-bit significand with a scale from -64 to 63. wv_make_decimal takes any. */
 static inline wv_status wv_box_decimal(wv_decimal decimal, WValue *out)
 {
     WValue v = WV_TAG_DECIMAL_;
@@ -595,6 +623,7 @@ static inline wv_decimal wv_unbox_decimal(WValue v)
     decimal.scale = wv_get32_signed_(v, WV_DECIMAL_SCALE_);
     return decimal;
 }
+/* Returns true for inline decimals only; wv_kind_of in heap.h also knows those on the heap. */
 static inline bool wv_is_decimal(WValue v) { return (v & WV_SUBTYPE2_) == WV_TAG_DECIMAL_; }
 
 /* ---- Currency ----
@@ -618,6 +647,7 @@ static inline bool wv_symbol_id_ok_(int32_t id)
     return id >= 0 && id < (int32_t)WV_MAX_(WV_CURRENCY_SYMBOL_ID_);
 }
 
+/* Boxes a 37-bit significand with a scale from -16 to 15. wv_make_currency takes any. */
 static inline wv_status wv_box_currency(wv_currency currency, WValue *out)
 {
     WValue v = WV_TAG_CURRENCY_;
@@ -635,6 +665,7 @@ static inline wv_currency wv_unbox_currency(WValue v)
     currency.scale = wv_get32_signed_(v, WV_CURRENCY_SCALE_);
     return currency;
 }
+/* Returns true for inline currencies only. */
 static inline bool wv_is_currency(WValue v) { return (v & WV_SUBTYPE2_) == WV_TAG_CURRENCY_; }
 
 /* ---- Quantity ----
@@ -662,6 +693,7 @@ static inline bool wv_unit_id_ok_(int32_t id)
     return (id >= 0 && id <= WV_UNIT_CUSTOM_LAST) || id == WV_UNIT_PERCENT;
 }
 
+/* Boxes a 31-bit significand with a scale from -64 to 63. wv_make_quantity takes any. */
 static inline wv_status wv_box_quantity(wv_quantity quantity, WValue *out)
 {
     WValue v = WV_TAG_QUANTITY_;
@@ -679,6 +711,7 @@ static inline wv_quantity wv_unbox_quantity(WValue v)
     quantity.scale = wv_get32_signed_(v, WV_QUANTITY_SCALE_);
     return quantity;
 }
+/* Returns true for inline quantities only. */
 static inline bool wv_is_quantity(WValue v) { return (v & WV_SUBTYPE2_) == WV_TAG_QUANTITY_; }
 
 /* ---- Color ----
@@ -701,6 +734,7 @@ typedef struct wv_color {
     int32_t flags;
 } wv_color;
 
+/* Boxes four channels from 0 to 255, and flags below 2^12. */
 static inline wv_status wv_box_color(wv_color color, WValue *out)
 {
     WValue v = WV_TAG_COLOR_;
@@ -740,6 +774,7 @@ typedef struct wv_complex {
     int32_t imag_scale;
 } wv_complex;
 
+/* Boxes two parts, each sig * 10^scale, with a 16-bit sig and a scale from -32 to 31. */
 static inline wv_status wv_box_complex(wv_complex z, WValue *out)
 {
     WValue v = WV_TAG_COMPLEX_;
@@ -774,6 +809,7 @@ typedef struct wv_rational {
     int32_t denominator;
 } wv_rational;
 
+/* Boxes a numerator from -2^21 to 2^21 - 1 over a denominator from 0 to 2^22 - 1. */
 static inline wv_status wv_box_rational(wv_rational rational, WValue *out)
 {
     WValue v = WV_TAG_RATIONAL_;
@@ -832,6 +868,8 @@ static inline bool wv_date_ok_(wv_date date)
            date.minute < 60 && date.second < 60 && date.tz_minutes % WV_DATE_TZ_STEP_ == 0;
 }
 
+/* Boxes a day that exists, in a year from -2048 to 2047, with no leap second and a zone from -960
+ * to 930 minutes. wv_make_date in extension.h takes any year. */
 static inline wv_status wv_box_date(wv_date date, WValue *out)
 {
     WValue v = WV_TAG_DATE_;
@@ -855,6 +893,7 @@ static inline wv_date wv_unbox_date(WValue v)
     date.tz_minutes = wv_get32_signed_(v, WV_DATE_TZ_MINUTES_) * WV_DATE_TZ_STEP_;
     return date;
 }
+/* Returns true for inline dates only. */
 static inline bool wv_is_date(WValue v) { return (v & WV_SUBTYPE3_) == WV_TAG_DATE_; }
 
 /* ---- IPv4 ----
@@ -873,6 +912,7 @@ typedef struct wv_ipv4 {
     int32_t flags;
 } wv_ipv4;
 
+/* Boxes an address below 2^32 with its prefix length, and flags below 64. */
 static inline wv_status wv_box_ipv4(wv_ipv4 ip, WValue *out)
 {
     WValue v = WV_TAG_IPV4_;
@@ -895,6 +935,7 @@ static inline bool wv_is_ipv4(WValue v) { return (v & WV_SUBTYPE3_) == WV_TAG_IP
 #define WV_TAG_LOCATION_ WV_TAG_(0xFFFE, 7, 45)
 #define WV_LOCATION_MODE_ WV_BITS_(43, 43)
 
+/* Returns true for both forms of location. */
 static inline bool wv_is_location(WValue v) { return (v & WV_SUBTYPE3_) == WV_TAG_LOCATION_; }
 
 /* ---- Location: a point ----
@@ -911,6 +952,7 @@ typedef struct wv_location_point {
     int32_t y;
 } wv_location_point;
 
+/* Boxes a point, with x from -2^20 to 2^20 - 1 and y from -2^21 to 2^21 - 1. */
 static inline wv_status wv_box_location_point(wv_location_point point, WValue *out)
 {
     WValue v = WV_TAG_POINT_;
@@ -946,6 +988,7 @@ typedef struct wv_location_file {
     int32_t column;
 } wv_location_file;
 
+/* Boxes a place, with a file_id below 2^14, a line below 2^18 and a column below 2^11. */
 static inline wv_status wv_box_location_file(wv_location_file place, WValue *out)
 {
     WValue v = WV_TAG_PLACE_;
@@ -975,13 +1018,14 @@ static inline bool wv_is_location_file(WValue v)
 #define WV_TAG_DURATION_ WV_TAG_(0xFFFF, 0, 47)
 #define WV_DURATION_NS_ WV_BITS_(46, 0)
 
+/* Boxes -2^46 to 2^46 - 1 nanoseconds, about 19 hours. wv_make_duration_ns takes any. */
 static inline wv_status wv_box_duration_ns(int64_t ns, WValue *out)
 {
     return wv_box_signed_(WV_TAG_DURATION_, WV_DURATION_NS_, ns, out);
 }
 static inline int64_t wv_unbox_duration_ns(WValue v) { return wv_get_signed_(v, WV_DURATION_NS_); }
 static inline bool wv_is_duration_ns(WValue v) { return (v & WV_SUBTYPE1_) == WV_TAG_DURATION_; }
-/* Either kind of duration. */
+/* Returns true for both forms of inline duration. */
 static inline bool wv_is_duration(WValue v) { return (v & WV_TAG_FIELD_) == WV_TAG_DURATION_; }
 
 /* ---- Duration: months and milliseconds ----
@@ -998,6 +1042,8 @@ typedef struct wv_duration_months_ms {
     int64_t ms;
 } wv_duration_months_ms;
 
+/* Boxes -2^14 to 2^14 - 1 months with 0 to 2^32 - 1 milliseconds. wv_make_duration_months_ms takes
+ * any. */
 static inline wv_status wv_box_duration_months_ms(wv_duration_months_ms duration, WValue *out)
 {
     WValue v = WV_TAG_CALENDAR_;
@@ -1037,7 +1083,7 @@ static inline bool wv_is_duration_months_ms(WValue v)
 /* clang-format on */
 #define WV_TYPE_KEY_ WV_BITS_(50, 45)
 
-/* The type, judged by tag bits alone. Every word has one. */
+/* Returns a word's type, judged by its tag bits alone. Every word has one. */
 static inline wv_type wv_type_of(WValue v)
 {
     static const uint8_t small_types[16] = {WV_SMALL_TYPES_};
@@ -1049,7 +1095,7 @@ static inline wv_type wv_type_of(WValue v)
     return (wv_type)(tagged_types[wv_get_(v, WV_TYPE_KEY_)] + wv_is_symbol(v));
 }
 
-/* The name in lower case, such as "memo_miss"; "unknown" for a number that is no type. */
+/* Returns a type's name, such as "memo_miss", or "unknown" for a number that is no type. */
 static inline const char *wv_type_name(wv_type type)
 {
     static const char names[WV_TYPE_COUNT][10] = {
@@ -1060,6 +1106,7 @@ static inline const char *wv_type_name(wv_type type)
     return (unsigned)type < (unsigned)WV_TYPE_COUNT ? names[type] : "unknown";
 }
 
+/* Returns true for a word that the specification keeps for later use. No such word is valid. */
 static inline bool wv_is_reserved(WValue v) { return wv_type_of(v) == WV_TYPE_RESERVED; }
 
 static inline bool wv_string_ok_(WValue v)
@@ -1069,7 +1116,7 @@ static inline bool wv_string_ok_(WValue v)
                                         : (v & WV_STRING_SPARE_(mode)) == 0;
 }
 
-/* Could a constructor have made this word? Follows no pointer. */
+/* Returns whether some wv_box_* call could have made this word. It follows no pointer. */
 static inline bool wv_is_valid(WValue v)
 {
     WValue again = 0;
