@@ -8,7 +8,11 @@
 #define WV_NOINLINE __attribute__((noinline))
 #define WV_COLD __attribute__((cold, noinline))
 /* On a declaration of data, this saves a load from the global offset table. */
+#if defined(_WIN32) || defined(__CYGWIN__)
+#define WV_HIDDEN
+#else
 #define WV_HIDDEN __attribute__((visibility("hidden")))
+#endif
 #define WV_LIKELY(x) __builtin_expect(!!(x), 1)
 #define WV_UNLIKELY(x) __builtin_expect(!!(x), 0)
 

@@ -16,6 +16,19 @@
 #error "wvcodec needs SIMDe 0.7.4 or later"
 #endif
 
+/* On Windows GCC aligns the stack to 16 bytes, yet spills vectors with moves that need 32 (its bug
+ * 54412). These macros have the assembler write the unaligned moves, which are as fast. */
+#if defined(_WIN64) && defined(__x86_64__) && !defined(__clang__)
+#define AVX2_RENAME(from, to) ".macro " from " operands:vararg\n" to " \\operands\n.endm\n"
+/* clang-format off */
+__asm__(".ifndef .Lwv_unaligned\n.set .Lwv_unaligned, 1\n" /* once, if files are merged */
+        AVX2_RENAME("vmovdqa", "vmovdqu")
+        AVX2_RENAME("vmovaps", "vmovups")
+        AVX2_RENAME("vmovapd", "vmovupd")
+        ".endif");
+/* clang-format on */
+#endif
+
 typedef simde__m256i avx2_vec;
 
 /* An intrinsic of two operands, on any of our vector types. */

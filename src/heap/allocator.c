@@ -3,10 +3,20 @@
 
 #include <stdlib.h>
 
+/* Windows has no aligned_alloc, since its free cannot take such a block. */
+#ifdef _WIN32
+#include <malloc.h>
+#define LIBC_ALLOCATE(alignment, size) _aligned_malloc(size, alignment)
+#define LIBC_RELEASE _aligned_free
+#else
+#define LIBC_ALLOCATE aligned_alloc
+#define LIBC_RELEASE free
+#endif
+
 static void *libc_allocate(void *context, size_t size)
 {
     (void)context;
-    return aligned_alloc(WV_OBJECT_ALIGNMENT,
+    return LIBC_ALLOCATE(WV_OBJECT_ALIGNMENT,
                          (size + WV_OBJECT_ALIGNMENT - 1) & (0 - WV_OBJECT_ALIGNMENT));
 }
 
@@ -14,7 +24,7 @@ static void libc_release(void *context, void *block, size_t size)
 {
     (void)context;
     (void)size;
-    free(block);
+    LIBC_RELEASE(block);
 }
 
 wv_status wv_allocator_init(wv_allocator *allocator, const wv_allocator *given)

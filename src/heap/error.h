@@ -4,10 +4,17 @@
 
 #include "heap/seam.h"
 
+/* To GCC on Windows, "printf" means Microsoft's old formats, which lack %zu. */
+#ifdef __clang__
+#define WV_PRINTF printf
+#else
+#define WV_PRINTF gnu_printf
+#endif
+
 /* Appends to the message. The format has %s, %zu, %llu and %llX, and %.*s for users' text, which is
  * escaped and, if long, cut short. */
-__attribute__((cold, format(printf, 2, 3))) void wv_error_add(wv_error *error, const char *format,
-                                                              ...);
+__attribute__((cold, format(WV_PRINTF, 2, 3))) void wv_error_add(wv_error *error,
+                                                                 const char *format, ...);
 
 /* Appends another library's message, with its control characters escaped. */
 WV_COLD void wv_error_add_text(wv_error *error, const char *text);

@@ -28,7 +28,12 @@ static unsigned heap_hosted_groups(const wv_host *host)
 static uint64_t heap_fresh_seed(const void *heap)
 {
     struct timespec now = {0};
+#ifdef TIME_UTC
     (void)timespec_get(&now, TIME_UTC);
+#else /* Windows' older C library has no timespec_get */
+    now.tv_sec = time(NULL);
+    now.tv_nsec = clock();
+#endif
     uint64_t parts[] = {(uintptr_t)heap, (uintptr_t)&now, (uint64_t)now.tv_sec,
                         (uint64_t)now.tv_nsec};
     uint64_t seed = 0;
