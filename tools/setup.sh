@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# What each of ./dev's tasks needs, and how to get it on Debian. Sourced; `root` is the checkout.
+# What each of ./dev's tasks needs, and how to get it. Sourced; `root` is the checkout.
 : "${root:?}"
 
 as_root() {
@@ -15,11 +15,13 @@ quietly() {
     }
 }
 
-# Installs those of the given packages that are missing.
+cores() { nproc 2>/dev/null || getconf _NPROCESSORS_ONLN; }
+
+# Installs those of the given Debian packages that are missing.
 need() {
     local package missing=()
     if ! command -v apt-get >/dev/null; then
-        echo "No apt here; assuming that these are installed: $*" >&2
+        "$root/tools/name-missing.sh" "$@" >&2
         return
     fi
     for package in "$@"; do
@@ -30,16 +32,20 @@ need() {
     echo "Installing ${missing[*]} ..." >&2
     as_root apt-get update -qq >&2
     as_root env DEBIAN_FRONTEND=noninteractive \
-        apt-get install -y -qq --no-install-recommends "${missing[@]}" </dev/null >/dev/null
+        apt-get install -y -qq -o DPkg::Lock::Timeout=300 --no-install-recommends \
+        "${missing[@]}" </dev/null >/dev/null
 }
 
-# A cross compiler, qemu, and Check for the target. Installing a foreign package would upgrade the
-# machine's own C library, so Check is only unpacked, from a private package index.
-need_cross() {
+# Check, for a cross compiler's target. Installing a foreign package would upgrade the machine's own
+# C library, so it is only unpacked, from a private package index.
+need_sysroot() {
     local triple=$1 arch=$2 deb
     local sysroot=$root/build/sysroot/$triple
-    need "gcc-$triple" "libc6-dev-$arch-cross" qemu-user
     [ ! -e "$sysroot/complete" ] || return 0
+    command -v apt-get >/dev/null || {
+        echo "This task takes Check for $arch from Debian, and needs apt." >&2
+        return 1
+    }
     echo "Unpacking Check for $arch ..." >&2
     mkdir -p "$sysroot/lists/partial"
     local apt=(apt-get -qq -o "APT::Architecture=$arch" -o "APT::Architectures=$arch"
@@ -52,29 +58,56 @@ need_cross() {
     touch "$sysroot/complete"
 }
 
-# Takes the name of a preset or a task.
-need_for() {
-    local library=(gcc libc6-dev cmake ninja-build pkg-config libsimde-dev libxxhash-dev)
+# Sets `triple` and `arch`, Debian's two names for the target, if the preset is a cross build.
+cross_target() {
+    case $1 in
+    aarch64) triple=aarch64-linux-gnu arch=arm64 ;;
+    s390x) triple=s390x-linux-gnu arch=s390x ;;
+    armhf) triple=arm-linux-gnueabihf arch=armhf ;;
+    *) return 1 ;;
+    esac
+}
+
+# Prints the Debian packages for a preset or a task.
+packages_for() {
     local examples=(g++ libsimdjson-dev)
     local tests=(check libgmp-dev libmsgpack-dev locales)
     local bench=(clang-19 libjansson-dev libmsgpack-dev libzstd-dev)
-    local all=("${library[@]}" "${examples[@]}" "${tests[@]}" "${bench[@]}")
+    local all=("${examples[@]}" "${tests[@]}" "${bench[@]}")
+    local triple arch
+    echo gcc libc6-dev cmake ninja-build pkg-config libsimde-dev libxxhash-dev
+    if cross_target "$1"; then
+        echo "gcc-$triple" "libc6-dev-$arch-cross" qemu-user
+        return
+    fi
     case $1 in
-    demo) need "${library[@]}" "${examples[@]}" ;;
-    engines) need "${library[@]}" git ;;
-    bench) need "${library[@]}" "${bench[@]}" ;;
-    clang) need "${all[@]}" ;;
-    asan | tsan) need "${all[@]}" libclang-rt-19-dev llvm-19 ;;
-    lint) need "${all[@]}" clang-format-19 clang-tidy-19 shellcheck python3-dev unicode-data groff-base ;;
+    demo) echo "${examples[@]}" ;;
+    engines) echo git ;;
+    runtimes) echo make ruby ruby-dev luajit libjavascriptcoregtk-4.1-dev ;;
+    bench) echo "${bench[@]}" ;;
+    clang) echo "${all[@]}" ;;
+    asan | tsan) echo "${all[@]}" libclang-rt-19-dev llvm-19 ;;
+    lint) echo "${all[@]}" clang-format-19 clang-tidy-19 shellcheck python3-dev unicode-data groff-base ;;
     package)
-        need "${library[@]}" "${examples[@]}" clang-19 git python3 qemu-user \
-            gcc-aarch64-linux-gnu libc6-dev-arm64-cross
+        echo "${examples[@]}" clang-19 git python3 musl-tools gcc-mingw-w64-x86-64-win32
+        packages_for aarch64
         ;;
-    aarch64) need "${library[@]}" && need_cross aarch64-linux-gnu arm64 ;;
-    s390x) need "${library[@]}" && need_cross s390x-linux-gnu s390x ;;
-    armhf) need "${library[@]}" && need_cross arm-linux-gnueabihf armhf ;;
-    *) need "${library[@]}" "${examples[@]}" "${tests[@]}" ;;
+    *) echo "${examples[@]}" "${tests[@]}" ;;
     esac
+}
+
+# Installs the packages for some presets or tasks, in one go.
+need_packages_for() {
+    local task
+    # shellcheck disable=SC2046 # the names are single words
+    need $(for task; do packages_for "$task"; done | tr ' ' '\n' | sort -u)
+}
+
+# Takes the name of a preset or a task.
+need_for() {
+    local triple arch
+    need_packages_for "$1"
+    if cross_target "$1"; then need_sysroot "$triple" "$arch"; fi
 }
 
 # Makes build/conda/NAME from conda-forge's packages, unless it already has just those.
