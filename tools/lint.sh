@@ -21,7 +21,8 @@ on() {
     printf '%s\n' "${files[@]}" | { grep -E "$pattern" || true; } | xargs -r -d '\n' "$@"
 }
 
-on '\.([ch]|cpp)$' clang-format-19 --dry-run --Werror
+# One process gets slower with each file that it has seen.
+on '\.([ch]|cpp)$' -n 16 clang-format-19 --dry-run --Werror
 on '^dev$|^\.ci/run$|\.sh$' shellcheck --external-sources
 # groff warns, but does not fail.
 on '\.1$' groff -man -ww -z 2>&1 | if grep .; then exit 1; fi
@@ -33,15 +34,36 @@ if [ -n "$(on '\.pyi?$' echo)" ]; then
     on '^(bench|examples|python|tools)/.*\.pyi?$' build/conda/lint/bin/mypy --strict
 fi
 
+tools/include_order.py
+[ $# -gt 0 ] || tests/tools/include_order.sh
 [ $# -gt 0 ] || tools/unicode_tables.py --check /usr/share/unicode
 [ $# -gt 0 ] || tools/powers_table.py --check
 
 cmake --preset clang >/dev/null
 cmake -S python -B build/python -G Ninja -DCMAKE_C_COMPILER=clang-19 -DWVCODEC_STRICT=ON \
     -DCMAKE_EXPORT_COMPILE_COMMANDS=ON >/dev/null
-tidy=(-n 1 -P "$(nproc)" clang-tidy-19 --quiet -p)
+
+# Going through SIMDe takes longer than a backend's own code, so each backend is read as one file.
+# It gets the flags of the folder that it is named after, and the name UnifiedSource makes the
+# analyser treat what it includes as sources.
+for header in src/*/vector.h; do
+    folder=${header%/*}
+    sources=$(on "^$folder/.*\.c$" printf '#include "%s" // NOLINT(bugprone-suspicious-include)\n')
+    [ -n "$sources" ] || continue
+    mkdir -p "build/lint/$folder"
+    echo "${sources//\"src/\"$root/src}" >"build/lint/$folder/UnifiedSource.c"
+    mapfile -t files < <(
+        echo "build/lint/$folder/UnifiedSource.c"
+        printf '%s\n' "${files[@]}" | grep -v "^$folder/"
+    )
+done
+
+# A function with loops uses up any budget. A third of the default reaches the same blocks in those
+# that were compared, in under half the time.
+budget=(--extra-arg={-Xclang,-analyzer-config,-Xclang,max-nodes=75000})
+tidy=(-n 1 -P "$(cores)" clang-tidy-19 --quiet "${budget[@]}" -p)
 {
-    on '^(bench|examples|programs|src|tests)/.*\.(c|cpp)$' "${tidy[@]}" build/clang
+    on '^(bench|build/lint|examples|programs|src|tests)/.*\.(c|cpp)$' "${tidy[@]}" build/clang
     on '^python/.*\.c$' "${tidy[@]}" build/python
 } 2>&1 | { grep -v ' generated\.$' || true; }
 echo "Lint passed."
