@@ -4,7 +4,15 @@
 
 #include <wvcodec/value.h>
 
+/* A sanitizer would instrument each inlined copy, which for some kernels takes minutes. */
+#ifdef __has_feature
+#if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
+#define WV_INLINE static inline __attribute__((unused))
+#endif
+#endif
+#ifndef WV_INLINE
 #define WV_INLINE static inline __attribute__((always_inline))
+#endif
 #define WV_NOINLINE __attribute__((noinline))
 #define WV_COLD __attribute__((cold, noinline))
 /* On a declaration of data, this saves a load from the global offset table. */
