@@ -75,7 +75,7 @@ packages_for() {
     local bench=(clang-19 libjansson-dev libmsgpack-dev libzstd-dev)
     local all=("${examples[@]}" "${tests[@]}" "${bench[@]}")
     local triple arch
-    echo gcc libc6-dev cmake ninja-build pkg-config libsimde-dev libxxhash-dev
+    echo gcc binutils libc6-dev cmake ninja-build pkg-config libsimde-dev libxxhash-dev
     if cross_target "$1"; then
         echo "gcc-$triple" "libc6-dev-$arch-cross" qemu-user
         return

@@ -23,7 +23,7 @@ says() {
 }
 
 # A compiler that sees only the C library's header, no CMake, and xxHash in a conda environment.
-provide bash dirname awk sort tr c++ ninja pkg-config
+provide bash dirname awk sort tr ar c++ ninja pkg-config
 touch "$work/stdio.h" "$work/prefix/include/xxhash.h"
 printf '#!/bin/sh\nexec %s -nostdinc -I%s "$@"\n' "$(command -v gcc)" "$work" >"$work/bin/cc"
 chmod +x "$work/bin/cc"
