@@ -9,11 +9,12 @@ need_for package
 need_conda simdjson 'simdjson>=4'
 
 work=$(mktemp -d)
-trap 'rm -rf "$work"' EXIT
+trap 'wait; rm -rf "$work"' EXIT
 cd "$work"
 export CMAKE_GENERATOR=Ninja
 warnings=(-Wall -Wextra -Wpedantic -Wconversion -Wshadow -Werror)
 consumer=$root/tests/consumer
+headers=source/build/demo/dependencies # SIMDe and xxHash, without the system's C library
 
 fail() {
     echo "$*" >&2
@@ -23,7 +24,7 @@ fail() {
 # expect TEXT COMMAND...
 expect() {
     local got
-    got=$("${@:2}")
+    got=$("${@:2}") || fail "${*:2} failed, and printed \"$got\""
     [ "$got" = "$1" ] || fail "${*:2} printed \"$got\", not \"$1\""
 }
 
@@ -54,13 +55,13 @@ with_cmake() {
     expect "$best" "consumer-$1/consumer_cpp"
 }
 
-# installed KIND SHARED [OPTION...]
+# installed KIND BUILD_FOLDER [OPTION...]
 installed() {
-    local kind=$1 shared=$2 flags
-    quietly cmake -S source -B "build-$kind" -DBUILD_TESTING=OFF -DBUILD_SHARED_LIBS="$shared" \
-        -DCMAKE_INSTALL_LIBDIR=lib -DWVCODEC_PROGRAMS=ON "${@:3}"
-    quietly cmake --build "build-$kind"
-    quietly cmake --install "build-$kind" --prefix elsewhere
+    local kind=$1 build=$2 flags
+    quietly cmake -S source -B "$build" -DBUILD_TESTING=OFF -DCMAKE_INSTALL_LIBDIR=lib \
+        -DWVCODEC_PROGRAMS=ON "${@:3}"
+    quietly cmake --build "$build"
+    quietly cmake --install "$build" --prefix elsewhere
     mv elsewhere "$kind"
     with_cmake "$kind" -DCMAKE_PREFIX_PATH="$work/$kind"
     read -ra flags < <(PKG_CONFIG_PATH=$kind/lib/pkgconfig pkg-config --cflags --libs wvcodec)
@@ -70,17 +71,63 @@ installed() {
     expect "$best" env LD_LIBRARY_PATH="$kind/lib" ./cpp
 }
 
-# bundled COMPILER OPTIMISATION
+# lean NAME COMPILER ARGUMENT...: a program that only boxes gets none of the library's other parts.
+lean() {
+    local name=$1 code
+    "$2" -O2 "${warnings[@]}" "$consumer/boxing.c" "${@:3}" -o lean-"$name"
+    expect 'double 1e+300' ./lean-"$name"
+    lacks 'heap|slab|unicode|ascii|arrow|stream|coder|layout|msgpack|table|XXH' nm lean-"$name"
+    code=$(size lean-"$name" | awk 'NR == 2 { print $1 }')
+    echo "  $name: a program that only boxes has $code bytes of code and constants"
+    [ "$code" -lt 65536 ] || fail "that is too much"
+}
+
+# bundled COMPILER [OPTION...] makes bundle/COMPILER, and its object file.
 bundled() {
-    local name=bundle/$1$2
-    "$1" "$2" -Wall -Wextra -Werror -c bundle/wvcodec.c -o "$name.o"
-    "$1" -DBUNDLED -Ibundle "$consumer/consumer.c" "$name.o" -o "$name"
-    expect "$best" "$name"
-    [ "$best" = avx2 ] || return 0
-    expect scalar qemu-x86_64 -cpu Nehalem "$name"
-    # SIMDe's portable code has no byte shuffles on 256-bit registers.
-    objdump --disassemble=classify_many "$name.o" >"$name.txt"
-    [ "$2" = -O0 ] || grep -q 'vpshufb.*ymm' "$name.txt" || fail "$name has no native AVX2"
+    "$@" -Wall -Wextra -Werror -isystem "$headers" -c bundle/wvcodec.c \
+        -o "bundle/$1.o"
+    "$@" "${warnings[@]}" -static -DBUNDLED -Ibundle "$consumer/consumer.c" "bundle/$1.o" -o "bundle/$1"
+}
+
+# runs_here COMPILER
+runs_here() {
+    expect "$best" "bundle/$1"
+    [ "$best" != avx2 ] || expect scalar qemu-x86_64 -cpu Nehalem "bundle/$1"
+}
+
+# has_avx2 OBJDUMP COMPILER. SIMDe's portable code has no byte shuffles on 256-bit registers.
+has_avx2() {
+    "$1" --disassemble=classify_many "bundle/$2.o" | grep 'vpshufb.*ymm' >/dev/null ||
+        fail "the bundle has no native AVX2 with $2"
+}
+
+bundled_with_sections() {
+    bundled "$1" -O2 -ffunction-sections -fdata-sections
+    runs_here "$1"
+    [ "$best" != avx2 ] || has_avx2 objdump "$1"
+    lean "bundle-$1" "$1" -DBUNDLED -Ibundle "bundle/$1.o" -Wl,--gc-sections
+}
+
+bundled_for_musl() {
+    bundled musl-gcc -O0
+    runs_here musl-gcc
+}
+
+bundled_for_aarch64() {
+    bundled aarch64-linux-gnu-gcc -O1
+    expect neon qemu-aarch64 bundle/aarch64-linux-gnu-gcc
+}
+
+# It is linked, but not run.
+bundled_for_windows() {
+    local tools=x86_64-w64-mingw32
+    bundled $tools-gcc -O2
+    has_avx2 $tools-objdump $tools-gcc
+    # Debian's GCC is patched to write no aligned moves, so these stand in for those of others.
+    $tools-gcc -mavx2 -Isource/src -Isource/include -isystem "$headers" \
+        -include avx2/vector.h -xc -c -o moves.o - \
+        <<<'void spill(void) { __asm__("vmovdqa %ymm0, 32(%rsp); vmovaps (%rsp), %ymm0"); }'
+    lacks 'vmov(dqa|aps|apd) .*ymm' $tools-objdump -d moves.o bundle/$tools-gcc.o
 }
 
 echo "The source archive"
@@ -90,9 +137,15 @@ mkdir source
 tar -xf archive/wvcodec-*.tar.gz -C source --strip-components 1
 lacks '^(build|\.git)$' ls -A source
 
+echo "./dev demo, whose build is the static one below"
+source/dev demo
+
+echo "./dev without apt"
+"$root/tests/tools/no_apt.sh"
+
 echo "find_package and pkg-config, static and shared, from a moved prefix"
-installed static OFF
-installed shared ON -DCMAKE_PREFIX_PATH="$root/build/conda/simdjson"
+installed static source/build/demo
+installed shared build-shared -DBUILD_SHARED_LIBS=ON -DCMAKE_PREFIX_PATH="$root/build/conda/simdjson"
 [ -L shared/lib/libwvcodec.so.1 ] || fail "the shared library has no version"
 
 echo "wvjson, with the system's simdjson and with 4.x"
@@ -124,33 +177,35 @@ for header in static/include/wvcodec/*.h; do
     done
 done
 
-echo "The README's program, which links only what it uses"
+echo "The README's program"
 awk '/^```/ { inside = /c$/; next } inside' source/README.md >readme.c
 gcc -std=c11 -Wall -Wextra -Werror -Istatic/include readme.c static/lib/libwvcodec.a -o readme
 expect "$(sed -n 's|.*/\* prints: \(.*\) \*/|\1|p' readme.c)" ./readme
-lacks 'heap|slab|unicode|ascii|arrow|stream|coder|layout|XXH' nm readme
 
-echo "FetchContent from a git URL"
+echo "A static link"
+lean archive gcc -Istatic/include static/lib/libwvcodec.a
+
+echo "FetchContent from a git URL, in a debug build"
 git -C source init --quiet --initial-branch main
 git -C source add --all
 git -C source -c user.name=test -c user.email=test@example.invalid commit --quiet -m snapshot
-with_cmake fetched -DWVCODEC_GIT="file://$work/source"
+with_cmake fetched -DWVCODEC_GIT="file://$work/source" -DCMAKE_BUILD_TYPE=Debug
 
-echo "The bundle"
+echo "The bundle: GCC, Clang, musl, AArch64 and mingw-w64"
 source/dev bundle bundle
-bundled gcc -O2 &
-bundled clang-19 -O2
-wait $!
-bundled gcc -O0 &
-aarch64-linux-gnu-gcc -O1 -Wall -Wextra -Werror -static -DBUNDLED -Ibundle \
-    "$consumer/consumer.c" bundle/wvcodec.c -o bundle/aarch64
-expect neon qemu-aarch64 bundle/aarch64
+{
+    bundled_with_sections gcc
+    bundled_for_musl
+    bundled_for_aarch64
+} &
+bundled_with_sections clang-19
+bundled_for_windows
 wait $!
 
 echo "Builds that must be refused"
 mkdir old-xxhash old-simde
-sed -E 's/(define XXH_VERSION_MINOR +).*/\17/' build-static/dependencies/xxhash.h >old-xxhash/xxhash.h
-cp -rL build-static/dependencies/simde old-simde
+sed -E 's/(define XXH_VERSION_MINOR +).*/\17/' "$headers/xxhash.h" >old-xxhash/xxhash.h
+cp -rL "$headers/simde" old-simde
 sed -i -E 's/(define SIMDE_VERSION_MINOR +).*/\16/' old-simde/simde/simde-common.h
 configured() { cmake -S source -B "$(mktemp -d -p .)" -DBUILD_TESTING=OFF "$@"; }
 refused 'xxhash.h was not found in' configured -DWVCODEC_XXHASH_DIR="$work/old-simde"

@@ -39,6 +39,27 @@ static bool through_arrow(wv_heap *heap, WValue *words)
     return ok;
 }
 
+static bool through_msgpack(wv_heap *heap, WValue *words)
+{
+    unsigned char bytes[16 * N];
+    size_t size = 0;
+    size_t used = 0;
+    return wv_msgpack_write(heap, NULL, words, N, bytes, sizeof bytes, &size).status == WV_OK &&
+           wv_msgpack_read(heap, NULL, bytes, size, &used, words, N).status == WV_OK;
+}
+
+static bool through_a_table(wv_heap *heap, WValue *words)
+{
+    struct ArrowSchema schema;
+    struct ArrowArray array;
+    if (wv_table_export(heap, NULL, words, N, &schema, &array).status != WV_OK)
+        return false;
+    bool ok = wv_table_import(heap, NULL, &schema, &array, words).status == WV_OK;
+    schema.release(&schema);
+    array.release(&array);
+    return ok;
+}
+
 static bool through_a_layout(WValue *words)
 {
     const wv_layout *elle = wv_layout_by_name("elle");
@@ -60,7 +81,8 @@ int main(void)
               wv_batch_box_ints(numbers, N, words).status == WV_OK && through_a_layout(words) &&
               w_currency(heap, 0, 99999999999999, -2, &words[0]) == WV_OK &&
               wv_char_of(0x3B1, &words[1]) == WV_OK && through_a_stream(heap, words) &&
-              through_arrow(heap, words) &&
+              through_arrow(heap, words) && through_msgpack(heap, words) &&
+              through_a_table(heap, words) &&
               wv_mul(heap, words[0], words[N - 1], &words[0]) == WV_OK &&
               wv_format(heap, words[0], text, sizeof text, &length) == WV_OK &&
               strcmp(text, "$9800999999999901.99") == 0;
