@@ -4,11 +4,23 @@
 
 #include <wvcodec/value.h>
 
+/* A sanitizer would instrument each inlined copy, which for some kernels takes minutes. */
+#ifdef __has_feature
+#if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
+#define WV_INLINE static inline __attribute__((unused))
+#endif
+#endif
+#ifndef WV_INLINE
 #define WV_INLINE static inline __attribute__((always_inline))
+#endif
 #define WV_NOINLINE __attribute__((noinline))
 #define WV_COLD __attribute__((cold, noinline))
 /* On a declaration of data, this saves a load from the global offset table. */
+#if defined(_WIN32) || defined(__CYGWIN__)
+#define WV_HIDDEN
+#else
 #define WV_HIDDEN __attribute__((visibility("hidden")))
+#endif
 #define WV_LIKELY(x) __builtin_expect(!!(x), 1)
 #define WV_UNLIKELY(x) __builtin_expect(!!(x), 0)
 
