@@ -87,7 +87,10 @@ packages_for() {
     bench) echo "${bench[@]}" ;;
     clang) echo "${all[@]}" ;;
     asan | tsan) echo "${all[@]}" libclang-rt-19-dev llvm-19 ;;
-    lint) echo "${all[@]}" clang-format-19 clang-tidy-19 shellcheck python3-dev unicode-data groff-base ;;
+    lint)
+        echo "${all[@]}" clang-format-19 clang-tidy-19 shellcheck python3-dev unicode-data groff-base
+        packages_for runtimes
+        ;;
     package)
         echo "${examples[@]}" clang-19 git python3 musl-tools gcc-mingw-w64-x86-64-win32
         packages_for aarch64

@@ -5,8 +5,7 @@ set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 # shellcheck source=tools/setup.sh
 source "$root/tools/setup.sh"
-need_for gcc
-need_for runtimes
+need_packages_for gcc runtimes
 
 build=$root/build/gcc
 echo "Building build/gcc ..." >&2
