@@ -32,7 +32,7 @@ typedef size_t bench_fn(const bench_job *job);
 /* A plain loop is what a careful user would write with the scalar core, under the same contract
  * as the kernel. Each file in plain/ defines its loops with PLAIN(name), and is compiled by
  * gcc -O2, and by gcc and clang at -O3 for the newest common instruction set. Where a loop would
- * branch on its data, it has a twin without branches, PLAIN(name_flat). */
+ * branch on its data, it has a version without branches, PLAIN(name_flat). */
 #define PLAIN_PASTE(name, build) plain_##name##_##build
 #define PLAIN_NAME(name, build) PLAIN_PASTE(name, build)
 #define PLAIN(name)                         \

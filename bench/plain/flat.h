@@ -34,7 +34,7 @@
         return job->n;                                                             \
     }
 
-/* The flat twin of the plain loop `name`. */
+/* The plain loop `name`, without branches. */
 #define PLAIN_FLAT(name, from, to, attempt) \
     PLAIN_FLAT_OR(name, from, to, attempt, PLAIN_NAME(name, PLAIN_BUILD))
 #define PLAIN_FLAT_OR(name, from, to, attempt, careful) \

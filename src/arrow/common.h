@@ -2,7 +2,7 @@
 #ifndef WV_ARROW_COMMON_H
 #define WV_ARROW_COMMON_H
 
-#include "heap/seam.h"
+#include "heap/access.h"
 
 #include <wvcodec/arrow.h>
 

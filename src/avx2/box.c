@@ -6,7 +6,7 @@
  * which is nothing beside an array that bypasses the cache. */
 WV_INLINE bool vector_prefers_turns(void)
 {
-#if defined(WV_PAGES_IN_TURN)
+#if defined(WV_PAGES_IN_TURN) /* so that the tests take that way on any CPU */
     return WV_PAGES_IN_TURN;
 #elif defined(__x86_64__)
     uint32_t leaf = 0;

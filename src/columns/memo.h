@@ -3,7 +3,7 @@
 #ifndef WV_COLUMNS_MEMO_H
 #define WV_COLUMNS_MEMO_H
 
-#include "heap/seam.h"
+#include "heap/access.h"
 
 /* Up to this many bytes, doing the work again costs little more than remembering it. */
 #define WV_SHORT_BYTES_MAX 256

@@ -3,7 +3,7 @@
 #ifndef WV_COLUMNS_MEMORY_H
 #define WV_COLUMNS_MEMORY_H
 
-#include "heap/seam.h"
+#include "heap/access.h"
 
 /* ---- A buffer that grows ---- */
 

@@ -46,7 +46,7 @@ wv_status wv_numbering_grow(struct wv_numbering *table, struct wv_splitter *s)
     return WV_OK;
 }
 
-/* ---- Twins ---- */
+/* ---- Aliases ---- */
 
 WValue wv_usual_word(const wv_heap *heap, WValue v)
 {
@@ -103,10 +103,10 @@ WV_INLINE uint64_t numbering_hash_key(uint64_t hash)
     return (hash & WV_ADDRESS_) | NUMBERING_HASH_KEY;
 }
 
-/* A long value's key is the first of its twins that the block met. The memo leads there from each
+/* A long value's key is the first of its aliases that the block met. The memo leads there from each
  * word, so that a word's bytes are read only once, and from the hash of those bytes. */
-static wv_status numbering_find_first_twin(struct wv_splitter *s, WValue v,
-                                           struct numbering_contents c, WValue *first)
+static wv_status numbering_find_first_alias(struct wv_splitter *s, WValue v,
+                                            struct numbering_contents c, WValue *first)
 {
     *first = wv_memo_find(&s->long_values, v);
     if (*first != 0)
@@ -123,24 +123,24 @@ static wv_status numbering_find_first_twin(struct wv_splitter *s, WValue v,
     }
 }
 
-wv_status wv_twin_key(struct wv_splitter *s, WValue v, uint64_t *key)
+wv_status wv_alias_key(struct wv_splitter *s, WValue v, uint64_t *key)
 {
     struct numbering_contents c;
     WV_TRY(numbering_open(s, v, &c));
     if (c.length > WV_SHORT_BYTES_MAX)
-        return numbering_find_first_twin(s, v, c, key);
+        return numbering_find_first_alias(s, v, c, key);
     *key = wv_is_text(v) && c.length <= WV_SLAB_STRING_MAX ? wv_usual_word(s->heap, v) : v;
     if (*key == v)
         *key = numbering_hash_key(XXH3_64bits_withSeed(c.bytes, c.length, s->seed));
     return WV_OK;
 }
 
-bool wv_are_twins(const struct wv_splitter *s, WValue a, WValue b)
+bool wv_are_aliases(const struct wv_splitter *s, WValue a, WValue b)
 {
     struct numbering_contents c;
     if (a == b)
         return true;
-    if (!wv_may_have_twin(a) || !wv_may_have_twin(b) || numbering_open(s, a, &c) != WV_OK)
+    if (!wv_may_have_alias(a) || !wv_may_have_alias(b) || numbering_open(s, a, &c) != WV_OK)
         return wv_usual_word(s->heap, a) == wv_usual_word(s->heap, b);
     if (c.length > WV_SHORT_BYTES_MAX)
         return wv_memo_find(&s->long_values, a) == wv_memo_find(&s->long_values, b);
@@ -152,7 +152,7 @@ bool wv_are_long(const struct wv_splitter *s, const WValue *in, size_t n)
     uint64_t total = 0;
     for (size_t i = 0; i < n; i++) {
         struct numbering_contents c;
-        if (wv_may_have_twin(in[i]) && numbering_open(s, in[i], &c) == WV_OK &&
+        if (wv_may_have_alias(in[i]) && numbering_open(s, in[i], &c) == WV_OK &&
             c.length > WV_SHORT_BYTES_MAX)
             total += c.length;
     }
@@ -172,7 +172,7 @@ static size_t numbering_number_words(struct wv_numbering *table, const WValue *i
         WValue v = in[i];
         struct wv_number_slot *slot = wv_numbering_find(&copy, v);
         if (slot->number == 0) {
-            if (count == full || wv_may_have_twin(v))
+            if (count == full || wv_may_have_alias(v))
                 break;
             entries[count] = v;
             *slot = (struct wv_number_slot){v, ++count};
@@ -183,13 +183,13 @@ static size_t numbering_number_words(struct wv_numbering *table, const WValue *i
     return i;
 }
 
-static wv_status numbering_number_twin(struct wv_numbering *table, struct wv_splitter *s, WValue v,
-                                       WValue *entries, uint64_t *index)
+static wv_status numbering_number_alias(struct wv_numbering *table, struct wv_splitter *s, WValue v,
+                                        WValue *entries, uint64_t *index)
 {
     uint64_t key = 0;
-    WV_TRY(wv_twin_key(s, v, &key));
+    WV_TRY(wv_alias_key(s, v, &key));
     struct wv_number_slot *slot = wv_numbering_find(table, key);
-    while (slot->number != 0 && !wv_are_twins(s, v, entries[slot->number - 1]))
+    while (slot->number != 0 && !wv_are_aliases(s, v, entries[slot->number - 1]))
         slot = wv_numbering_find_next(table, slot);
     if (slot->number == 0) {
         entries[table->count] = v;
@@ -207,8 +207,8 @@ wv_status wv_number_values(struct wv_splitter *s, const WValue *in, size_t n, si
     WV_TRY(wv_numbering_init(&table, s, most));
     for (size_t i = 0; i < n && table.count <= most;) {
         WV_TRY(wv_numbering_make_room(&table, s));
-        if (wv_may_have_twin(in[i])) {
-            WV_TRY(numbering_number_twin(&table, s, in[i], entries, &indexes[i]));
+        if (wv_may_have_alias(in[i])) {
+            WV_TRY(numbering_number_alias(&table, s, in[i], entries, &indexes[i]));
             i++;
         } else {
             i = numbering_number_words(&table, in, i, n, wv_min_size(table.room, most + 1), entries,

@@ -54,15 +54,15 @@ WV_INLINE wv_status wv_numbering_make_room(struct wv_numbering *table, struct wv
  * that the heap would have, so that the bytes do not depend on how a value is stored. */
 WValue wv_usual_word(const wv_heap *heap, WValue v);
 
-/* Can an equal value have another word? */
-WV_INLINE bool wv_may_have_twin(WValue v)
+/* Aliases are different words for equal values, such as two copies of a long string. */
+WV_INLINE bool wv_may_have_alias(WValue v)
 {
     return wv_is_heap_text(v) || wv_has_subtag(v, WV_SUBTAG_BIGINT);
 }
-/* For such a value, a key that its twins share, and no value that has none. */
-wv_status wv_twin_key(struct wv_splitter *s, WValue v, uint64_t *key);
-/* Both have had their keys taken, if they may have twins. */
-bool wv_are_twins(const struct wv_splitter *s, WValue a, WValue b);
+/* For such a value, a key that its aliases share, and no value that has none. */
+wv_status wv_alias_key(struct wv_splitter *s, WValue v, uint64_t *key);
+/* Both have had their keys taken, if they may have aliases. */
+bool wv_are_aliases(const struct wv_splitter *s, WValue a, WValue b);
 /* Are these strings or BigInts so long on average that any repeat is worth a dictionary? */
 bool wv_are_long(const struct wv_splitter *s, const WValue *in, size_t n);
 

@@ -21,7 +21,7 @@ static bool shapes_agree(const struct wv_splitter *s, WValue sample, const WValu
     size_t width = 0;
     (void)wv_own_hash_values(sample, &known, &width);
     for (size_t i = 0; width == length && i < length; i++) {
-        if (keys[i] != known[i] && !wv_are_twins(s, keys[i], known[i]))
+        if (keys[i] != known[i] && !wv_are_aliases(s, keys[i], known[i]))
             return false;
     }
     return width == length;
@@ -48,8 +48,8 @@ static wv_status shapes_find(struct wv_splitter *s, struct shapes *shapes, WValu
     for (size_t i = 0; i < *length; i++) {
         uint64_t key =
             WV_UNLIKELY(wv_is_object(keys[i])) ? wv_usual_word(s->heap, keys[i]) : keys[i];
-        if (wv_may_have_twin(key))
-            WV_TRY(wv_twin_key(s, key, &key));
+        if (wv_may_have_alias(key))
+            WV_TRY(wv_alias_key(s, key, &key));
         uint64_t mixed = wv_mix(s->seed + i * UINT64_C(0xBF58476D1CE4E5B9), key);
         sum += mixed ^ mixed >> 32;
     }

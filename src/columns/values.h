@@ -2,7 +2,7 @@
 #ifndef WV_COLUMNS_VALUES_H
 #define WV_COLUMNS_VALUES_H
 
-#include "heap/seam.h"
+#include "heap/access.h"
 #include "kernels/pack.h"
 
 /* Is it a string or symbol in heap mode? Equal ones need not be the same word. */

@@ -1,5 +1,5 @@
 /* The caller's allocator or the C library's, with the checks that boxing an address needs. */
-#include "heap/seam.h"
+#include "heap/access.h"
 
 #include <stdlib.h>
 

@@ -1,5 +1,5 @@
 /* Objects are cut from chunks, and given back only all at once. */
-#include "heap/seam.h"
+#include "heap/access.h"
 
 #define ARENA_CHUNK_MIN ((size_t)1 << 10)
 #define ARENA_DOUBLING_MAX ((size_t)1 << 20)

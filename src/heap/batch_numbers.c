@@ -1,6 +1,6 @@
-/* Arrays of numbers that may outgrow a word. The kernel stops at each misfit, which then takes
- * the single-value path. */
-#include "heap/seam.h"
+/* Arrays of numbers that may outgrow a word. The kernel stops at each one that does, which is then
+ * made on its own. */
+#include "heap/access.h"
 #include "kernels/box.h"
 
 /* The inline words of a column, which has every field but the significand. The shape's field is 0

@@ -1,6 +1,6 @@
 /* Arrays of strings, from and to offsets plus bytes. The kernels take runs of inline strings, and
  * scalar code a stretch from wherever they stop. */
-#include "heap/seam.h"
+#include "heap/access.h"
 #include "kernels/strings.h"
 
 /* Strings measured at a time, so that they are still in the cache when they are copied. */

@@ -1,5 +1,5 @@
 /* Integers, inline or as BigInts (section 5). */
-#include "heap/seam.h"
+#include "heap/access.h"
 
 struct bigint_object {
     uint32_t count;

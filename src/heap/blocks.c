@@ -3,7 +3,7 @@
  * Whatever fits a fresh heap must fit a reset one. So a heap with a memory limit asks for the very
  * blocks that a fresh one would, and takes a spare only if it has just that size. All other spares
  * can then be given back whenever the limit is in the way. */
-#include "heap/seam.h"
+#include "heap/access.h"
 
 static void blocks_release_first(wv_heap *heap, struct wv_block **list)
 {

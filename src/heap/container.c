@@ -1,5 +1,5 @@
 /* Arrays and hashes, the heap's own or the host's. */
-#include "heap/seam.h"
+#include "heap/access.h"
 
 static void container_copy(WValue *to, const WValue *from, size_t n)
 {

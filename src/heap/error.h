@@ -2,7 +2,7 @@
 #ifndef WV_HEAP_ERROR_H
 #define WV_HEAP_ERROR_H
 
-#include "heap/seam.h"
+#include "heap/access.h"
 
 /* To GCC on Windows, "printf" means Microsoft's old formats, which lack %zu. */
 #ifdef __clang__

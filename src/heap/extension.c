@@ -1,5 +1,5 @@
 /* Objects that are none of our kinds: a sub-tag and a payload, kept by the host or in the arena. */
-#include "heap/seam.h"
+#include "heap/access.h"
 
 /* Without a host, a runtime may still box its own closures and the like, which must not be read.
  * So a word is one of these only if it points into the arena, at an object that names that word. */

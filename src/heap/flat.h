@@ -7,7 +7,7 @@
 #ifndef WV_HEAP_FLAT_H
 #define WV_HEAP_FLAT_H
 
-#include "heap/seam.h"
+#include "heap/access.h"
 
 #define WV_BIGINT_MAX_LIMBS (WV_BIGINT_MAX_BITS / 64)
 #define WV_FLAT_BIGINT_MAX (1 + 8 * WV_BIGINT_MAX_LIMBS)

@@ -1,5 +1,5 @@
 /* A heap's life, and its settings. */
-#include "heap/seam.h"
+#include "heap/access.h"
 
 #include <time.h>
 

@@ -1,5 +1,5 @@
 /* What a value is wherever it is stored. */
-#include "heap/seam.h"
+#include "heap/access.h"
 #include "kernels/validate.h"
 
 wv_status wv_kind_of(const wv_heap *heap, WValue v, wv_kind *out)

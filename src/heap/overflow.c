@@ -1,5 +1,5 @@
 /* Decimals, currencies, quantities and durations, inline or as a WDomainHeap (section 11). */
-#include "heap/seam.h"
+#include "heap/access.h"
 
 _Static_assert(sizeof(WDomainHeap) == 32, "section 11 fixes the layout");
 

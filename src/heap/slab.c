@@ -1,6 +1,6 @@
 /* The string slab (section 4.2), and the table that interns its strings. */
 #include "hashing.h"
-#include "heap/seam.h"
+#include "heap/access.h"
 #include "kernels/strings.h"
 
 #define SLAB_SLOTS ((uint32_t)WV_MAX_(WV_STRING_INDEX_) + 1)

@@ -1,4 +1,4 @@
-/* The inside of a heap. Code outside this folder goes through seam.h. */
+/* The inside of a heap. Code outside this folder goes through access.h. */
 #ifndef WV_HEAP_STATE_H
 #define WV_HEAP_STATE_H
 

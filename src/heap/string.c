@@ -1,5 +1,5 @@
 /* Strings and symbols in their three modes (section 4). */
-#include "heap/seam.h"
+#include "heap/access.h"
 #include "kernels/validate.h"
 
 static wv_status string_from_host(wv_heap *heap, WValue tag, const char *bytes, size_t length,

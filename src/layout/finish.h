@@ -3,7 +3,7 @@
 #ifndef WV_LAYOUT_FINISH_H
 #define WV_LAYOUT_FINISH_H
 
-#include "heap/seam.h"
+#include "heap/access.h"
 #include "layout/layout.h"
 
 /* A family gives these loops three functions.

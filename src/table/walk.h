@@ -13,7 +13,7 @@ enum wv_table_fault {
     WV_FAULT_DOUBT,   /* the values unfold so far that they must be vetted first */
     WV_FAULT_BUDGET,  /* max_bytes */
     WV_FAULT_OFFSETS, /* a column needs the option `large` */
-    /* These are misfits, and WV_ERR_TYPE. */
+    /* With these, a value does not fit the schema, and the status is WV_ERR_TYPE. */
     WV_FAULT_KIND,
     WV_FAULT_ROW, /* it is no hash */
     WV_FAULT_NEW_KEY,

@@ -1,4 +1,4 @@
-/* The seam: a runtime that keeps its own objects, and moves them between calls. */
+/* A host: a runtime that keeps its own objects, and moves them between calls. */
 #include "support/host.h"
 #include "support/values.h"
 

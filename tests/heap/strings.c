@@ -1,5 +1,5 @@
 /* Section 4: the three string modes, the slab's slots, and interning. */
-#include "heap/seam.h"
+#include "heap/access.h"
 #include "support/allocator.h"
 #include "support/values.h"
 

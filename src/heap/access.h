@@ -1,7 +1,7 @@
 /* The heap as the rest of the library sees it: heap.h, and short cuts for the hot paths that give
  * the same results. All of these honour the host's callbacks. */
-#ifndef WV_HEAP_SEAM_H
-#define WV_HEAP_SEAM_H
+#ifndef WV_HEAP_ACCESS_H
+#define WV_HEAP_ACCESS_H
 
 #include "heap/state.h"
 
