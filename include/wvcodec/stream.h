@@ -176,10 +176,6 @@ WV_API wv_status wv_stream_count(const void *src, size_t size, uint64_t *count);
 WV_API wv_status wv_decoder_next_block(const wv_decoder *d, const void *src, size_t size,
                                        wv_stream_block *block);
 
-/* Does what wv_stream_count does, under the decoder's options `joined` and `error`. */
-WV_API wv_status wv_decoder_count(const wv_decoder *d, const void *src, size_t size,
-                                  uint64_t *count);
-
 /* Does what wv_decode does, for one block that wv_stream_next or wv_decoder_next_block found in the
  * same src[0..size). Blocks may be read in any order, or by several threads that each have a
  * decoder and a heap. */

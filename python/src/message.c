@@ -70,9 +70,13 @@ static wv_status decode(struct workspace *space, const void *bytes, size_t size,
 {
     wv_error *error = &space->error;
     uint64_t count = 0;
-    wv_status status = wv_decoder_count(space->decoder, bytes, size, &count);
-    if (status != WV_OK)
-        return status;
+    wv_stream_block block = {0};
+    do {
+        wv_status status = wv_decoder_next_block(space->decoder, bytes, size, &block);
+        if (status != WV_OK)
+            return status;
+        count += block.count;
+    } while (block.count != 0);
     if (count == 1)
         return wv_decode(space->decoder, bytes, size, out, 1).status;
     (void)snprintf(error->message, sizeof error->message,

@@ -98,23 +98,12 @@ wv_result wv_decode_block(wv_decoder *d, const void *src, size_t size, const wv_
     return decoder_conclude(d, status, output.count);
 }
 
-static wv_status decoder_explain_framing(const wv_decoder *d, const struct wv_framing *f,
-                                         wv_status status)
-{
-    if (status != WV_OK)
-        WV_EXPLAIN(d->error, "byte %zu: %s", f->offset, f->cause);
-    return status;
-}
-
 wv_status wv_decoder_next_block(const wv_decoder *d, const void *src, size_t size,
                                 wv_stream_block *block)
 {
     struct wv_framing f = {src, size, .joined = d->joined};
-    return decoder_explain_framing(d, &f, wv_framing_next(&f, block));
-}
-
-wv_status wv_decoder_count(const wv_decoder *d, const void *src, size_t size, uint64_t *count)
-{
-    struct wv_framing f = {src, size, .joined = d->joined};
-    return decoder_explain_framing(d, &f, wv_framing_count(&f, count));
+    wv_status status = wv_framing_next(&f, block);
+    if (status != WV_OK)
+        WV_EXPLAIN(d->error, "byte %zu: %s", f.offset, f.cause);
+    return status;
 }

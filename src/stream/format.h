@@ -107,7 +107,6 @@ struct wv_framing {
 wv_status wv_framing_read(struct wv_framing *f, struct wv_header *out);
 /* wv_stream_next and wv_stream_count. */
 wv_status wv_framing_next(struct wv_framing *f, wv_stream_block *block);
-wv_status wv_framing_count(struct wv_framing *f, uint64_t *count);
 
 enum wv_expected { WV_EXPECT_PREAMBLE, WV_EXPECT_HEADER, WV_EXPECT_COLUMN, WV_EXPECT_NOTHING };
 /* Says why these bytes are not what was expected. */

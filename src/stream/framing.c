@@ -174,17 +174,6 @@ wv_status wv_framing_next(struct wv_framing *f, wv_stream_block *block)
     return WV_OK;
 }
 
-wv_status wv_framing_count(struct wv_framing *f, uint64_t *count)
-{
-    wv_stream_block block = {0};
-    *count = 0;
-    do {
-        WV_TRY(wv_framing_next(f, &block));
-        *count += block.count;
-    } while (block.count != 0);
-    return WV_OK;
-}
-
 wv_status wv_stream_next(const void *src, size_t size, wv_stream_block *block)
 {
     return wv_framing_next(&(struct wv_framing){.src = src, .size = size}, block);
@@ -192,5 +181,11 @@ wv_status wv_stream_next(const void *src, size_t size, wv_stream_block *block)
 
 wv_status wv_stream_count(const void *src, size_t size, uint64_t *count)
 {
-    return wv_framing_count(&(struct wv_framing){.src = src, .size = size}, count);
+    wv_stream_block block = {0};
+    *count = 0;
+    do {
+        WV_TRY(wv_stream_next(src, size, &block));
+        *count += block.count;
+    } while (block.count != 0);
+    return WV_OK;
 }

@@ -70,8 +70,7 @@ TEST(joined_streams_are_read_as_one)
     expect_same(log.heap, out, log.heap, log.all);
     EXPECT_EQ(block.offset + block.size, log.bytes.size);
     EXPECT_STATUS(wv_decoder_next_block(d, log.bytes.data, log.bytes.size, &block), WV_ERR_RANGE);
-    EXPECT_OK(wv_decoder_count(d, log.bytes.data, log.bytes.size, &total));
-    EXPECT_EQ(total, COUNT);
+    EXPECT_EQ(count, COUNT);
     wv_decoder_free(d);
 }
 
@@ -111,6 +110,16 @@ TEST(limits_cover_all_the_streams)
                   WV_ERR_LIMIT, 0);
 }
 
+static wv_status step_to_the_end(const wv_decoder *d, bytes stream)
+{
+    wv_stream_block block = {0};
+    wv_status status = WV_OK;
+    do
+        status = wv_decoder_next_block(d, stream.data, stream.size, &block);
+    while (status == WV_OK && block.count != 0);
+    return status;
+}
+
 TEST(without_the_option_the_error_says_where_the_next_one_starts)
 {
     log_file log = a_log();
@@ -123,7 +132,7 @@ TEST(without_the_option_the_error_says_where_the_next_one_starts)
             way == 0 ? wv_decode(d, log.bytes.data, log.bytes.size, out.words, COUNT).status
             : way == 1
                 ? decode_in_pieces(d, log.bytes.data, log.bytes.size, 1, out.words, COUNT).status
-                : wv_decoder_count(d, log.bytes.data, log.bytes.size, &count);
+                : step_to_the_end(d, log.bytes);
         EXPECT_STATUS(status, WV_ERR_CORRUPT);
         EXPECT_SAYS(error, shown(log.heap,
                                  a_text(log.heap,
