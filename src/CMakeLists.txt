@@ -18,13 +18,14 @@ wv_sources(arrow_sources arrow column common composite explain export export_com
   import_numbers import_runs import_shapes import_spelled import_strings import_structs import_times
   memory names node recognise)
 wv_sources(columns_sources columns group join memo memory numbering split_lists split_records tree)
-wv_sources(stream_sources stream copy decoder decoder_pieces decoder_whole encoder encoder_blocks
-  framing meter read_bytes read_column read_containers read_ints read_numbers read_tree stage weigh
-  write_bytes write_column write_containers write_ints write_numbers)
+wv_sources(stream_sources stream classes copy decoder decoder_pieces decoder_whole encoder
+  encoder_blocks framing meter read_bytes read_column read_containers read_ints read_numbers
+  read_tree stage weigh write_bytes write_column write_containers write_ints write_leaves
+  write_numbers)
 wv_sources(msgpack_sources msgpack read read_ext read_simple write write_leaves)
 wv_sources(layout_sources layout built_in convert cruby describe list nanbox pit tacit)
-wv_sources(table_sources table append append_numbers append_texts batches chunks export fill form
-  import infer layout numbers paths scan schema survey vet walk)
+wv_sources(table_sources table append append_numbers append_texts batches blocks chunks export fill
+  form import infer layout numbers paths scan schema selection survey vet walk)
 set(portable_sources base.c text.c ${heap_sources} ${ops_sources} ${columns_sources}
   ${arrow_sources} ${stream_sources} ${msgpack_sources} ${layout_sources} ${table_sources})
 

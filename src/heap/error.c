@@ -208,3 +208,11 @@ void wv_error_add_path(wv_error *error, const wv_heap *heap, size_t top,
     wv_error_add(error, "[%zu]", top);
     wv_error_add_steps(error, depth, error_write_step, &(struct error_path){heap, steps});
 }
+
+void wv_error_prefix(wv_error *error, const char *place, size_t number)
+{
+    if (error == NULL)
+        return;
+    wv_error rest = *error;
+    WV_EXPLAIN(error, "%s %zu: %s", place, number, rest.message);
+}

@@ -1,10 +1,9 @@
-/* Copying values to or from a stage: a walk over them that feeds a builder. */
+#include "stream/copy.h"
 #include "columns/memo.h"
 #include "heap/trail.h"
 #include "kernels/strings.h"
 #include "kernels/validate.h"
 #include "stream/format.h"
-#include "stream/stage.h"
 #include "stream/weigh.h"
 
 struct copy_walk {

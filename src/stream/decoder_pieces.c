@@ -1,4 +1,5 @@
 /* Reading a stream that comes in pieces, into an array of any size. */
+#include "stream/copy.h"
 #include "stream/decoder.h"
 
 /* Values pass from the stage to the caller through a builder, this many at a time. */

@@ -3,6 +3,7 @@
  * The writer works on columns, so it needs a whole block at once, in a heap that it can index. If
  * the caller's values are that, it reads them in place. Otherwise they are first copied to the
  * stage: a host's values, and those of a block that a later call will complete. */
+#include "stream/copy.h"
 #include "stream/encoder.h"
 #include "stream/weigh.h"
 #include "stream/writer.h"
@@ -17,7 +18,7 @@ static wv_status encoder_write_block(wv_encoder *e, struct wv_writer *w, const W
 {
     WV_TRY(wv_reserve(w, WV_HEADER_MAX));
     w->at += WV_HEADER_MAX;
-    WV_TRY(wv_write_column(w, in, n));
+    WV_TRY(wv_write_column(w, in, n, true));
     WV_TRY(wv_reserve(w, WV_CHECK_SIZE));
     if (w->nested > UINT32_MAX || wv_written(w) > UINT32_MAX - WV_CHECK_SIZE)
         return WV_ERR_LIMIT;

@@ -33,19 +33,4 @@ wv_status wv_stage_open(struct wv_stage **stage, const wv_allocator *allocator,
 void wv_stage_clear(struct wv_stage *stage);
 void wv_stage_free(struct wv_stage *stage);
 
-struct wv_copy {
-    const wv_heap *from;
-    struct wv_stage *stage;
-    struct wv_meter *meter; /* pays for the objects, unless it is NULL */
-    uint64_t visit_limit;   /* for each top-level value */
-    uint64_t weight;        /* grows by that of each value copied, as weigh.h defines it */
-    uint64_t enough;        /* the weight at which to stop */
-    wv_error *error;
-};
-
-/* Puts copies of values from in[first] on into the stage's builder, checks all that could refuse
- * them, and returns the index that it reached. It walks each value once, so a host's containers may
- * be one-shot iterators. */
-wv_result wv_copy_values(struct wv_copy *copy, const WValue *in, size_t first, size_t end);
-
 #endif

@@ -112,7 +112,7 @@ static wv_status containers_write_shapes(struct wv_writer *w, const struct wv_gr
     WV_TRY(wv_write_sequence(w, g->slot_fields, slots));
     WV_TRY(wv_write_sequence(w, g->each, g->n));
     w->nested += slots;
-    return wv_write_column(w, g->slot_keys, slots); /* no key is a container */
+    return wv_write_column(w, g->slot_keys, slots, true); /* no key is a container */
 }
 
 static bool containers_suits_map(WValue hash)

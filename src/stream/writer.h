@@ -54,8 +54,14 @@ wv_status wv_write_run(struct wv_writer *w, struct wv_sequence *s, const uint64_
 wv_status wv_write_constant_run(struct wv_writer *w, struct wv_sequence *s, uint64_t x);
 wv_status wv_write_sequence(struct wv_writer *w, const uint64_t *in, size_t n);
 
-/* write_column.c */
-wv_status wv_write_column(struct wv_writer *w, const WValue *in, size_t n);
+/* write_column.c. Without `may_index` it writes no dictionary, as inside one. */
+wv_status wv_write_column(struct wv_writer *w, const WValue *in, size_t n, bool may_index);
+
+/* write_leaves.c, for a class of classes.h. */
+wv_status wv_write_leaves(struct wv_writer *w, unsigned cls, const WValue *in, size_t n,
+                          bool may_index);
+/* Writes nothing if there are more than `most` distinct values. */
+wv_status wv_try_dictionary(struct wv_writer *w, const WValue *in, size_t n, size_t most);
 
 /* write_numbers.c; words are of one type, from instant on. */
 wv_status wv_write_words(struct wv_writer *w, const WValue *in, size_t n);

@@ -89,11 +89,3 @@ wv_status wv_batches_opened(const wv_table_options *options, wv_status status,
         batches_release(stream);
     return status;
 }
-
-void wv_error_prefix(wv_error *error, const char *place, size_t number)
-{
-    if (error == NULL)
-        return;
-    wv_error rest = *error;
-    WV_EXPLAIN(error, "%s %zu: %s", place, number, rest.message);
-}

@@ -30,7 +30,4 @@ wv_status wv_batches_opened(const wv_table_options *options, wv_status status,
 wv_result wv_export_batch(const wv_table_schema *schema, const wv_allocator *allocator,
                           wv_error *error, const wv_table_chunk *chunk, struct ArrowArray *table);
 
-/* Puts a place such as "chunk 3: " in front of a message. */
-WV_COLD void wv_error_prefix(wv_error *error, const char *place, size_t number);
-
 #endif

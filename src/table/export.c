@@ -1,5 +1,5 @@
 /* Rows of a heap to a table, or into a schema. */
-#include "stream/stage.h"
+#include "stream/copy.h"
 #include "table/batches.h"
 #include "table/walk.h"
 

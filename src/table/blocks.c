@@ -1,0 +1,155 @@
+#include "table/blocks.h"
+
+wv_status wv_blocks_open(struct wv_blocks *b, const wv_table_schema *schema,
+                         const wv_allocator *allocator, uint64_t max_bytes, wv_error *error)
+{
+    *b = (struct wv_blocks){.walk = {.schema = schema}, .error = error};
+    wv_heap_options heap_options = {.allocator = allocator, .visit_limit = UINT64_MAX};
+    wv_decoder_options options = {
+        .allocator = allocator, .max_values = UINT64_MAX, .max_bytes = max_bytes, .error = error};
+    wv_status status = wv_heap_new(&heap_options, &b->heap);
+    return status == WV_OK ? wv_decoder_new(b->heap, &options, &b->decoder)
+                           : wv_explain_options(error, status);
+}
+
+void wv_blocks_close(struct wv_blocks *b)
+{
+    wv_decoder_free(b->decoder);
+    wv_heap_free(b->heap);
+}
+
+void wv_blocks_rewind(struct wv_blocks *b, const void *stream, size_t size)
+{
+    b->framing = (struct wv_framing){stream, size, .joined = true};
+    b->header = (struct wv_header){0};
+}
+
+wv_status wv_blocks_advance(struct wv_blocks *b)
+{
+    struct wv_framing *f = &b->framing;
+    f->offset += (size_t)wv_block_size(&b->header);
+    wv_status status = wv_framing_read(f, &b->header);
+    if (status != WV_OK)
+        WV_EXPLAIN(b->error, "byte %zu: %s", f->offset, f->cause);
+    return status;
+}
+
+/* Is the block a whole stream of one array? What this peeks at is checked in its turn. */
+static bool blocks_is_one_array(const struct wv_blocks *b)
+{
+    const struct wv_framing *f = &b->framing;
+    size_t end = f->offset + (size_t)wv_block_size(&b->header);
+    uint8_t tag = f->src[f->offset + b->header.size];
+    return b->header.count == 1 && end < f->size &&
+           wv_preamble_read(f->src + f->offset - WV_PREAMBLE_SIZE, WV_PREAMBLE_SIZE) == WV_OK &&
+           wv_header_size(f->src[end]) == WV_END_SIZE &&
+           (tag == WV_COLUMN_ARRAYS || tag == WV_COLUMN_TUPLES);
+}
+
+static bool blocks_wants(const void *context, WValue key)
+{
+    const struct wv_blocks *b = context;
+    const struct wv_path *root = b->walk.schema->root;
+    char scratch[8];
+    const char *bytes = NULL;
+    size_t length = 0;
+    return wv_is_string(key) && wv_peek_string(b->heap, key, scratch, &bytes, &length) == WV_OK &&
+           wv_path_find(root, bytes, length, 0) < root->field_count;
+}
+
+static WV_COLD void blocks_explain(struct wv_blocks *b, wv_status status, const WValue *rows,
+                                   size_t n)
+{
+    struct wv_table_walk *w = &b->walk;
+    enum wv_table_vetting vetting = w->allocator != NULL ? WV_VET_VALUES : WV_VET_FIT;
+    if (w->fault < WV_FAULT_KIND || wv_vet_rows(w, rows, 0, n, vetting, b->error).status == WV_OK) {
+        WV_EXPLAIN(b->error, "%s", "");
+        wv_error_add_table_fault(
+            b->error, b->decoder->scratch.over_budget ? WV_FAULT_BUDGET : w->fault, status);
+    }
+    wv_error_prefix(b->error, "the block at byte", b->framing.offset);
+}
+
+static wv_status blocks_walk_tree(struct wv_blocks *b, enum wv_reading reading,
+                                  struct ArrowArray *table)
+{
+    struct wv_table_walk *w = &b->walk;
+    wv_decoder *d = b->decoder;
+    struct wv_tree_request request = {.reading = reading,
+                                      .wants = w->schema->is_selected ? blocks_wants : NULL,
+                                      .context = b,
+                                      .depth = blocks_is_one_array(b)};
+    WValue *top = NULL;
+    d->stream.offset = b->framing.offset;
+    wv_status status =
+        wv_decoder_tree(d, &request, b->framing.src + b->framing.offset, &b->header, &top);
+    if (status != WV_OK) {
+        wv_decoder_explain(d, status);
+        return status;
+    }
+    struct wv_group rows = {.values = top, .size = b->header.count};
+    w->tree = &request.tree;
+    if (request.depth != 0)
+        status = wv_tree_split_lists(w->tree, &w->split, WV_ARRAYS, top, 1, &rows);
+    if (status == WV_OK)
+        status = table != NULL ? wv_fill_rows(w, rows.values, rows.size, table)
+                               : wv_infer_rows(w, rows.values, rows.size);
+    /* An outline has the values out of order, so it cannot tell which row is at fault. */
+    if (status != WV_OK && (reading == WV_READ_ALL || w->fault < WV_FAULT_KIND))
+        blocks_explain(b, status, rows.values, rows.size);
+    w->tree = NULL;
+    return status;
+}
+
+wv_status wv_blocks_walk(struct wv_blocks *b, enum wv_reading reading, struct ArrowArray *table)
+{
+    struct wv_table_walk *w = &b->walk;
+    wv_decoder *d = b->decoder;
+    wv_decoder_reset(d);
+    wv_heap_reset(b->heap);
+    w->allocator = table == NULL ? &w->schema->allocator : NULL;
+    w->fault = WV_FAULT_OTHER;
+    w->split = (struct wv_splitter){.scratch = &d->scratch,
+                                    .heap = b->heap,
+                                    .seed = wv_heap_seed(b->heap),
+                                    .long_values = {.allocator = &d->working.allocator}};
+    wv_status status = blocks_walk_tree(b, reading, table);
+    wv_memo_free(&w->split.long_values);
+    wv_scratch_finish(&d->scratch);
+    return status;
+}
+
+static wv_status blocks_infer_one(struct wv_blocks *b)
+{
+    b->walk.budget = b->decoder->max_bytes;
+    wv_status status = wv_blocks_walk(b, WV_READ_OUTLINE, NULL);
+    return b->walk.fault >= WV_FAULT_KIND ? wv_blocks_walk(b, WV_READ_ALL, NULL) : status;
+}
+
+wv_status wv_blocks_infer(struct wv_blocks *b, wv_table_schema *schema, const uint8_t *stream,
+                          size_t size, const wv_stream_block *only)
+{
+    wv_blocks_rewind(b, stream, size);
+    b->framing.offset = only != NULL ? only->offset : 0;
+    b->walk.schema_budget = schema->budget;
+    do {
+        WV_TRY(wv_blocks_advance(b));
+        if (b->header.count != 0)
+            WV_TRY(blocks_infer_one(b));
+    } while (b->header.count != 0 && only == NULL);
+    schema->budget = b->walk.schema_budget;
+    return WV_OK;
+}
+
+wv_status wv_table_schema_add_stream(wv_table_schema *schema, const void *stream, size_t size,
+                                     const wv_stream_block *block)
+{
+    struct wv_blocks b;
+    WV_TRY(schema->failure);
+    schema->failure =
+        wv_blocks_open(&b, schema, &schema->allocator, schema->max_bytes, schema->error);
+    if (schema->failure == WV_OK)
+        schema->failure = wv_blocks_infer(&b, schema, stream, size, block);
+    wv_blocks_close(&b);
+    return schema->failure;
+}
