@@ -71,12 +71,15 @@ installed() {
     expect "$best" env LD_LIBRARY_PATH="$kind/lib" ./cpp
 }
 
+# Clang pools constants of up to 32 bytes, and the linker keeps a pool whole.
+larger_symbols() { nm --size-sort --radix=d "$1" | awk '$1 > 32'; }
+
 # lean NAME COMPILER ARGUMENT...: a program that only boxes gets none of the library's other parts.
 lean() {
     local name=$1 code
     "$2" -O2 "${warnings[@]}" "$consumer/boxing.c" "${@:3}" -o lean-"$name"
     expect 'double 1e+300' ./lean-"$name"
-    lacks 'heap|slab|unicode|ascii|arrow|stream|coder|layout|msgpack|table|XXH' nm lean-"$name"
+    lacks 'heap|slab|unicode|ascii|arrow|stream|coder|layout|msgpack|table|XXH' larger_symbols lean-"$name"
     code=$(size lean-"$name" | awk 'NR == 2 { print $1 }')
     echo "  $name: a program that only boxes has $code bytes of code and constants"
     [ "$code" -lt 65536 ] || fail "that is too much"

@@ -73,6 +73,7 @@ TEST(every_number_and_the_nan_need_a_range_of_doubles)
 
 TEST(each_range_is_checked)
 {
+    /* NOLINTNEXTLINE(clang-analyzer-optin.core.EnumCastOutOfRange): that is the fault */
     EXPECT_FAULT(ranges[4].role = WV_ROLE_MINUS_INFINITY + 1,
                  "ranges[4] (\"null\") has an unknown role");
     EXPECT_FAULT(ranges[9].last = 0, "ranges[9] (\"symbol\") ends before it begins");
