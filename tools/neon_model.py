@@ -32,7 +32,7 @@ def run(*command: str | Path, stdin: str | None = None) -> str:
 def build(work: Path) -> Path:
     objects = []
     for name, compiler in (("gcc_o3", GCC), ("clang_o3", CLANG)):
-        for suite in ("batch", "columns", "layout", "msgpack"):
+        for suite in ("batch", "columns", "layout", "msgpack", "runtimes"):
             objects.append(work / f"{suite}_{name}.o")
             plain = ROOT / f"bench/plain/{suite}.c"
             run(*compiler, *FLAGS, f"-DPLAIN_BUILD={name}", "-c", plain, "-o", objects[-1])

@@ -124,6 +124,10 @@ static void model_layouts(rng *r)
     MODEL_LAYOUT(pit, mix);
     MODEL_LAYOUT(tacit, doubles);
     MODEL_LAYOUT(tacit, mix);
+    MODEL_LAYOUT(jsc, doubles);
+    MODEL_LAYOUT(jsc, mix);
+    MODEL_LAYOUT(cruby, doubles);
+    MODEL_LAYOUT(cruby, mix);
 }
 
 /* ---- MessagePack ---- */

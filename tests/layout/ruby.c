@@ -74,7 +74,7 @@ BACKEND_TEST(plain_doubles_go_through_the_callbacks_and_back)
         for (size_t i = 0; i < N; i++) {
             bool is_object = random_below(&r, rarity) == 0;
             doubles[i] = is_object ? heap_doubles[random_below(&r, LENGTH(heap_doubles))]
-                                   : 0x3FF0000000000000 + i;
+                                   : UINT64_C(0x3FF0000000000000) + i;
             wanted += is_object;
         }
         conversion box = with_objects(BOX_DOUBLES, &heap);
