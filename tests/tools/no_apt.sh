@@ -7,7 +7,9 @@ source "$root/tools/setup.sh"
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
-mkdir -p "$work"/{bin,prefix/include}
+mkdir -p "$work"/{bin,prefix/include,fresh}
+# ./dev does not ask for what is already in its build folder, so this copy has none.
+cp -R "$root"/{dev,tools} "$work/fresh"
 provide() { for name; do ln -s "$(command -v "$name")" "$work/bin"; done; }
 bare() { env -i PATH="$work/bin" CONDA_PREFIX="$work/prefix" "$@" 2>&1; }
 
@@ -27,12 +29,12 @@ provide bash dirname awk sort tr ar c++ ninja pkg-config
 touch "$work/stdio.h" "$work/prefix/include/xxhash.h"
 printf '#!/bin/sh\nexec %s -nostdinc -I%s "$@"\n' "$(command -v gcc)" "$work" >"$work/bin/cc"
 chmod +x "$work/bin/cc"
-says "$(bare "$root/dev" demo)" \
+says "$(bare "$work/fresh/dev" demo)" \
     ".* names: cmake libsimde-dev libsimdjson-dev" \
     "Homebrew +brew install cmake simde simdjson" \
     "Fedora +sudo dnf install cmake simde-devel simdjson-devel" \
     "conda-forge +conda install -c conda-forge cmake simde simdjson"
-says "$(bare "$root/dev" test s390x)" "This task takes Check for s390x from Debian, and needs apt."
+says "$(bare "$work/fresh/dev" test s390x)" "This task takes Check for s390x from Debian, and needs apt."
 
 advise=$root/tools/name-missing.sh
 says "$(bare "$advise" gcc ninja-build libxxhash-dev)" ""
