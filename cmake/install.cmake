@@ -3,7 +3,11 @@ include(CMakePackageConfigHelpers)
 set(wv_package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/wvcodec)
 
 install(TARGETS wvcodec EXPORT wvcodec)
-install(DIRECTORY include/wvcodec TYPE INCLUDE)
+if(UNIX)
+  install(DIRECTORY include/wvcodec TYPE INCLUDE)
+else()
+  install(DIRECTORY include/wvcodec TYPE INCLUDE PATTERN file.h EXCLUDE)
+endif()
 install(FILES LICENSE NOTICE TYPE DOC)
 
 install(EXPORT wvcodec NAMESPACE wvcodec:: FILE wvcodecConfig.cmake DESTINATION ${wv_package_dir})

@@ -20,14 +20,21 @@ wv_sources(arrow_sources arrow column common composite explain export export_com
 wv_sources(columns_sources columns group join memo memory numbering split_lists split_records tree)
 wv_sources(stream_sources stream classes copy decoder decoder_pieces decoder_whole encoder
   encoder_blocks framing meter read_bytes read_column read_containers read_ints read_numbers
-  read_tree stage weigh write_bytes write_column write_containers write_ints write_leaves
-  write_numbers)
+  read_tree recovery stage walker weigh window write_bytes write_column write_containers
+  write_ints write_leaves write_numbers)
 wv_sources(msgpack_sources msgpack read read_ext read_simple write write_leaves)
 wv_sources(layout_sources layout built_in convert cruby describe list nanbox pit tacit)
 wv_sources(table_sources table append append_numbers append_texts batches blocks chunks export fill
   form import infer layout numbers paths scan schema selection survey vet walk)
 set(portable_sources base.c text.c ${heap_sources} ${ops_sources} ${columns_sources}
   ${arrow_sources} ${stream_sources} ${msgpack_sources} ${layout_sources} ${table_sources})
+
+if(UNIX)
+  wv_sources(file_sources file commit draft io open output permissions place reader repack tail
+    writer)
+  set_source_files_properties(${file_sources} PROPERTIES COMPILE_DEFINITIONS
+    "_GNU_SOURCE;_FILE_OFFSET_BITS=64")
+endif()
 
 # Sorts the backends of dispatch/backends.h into those for this architecture and the others.
 include(CheckCSourceCompiles)
@@ -77,7 +84,7 @@ function(wv_library_settings target)
   endif()
 endfunction()
 
-add_library(wvcodec_objects OBJECT ${portable_sources} ${native_sources})
+add_library(wvcodec_objects OBJECT ${portable_sources} ${file_sources} ${native_sources})
 wv_library_settings(wvcodec_objects)
 
 add_library(wvcodec $<TARGET_OBJECTS:wvcodec_objects> ${dispatch_sources})

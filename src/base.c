@@ -18,6 +18,7 @@ const char *wv_status_text(wv_status status)
     case WV_ERR_TRUNCATED: return "stream ends early";
     case WV_ERR_CORRUPT: return "stream is corrupt";
     case WV_ERR_UNORDERED: return "values have no order";
+    case WV_ERR_IO: return "a call on a file failed";
     }
     return "unknown status";
 }

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Writes the whole library as wvcodec.h and wvcodec.c."""
+"""Writes the library, but for src/file, as wvcodec.h and wvcodec.c."""
 
 import argparse
 import re
@@ -76,7 +76,7 @@ def main() -> None:
 
     rows = BACKEND.findall((SOURCE / "dispatch/backends.h").read_text(encoding="utf-8"))
     vector = {name: (machine, target) for name, machine, target in rows if machine != "ANY"}
-    files = sorted(SOURCE.rglob("*.c"))
+    files = sorted(path for path in SOURCE.rglob("*.c") if path.parent.name != "file")
 
     # The portable code comes first, so that none of its headers lands inside a backend's #if.
     source = banner + PROLOGUE

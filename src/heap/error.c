@@ -11,7 +11,8 @@
 /* Would it move a terminal's cursor, or change the direction of the text after it? */
 static bool error_is_control(uint32_t c)
 {
-    return c < 0x20 || (c >= 0x7F && c < 0xA0) || (c >= 0x2028 && c <= 0x202E) ||
+    return c < 0x20 || (c >= 0x7F && c < 0xA0) || c == 0x061C || c == 0x200E || c == 0x200F ||
+           (c >= 0x2028 && c <= 0x202E) ||
            (c >= 0x2066 && c <= 0x2069);
 }
 
@@ -209,10 +210,10 @@ void wv_error_add_path(wv_error *error, const wv_heap *heap, size_t top,
     wv_error_add_steps(error, depth, error_write_step, &(struct error_path){heap, steps});
 }
 
-void wv_error_prefix(wv_error *error, const char *place, size_t number)
+void wv_error_prefix(wv_error *error, const char *place, uint64_t number)
 {
     if (error == NULL)
         return;
     wv_error rest = *error;
-    WV_EXPLAIN(error, "%s %zu: %s", place, number, rest.message);
+    WV_EXPLAIN(error, "%s %llu: %s", place, (unsigned long long)number, rest.message);
 }

@@ -17,7 +17,7 @@ __attribute__((cold, format(WV_PRINTF, 2, 3))) void wv_error_add(wv_error *error
                                                                  const char *format, ...);
 
 /* Puts a place such as "chunk 3: " in front of a message. */
-WV_COLD void wv_error_prefix(wv_error *error, const char *place, size_t number);
+WV_COLD void wv_error_prefix(wv_error *error, const char *place, uint64_t number);
 
 /* Appends another library's message, with its control characters escaped. */
 WV_COLD void wv_error_add_text(wv_error *error, const char *text);

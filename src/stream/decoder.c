@@ -94,7 +94,7 @@ void wv_decoder_explain(const wv_decoder *d, wv_status status)
     else if (d->stream.cause != NULL)
         wv_error_add(d->error, "%s", d->stream.cause);
     else if (status == WV_ERR_CORRUPT)
-        wv_error_add(d->error, "the block holds something that is not a value");
+        wv_error_add(d->error, WV_BLOCK_NOT_VALUES);
     else
         wv_error_add_status(d->error, d->heap, status);
 }
@@ -129,7 +129,7 @@ static wv_status decoder_read_block(wv_decoder *d, wv_heap *heap, struct wv_tree
         .nested_left = header->nested,
     };
     if (!wv_block_is_intact(block, header))
-        return wv_decoder_refuse(d, WV_ERR_CORRUPT, "the block is damaged; its checksum is wrong");
+        return wv_decoder_refuse(d, WV_ERR_CORRUPT, WV_BLOCK_DAMAGED);
     uint64_t expected = request == NULL ? (uint64_t)header->nested * DECODER_BYTES_EACH : 0;
     if (expected > WV_WORKING_ALLOWANCE / 16 && expected <= DECODER_EXPECTED_MAX &&
         expected <= d->scratch.budget / 4)

@@ -80,7 +80,7 @@ static wv_status decoder_take_preamble(wv_decoder *d, struct decoder_input *in)
     if (status == WV_ERR_TRUNCATED) /* a wrong start shows at once */
         return decoder_check(d, wv_preamble_read(bytes, d->stream.buffered), NULL, 0);
     WV_TRY(status);
-    WV_TRY(decoder_check(d, wv_preamble_read(bytes, WV_PREAMBLE_SIZE), NULL, 0));
+    WV_TRY(decoder_check(d, wv_preamble_read(bytes, WV_PREAMBLE_SIZE), bytes, WV_PREAMBLE_SIZE));
     decoder_consume(d, in, bytes, WV_PREAMBLE_SIZE);
     wv_decoder_pass_framing(d, WV_PREAMBLE_SIZE);
     d->stream.expecting = WV_EXPECT_HEADER;

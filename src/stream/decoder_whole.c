@@ -50,15 +50,15 @@ static wv_status decoder_whole(wv_decoder *d, const uint8_t *src, size_t size,
         wv_decoder_pass_framing(d, f.offset - (size_t)d->stream.offset);
         if (status != WV_OK)
             return wv_decoder_refuse(d, status, f.cause);
-        if (header.count == 0)
-            break;
+        if (header.count == 0) {
+            wv_decoder_pass_framing(d, header.size);
+            return WV_OK;
+        }
         if (is_first)
             WV_TRY(decoder_count_ahead(d, f));
         WV_TRY(decoder_fill(d, src + f.offset, &header, out));
         f.offset = (size_t)d->stream.offset;
     }
-    wv_decoder_pass_framing(d, WV_END_SIZE);
-    return WV_OK;
 }
 
 static wv_result decoder_conclude(wv_decoder *d, wv_status status, size_t count)

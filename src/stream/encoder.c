@@ -58,14 +58,15 @@ static void encoder_begin(wv_encoder *e)
 {
     e->link = wv_preamble_write(e->marker);
     e->state = ENCODER_OPEN;
+    e->holds = ENCODER_NOTHING;
     wv_encoder_pend(e, e->marker, WV_PREAMBLE_SIZE);
 }
 
 static void encoder_end(wv_encoder *e)
 {
-    wv_end_write(e->marker, e->link);
+    size_t size = wv_end_write(e->marker, e->link, e->holds == ENCODER_ONE_ARRAY, NULL);
     e->state = ENCODER_ENDED;
-    wv_encoder_pend(e, e->marker, WV_END_SIZE);
+    wv_encoder_pend(e, e->marker, size);
 }
 
 /* ---- All at once ---- */
@@ -175,11 +176,11 @@ static wv_status encoder_catch_up(wv_encoder *e, struct encoder_output *out, uin
     return encoder_drain(e, out);
 }
 
-wv_result wv_encoder_write(wv_encoder *e, const WValue *in, size_t n, void *dst, size_t capacity,
-                           size_t *size)
+wv_result wv_encoder_add(wv_encoder *e, const WValue *in, size_t first, size_t n, void *dst,
+                         size_t capacity, size_t *size)
 {
     struct encoder_output out = {.dst = dst, .capacity = capacity};
-    wv_result result = {encoder_catch_up(e, &out, e->block_values), 0};
+    wv_result result = {encoder_catch_up(e, &out, e->block_values), first};
     while (result.status == WV_OK && result.count < n) {
         result = wv_encoder_take(e, &out, in, result.count, n, false);
         if (result.status == WV_OK)
@@ -187,6 +188,12 @@ wv_result wv_encoder_write(wv_encoder *e, const WValue *in, size_t n, void *dst,
     }
     *size = out.size;
     return result;
+}
+
+wv_result wv_encoder_write(wv_encoder *e, const WValue *in, size_t n, void *dst, size_t capacity,
+                           size_t *size)
+{
+    return wv_encoder_add(e, in, 0, n, dst, capacity, size);
 }
 
 wv_status wv_encoder_flush(wv_encoder *e, void *dst, size_t capacity, size_t *size)

@@ -21,6 +21,7 @@ struct wv_encoder {
     size_t litter;          /* how far the stage has grown for values that were then refused */
 
     enum { ENCODER_IDLE, ENCODER_OPEN, ENCODER_ENDED } state;
+    enum { ENCODER_NOTHING, ENCODER_ONE_ARRAY, ENCODER_VALUES } holds; /* in the blocks so far */
     uint32_t link;
     uint8_t marker[WV_PREAMBLE_SIZE]; /* the preamble, and later the end marker */
     const uint8_t *pending;           /* bytes that the caller has yet to take */
@@ -39,6 +40,10 @@ WV_INLINE void wv_encoder_pend(wv_encoder *e, const uint8_t *bytes, size_t size)
     e->pending = bytes;
     e->pending_size = size;
 }
+
+/* wv_encoder_write, from in[first] on. Its count and its messages count from in[0]. */
+wv_result wv_encoder_add(wv_encoder *e, const WValue *in, size_t first, size_t n, void *dst,
+                         size_t capacity, size_t *size);
 
 /* Takes values from in[first] on, and returns the index that it reached. They make a block, which
  * is then pending, or else join the open one. With `is_all`, no values follow in[end - 1]. */

@@ -26,6 +26,9 @@ static wv_status encoder_write_block(wv_encoder *e, struct wv_writer *w, const W
                                .nested = (uint32_t)w->nested,
                                .payload = (uint32_t)(wv_written(w) - WV_HEADER_MAX)};
     e->link = wv_block_seal(w->start, &header, e->link);
+    e->holds = e->holds == ENCODER_NOTHING && wv_block_is_one_array(w->start, &header)
+                   ? ENCODER_ONE_ARRAY
+                   : ENCODER_VALUES;
     wv_encoder_pend(e, w->start, (size_t)wv_block_size(&header));
     return WV_OK;
 }

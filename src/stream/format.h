@@ -55,18 +55,32 @@ struct wv_sequence {
 
 /* ---- Framing ---- */
 
-#define WV_PREAMBLE_SIZE 5 /* the magic number and the version */
+#define WV_FORMAT 2 /* the version that is written */
+#define WV_MARK_SIZE 4
+#define WV_PREAMBLE_SIZE 5 /* the mark and the version */
 #define WV_CHECK_SIZE 4
-#define WV_HEADER_MAX 17
+#define WV_HEADER_MAX 17 /* of a block */
 #define WV_END_SIZE 5
+#define WV_TRAILER_SIZE 21
+
+#define WV_MARK "\x89WVS"
+/* An append carries this in place of its mark until all of it is on the disk. */
+#define WV_PENDING_MARK "\xC1\xB4\x9D\xE8"
 
 /* A block's header, or with a count of 0 the end marker. */
 struct wv_header {
     uint32_t count;   /* top-level values */
     uint32_t nested;  /* all other values */
     uint32_t payload; /* bytes of the column */
+    bool has_items;   /* the end marker says that the rows are the items of the one array */
     size_t size;      /* bytes of this header */
     uint64_t seed;    /* for the column's checksum */
+};
+
+/* What the last end marker of a write to a file adds: where in the file the write began, and where
+ * the marker itself was put. */
+struct wv_trailer {
+    uint64_t start, offset;
 };
 
 WV_INLINE uint64_t wv_block_size(const struct wv_header *header)
@@ -79,17 +93,33 @@ WV_INLINE uint64_t wv_block_values(const struct wv_header *header)
     return (uint64_t)header->count + header->nested;
 }
 
+WV_INLINE bool wv_block_is_one_array(const uint8_t *block, const struct wv_header *header)
+{
+    uint8_t tag = block[header->size];
+    return header->count == 1 && (tag == WV_COLUMN_ARRAYS || tag == WV_COLUMN_TUPLES);
+}
+
+WV_INLINE uint32_t wv_preamble_link(uint8_t version)
+{
+    return wv_load32_le(WV_MARK) >> 8 | (uint32_t)version << 24;
+}
+
 /* Each header's checksum is seeded by the four bytes before it, its `link`. These writers return
  * the link for what comes next. */
 uint32_t wv_preamble_write(uint8_t *out);
 /* Frames the column at block + WV_HEADER_MAX, which may move down. */
 uint32_t wv_block_seal(uint8_t *block, struct wv_header *header, uint32_t link);
-void wv_end_write(uint8_t *out, uint32_t link);
+/* Writes an end marker, which is a trailer unless that is NULL, and returns its size. */
+size_t wv_end_write(uint8_t *out, uint32_t link, bool has_items, const struct wv_trailer *trailer);
 
 wv_status wv_preamble_read(const uint8_t *in, size_t size);
 /* The size of the header that begins with this byte, or 0 if none does. */
 size_t wv_header_size(uint8_t first);
+bool wv_header_is_block(uint8_t first);
+bool wv_header_has_items(uint8_t first);
 wv_status wv_header_read(const uint8_t *in, size_t size, uint32_t link, struct wv_header *out);
+/* For a header of WV_TRAILER_SIZE that has been read. */
+struct wv_trailer wv_trailer_read(const uint8_t *in);
 /* The header at `offset` in a whole stream, whose block is all there; 0 means the first. */
 wv_status wv_header_at(const uint8_t *stream, size_t size, size_t *offset, struct wv_header *out);
 
@@ -113,7 +143,15 @@ enum wv_expected { WV_EXPECT_PREAMBLE, WV_EXPECT_HEADER, WV_EXPECT_COLUMN, WV_EX
 const char *wv_framing_fault(enum wv_expected expected, wv_status status, const uint8_t *in,
                              size_t size);
 
-/* Checks the column's checksum. */
-bool wv_block_is_intact(const uint8_t *block, const struct wv_header *header);
+/* The check that belongs after the column. */
+uint32_t wv_block_check(const uint8_t *block, const struct wv_header *header);
+
+WV_INLINE bool wv_block_is_intact(const uint8_t *block, const struct wv_header *header)
+{
+    return wv_block_check(block, header) == wv_load32_le(block + header->size + header->payload);
+}
+
+#define WV_BLOCK_DAMAGED "the block is damaged; its checksum is wrong"
+#define WV_BLOCK_NOT_VALUES "the block holds something that is not a value"
 
 #endif

@@ -2,10 +2,15 @@
 #include "kernels/checksum.h"
 #include "stream/format.h"
 
-static const uint8_t framing_preamble[WV_PREAMBLE_SIZE] = {0x89, 'W', 'V', 'S', 1};
-
-/* First bytes, each four bits from the others. */
-enum { FRAMING_SHORT = 0xB1, FRAMING_LONG = 0xD2, FRAMING_END = 0xE4 };
+/* First bytes, each at least four bits from the others. */
+enum {
+    FRAMING_SHORT = 0xB1,
+    FRAMING_LONG = 0xD2,
+    FRAMING_END = 0xE4,
+    FRAMING_END_ITEMS = 0x87,
+    FRAMING_TRAILER = 0x78,
+    FRAMING_TRAILER_ITEMS = 0x1B
+};
 enum { FRAMING_SHORT_SIZE = 8 };
 
 static uint64_t framing_hash(const uint8_t *bytes, size_t size, uint64_t seed)
@@ -25,8 +30,9 @@ static uint64_t framing_sign(uint8_t *bytes, size_t size, uint64_t seed)
 
 uint32_t wv_preamble_write(uint8_t *out)
 {
-    memcpy(out, framing_preamble, WV_PREAMBLE_SIZE);
-    return wv_load32_le(out + WV_PREAMBLE_SIZE - WV_CHECK_SIZE);
+    wv_store32(out, wv_load32(WV_MARK));
+    out[WV_MARK_SIZE] = WV_FORMAT;
+    return wv_preamble_link(WV_FORMAT);
 }
 
 uint32_t wv_block_seal(uint8_t *block, struct wv_header *header, uint32_t link)
@@ -47,24 +53,31 @@ uint32_t wv_block_seal(uint8_t *block, struct wv_header *header, uint32_t link)
     return (uint32_t)framing_sign(block + header->size, header->payload, header->seed);
 }
 
-void wv_end_write(uint8_t *out, uint32_t link)
+size_t wv_end_write(uint8_t *out, uint32_t link, bool has_items, const struct wv_trailer *trailer)
 {
-    out[0] = FRAMING_END;
-    framing_sign(out, 1, link);
+    size_t size = trailer != NULL ? WV_TRAILER_SIZE : WV_END_SIZE;
+    if (trailer != NULL) {
+        out[0] = has_items ? FRAMING_TRAILER_ITEMS : FRAMING_TRAILER;
+        wv_store64_le(out + 1, trailer->start);
+        wv_store64_le(out + 9, trailer->offset);
+    } else {
+        out[0] = has_items ? FRAMING_END_ITEMS : FRAMING_END;
+    }
+    framing_sign(out, size - WV_CHECK_SIZE, link);
+    return size;
 }
 
 /* ---- Reading ---- */
 
 wv_status wv_preamble_read(const uint8_t *in, size_t size)
 {
-    size_t version = WV_PREAMBLE_SIZE - 1;
-    if (size != 0 && memcmp(in, framing_preamble, wv_min_size(size, version)) != 0)
+    if (size != 0 && memcmp(in, WV_MARK, wv_min_size(size, WV_MARK_SIZE)) != 0)
         return WV_ERR_CORRUPT;
-    if (size <= version)
+    if (size < WV_PREAMBLE_SIZE)
         return WV_ERR_TRUNCATED;
-    if (in[version] == 0)
+    if (in[WV_MARK_SIZE] == 0)
         return WV_ERR_CORRUPT;
-    return in[version] <= framing_preamble[version] ? WV_OK : WV_ERR_UNSUPPORTED;
+    return in[WV_MARK_SIZE] <= WV_FORMAT ? WV_OK : WV_ERR_UNSUPPORTED;
 }
 
 size_t wv_header_size(uint8_t first)
@@ -72,9 +85,24 @@ size_t wv_header_size(uint8_t first)
     switch (first) {
     case FRAMING_SHORT: return FRAMING_SHORT_SIZE;
     case FRAMING_LONG: return WV_HEADER_MAX;
-    case FRAMING_END: return WV_END_SIZE;
+    case FRAMING_END:
+    case FRAMING_END_ITEMS: return WV_END_SIZE;
+    case FRAMING_TRAILER:
+    case FRAMING_TRAILER_ITEMS: return WV_TRAILER_SIZE;
     default: return 0;
     }
+}
+
+bool wv_header_is_block(uint8_t first) { return first == FRAMING_SHORT || first == FRAMING_LONG; }
+
+bool wv_header_has_items(uint8_t first)
+{
+    return first == FRAMING_END_ITEMS || first == FRAMING_TRAILER_ITEMS;
+}
+
+struct wv_trailer wv_trailer_read(const uint8_t *in)
+{
+    return (struct wv_trailer){.start = wv_load64_le(in + 1), .offset = wv_load64_le(in + 9)};
 }
 
 wv_status wv_header_read(const uint8_t *in, size_t size, uint32_t link, struct wv_header *out)
@@ -89,7 +117,8 @@ wv_status wv_header_read(const uint8_t *in, size_t size, uint32_t link, struct w
     header.seed = framing_hash(in, header.size - WV_CHECK_SIZE, link);
     if ((uint32_t)header.seed != wv_load32_le(in + header.size - WV_CHECK_SIZE))
         return WV_ERR_CORRUPT;
-    if (in[0] != FRAMING_END) {
+    header.has_items = wv_header_has_items(in[0]);
+    if (wv_header_is_block(in[0])) {
         bool is_short = in[0] == FRAMING_SHORT;
         header.count = is_short ? in[1] : wv_load32_le(in + 1);
         header.nested = is_short ? in[2] : wv_load32_le(in + 5);
@@ -112,11 +141,14 @@ wv_status wv_header_at(const uint8_t *stream, size_t size, size_t *offset, struc
     return wv_block_size(out) <= size - *offset ? WV_OK : WV_ERR_TRUNCATED;
 }
 
-bool wv_block_is_intact(const uint8_t *block, const struct wv_header *header)
+uint32_t wv_block_check(const uint8_t *block, const struct wv_header *header)
 {
-    const uint8_t *column = block + header->size;
-    return (uint32_t)framing_hash(column, header->payload, header->seed) ==
-           wv_load32_le(column + header->payload);
+    return (uint32_t)framing_hash(block + header->size, header->payload, header->seed);
+}
+
+static bool framing_begins(const uint8_t *in, size_t size, const char *mark, size_t length)
+{
+    return size >= length && memcmp(in, mark, length) == 0;
 }
 
 const char *wv_framing_fault(enum wv_expected expected, wv_status status, const uint8_t *in,
@@ -126,8 +158,12 @@ const char *wv_framing_fault(enum wv_expected expected, wv_status status, const 
         return "the stream is cut off; it has no end marker";
     if (status == WV_ERR_UNSUPPORTED)
         return "the stream has a newer format; upgrade wvcodec";
+    if (framing_begins(in, size, WV_PENDING_MARK, WV_MARK_SIZE))
+        return "an append that was not finished starts here";
     if (expected == WV_EXPECT_PREAMBLE)
-        return "these bytes do not begin a stream";
+        return framing_begins(in, size, "\x1F\x8B\x08", 3)       ? "this is gzip, not a stream"
+               : framing_begins(in, size, "\x28\xB5\x2F\xFD", 4) ? "this is zstd, not a stream"
+                                                                 : "these bytes do not begin a stream";
     bool starts_stream = size != 0 && wv_preamble_read(in, size) != WV_ERR_CORRUPT;
     if (expected == WV_EXPECT_NOTHING)
         return starts_stream ? "another stream starts here; the option `joined` reads them as one"

@@ -8,6 +8,7 @@ static int batches_errno(wv_status status)
     switch (status) {
     case WV_OK: return 0;
     case WV_ERR_NO_MEMORY: return ENOMEM;
+    case WV_ERR_IO:
     case WV_ERR_TRUNCATED:
     case WV_ERR_CORRUPT: return EIO;
     default: return EINVAL;

@@ -1,6 +1,6 @@
 #include "table/blocks.h"
 
-wv_status wv_blocks_open(struct wv_blocks *b, const wv_table_schema *schema,
+wv_status wv_blocks_open(struct wv_blocks *b, struct wv_source source, const wv_table_schema *schema,
                          const wv_allocator *allocator, uint64_t max_bytes, wv_error *error)
 {
     *b = (struct wv_blocks){.walk = {.schema = schema}, .error = error};
@@ -8,43 +8,22 @@ wv_status wv_blocks_open(struct wv_blocks *b, const wv_table_schema *schema,
     wv_decoder_options options = {
         .allocator = allocator, .max_values = UINT64_MAX, .max_bytes = max_bytes, .error = error};
     wv_status status = wv_heap_new(&heap_options, &b->heap);
-    return status == WV_OK ? wv_decoder_new(b->heap, &options, &b->decoder)
-                           : wv_explain_options(error, status);
+    if (status != WV_OK)
+        return wv_explain_options(error, status);
+    WV_TRY(wv_decoder_new(b->heap, &options, &b->decoder));
+    wv_window_open(&b->window, source, allocator, b->decoder->max_bytes, error);
+    wv_blocks_rewind(b);
+    return WV_OK;
 }
 
 void wv_blocks_close(struct wv_blocks *b)
 {
     wv_decoder_free(b->decoder);
     wv_heap_free(b->heap);
+    wv_window_close(&b->window);
 }
 
-void wv_blocks_rewind(struct wv_blocks *b, const void *stream, size_t size)
-{
-    b->framing = (struct wv_framing){stream, size, .joined = true};
-    b->header = (struct wv_header){0};
-}
-
-wv_status wv_blocks_advance(struct wv_blocks *b)
-{
-    struct wv_framing *f = &b->framing;
-    f->offset += (size_t)wv_block_size(&b->header);
-    wv_status status = wv_framing_read(f, &b->header);
-    if (status != WV_OK)
-        WV_EXPLAIN(b->error, "byte %zu: %s", f->offset, f->cause);
-    return status;
-}
-
-/* Is the block a whole stream of one array? What this peeks at is checked in its turn. */
-static bool blocks_is_one_array(const struct wv_blocks *b)
-{
-    const struct wv_framing *f = &b->framing;
-    size_t end = f->offset + (size_t)wv_block_size(&b->header);
-    uint8_t tag = f->src[f->offset + b->header.size];
-    return b->header.count == 1 && end < f->size &&
-           wv_preamble_read(f->src + f->offset - WV_PREAMBLE_SIZE, WV_PREAMBLE_SIZE) == WV_OK &&
-           wv_header_size(f->src[end]) == WV_END_SIZE &&
-           (tag == WV_COLUMN_ARRAYS || tag == WV_COLUMN_TUPLES);
-}
+void wv_blocks_rewind(struct wv_blocks *b) { b->walker = (struct wv_walker){.window = &b->window}; }
 
 static bool blocks_wants(const void *context, WValue key)
 {
@@ -67,7 +46,7 @@ static WV_COLD void blocks_explain(struct wv_blocks *b, wv_status status, const 
         wv_error_add_table_fault(
             b->error, b->decoder->scratch.over_budget ? WV_FAULT_BUDGET : w->fault, status);
     }
-    wv_error_prefix(b->error, "the block at byte", b->framing.offset);
+    wv_error_prefix(b->error, "the block at byte", b->walker.offset);
 }
 
 static wv_status blocks_walk_tree(struct wv_blocks *b, enum wv_reading reading,
@@ -75,19 +54,22 @@ static wv_status blocks_walk_tree(struct wv_blocks *b, enum wv_reading reading,
 {
     struct wv_table_walk *w = &b->walk;
     wv_decoder *d = b->decoder;
+    const uint8_t *block = NULL;
+    bool has_items = false;
+    WV_TRY(wv_walker_load(&b->walker, &block, &has_items));
     struct wv_tree_request request = {.reading = reading,
                                       .wants = w->schema->is_selected ? blocks_wants : NULL,
                                       .context = b,
-                                      .depth = blocks_is_one_array(b)};
+                                      .depth = has_items};
     WValue *top = NULL;
-    d->stream.offset = b->framing.offset;
+    d->stream.offset = b->walker.offset;
     wv_status status =
-        wv_decoder_tree(d, &request, b->framing.src + b->framing.offset, &b->header, &top);
+        wv_decoder_tree(d, &request, block, &b->walker.header, &top);
     if (status != WV_OK) {
         wv_decoder_explain(d, status);
         return status;
     }
-    struct wv_group rows = {.values = top, .size = b->header.count};
+    struct wv_group rows = {.values = top, .size = b->walker.header.count};
     w->tree = &request.tree;
     if (request.depth != 0)
         status = wv_tree_split_lists(w->tree, &w->split, WV_ARRAYS, top, 1, &rows);
@@ -126,30 +108,37 @@ static wv_status blocks_infer_one(struct wv_blocks *b)
     return b->walk.fault >= WV_FAULT_KIND ? wv_blocks_walk(b, WV_READ_ALL, NULL) : status;
 }
 
-wv_status wv_blocks_infer(struct wv_blocks *b, wv_table_schema *schema, const uint8_t *stream,
-                          size_t size, const wv_stream_block *only)
+wv_status wv_blocks_infer(struct wv_blocks *b, wv_table_schema *schema, const wv_stream_block *only)
 {
-    wv_blocks_rewind(b, stream, size);
-    b->framing.offset = only != NULL ? only->offset : 0;
+    if (only != NULL && only->size != 0 && only->count == 0) /* an end marker */
+        return WV_OK;
+    if (only != NULL)
+        WV_TRY(wv_walker_seek(&b->walker, only->offset));
     b->walk.schema_budget = schema->budget;
     do {
-        WV_TRY(wv_blocks_advance(b));
-        if (b->header.count != 0)
+        WV_TRY(wv_walker_next(&b->walker));
+        if (b->walker.piece == WV_PIECE_BLOCK)
             WV_TRY(blocks_infer_one(b));
-    } while (b->header.count != 0 && only == NULL);
+    } while (b->walker.piece == WV_PIECE_BLOCK && only == NULL);
     schema->budget = b->walk.schema_budget;
     return WV_OK;
+}
+
+wv_status wv_schema_add_source(wv_table_schema *schema, struct wv_source source,
+                               const wv_stream_block *only)
+{
+    struct wv_blocks b;
+    WV_TRY(schema->failure);
+    schema->failure =
+        wv_blocks_open(&b, source, schema, &schema->allocator, schema->max_bytes, schema->error);
+    if (schema->failure == WV_OK)
+        schema->failure = wv_blocks_infer(&b, schema, only);
+    wv_blocks_close(&b);
+    return schema->failure;
 }
 
 wv_status wv_table_schema_add_stream(wv_table_schema *schema, const void *stream, size_t size,
                                      const wv_stream_block *block)
 {
-    struct wv_blocks b;
-    WV_TRY(schema->failure);
-    schema->failure =
-        wv_blocks_open(&b, schema, &schema->allocator, schema->max_bytes, schema->error);
-    if (schema->failure == WV_OK)
-        schema->failure = wv_blocks_infer(&b, schema, stream, size, block);
-    wv_blocks_close(&b);
-    return schema->failure;
+    return wv_schema_add_source(schema, (struct wv_source){.bytes = stream, .size = size}, block);
 }

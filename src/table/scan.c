@@ -9,12 +9,12 @@
 struct scan {
     struct wv_batches batches;
     struct wv_blocks blocks;
-    size_t range_end;
+    uint64_t range_end;
 };
 
 static bool scan_has_block(const struct scan *s)
 {
-    return s->blocks.header.count != 0 && s->blocks.framing.offset < s->range_end;
+    return s->blocks.walker.piece == WV_PIECE_BLOCK && s->blocks.walker.offset < s->range_end;
 }
 
 static wv_status scan_next(struct wv_batches *batches, struct ArrowArray *table)
@@ -32,9 +32,9 @@ static wv_status scan_next(struct wv_batches *batches, struct ArrowArray *table)
     for (uint64_t values = 0; scan_has_block(s) && values < SCAN_BATCH_VALUES &&
                               (most - b->walk.budget) / 64 < SCAN_BATCH_VALUES &&
                               b->walk.budget >= most - most / 4;) {
-        values += wv_block_values(&b->header);
+        values += wv_block_values(&b->walker.header);
         WV_TRY(wv_blocks_walk(b, WV_READ_ALL, table));
-        WV_TRY(wv_blocks_advance(b));
+        WV_TRY(wv_walker_next(&b->walker));
     }
     return WV_OK;
 }
@@ -44,26 +44,25 @@ static void scan_close(struct wv_batches *batches)
     wv_blocks_close(&((struct scan *)batches)->blocks);
 }
 
-static wv_status scan_open(struct scan *s, const wv_table_options *options, const void *stream,
-                           size_t size)
+static wv_status scan_open(struct scan *s, const wv_table_options *options, struct wv_source source)
 {
     struct wv_batches *batches = &s->batches;
     struct wv_blocks *b = &s->blocks;
     batches->next = scan_next;
     batches->close = scan_close;
-    s->range_end = options->range_end != 0 ? options->range_end : SIZE_MAX;
-    WV_TRY(wv_blocks_open(b, batches->schema, &batches->allocator, options->max_bytes,
+    s->range_end = options->range_end != 0 ? options->range_end : UINT64_MAX;
+    WV_TRY(wv_blocks_open(b, source, batches->schema, &batches->allocator, options->max_bytes,
                           &batches->error));
     if (batches->own_schema != NULL)
-        WV_TRY(wv_blocks_infer(b, batches->own_schema, stream, size, NULL));
-    wv_blocks_rewind(b, stream, size);
+        WV_TRY(wv_blocks_infer(b, batches->own_schema, NULL));
+    wv_blocks_rewind(b);
     do
-        WV_TRY(wv_blocks_advance(b));
-    while (b->header.count != 0 && b->framing.offset < options->range_start);
+        WV_TRY(wv_walker_next(&b->walker));
+    while (b->walker.piece == WV_PIECE_BLOCK && b->walker.offset < options->range_start);
     return WV_OK;
 }
 
-wv_status wv_table_scan(const wv_table_options *options, const void *stream, size_t size,
+wv_status wv_scan_source(const wv_table_options *options, struct wv_source source,
                         struct ArrowArrayStream *out)
 {
     wv_table_options settled;
@@ -74,6 +73,16 @@ wv_status wv_table_scan(const wv_table_options *options, const void *stream, siz
         WV_EXPLAIN(settled.error, "range_start is past range_end");
         return WV_ERR_RANGE;
     }
+    if (source.size == WV_UNSIZED && settled.schema == NULL) {
+        WV_EXPLAIN(settled.error, "a source that can be read only once needs the option `schema`");
+        return WV_ERR_UNSUPPORTED;
+    }
     WV_TRY(wv_batches_open(&settled, sizeof(struct scan), out));
-    return wv_batches_opened(&settled, scan_open(out->private_data, &settled, stream, size), out);
+    return wv_batches_opened(&settled, scan_open(out->private_data, &settled, source), out);
+}
+
+wv_status wv_table_scan(const wv_table_options *options, const void *stream, size_t size,
+                        struct ArrowArrayStream *out)
+{
+    return wv_scan_source(options, (struct wv_source){.bytes = stream, .size = size}, out);
 }
