@@ -70,7 +70,7 @@ cross_target() {
 
 # Prints the Debian packages for a preset or a task.
 packages_for() {
-    local examples=(g++ libsimdjson-dev)
+    local examples=(g++ libsimdjson-dev libzstd-dev zlib1g-dev)
     local tests=(check libgmp-dev libmsgpack-dev locales)
     local bench=(clang-19 libjansson-dev libmsgpack-dev libzstd-dev)
     local all=("${examples[@]}" "${tests[@]}" "${bench[@]}")

@@ -14,14 +14,14 @@ static void collect_leaves(const wv_heap *heap, const WValue *words, size_t n, b
     }
 }
 
-static void tour(values documents, file in)
+static void tour(values documents, const input *in)
 {
     buffer words = {0};
     collect_leaves(documents.heap, documents.words, documents.count, &words);
     values leaves = {documents.heap, (const WValue *)words.bytes, words.size / sizeof(WValue)};
 
     printf("wvcodec %s, with its %s kernels, on ", wv_version_text(), wv_backend());
-    print_text(stdout, in.name);
+    print_text(stdout, in->name);
     printf(
         "\n\n1. Box. Each number, string, boolean and null is now one 64-bit word: %zu in all.\n",
         leaves.count);
@@ -30,7 +30,7 @@ static void tour(values documents, file in)
     free(words.bytes);
 
     puts("\n2. Store. A stream packs like values together; MessagePack is for other programs.");
-    bytes stream = show_storage(documents, size_of(in));
+    bytes stream = show_storage(documents, in->decompressor == NULL ? in->size : 0);
 
     puts("\n3. Query. DuckDB, Polars and pyarrow read that stream as this Arrow table.");
     show_table(documents, stream);
@@ -49,18 +49,20 @@ int main(int argc, char **argv)
     setvbuf(stdout, NULL, _IOLBF, 0); /* so that a failure shows after what led to it */
     wv_heap *heap = NULL;
     require(wv_heap_new(NULL, &heap));
-    file in = open_input(argv[1]);
+    input in;
+    input_open(&in, argv[1]);
 
     /* With these options nothing is rounded or dropped, so the values are the file's own. */
-    json_reader *reader = json_open(in, heap, (json_options){.exact_numbers = true});
+    json_reader *reader = json_open(&in, heap, (json_options){.exact_numbers = true});
     json_batch documents;
     if (!json_read(reader, UINT64_MAX, &documents))
         give_up();
     if (documents.count == 0)
         FAIL("%s: there is no JSON in it", in.name);
-    tour((values){heap, documents.values, documents.count}, in);
+    tour((values){heap, documents.values, documents.count}, &in);
 
     json_close(reader);
+    input_close(&in);
     wv_heap_free(heap);
     if (fflush(stdout) != 0 || ferror(stdout))
         FAIL("the output could not be written");

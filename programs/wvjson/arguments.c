@@ -2,21 +2,28 @@
 #include "commands.h"
 #include "report.h"
 
+#include <errno.h>
+#include <getopt.h>
+
 #define FOR(command) (1U << (command))
 #define FOR_ALL (FOR(COMMAND_COUNT) - 1)
 
 static const struct {
-    const char *name, *summary, *examples;
+    const char *name, *operands, *summary, *examples;
 } commands[] = {
-    [PACK] = {"pack", "JSON or JSON Lines to a stream",
+    [PACK] = {"pack", "[INPUT [OUTPUT]]", "JSON or JSON Lines to a stream",
               "  wvjson pack data.json data.wvs\n"
               "  wvjson pack --items array.json rows.wvs\n"
+              "  wvjson pack -o month.wvs *.jsonl.gz\n"
               "  wvjson pack --skip-bad --append today.jsonl log.wvs\n"},
-    [UNPACK] = {"unpack", "a stream to JSON, one line for each top-level value",
+    [UNPACK] = {"unpack", "[INPUT [OUTPUT]]", "a stream to JSON, one line for each top-level value",
                 "  wvjson unpack data.wvs data.jsonl\n"
-                "  cat a.wvs b.wvs | wvjson unpack --lenient\n"},
-    [INSPECT] = {"inspect", "check a stream, and show where its bytes go",
-                 "  wvjson inspect data.wvs\n"},
+                "  wvjson unpack --lenient -o all.jsonl.zst a.wvs b.wvs\n"},
+    [INSPECT] = {"inspect", "[INPUT...]", "check streams, and show where their bytes go",
+                 "  wvjson inspect *.wvs\n"},
+    [REPACK] = {"repack", "FILE [OUTPUT]", "rewrite a file as one compact stream",
+                "  wvjson repack log.wvs\n"
+                "  wvjson repack --salvage damaged.wvs saved.wvs\n"},
 };
 
 static const struct {
@@ -25,14 +32,15 @@ static const struct {
     unsigned commands;
     const char *summary;
 } flags[] = {
-    {"--items", ITEMS, FOR(PACK), "take the items of a top-level array as the values"},
-    {"--skip-bad", SKIP_BAD, FOR(PACK), "report bad lines, drop them and keep the others"},
-    {"--exact-numbers", EXACT_NUMBERS, FOR(PACK), "store as decimals what a double would round"},
-    {"--append", APPEND, FOR(PACK), "add to OUTPUT instead of replacing it"},
-    {"--lenient", LENIENT, FOR(UNPACK), "print NaN, Infinity, and other types as strings"},
-    {"--msgpack", MSGPACK, FOR(PACK) | FOR(UNPACK), "use MessagePack in place of a stream"},
-    {"--force", FORCE, FOR_ALL, "replace an OUTPUT that looks like an input"},
-    {"--no-limits", NO_LIMITS, FOR_ALL, "read a trusted stream with blocks of any size"},
+    {"items", ITEMS, FOR(PACK), "take the items of a top-level array as the values"},
+    {"skip-bad", SKIP_BAD, FOR(PACK), "report bad lines, drop them and keep the others"},
+    {"exact-numbers", EXACT_NUMBERS, FOR(PACK), "store as decimals what a double would round"},
+    {"append", APPEND, FOR(PACK), "add to OUTPUT instead of replacing it"},
+    {"lenient", LENIENT, FOR(UNPACK), "print NaN, Infinity, and other types as strings"},
+    {"msgpack", MSGPACK, FOR(PACK) | FOR(UNPACK), "use MessagePack in place of a stream"},
+    {"salvage", SALVAGE, FOR(REPACK), "copy to OUTPUT all that is intact in a damaged file"},
+    {"force", FORCE, FOR_ALL, "replace an OUTPUT that looks like an input"},
+    {"no-limits", NO_LIMITS, FOR_ALL, "read a trusted stream with blocks of any size"},
 };
 
 #define FLAG_COUNT (sizeof flags / sizeof *flags)
@@ -41,28 +49,33 @@ static const struct {
 static void print_help(FILE *out, command what)
 {
     bool is_general = what == COMMAND_COUNT;
-    fprintf(out, "usage: wvjson %s [FLAG...] [INPUT [OUTPUT]]\n",
-            is_general ? "COMMAND" : commands[what].name);
+    fprintf(out, "usage: wvjson %s [FLAG...] %s\n", is_general ? "COMMAND" : commands[what].name,
+            commands[is_general ? PACK : what].operands);
     for (command c = 0; c < COMMAND_COUNT; c++) {
         if (is_general || c == what)
             fprintf(out, "  %-16s %s\n", commands[c].name, commands[c].summary);
     }
+    fputs("  -o OUTPUT        write this file; every other name is then an input\n", out);
     for (size_t i = 0; i < FLAG_COUNT; i++) {
         if (is_general ? flags[i].commands == FOR_ALL : flags[i].commands & FOR(what))
-            fprintf(out, "  %-16s %s\n", flags[i].name, flags[i].summary);
+            fprintf(out, "  --%-14s %s\n", flags[i].name, flags[i].summary);
     }
     if (is_general)
         fputs("  --help           this help; after a command, its own flags and examples\n"
               "  --version        the version\n",
               out);
-    fputs("INPUT and OUTPUT are standard input and output if they are left out or \"-\".\n", out);
+    fputs(what == REPACK
+              ? "With no OUTPUT, the new file takes the place of FILE.\n"
+              : "INPUT and OUTPUT are standard input and output if they are left out or \"-\".\n",
+          out);
     fprintf(out, "For example:\n%s",
             is_general ? "  wvjson pack data.json data.wvs\n" : commands[what].examples);
 }
 
 __attribute__((noreturn)) static void answered(void)
 {
-    close_output((file){stdout, "<stdout>"});
+    if (fflush(stdout) != 0)
+        FAIL("<stdout>: %s", strerror(errno));
     exit(0);
 }
 
@@ -81,51 +94,100 @@ static command command_named(const char *name)
     return found;
 }
 
-static unsigned flag_named(const char *name)
+/* The command line, before it is judged. */
+typedef struct words {
+    const char *command, *output;
+    const char **names;
+    size_t name_count;
+    unsigned flags;
+    bool wants_help;
+    const char *problem, *culprit; /* the first mistake */
+} words;
+
+static void add_word(words *w, const char *word)
 {
-    for (size_t i = 0; i < FLAG_COUNT; i++) {
-        if (strcmp(name, flags[i].name) == 0)
-            return flags[i].flag;
+    if (w->command != NULL)
+        w->names[w->name_count++] = word;
+    else if (strcmp(word, "help") == 0)
+        w->wants_help = true;
+    else
+        w->command = word;
+}
+
+static void add_mistake(words *w, const char *problem, const char *culprit)
+{
+    if (w->problem == NULL) {
+        w->problem = problem;
+        w->culprit = culprit;
     }
-    return 0;
+}
+
+static void read_words(words *w, int count, char **arguments)
+{
+    enum { WORD = 1, FIRST_FLAG = 256 };
+    struct option options[FLAG_COUNT + 4] = {[FLAG_COUNT] = {"help", no_argument, NULL, 'h'},
+                                             {"version", no_argument, NULL, 'V'},
+                                             {"output", required_argument, NULL, 'o'}};
+    for (size_t i = 0; i < FLAG_COUNT; i++)
+        options[i] = (struct option){flags[i].name, no_argument, NULL, FIRST_FLAG + (int)i};
+    for (int at = optind, code = 0;
+         (code = getopt_long(count, arguments, "-:ho:", options, NULL)) >= 0; at = optind) {
+        switch (code) {
+        case WORD: add_word(w, optarg); break;
+        case 'h': w->wants_help = true; break;
+        case 'V': printf("wvjson %s\n", wv_version_text()); answered();
+        case 'o':
+            if (w->output != NULL)
+                add_mistake(w, "there can be only one output: ", optarg);
+            w->output = optarg;
+            break;
+        case ':': add_mistake(w, "a name must follow ", arguments[at]); break;
+        case '?': add_mistake(w, "unexpected argument ", arguments[at]); break;
+        default: w->flags |= flags[code - FIRST_FLAG].flag;
+        }
+    }
+    while (optind < count)
+        add_word(w, arguments[optind++]);
+}
+
+static request place_names(command what, words w)
+{
+    if (w.output != NULL)
+        w.flags |= NAMED_OUTPUT;
+    else if (what != INSPECT && w.name_count == 2)
+        w.output = w.names[--w.name_count];
+    w.names[w.name_count] = NULL;
+    if (what == REPACK && w.name_count != 1)
+        misused(what, "repack takes one file", "");
+    if (what != INSPECT && w.output == NULL && w.name_count > 1)
+        misused(what, "for several inputs, name the output with -o", "");
+    if ((w.flags & SALVAGE) && w.output == NULL)
+        misused(what, "--salvage never replaces the damaged file, so it needs an OUTPUT", "");
+    if (w.name_count == 0)
+        w.names[0] = "-";
+    if (w.output == NULL)
+        w.output = what == REPACK ? w.names[0] : "-";
+    return (request){what, w.flags, w.names, w.output};
 }
 
 request read_arguments(int count, char **arguments)
 {
-    const char *words[] = {NULL, "-", "-"}; /* the command, the input and the output */
-    const char *stray = NULL;
-    unsigned given = 0;
-    bool wants_help = false;
-    for (int i = 1, filled = 0; i < count; i++) {
-        const char *word = arguments[i];
-        if (strcmp(word, "--version") == 0) {
-            printf("wvjson %s\n", wv_version_text());
-            answered();
-        }
-        if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0 ||
-            (filled == 0 && strcmp(word, "help") == 0))
-            wants_help = true;
-        else if (flag_named(word) != 0)
-            given |= flag_named(word);
-        else if (filled < 3 && (word[0] != '-' || word[1] == '\0'))
-            words[filled++] = word;
-        else if (stray == NULL)
-            stray = word;
-    }
-    command what = command_named(words[0]);
-    if (wants_help) {
+    words w = {.names = (const char **)allocate((size_t)count + 2, sizeof *w.names)};
+    read_words(&w, count, arguments);
+    command what = command_named(w.command);
+    if (w.wants_help) {
         print_help(stdout, what);
         answered();
     }
-    if (stray != NULL)
-        misused(what, "unexpected argument ", stray);
-    if (words[0] == NULL)
+    if (w.problem != NULL)
+        misused(what, w.problem, w.culprit);
+    if (w.command == NULL)
         misused(what, "no command", "");
     if (what == COMMAND_COUNT)
-        misused(what, "unknown command ", words[0]);
+        misused(what, "unknown command ", w.command);
     for (size_t i = 0; i < FLAG_COUNT; i++) {
-        if ((given & flags[i].flag) && !(flags[i].commands & FOR(what)))
-            misused(what, "this command does not take ", flags[i].name);
+        if ((w.flags & flags[i].flag) && !(flags[i].commands & FOR(what)))
+            misused(what, "this command does not take --", flags[i].name);
     }
-    return (request){what, given, words[1], words[2]};
+    return place_names(what, w);
 }

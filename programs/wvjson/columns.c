@@ -262,18 +262,14 @@ static void measure(cursor *c, size_t n, column *out)
     c->owned = before.owned + size;
 }
 
-column *column_of_block(const char *bytes, size_t *used, size_t *count)
+column *column_of_block(const void *bytes, size_t count)
 {
-    enum { SHORT_HEADER = 0xB1, LONG_HEADER = 0xD2, MARKER_SIZE = 5, CHECK_SIZE = 4 };
-    cursor c = {(const uint8_t *)bytes, 0};
-    while (*c.at != SHORT_HEADER && *c.at != LONG_HEADER)
-        c.at += MARKER_SIZE; /* a preamble, or an end marker */
+    enum { SHORT_HEADER = 0xB1, CHECK_SIZE = 4 };
+    cursor c = {bytes, 0};
     size_t width = *c.at == SHORT_HEADER ? 1 : 4;
-    *count = read_bits(c.at + 1, 0, 8 * width);
     c.at += 1 + 3 * width + CHECK_SIZE;
     column *root = allocate(1, sizeof *root);
-    measure(&c, *count, root);
-    *used = (size_t)((const char *)c.at - bytes) + CHECK_SIZE;
+    measure(&c, count, root);
     return root;
 }
 

@@ -9,9 +9,8 @@
 
 typedef struct column column;
 
-/* Measures the first block in `bytes`, which may begin with any preambles and end markers. *used is
- * where the block ends, and *count is the number of its values. */
-column *column_of_block(const char *bytes, size_t *used, size_t *count);
+/* Measures a block of `count` values. */
+column *column_of_block(const void *bytes, size_t count);
 void column_free(column *c);
 
 /* Adds the cost of the column's next value to *bytes, apart from the cost of its items. For an

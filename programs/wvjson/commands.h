@@ -1,10 +1,13 @@
-/* The commands, and the flags that steer them. */
+/* The commands, and the flags that steer them. A command that fails ends the program. */
 #ifndef WVJSON_COMMANDS_H
 #define WVJSON_COMMANDS_H
 
-#include "files.h"
+#include "input.h"
+#include "output.h"
 
-typedef enum command { PACK, UNPACK, INSPECT, COMMAND_COUNT } command;
+#include <stdio.h>
+
+typedef enum command { PACK, UNPACK, INSPECT, REPACK, COMMAND_COUNT } command;
 
 enum flag {
     ITEMS = 1 << 0,
@@ -14,26 +17,34 @@ enum flag {
     LENIENT = 1 << 4,
     MSGPACK = 1 << 5,
     FORCE = 1 << 6,
-    NO_LIMITS = 1 << 7
+    NO_LIMITS = 1 << 7,
+    SALVAGE = 1 << 8,
+    NAMED_OUTPUT = 1 << 9 /* -o */
 };
 
 typedef struct request {
     command command;
     unsigned flags;
-    const char *input, *output;
+    const char **inputs; /* at least one, and then NULL */
+    const char *output;
 } request;
 
-/* arguments.c. It answers --help and --version, and exits with status 2 after a mistake. */
+/* arguments.c. It answers --help and --version, and exits with status 2 after a mistake. The caller
+ * frees `inputs`. */
 request read_arguments(int count, char **arguments);
 
 /* guard.c. Fails if the output looks like a file that the user would miss. */
-void guard_output(const request *r, file in);
+void guard_output(const request *r);
+/* Is the output a regular file that is also an input? */
+bool is_in_place(const request *r);
 
-void pack(file in, file out, unsigned flags);
-void unpack(file in, file out, unsigned flags);
-void inspect(file in, file out, unsigned flags);
+void pack(const request *r);
+void unpack(const request *r);
+void inspect(const request *r);
+void repack(const request *r);
 
-/* For --append: copies a packed file, and fails unless it is whole. */
-void carry_over(file old, file out, unsigned flags);
+/* The work of those two on one input. They leave any fault in it. */
+void unpack_input(input *in, output *out, unsigned flags);
+void inspect_input(input *in, FILE *out, unsigned flags);
 
 #endif

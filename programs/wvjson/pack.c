@@ -1,96 +1,108 @@
 /* JSON to a stream, or to MessagePack. */
-#include "packed.h"
+#include "commands.h"
+#include "paths.h"
 #include "report.h"
 #include "json/reader.h"
 
 #include <wvcodec/msgpack.h>
 
 #include <inttypes.h>
+#include <unistd.h>
 
 /* Each batch is one block. The encoder then reads the values in place, instead of copying them. */
 #define BLOCK_VALUES ((size_t)1 << 16)
 #define PIECE_SIZE ((size_t)1 << 20)
 
-typedef struct writer {
-    file out;
+typedef struct packer {
+    unsigned flags;
     wv_heap *heap;
-    wv_encoder *encoder; /* NULL for MessagePack */
-    buffer piece;
-} writer;
+    output out;
+    buffer piece; /* of MessagePack */
+    bool has_kept, has_dropped;
+} packer;
 
-static wv_status write_stream(writer *w, json_batch batch)
+static wv_status write_stream(packer *p, json_batch batch, bool is_items)
 {
-    buffer *piece = &w->piece;
-    wv_result result = {WV_ERR_NO_SPACE, 0};
-    for (size_t done = 0; done < batch.count; done += result.count) {
-        result = wv_encoder_write(w->encoder, batch.values + done, batch.count - done, piece->bytes,
-                                  piece->capacity, &piece->size);
-        write_all(w->out, piece->bytes, piece->size);
-        if (result.status != WV_OK && result.status != WV_ERR_NO_SPACE)
-            return result.status;
-    }
-    do {
-        result.status = (batch.is_last ? wv_encoder_finish : wv_encoder_flush)(
-            w->encoder, piece->bytes, piece->capacity, &piece->size);
-        write_all(w->out, piece->bytes, piece->size);
-    } while (result.status == WV_ERR_NO_SPACE);
-    return result.status;
+    wv_file_writer *w = p->out.writer;
+    wv_status status = is_items ? wv_file_write_items(w, batch.values[0])
+                                : wv_file_write(w, batch.values, batch.count).status;
+    /* The end of an input does not end a block, so many small inputs pack as well as one. */
+    return status == WV_OK && !batch.is_last ? wv_file_flush(w) : status;
 }
 
-static wv_status write_msgpack(writer *w, json_batch batch)
+static wv_status write_msgpack(packer *p, json_batch batch)
 {
-    for (size_t size = 0;; buffer_room(&w->piece, size)) {
-        wv_status status = wv_msgpack_write(w->heap, NULL, batch.values, batch.count,
-                                            w->piece.bytes, w->piece.capacity, &size)
+    wv_msgpack_options options = {.error = &p->out.error};
+    for (size_t size = PIECE_SIZE;;) {
+        buffer_room(&p->piece, size);
+        wv_status status = wv_msgpack_write(p->heap, &options, batch.values, batch.count,
+                                            p->piece.bytes, p->piece.capacity, &size)
                                .status;
         if (status == WV_OK)
-            write_all(w->out, w->piece.bytes, size);
+            output_write(&p->out, p->piece.bytes, size);
         if (status != WV_ERR_NO_SPACE)
             return status;
     }
 }
 
-void pack(file in, file out, unsigned flags)
+/* Is each value a row, even if there is only one and it is an array? */
+static bool is_log(const char *path, unsigned flags)
 {
-    writer w = {.out = out};
-    buffer_room(&w.piece, PIECE_SIZE);
-    require(wv_heap_new(NULL, &w.heap));
-    if (!(flags & MSGPACK))
-        require(wv_encoder_new(w.heap, &(wv_encoder_options){.block_values = BLOCK_VALUES},
-                               &w.encoder));
-    json_reader *reader = json_open(in, w.heap,
-                                    (json_options){.items = flags & ITEMS,
-                                                   .skip_bad = flags & SKIP_BAD,
-                                                   .exact_numbers = flags & EXACT_NUMBERS});
+    static const char *const endings[] = {".jsonl", ".ndjson"};
+    for (size_t i = 0; i < sizeof endings / sizeof *endings; i++) {
+        if (has_ending(path, endings[i], ".gz") || has_ending(path, endings[i], ".zst"))
+            return true;
+    }
+    return (flags & APPEND) && descriptor_named(path, STDIN_FILENO) == STDIN_FILENO;
+}
+
+static void pack_input(packer *p, input *in, bool is_lines)
+{
+    json_reader *reader = json_open(in, p->heap,
+                                    (json_options){.items = p->flags & ITEMS,
+                                                   .skip_bad = p->flags & SKIP_BAD,
+                                                   .exact_numbers = p->flags & EXACT_NUMBERS});
     json_batch batch;
     do {
-        wv_heap_reset(w.heap);
-        if (!json_read(reader, BLOCK_VALUES, &batch))
+        wv_heap_reset(p->heap);
+        if (!json_read(reader, BLOCK_VALUES, &batch)) {
+            input_verify(in);
+            input_require(in);
             give_up();
-        wv_status status = (w.encoder != NULL ? write_stream : write_msgpack)(&w, batch);
+        }
+        wv_status status = p->flags & MSGPACK
+                               ? write_msgpack(p, batch)
+                               : write_stream(p, batch, batch.is_lone_array && !is_lines);
         if (status == WV_ERR_LIMIT)
             FAIL("%s:%" PRIu64 ":%" PRIu64
                  ": too large for one value; if it is an array, try --items",
-                 in.name, batch.large_value.line, batch.large_value.column);
-        require(status);
+                 in->name, batch.large_value.line, batch.large_value.column);
+        output_require(&p->out, status);
+        p->has_kept |= batch.count != 0;
     } while (!batch.is_last);
-    json_report_losses(reader);
+    p->has_dropped |= json_report_losses(reader);
     json_close(reader);
-    wv_encoder_free(w.encoder);
-    wv_heap_free(w.heap);
-    free(w.piece.bytes);
 }
 
-/* Reading it through shows that nothing stands between a later reader and what is added. */
-void carry_over(file old, file out, unsigned flags)
+void pack(const request *r)
 {
-    buffer copy = {0};
-    packed p = packed_open(old, flags);
-    p.copy = &copy;
-    for (bool goes_on = true; goes_on; copy.size = 0) {
-        goes_on = packed_read(&p);
-        write_all(out, copy.bytes, copy.size);
+    packer p = {.flags = r->flags};
+    require(wv_heap_new(NULL, &p.heap));
+    output_open(&p.out, r->output, p.heap,
+                (wv_file_options){.append = r->flags & APPEND,
+                                  .raw = r->flags & MSGPACK,
+                                  .block_values = BLOCK_VALUES});
+    if (p.out.is_terminal)
+        FAIL("MessagePack is binary: name an output file, or redirect the output");
+    for (const char **path = r->inputs; *path != NULL; path++) {
+        input in;
+        input_open(&in, *path);
+        pack_input(&p, &in, is_log(*path, r->flags));
+        input_close(&in);
     }
-    packed_close(&p);
-    free(copy.bytes);
+    if (p.has_dropped && !p.has_kept)
+        FAIL("every record was bad, so nothing was written");
+    output_close(&p.out);
+    wv_heap_free(p.heap);
+    free(p.piece.bytes);
 }

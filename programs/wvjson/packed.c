@@ -1,116 +1,145 @@
 #include "packed.h"
+#include "progress.h"
 #include "report.h"
 
 #include <wvcodec/msgpack.h>
 
+#include <errno.h>
 #include <inttypes.h>
 
 #define PIECE_SIZE ((size_t)128 << 10)
-/* A block of the usual size fits at once, which is quickest. */
-#define BATCH_MAX ((size_t)1 << 16)
+#define MSGPACK_BATCH ((size_t)1 << 16)
 
-static uint64_t limit_of(unsigned flags) { return flags & NO_LIMITS ? UINT64_MAX : 0; }
-
-packed packed_open(file in, unsigned flags)
+bool has_stream_mark(const char *bytes, size_t size)
 {
-    packed p = {.in = in, .flags = flags, .values = allocate(BATCH_MAX, sizeof(WValue))};
-    wv_decoder_options options = {
-        .max_values = limit_of(flags), .max_bytes = limit_of(flags), .joined = true};
-    require(wv_heap_new(NULL, &p.heap));
-    if (!(flags & MSGPACK))
-        require(wv_decoder_new(p.heap, &options, &p.decoder));
-    buffer_room(&p.bytes, PIECE_SIZE);
-    return p;
+    uint64_t unused = 0;
+    return size >= 4 && wv_stream_count(bytes, 4, &unused) == WV_ERR_TRUNCATED;
 }
 
-void packed_close(packed *p)
+const char *remedy_for(wv_status status, const wv_error *error, unsigned flags)
 {
-    wv_decoder_free(p->decoder);
-    wv_heap_free(p->heap);
-    free(p->bytes.bytes);
-    free(p->values);
+    if (status == WV_ERR_LIMIT && !(flags & NO_LIMITS))
+        return "; if you trust the file, try --no-limits";
+    bool is_damage = (status == WV_ERR_CORRUPT || status == WV_ERR_TRUNCATED) &&
+                     strncmp(error->message, "byte 0:", strlen("byte 0:")) != 0;
+    return is_damage && !(flags & (MSGPACK | SALVAGE))
+               ? "; `wvjson repack --salvage FILE OUT` copies the rows that are intact"
+               : "";
 }
 
-/* A MessagePack object that is cut is read again from its start, so the bytes must double. */
+/* ---- Streams ---- */
+
+static wv_status read_input(void *context, uint64_t offset, void *dst, size_t capacity,
+                            size_t *size)
+{
+    (void)offset; /* an unsized source is read in order */
+    *size = input_read(context, dst, capacity);
+    errno = EIO;
+    return has_failed(context) ? WV_ERR_IO : WV_OK;
+}
+
+/* Only the library can read a file consistently while others append to it. */
+static bool is_read_by_name(const input *in) { return in->size != 0 && in->decompressor == NULL; }
+
+wv_file *packed_file(input *in)
+{
+    wv_error error = {""};
+    wv_file_options options = {.error = &error};
+    wv_file_source source = {.context = in, .read = read_input, .size = WV_FILE_UNSIZED};
+    wv_file *file = NULL;
+    if (!has_failed(in) && (is_read_by_name(in)
+                                ? wv_file_open(&options, in->path, &file)
+                                : wv_file_open_source(&options, &source, &file)) != WV_OK)
+        input_fail(in, "%s", error.message);
+    return file;
+}
+
+static void read_block(packed *p)
+{
+    wv_status status = wv_file_read(p->reader, &p->block);
+    if (status != WV_OK)
+        input_fail(p->in, "%s%s", p->error.message, remedy_for(status, &p->error, p->flags));
+    else if (is_read_by_name(p->in))
+        progress_reach(p->block.offset + p->block.size);
+}
+
+/* ---- MessagePack ---- */
+
+/* An object that is cut is read again from its start, so the bytes must double. */
 static void read_on(packed *p)
 {
     buffer_drop(&p->bytes, p->at);
     p->at = 0;
     size_t enough = p->bytes.size < PIECE_SIZE ? p->bytes.size + 1 : 2 * p->bytes.size;
     while (p->bytes.size < enough && !p->has_ended)
-        p->has_ended = !read_some(p->in, &p->bytes, PIECE_SIZE);
+        p->has_ended = !input_add(p->in, &p->bytes, PIECE_SIZE);
 }
 
-static void use(packed *p, size_t size)
+/* False if it needs more bytes. A failure that follows some values comes again in the next call. */
+static bool try_msgpack(packed *p)
 {
-    if (p->copy != NULL)
-        buffer_add(p->copy, p->bytes.bytes + p->at, size);
-    p->at += size;
-    p->offset += size;
-}
-
-__attribute__((noreturn)) static void refuse(const packed *p, uint64_t offset, const char *cause,
-                                             wv_status status)
-{
-    FAIL("%s: byte %" PRIu64 ": %s%s", p->in.name, offset, cause,
-         status == WV_ERR_LIMIT && !(p->flags & NO_LIMITS)
-             ? "; if you trust the stream, try --no-limits"
-             : "");
-}
-
-/* These two leave `count` at 0 if they need more bytes. A failure that follows some values comes
- * again in the next call. */
-
-static void read_stream(packed *p)
-{
-    wv_result result = {WV_ERR_NO_SPACE, 0};
-    while (result.status == WV_ERR_NO_SPACE && result.count == 0) {
-        size_t used = 0;
-        result = wv_decoder_read(p->decoder, p->bytes.bytes + p->at, p->bytes.size - p->at, &used,
-                                 p->values, BATCH_MAX);
-        use(p, used);
-    }
-    p->count = result.count;
-    wv_status status = wv_decoder_finish(p->decoder);
-    uint64_t offset = wv_decoder_offset(p->decoder);
-    if (p->count != 0 || status == WV_OK || (status == WV_ERR_TRUNCATED && !p->has_ended))
-        return;
-    if (status == WV_ERR_CORRUPT && offset == 0)
-        refuse(p, 0, "not a wvcodec stream", status);
-    if (status == WV_ERR_UNSUPPORTED) /* the version follows four bytes of magic */
-        refuse(p, offset + 4, "the stream is of a newer version", status);
-    refuse(p, offset, wv_status_text(status), status);
-}
-
-static void read_msgpack(packed *p)
-{
-    wv_error error = {""};
     wv_msgpack_options options = {
-        .max_values = limit_of(p->flags), .max_bytes = limit_of(p->flags), .error = &error};
+        .max_values = limit_of(p->flags), .max_bytes = limit_of(p->flags), .error = &p->error};
     const char *bytes = p->bytes.bytes + p->at;
     size_t size = p->bytes.size - p->at;
     size_t used = 0;
-    uint64_t unused = 0;
     /* Nearly any bytes are MessagePack, so a stream would pass for it. */
-    if (p->offset == 0 && size >= 4 && wv_stream_count(bytes, 4, &unused) == WV_ERR_TRUNCATED)
-        refuse(p, 0, "this is a stream, not MessagePack; leave out --msgpack", WV_ERR_TYPE);
-    wv_result result = wv_msgpack_read(p->heap, &options, bytes, size, &used, p->values, BATCH_MAX);
-    use(p, used);
-    p->count = result.count;
-    if (p->count != 0 || result.status == WV_OK ||
-        (result.status == WV_ERR_TRUNCATED && !p->has_ended))
+    if (p->block.offset == 0 && has_stream_mark(bytes, size)) {
+        input_fail(p->in, "byte 0: this is a stream, not MessagePack; leave out --msgpack");
+        return true;
+    }
+    wv_heap_reset(p->heap);
+    wv_result result =
+        wv_msgpack_read(p->heap, &options, bytes, size, &used, p->values, MSGPACK_BATCH);
+    p->at += used;
+    p->block = (wv_file_block){p->values, result.count, .offset = p->block.offset + used};
+    bool is_hungry = result.status == WV_OK || result.status == WV_ERR_TRUNCATED;
+    if (result.count == 0 && is_hungry && !p->has_ended)
+        return false;
+    if (result.count == 0 && result.status != WV_OK)
+        input_fail(p->in, "byte %" PRIu64 ": within the object that begins here, at %s%s",
+                   p->block.offset, p->error.message,
+                   remedy_for(result.status, &p->error, p->flags));
+    return true;
+}
+
+/* ---- Both ---- */
+
+void packed_open(packed *p, input *in, unsigned flags)
+{
+    *p = (packed){.in = in, .flags = flags};
+    require(wv_heap_new(NULL, &p->heap));
+    if (flags & MSGPACK) {
+        p->values = allocate(MSGPACK_BATCH, sizeof(WValue));
+        buffer_room(&p->bytes, PIECE_SIZE);
         return;
-    char cause[sizeof error.message + 64];
-    snprintf(cause, sizeof cause, "within the object that begins here, at %s", error.message);
-    refuse(p, p->offset, cause, result.status);
+    }
+    wv_decoder_options options = {
+        .max_values = limit_of(flags), .max_bytes = limit_of(flags), .error = &p->error};
+    require(wv_decoder_new(p->heap, &options, &p->decoder));
+    p->file = packed_file(in);
+    if (p->file != NULL)
+        require(wv_file_reader_new(p->decoder, p->file, &p->reader));
+}
+
+void packed_close(packed *p)
+{
+    wv_file_reader_free(p->reader);
+    wv_file_close(p->file);
+    wv_decoder_free(p->decoder);
+    wv_heap_free(p->heap);
+    free(p->bytes.bytes);
+    free(p->values);
 }
 
 bool packed_read(packed *p)
 {
-    for (;; read_on(p)) {
+    if (p->flags & MSGPACK) {
+        while (!try_msgpack(p))
+            read_on(p);
+    } else if (!has_failed(p->in)) {
         wv_heap_reset(p->heap);
-        (p->decoder != NULL ? read_stream : read_msgpack)(p);
-        if (p->count != 0 || p->has_ended)
-            return p->count != 0;
+        read_block(p);
     }
+    return !has_failed(p->in) && p->block.count != 0;
 }

@@ -1,30 +1,41 @@
-/* A packed file as values: joined streams, or MessagePack. */
+/* A packed input as values: streams, or MessagePack. A failure is left in the input. */
 #ifndef WVJSON_PACKED_H
 #define WVJSON_PACKED_H
 
 #include "commands.h"
 
-#include <wvcodec/stream.h>
-
 typedef struct packed {
-    file in;
+    input *in;
     unsigned flags;
     wv_heap *heap;
-    wv_decoder *decoder; /* NULL for MessagePack */
-    buffer bytes;
-    size_t at;       /* the bytes before this are used */
-    uint64_t offset; /* of `at` in the file */
-    bool has_ended;
-    buffer *copy; /* if the caller sets this, bytes are added to it as they are used */
+    wv_error error;
+    wv_file_block block; /* the latest; of MessagePack, only the values, their count and offset */
 
-    WValue *values; /* the latest batch */
-    size_t count;
+    wv_decoder *decoder;
+    wv_file *file;
+    wv_file_reader *reader;
+
+    buffer bytes; /* of MessagePack, which are used up to `at` */
+    size_t at;
+    bool has_ended;
+    WValue *values;
 } packed;
 
-packed packed_open(file in, unsigned flags);
+/* *p must not move. */
+void packed_open(packed *p, input *in, unsigned flags);
 void packed_close(packed *p);
 
-/* Resets the heap, and reads a batch. False at the end; at damage it fails, with the place. */
+/* Resets the heap, and reads a block. False at the end, or after a failure. */
 bool packed_read(packed *p);
+
+/* ---- For a command that has the library do the reading ---- */
+
+/* NULL after a failure. */
+wv_file *packed_file(input *in);
+/* For max_values and max_bytes. */
+static inline uint64_t limit_of(unsigned flags) { return flags & NO_LIMITS ? UINT64_MAX : 0; }
+/* What to add to the library's message. */
+const char *remedy_for(wv_status status, const wv_error *error, unsigned flags);
+bool has_stream_mark(const char *bytes, size_t size);
 
 #endif

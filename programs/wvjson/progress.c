@@ -75,9 +75,9 @@ void progress_expect(uint64_t size)
     funlockfile(stderr);
 }
 
-void progress_advance(uint64_t bytes)
+void progress_reach(uint64_t offset)
 {
     flockfile(stderr);
-    done += bytes;
+    done = offset;
     funlockfile(stderr);
 }

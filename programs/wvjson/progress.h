@@ -10,7 +10,7 @@ void progress_stop(void);
 
 /* Counts from 0 again, for another file. The size is 0 if it is not known. */
 void progress_expect(uint64_t size);
-void progress_advance(uint64_t bytes);
+void progress_reach(uint64_t offset);
 
 /* Makes way for a message. The caller holds the lock of stderr. */
 void progress_erase(void);

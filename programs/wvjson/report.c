@@ -1,5 +1,4 @@
 #include "report.h"
-#include "files.h"
 #include "progress.h"
 #include "json/text.h"
 
@@ -16,8 +15,8 @@ void print_text(FILE *stream, const char *text)
         size_t length = utf8_length(text);
         if (!is_control(text))
             fwrite(text, 1, length != 0 ? length : 1, stream);
-        else if (length == 2)
-            fprintf(stream, "\\u%04x", (unsigned char)text[1]);
+        else if (length > 1)
+            fprintf(stream, "\\u%04x", short_code(text, length));
         else
             fprintf(stream, "\\x%02x", first);
         text += length != 0 ? length : 1;
@@ -42,7 +41,6 @@ void report(const char *format, ...)
 void give_up(void)
 {
     progress_stop();
-    remove_draft();
     fflush(stdout);
     _exit(1);
 }

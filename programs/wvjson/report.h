@@ -9,7 +9,7 @@
 extern const char *program_name;
 
 __attribute__((format(printf, 1, 2))) void report(const char *format, ...);
-/* Removes any unfinished output file, and exits with status 1. */
+/* Exits with status 1. An output file that was not committed never appears. */
 __attribute__((noreturn)) void give_up(void);
 #define FAIL(...) (report(__VA_ARGS__), give_up())
 
@@ -20,7 +20,7 @@ static inline void require(wv_status status)
         FAIL("%s", wv_status_text(status));
 }
 
-/* Escapes control codes, which a terminal would obey. */
+/* Escapes what a terminal would obey, such as control codes and changes of direction. */
 void print_text(FILE *stream, const char *text);
 
 static inline const char *plural(uint64_t count) { return count == 1 ? "" : "s"; }

@@ -390,8 +390,7 @@ bool dump_rows(struct workspace *space, PyObject *rows, bool naive_utc, row_sink
             break;
         ok = put_row(&d, row, index);
         Py_DECREF(row);
-        /* The first row goes alone only if it is the only one; write.c has a case for that. */
-        if (ok && d.weight >= CHUNK_WEIGHT && index != 0)
+        if (ok && d.weight >= CHUNK_WEIGHT)
             ok = pass_on(&d, sink, context);
     }
     Py_XDECREF(iterator);

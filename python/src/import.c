@@ -76,35 +76,10 @@ static void slicer_release(struct ArrowArrayStream *self)
 
 /* ---- Importing ---- */
 
-struct intake {
-    row_sink *sink;
-    void *context;
-    PyThreadState *thread;
-    PyObject *exception[3]; /* the sink's, kept aside while the producer cleans up */
-};
-
-static wv_status take_rows(void *context, const WValue *rows, size_t n)
+static struct ArrowArrayStream slices_of(struct slicer *slicer)
 {
-    struct intake *in = context;
-    PyEval_RestoreThread(in->thread);
-    bool ok = PyErr_CheckSignals() == 0 && in->sink(in->context, rows, n);
-    PyErr_Fetch(&in->exception[0], &in->exception[1], &in->exception[2]);
-    in->thread = PyEval_SaveThread();
-    return ok ? WV_OK : WV_ERR_TYPE;
-}
-
-/* The producer runs without the GIL, since its own threads may need that. */
-static bool import_slices(wv_heap *heap, struct slicer *slicer, struct intake *in)
-{
-    struct ArrowArrayStream slices = {slicer_get_schema, slicer_get_next, slicer_get_last_error,
-                                      slicer_release, slicer};
-    wv_error error;
-    wv_table_options options = {.error = &error};
-    in->thread = PyEval_SaveThread();
-    wv_status status = wv_table_import_stream(heap, &options, &slices, take_rows, in).status;
-    PyEval_RestoreThread(in->thread);
-    PyErr_Restore(in->exception[0], in->exception[1], in->exception[2]);
-    return check(status, &error);
+    return (struct ArrowArrayStream){slicer_get_schema, slicer_get_next, slicer_get_last_error,
+                                     slicer_release, slicer};
 }
 
 static void *open_capsule(PyObject *capsule, const char *name)
@@ -122,17 +97,19 @@ static bool refuse_used_source(void)
 }
 
 /* It moves the stream out of its capsule, as the interface asks. */
-static bool import_stream(wv_heap *heap, PyObject *capsule, struct intake *in)
+static bool import_stream(PyObject *capsule, batch_sink *sink, void *context)
 {
     struct ArrowArrayStream *given = open_capsule(capsule, "arrow_array_stream");
     if (given == NULL || given->release == NULL)
         return given != NULL && refuse_used_source();
     struct ArrowArrayStream stream = *given;
     given->release = NULL;
-    return import_slices(heap, &(struct slicer){.stream = &stream}, in);
+    struct slicer slicer = {.stream = &stream};
+    struct ArrowArrayStream slices = slices_of(&slicer);
+    return sink(context, &slices);
 }
 
-static bool import_array(wv_heap *heap, PyObject *capsules, struct intake *in)
+static bool import_array(PyObject *capsules, batch_sink *sink, void *context)
 {
     bool is_pair = PyTuple_Check(capsules) && PyTuple_GET_SIZE(capsules) == 2;
     struct ArrowSchema *schema =
@@ -143,7 +120,8 @@ static bool import_array(wv_heap *heap, PyObject *capsules, struct intake *in)
         return array != NULL && refuse_used_source();
     struct slicer slicer = {.schema = schema, .batch = *array, .taken = -1};
     array->release = NULL;
-    return import_slices(heap, &slicer, in);
+    struct ArrowArrayStream slices = slices_of(&slicer);
+    return sink(context, &slices);
 }
 
 bool is_arrow_source(PyObject *object)
@@ -152,13 +130,12 @@ bool is_arrow_source(PyObject *object)
            PyObject_HasAttrString(object, "__arrow_c_array__");
 }
 
-bool import_rows(struct workspace *space, PyObject *source, row_sink *sink, void *context)
+bool import_batches(PyObject *source, batch_sink *sink, void *context)
 {
-    struct intake in = {.sink = sink, .context = context};
     bool is_stream = PyObject_HasAttrString(source, "__arrow_c_stream__");
     PyObject *given =
         PyObject_CallMethod(source, is_stream ? "__arrow_c_stream__" : "__arrow_c_array__", NULL);
-    bool ok = given != NULL && (is_stream ? import_stream : import_array)(space->heap, given, &in);
+    bool ok = given != NULL && (is_stream ? import_stream : import_array)(given, sink, context);
     Py_XDECREF(given);
     return ok;
 }
@@ -168,16 +145,30 @@ bool import_rows(struct workspace *space, PyObject *source, row_sink *sink, void
 struct collector {
     struct workspace *space;
     PyObject *list;
+    struct absence away;
 };
 
-static bool collect_rows(void *context, const WValue *rows, size_t n)
+static wv_status collect_rows(void *context, const WValue *rows, size_t n)
 {
     struct collector *c = context;
     struct loader loader = {.space = c->space};
-    bool ok = load_rows(&loader, rows, n, c->list);
+    absence_end(&c->away);
+    bool ok = PyErr_CheckSignals() == 0 && load_rows(&loader, rows, n, c->list);
     loader_forget(&loader);
     wv_heap_reset(c->space->heap);
-    return ok;
+    absence_begin(&c->away);
+    return ok ? WV_OK : WV_ERR_TYPE;
+}
+
+static bool collect_batches(void *context, struct ArrowArrayStream *batches)
+{
+    struct collector *c = context;
+    wv_error error;
+    wv_table_options options = {.error = &error};
+    absence_begin(&c->away);
+    wv_status status = wv_table_import_stream(c->space->heap, &options, batches, collect_rows, c).status;
+    absence_end(&c->away);
+    return check(status, &error);
 }
 
 PyObject *native_from_arrow(PyObject *Py_UNUSED(module), PyObject *arguments)
@@ -190,9 +181,9 @@ PyObject *native_from_arrow(PyObject *Py_UNUSED(module), PyObject *arguments)
                             "expected an object with __arrow_c_stream__ or __arrow_c_array__, "
                             "not %.80s",
                             Py_TYPE(source)->tp_name);
-    struct collector c = {workspace_take(&(struct limits){0}), NULL};
+    struct collector c = {.space = workspace_take(&(struct limits){0})};
     c.list = c.space != NULL ? PyList_New(0) : NULL;
-    if (c.list != NULL && !import_rows(c.space, source, collect_rows, &c))
+    if (c.list != NULL && !import_batches(source, collect_batches, &c))
         Py_CLEAR(c.list);
     workspace_return(c.space);
     return c.list;

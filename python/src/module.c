@@ -9,7 +9,7 @@ static PyMethodDef functions[] = {
     FUNCTION(loads),
     FUNCTION(write),
     FUNCTION(read),
-    FUNCTION(check_whole),
+    FUNCTION(repack),
     FUNCTION(scan),
     FUNCTION(to_arrow),
     FUNCTION(from_arrow),

@@ -8,7 +8,9 @@
 #define PY_SSIZE_T_CLEAN
 #include <Python.h>
 
+#include <errno.h>
 #include <stdatomic.h>
+#include <wvcodec/file.h>
 #include <wvcodec/wvcodec.h>
 
 #define INLINE static inline __attribute__((always_inline))
@@ -27,6 +29,28 @@
         if (thread_ != NULL)                                             \
             PyEval_RestoreThread(thread_);                               \
     } while (0)
+
+/* The same for a call whose callback takes the GIL again. An exception that the callback raises is
+ * kept aside, since other code may run Python on this thread while the call cleans up. */
+struct absence {
+    PyThreadState *thread;
+    PyObject *exception[3];
+};
+
+static inline void absence_begin(struct absence *a)
+{
+    PyErr_Fetch(&a->exception[0], &a->exception[1], &a->exception[2]);
+    a->thread = PyEval_SaveThread();
+}
+
+/* It keeps errno. */
+static inline void absence_end(struct absence *a)
+{
+    int error_number = errno;
+    PyEval_RestoreThread(a->thread);
+    PyErr_Restore(a->exception[0], a->exception[1], a->exception[2]);
+    errno = error_number;
+}
 
 /* ---- error.c ---- */
 
@@ -181,40 +205,36 @@ bool load_rows(struct loader *loader, const WValue *rows, size_t n, PyObject *li
 /* Call it when the heap is reset, and at the end. */
 void loader_forget(struct loader *loader);
 
-/* ---- file.c: a stored stream ---- */
+/* ---- file.c: calling the file layer ---- */
 
-/* A file of more bytes than this is taken a piece at a time. */
-#define LARGE_FILE ((size_t)64 << 20)
-
-struct file {
-    int descriptor;
-    void *bytes; /* NULL if there are none, or it is not open */
-    size_t size;
-    atomic_uint uses;
+struct file_call {
+    PyObject *name, *encoded;
+    const char *path;
+    wv_file_options options; /* they point into this struct */
+    wv_error error;
+    struct absence away;
 };
 
-/* Maps the first `size` bytes. The caller keeps its descriptor. */
-bool file_open(struct file *file, int descriptor, Py_ssize_t size);
-void file_close(struct file *file);
-/* Any thread calls this before it reads more of the bytes. */
-wv_status file_prepare(struct file *file, wv_error *error);
+/* It borrows `name`, a str. */
+bool file_call_open(struct file_call *call, PyObject *name);
+void file_call_close(struct file_call *call);
 
-/* The rows of one block of a file, by the rule of wv_table_scan. It starts as zeros. */
-struct block {
-    wv_stream_block place;
-    const WValue *rows;
-    size_t count;
-    bool is_end;
-};
+/* Evaluates a status without the GIL, and gives it to check_file. */
+#define FILE_CALL(call, status) (absence_begin(&(call)->away), file_call_check(call, status))
+bool file_call_check(struct file_call *call, wv_status status);
 
-/* Resets the workspace's heap, and decodes the next block into it. */
-wv_status file_next_block(struct file *file, struct workspace *space, struct block *block);
+/* Like check, but WV_ERR_IO becomes an OSError for errno and that file. */
+bool check_file(wv_status status, const wv_error *error, PyObject *name);
+bool file_open(PyObject *name, wv_file **out);
 
 /* ---- import.c ---- */
 
 bool is_arrow_source(PyObject *object);
-/* Gives its rows to `sink`, a bounded number at a time. */
-bool import_rows(struct workspace *space, PyObject *source, row_sink *sink, void *context);
+/* Reads a stream and releases it. It is called with the GIL, and must let that go meanwhile, since
+ * the producer's own threads may need it. */
+typedef bool batch_sink(void *context, struct ArrowArrayStream *batches);
+/* Gives a source to `sink`, in batches of a bounded number of rows. */
+bool import_batches(PyObject *source, batch_sink *sink, void *context);
 
 /* ---- The module's contents, which wvcodec/_native.pyi describes ---- */
 
@@ -223,8 +243,8 @@ extern PyTypeObject ReaderType, TableType;
 /* clang-format off */
 typedef PyObject *native_function(PyObject *module, PyObject *arguments);
 native_function native_dumps, native_loads;                                  /* message.c */
-native_function native_write;                                                /* write.c */
-native_function native_read, native_check_whole;                             /* read.c */
+native_function native_write, native_repack;                                 /* write.c */
+native_function native_read;                                                 /* read.c */
 native_function native_scan, native_to_arrow;                                /* table.c */
 native_function native_from_arrow;                                           /* import.c */
 native_function native_box, native_unbox, native_classify, native_histogram; /* kernels.c */

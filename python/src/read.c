@@ -4,11 +4,13 @@
 struct reader {
     PyObject ob_base;
     PyObject *name;
-    struct file file;
+    wv_file *file;
+    wv_file_reader *blocks;
     struct workspace *space; /* NULL once it has ended */
     struct loader loader;
-    struct block block;
-    size_t taken; /* of the block's rows */
+    wv_file_block block;
+    wv_cursor rows; /* the block's */
+    size_t taken; /* of those */
     size_t row;   /* in the file */
     bool is_busy;
 };
@@ -16,9 +18,12 @@ struct reader {
 static void reader_close(struct reader *r)
 {
     loader_forget(&r->loader);
+    wv_file_reader_free(r->blocks);
+    wv_file_close(r->file);
     workspace_return(r->space);
+    r->blocks = NULL;
+    r->file = NULL;
     r->space = NULL;
-    file_close(&r->file);
 }
 
 static void reader_dealloc(PyObject *self)
@@ -29,19 +34,27 @@ static void reader_dealloc(PyObject *self)
     Py_TYPE(self)->tp_free(self);
 }
 
+static wv_status next_block(struct reader *r)
+{
+    wv_heap_reset(r->space->heap);
+    wv_status status = wv_file_read(r->blocks, &r->block);
+    r->rows = (wv_cursor){.values = r->block.values, .length = r->block.count};
+    return r->block.has_items ? wv_read_array(r->space->heap, r->block.values[0], &r->rows) : status;
+}
+
 static PyObject *next_row(struct reader *r)
 {
     wv_status status = WV_OK;
-    while (r->taken == r->block.count) {
+    while (r->taken == r->rows.length) {
         loader_forget(&r->loader);
         r->taken = 0;
         /* The last block is the best guide to the size of the next. */
-        bool is_long = r->block.place.size == 0 || r->block.place.size >= LONG_WORK / 8;
-        RUN(is_long, status = file_next_block(&r->file, r->space, &r->block));
-        if (!check(status, &r->space->error) || r->block.is_end || PyErr_CheckSignals() < 0)
+        bool is_long = r->block.size == 0 || r->block.size >= LONG_WORK / 8;
+        RUN(is_long, status = next_block(r));
+        if (!check_file(status, &r->space->error, r->name) || r->block.count == 0 || PyErr_CheckSignals() < 0)
             return NULL;
     }
-    return load_value(&r->loader, r->block.rows[r->taken++], r->row++);
+    return load_value(&r->loader, r->rows.values[r->taken++], r->row++);
 }
 
 static PyObject *reader_next(PyObject *self)
@@ -74,10 +87,8 @@ PyTypeObject ReaderType = {
 PyObject *native_read(PyObject *Py_UNUSED(module), PyObject *arguments)
 {
     PyObject *name = NULL;
-    int descriptor = 0;
-    Py_ssize_t size = 0;
     struct limits limits;
-    if (!PyArg_ParseTuple(arguments, "(Uin)(KKK):read", &name, &descriptor, &size, &limits.depth,
+    if (!PyArg_ParseTuple(arguments, "U(KKK):read", &name, &limits.depth,
                           &limits.values, &limits.bytes))
         return NULL;
     struct reader *r = (struct reader *)PyType_GenericAlloc(&ReaderType, 0);
@@ -85,39 +96,9 @@ PyObject *native_read(PyObject *Py_UNUSED(module), PyObject *arguments)
         return NULL;
     r->name = Py_NewRef(name);
     r->loader.space = r->space = workspace_take(&limits);
-    if (r->space == NULL || !file_open(&r->file, descriptor, size))
-        Py_CLEAR(r);
-    return (PyObject *)r;
-}
-
-static bool check_headers(struct file *file, struct workspace *space)
-{
-    wv_stream_block place = {0};
-    wv_status status = WV_OK;
-    size_t prepared = 0;
-    do {
-        if (place.offset - prepared >= LONG_WORK) {
-            prepared = place.offset;
-            if (!check(file_prepare(file, &space->error), &space->error) ||
-                PyErr_CheckSignals() < 0)
-                return false;
-        }
-        status = wv_decoder_next_block(space->decoder, file->bytes, file->size, &place);
-    } while (status == WV_OK && place.count != 0);
-    return check(status, &space->error);
-}
-
-PyObject *native_check_whole(PyObject *Py_UNUSED(module), PyObject *arguments)
-{
-    PyObject *name = NULL;
-    int descriptor = 0;
-    Py_ssize_t size = 0;
-    struct file file = {0};
-    if (!PyArg_ParseTuple(arguments, "(Uin):check_whole", &name, &descriptor, &size))
-        return NULL;
-    struct workspace *space = workspace_take(NULL);
-    bool ok = space != NULL && file_open(&file, descriptor, size) && check_headers(&file, space);
-    file_close(&file);
-    workspace_return(space);
-    return ok ? Py_NewRef(Py_None) : blame_file(name);
+    if (r->space != NULL && file_open(name, &r->file) &&
+        check(wv_file_reader_new(r->space->decoder, r->file, &r->blocks), NULL))
+        return (PyObject *)r;
+    Py_DECREF(r);
+    return blame_file(name);
 }

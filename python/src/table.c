@@ -2,8 +2,6 @@
  * of batches, which are made as the engine asks for them. */
 #include "native.h"
 
-#include <errno.h>
-
 /* Engines read and release streams on their own threads, where waiting for the GIL could deadlock.
  * So this holds no Python object, and counts its own users. */
 struct table {
@@ -11,7 +9,7 @@ struct table {
     wv_table_schema *schema;
     wv_error error; /* the schema's */
 
-    struct file file; /* for a scan */
+    wv_file *file; /* for a scan */
     uint64_t max_bytes;
 
     struct workspace *space; /* otherwise: its heap has the rows, and its buffer their chunks */
@@ -28,7 +26,7 @@ static void table_release(struct table *t)
     if (t == NULL || atomic_fetch_sub(&t->users, 1) != 1)
         return;
     wv_table_schema_free(t->schema);
-    file_close(&t->file);
+    wv_file_close(t->file);
     workspace_return(t->space);
     free(t);
 }
@@ -65,7 +63,6 @@ static PyObject *table_finish(struct table *t, bool ready)
 struct reading {
     struct ArrowArrayStream batches;
     struct table *table;
-    wv_error error; /* of the file */
 };
 
 static int reading_get_schema(struct ArrowArrayStream *stream, struct ArrowSchema *out)
@@ -77,15 +74,13 @@ static int reading_get_schema(struct ArrowArrayStream *stream, struct ArrowSchem
 static int reading_get_next(struct ArrowArrayStream *stream, struct ArrowArray *out)
 {
     struct reading *r = stream->private_data;
-    if (file_prepare(&r->table->file, &r->error) != WV_OK)
-        return EIO;
     return r->batches.get_next(&r->batches, out);
 }
 
 static const char *reading_get_last_error(struct ArrowArrayStream *stream)
 {
     struct reading *r = stream->private_data;
-    return r->error.message[0] != '\0' ? r->error.message : r->batches.get_last_error(&r->batches);
+    return r->batches.get_last_error(&r->batches);
 }
 
 static void reading_release(struct ArrowArrayStream *stream)
@@ -112,8 +107,7 @@ static wv_status open_batches(struct table *t, wv_error *error, struct ArrowArra
     wv_table_options options = {.schema = t->schema, .max_bytes = t->max_bytes, .error = error};
     if (t->space != NULL)
         return wv_table_export_stream(&options, &(wv_table_source){t, .get_chunk = get_chunk}, out);
-    wv_status status = file_prepare(&t->file, error);
-    return status == WV_OK ? wv_table_scan(&options, t->file.bytes, t->file.size, out) : status;
+    return wv_file_scan(&options, t->file, out);
 }
 
 static bool reading_open(struct table *t, struct ArrowArrayStream *out)
@@ -220,40 +214,16 @@ PyObject *native_to_arrow(PyObject *Py_UNUSED(module), PyObject *arguments)
 
 /* ---- scan ---- */
 
-/* Goes on from *block, through some blocks and bytes. Ctrl-C has to wait for those. */
-static wv_status infer_blocks(struct table *t, struct workspace *space, wv_stream_block *block)
+static bool infer_schema(struct table *t, PyObject *name)
 {
-    const struct file *file = &t->file;
-    size_t start = block->offset;
-    wv_status status = file_prepare(&t->file, &t->error);
-    for (int i = 0; status == WV_OK && i < 256 && block->offset - start < LARGE_FILE / 64; i++) {
-        status = wv_decoder_next_block(space->decoder, file->bytes, file->size, block);
-        if (status != WV_OK)
-            t->error = space->error;
-        if (status != WV_OK || block->count == 0)
-            break;
-        status = wv_table_schema_add_stream(t->schema, file->bytes, file->size, block);
-    }
-    return status;
-}
-
-/* One call is quicker where the blocks are small, but nothing can interrupt it. */
-static bool infer_schema(struct table *t)
-{
-    wv_status status = WV_OK;
-    if (t->file.size <= LARGE_FILE) {
-        RUN(true,
-            status = wv_table_schema_add_stream(t->schema, t->file.bytes, t->file.size, NULL));
-        return check(status, &t->error);
-    }
-    wv_stream_block block = {0};
-    struct workspace *space = workspace_take(NULL);
-    bool ok = space != NULL;
-    while (ok && (block.size == 0 || block.count != 0)) {
-        RUN(true, status = infer_blocks(t, space, &block));
-        ok = check(status, &t->error) && PyErr_CheckSignals() == 0;
-    }
-    workspace_return(space);
+    struct file_call call;
+    if (!file_call_open(&call, name))
+        return false;
+    absence_begin(&call.away);
+    wv_status status = wv_file_widen_schema(&call.options, t->file, t->schema);
+    call.error = t->error;
+    bool ok = file_call_check(&call, status);
+    file_call_close(&call);
     return ok;
 }
 
@@ -275,18 +245,16 @@ static struct table *table_with_columns(wv_table_options options, PyObject *colu
 PyObject *native_scan(PyObject *Py_UNUSED(module), PyObject *arguments)
 {
     PyObject *name = NULL;
-    int descriptor = 0;
-    Py_ssize_t size = 0;
     PyObject *columns = NULL;
     int exact = 0;
     unsigned long long max_bytes = 0;
-    if (!PyArg_ParseTuple(arguments, "(Uin)O!pK:scan", &name, &descriptor, &size, &PyTuple_Type,
+    if (!PyArg_ParseTuple(arguments, "UO!pK:scan", &name, &PyTuple_Type,
                           &columns, &exact, &max_bytes))
         return NULL;
     struct table *t =
         table_with_columns((wv_table_options){.exact = exact, .max_bytes = max_bytes}, columns);
     if (t == NULL)
         return NULL;
-    PyObject *table = table_finish(t, file_open(&t->file, descriptor, size) && infer_schema(t));
+    PyObject *table = table_finish(t, file_open(name, &t->file) && infer_schema(t, name));
     return table != NULL ? table : blame_file(name);
 }

@@ -17,7 +17,7 @@ import os
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any, Literal, Protocol
 
-from . import _files, _native
+from . import _native
 from ._native import TYPES, Error, Table, Value
 
 if TYPE_CHECKING:
@@ -35,12 +35,15 @@ __all__ = [
     "histogram",
     "loads",
     "read",
+    "repack",
     "scan",
     "to_arrow",
     "unbox",
     "write",
 ]
 __version__ = _native.VERSION
+
+_Path = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 
 
 class _ArrowStream(Protocol):
@@ -120,23 +123,33 @@ copyreg.pickle(Value, lambda value: (_unpickle_value, (dumps({value: 0}, format=
 
 
 def write(
-    path: _files.Path,
+    path: _Path,
     rows: Iterable[object] | _ArrowStream | _ArrowArray,
     *,
     append: bool = False,
+    sync: bool = True,
     naive_utc: bool = False,
 ) -> None:
     """Store rows in a file, in bounded memory.
 
     `rows` is any iterable, or an Arrow source such as a DuckDB result or a Polars frame. After a
-    failure the file is as it was. `naive_utc` is as for dumps().
+    failure the file is as it was. Once the call has returned, the rows are kept through other
+    writers, a kill and a power cut; `sync=False` gives up only the last, and does not wait for the
+    disk. `naive_utc` is as for dumps().
     """
-    with _files.writing(os.fsdecode(path), append) as file:
-        _native.write(file.write, rows, naive_utc)
+    _native.write(os.fsdecode(path), rows, append, sync, naive_utc)
+
+
+def repack(path: _Path) -> None:
+    """Rewrite a file as one compact stream of the newest format, with the same rows.
+
+    Appends may go on meanwhile, and are kept. Damage raises Error, and leaves the file as it was.
+    """
+    _native.repack(os.fsdecode(path))
 
 
 def read(
-    path: _files.Path,
+    path: _Path,
     *,
     max_depth: int | None = None,
     max_values: int | None = None,
@@ -146,9 +159,7 @@ def read(
 
     Damage raises Error after the rows before it. The limits are those of loads(), for each block.
     """
-    limits = _limits(max_depth, max_values, max_bytes)
-    with _files.reading(os.fsdecode(path)) as file:
-        return _native.read(file, limits)
+    return _native.read(os.fsdecode(path), _limits(max_depth, max_values, max_bytes))
 
 
 # ---- Tables ----
@@ -166,7 +177,7 @@ def _column_names(columns: Iterable[str] | None) -> tuple[bytes, ...]:
 
 
 def scan(
-    path: _files.Path,
+    path: _Path,
     *,
     columns: Iterable[str] | None = None,
     exact: bool = False,
@@ -179,8 +190,7 @@ def scan(
     for to_arrow(), and `max_bytes` limits the memory for one block (2 GiB).
     """
     names, limit = _column_names(columns), _limit("max_bytes", max_bytes)
-    with _files.reading(os.fsdecode(path)) as file:
-        return _native.scan(file, names, exact, limit)
+    return _native.scan(os.fsdecode(path), names, exact, limit)
 
 
 def to_arrow(rows: Iterable[object], *, exact: bool = False, naive_utc: bool = False) -> Table:

@@ -30,10 +30,10 @@ touch "$work/stdio.h" "$work/prefix/include/xxhash.h"
 printf '#!/bin/sh\nexec %s -nostdinc -I%s "$@"\n' "$(command -v gcc)" "$work" >"$work/bin/cc"
 chmod +x "$work/bin/cc"
 says "$(bare "$work/fresh/dev" demo)" \
-    ".* names: cmake libsimde-dev libsimdjson-dev" \
-    "Homebrew +brew install cmake simde simdjson" \
-    "Fedora +sudo dnf install cmake simde-devel simdjson-devel" \
-    "conda-forge +conda install -c conda-forge cmake simde simdjson"
+    ".* names: cmake libsimde-dev libsimdjson-dev libzstd-dev zlib1g-dev" \
+    "Homebrew +brew install cmake simde simdjson zstd zlib" \
+    "Fedora +sudo dnf install cmake simde-devel simdjson-devel libzstd-devel zlib-devel" \
+    "conda-forge +conda install -c conda-forge cmake simde simdjson zstd zlib"
 says "$(bare "$work/fresh/dev" test s390x)" "This task takes Check for s390x from Debian, and needs apt."
 
 advise=$root/tools/name-missing.sh

@@ -9,7 +9,7 @@
 static bool is_at_line_end(source *text, size_t offset)
 {
     int c = source_peek(text, offset);
-    return c == EOF || is_line_end(c);
+    return c == EOF || is_line_end(c) || (c == RECORD_SEPARATOR && text->is_sequence);
 }
 
 bool damage_follows(source *text, size_t end, scanned *found)
@@ -55,11 +55,11 @@ static bool record_follows(source *text, const damage *d, size_t line_end, bool 
 
 void damage_report(source *text, const damage *d, const char *kind)
 {
-    const char *name = text->in.name;
+    const char *name = text->in->name;
     size_t line_end = 0;
     while (line_end < d->value.fault && !is_at_line_end(text, line_end))
         line_end++;
-    bool is_torn = d->value.end == 0 && line_end < d->value.fault &&
+    bool is_torn = !d->is_delimited && d->value.end == 0 && line_end < d->value.fault &&
                    record_follows(text, d, line_end, *source_text(text) == '{');
     location first = source_place(text, line_end);
     location fault = source_place(text, d->value.fault);
@@ -83,6 +83,14 @@ static uint64_t skip_line(source *text)
     return size;
 }
 
+static uint64_t skip_record(source *text)
+{
+    uint64_t size = 0;
+    for (int c = 0; (c = source_peek(text, 0)) != EOF && c != RECORD_SEPARATOR; size++)
+        text->at++;
+    return size;
+}
+
 uint64_t damage_skip(source *text, const damage *d, bool *is_closed)
 {
     *is_closed = d->value.end != 0;
@@ -90,6 +98,8 @@ uint64_t damage_skip(source *text, const damage *d, bool *is_closed)
         text->at += d->value.end;
         return d->value.end;
     }
+    if (d->is_delimited)
+        return skip_record(text);
     int opener = source_peek(text, 0);
     uint64_t size = skip_line(text);
     if ((opener != '{' && opener != '[') || record_follows(text, d, 0, opener == '{'))

@@ -12,6 +12,7 @@ typedef struct damage {
     scanned value;
     size_t indent;    /* of the line on which the value begins */
     bool among_lines; /* the value before it took one line */
+    bool is_delimited; /* it and all the records before it began with a record separator */
 } damage;
 
 /* Looks for a fault in what shares a line with the value that ends at `end`. A line such as

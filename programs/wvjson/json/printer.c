@@ -7,7 +7,6 @@
 
 #include <inttypes.h>
 #include <math.h>
-#include <unistd.h>
 
 #define INLINE inline __attribute__((always_inline))
 #define NOINLINE __attribute__((noinline))
@@ -21,7 +20,7 @@
 #define KEY_TEXT_MAX 48
 
 struct json_printer {
-    file out;
+    output *out;
     const char *source_name;
     const wv_heap *heap;
     bool lenient, to_terminal;
@@ -61,7 +60,7 @@ static void forget(json_printer *p, size_t size)
 
 static void write_lines(json_printer *p)
 {
-    write_all(p->out, p->text.bytes, p->line_start);
+    output_write(p->out, p->text.bytes, p->line_start);
     forget(p, p->line_start);
 }
 
@@ -104,15 +103,16 @@ static bool tolerates(json_printer *p, const char *what, const char *name, const
 
 /* ---- Strings ---- */
 
-static void put_escape(json_printer *p, unsigned char code)
+static void put_escape(json_printer *p, unsigned code)
 {
     static const char named[] = "\"\\\b\f\n\r\t";
-    const char *found = memchr(named, code, sizeof named - 1);
+    const char *found = code < 0x80 ? memchr(named, (int)code, sizeof named - 1) : NULL;
     if (found != NULL) {
         put(p, (const char[]){'\\', "\"\\bfnrt"[found - named]}, 2);
     } else {
         static const char hex[] = "0123456789ABCDEF";
-        put(p, (const char[]){'\\', 'u', '0', '0', hex[code / 16], hex[code % 16]}, 6);
+        const char escape[] = {'\\', 'u', hex[code >> 12], hex[code >> 8 & 15], hex[code >> 4 & 15], hex[code & 15]};
+        put(p, escape, sizeof escape);
     }
 }
 
@@ -137,7 +137,7 @@ static NOINLINE bool print_any_string(json_printer *p, const char *at, size_t le
         }
         put(p, pending, (size_t)(at - pending));
         if (size != 0)
-            put_escape(p, (unsigned char)at[size - 1]); /* up to U+00BF, that is the code */
+            put_escape(p, short_code(at, size));
         else if (tolerates(p, "a string that is not UTF-8", "", "prints such bytes as \\xFF"))
             p->text.size += (size_t)sprintf(room(p, 8), "\\\\x%02X", first);
         else
@@ -393,14 +393,14 @@ bool json_print(json_printer *p, const WValue *values, size_t count)
     return done == count;
 }
 
-json_printer *json_printer_new(file out, const wv_heap *heap, bool lenient, const char *source_name)
+json_printer *json_printer_new(output *out, const wv_heap *heap, bool lenient, const char *source_name)
 {
     json_printer *p = allocate(1, sizeof *p);
     p->out = out;
     p->source_name = source_name;
     p->heap = heap;
     p->lenient = lenient;
-    p->to_terminal = isatty(fileno(out.stream));
+    p->to_terminal = out->is_terminal;
     return p;
 }
 

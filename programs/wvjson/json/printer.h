@@ -2,14 +2,14 @@
 #ifndef WVJSON_JSON_PRINTER_H
 #define WVJSON_JSON_PRINTER_H
 
-#include "files.h"
+#include "output.h"
 
 #include <wvcodec/heap.h>
 
 typedef struct json_printer json_printer;
 
 /* A lenient printer has a form for every value. `source_name` is for messages. */
-json_printer *json_printer_new(file out, const wv_heap *heap, bool lenient,
+json_printer *json_printer_new(output *out, const wv_heap *heap, bool lenient,
                                const char *source_name);
 void json_printer_free(json_printer *p);
 

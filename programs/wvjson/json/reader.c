@@ -26,13 +26,16 @@ struct json_reader {
     bool is_line_good; /* damage_follows has found nothing in it */
     char line_end;     /* if the last value took one line, the byte that ended it; otherwise 0 */
 
+    bool follows_separator; /* a record separator has come since the last value */
+    bool has_bare_value;    /* some value had none before it */
+
     buffer values;
     uint64_t weight, enough;
     uint64_t litter; /* the weight that failed values have left in the heap */
     location large_value;
 };
 
-json_reader *json_open(file in, wv_heap *heap, json_options options)
+json_reader *json_open(input *in, wv_heap *heap, json_options options)
 {
     json_reader *r = allocate(1, sizeof *r);
     source_open(&r->text, in);
@@ -53,14 +56,21 @@ void json_close(json_reader *r)
     free(r);
 }
 
-void json_report_losses(const json_reader *r) { losses_report(&r->losses, r->text.in.name); }
+bool json_report_losses(const json_reader *r)
+{
+    losses_report(&r->losses, r->text.in->name);
+    return r->losses.dropped != 0;
+}
 
 /* Returns the next byte that matters, without taking it. */
 static int skip_blanks(json_reader *r)
 {
     for (source *text = &r->text;; text->at++) {
         int c = source_peek(text, 0);
-        if (is_line_end(c)) {
+        bool is_separator = c == RECORD_SEPARATOR && r->position == OUTSIDE;
+        if (is_separator)
+            text->is_sequence = r->follows_separator = true;
+        if (is_separator || is_line_end(c)) {
             r->indent = r->steps = 0;
             r->is_line_good = false;
         } else if (is_space(c)) {
@@ -118,15 +128,18 @@ static bool take_line(json_reader *r, int first)
 /* Reports what is wrong at source_text. False unless it is to be skipped. */
 static bool reject(json_reader *r, scanned value)
 {
-    damage d = {value, r->indent, r->line_end != 0};
+    damage d = {value, r->indent, r->line_end != 0, !r->has_bare_value && !r->options.items};
     damage_report(&r->text, &d, r->options.skip_bad ? "warning: " : "");
     if (!r->options.skip_bad)
         return false;
     bool is_closed = false;
     r->losses.dropped++;
     r->losses.dropped_bytes += damage_skip(&r->text, &d, &is_closed);
-    if (r->position != OUTSIDE)
-        r->position = is_closed ? AFTER_ITEM : skip_blanks(r) == EOF ? OUTSIDE : AFTER_BRACKET;
+    if (r->position != OUTSIDE) {
+        int next = is_closed ? 0 : skip_blanks(r);
+        bool is_over = next == EOF || (next == RECORD_SEPARATOR && r->text.is_sequence);
+        r->position = is_closed ? AFTER_ITEM : is_over ? OUTSIDE : AFTER_BRACKET;
+    }
     return true;
 }
 
@@ -140,15 +153,23 @@ static bool depends_on_line(json_reader *r, size_t end)
            source_peek(&r->text, source_skip_spaces(&r->text, end)) != '{';
 }
 
+/* Does the value end with a number that may have had more digits? */
+static bool is_cut_number(json_reader *r, size_t end)
+{
+    if (!(r->options.items || r->text.is_sequence) || !is_digit(source_text(&r->text)[end - 1]))
+        return false;
+    int next = source_peek(&r->text, end);
+    return next == EOF || next == RECORD_SEPARATOR;
+}
+
 static bool read_value(json_reader *r)
 {
     source *text = &r->text;
     scanned value = scan_value(text, 0);
     if (value.cause != NULL)
         return reject(r, value);
-    if (r->options.items && is_digit(source_text(text)[value.end - 1]) &&
-        source_peek(text, value.end) == EOF) /* the number may have had more digits */
-        return reject(r, (scanned){.cause = ends_in_array, .fault = value.end});
+    if (is_cut_number(r, value.end))
+        return reject(r, (scanned){.cause = r->options.items ? ends_in_array : "the record may be cut; a line end must follow a number", .fault = value.end});
     if (depends_on_line(r, value.end)) {
         r->is_line_good = !damage_follows(text, value.end, &value);
         if (!r->is_line_good)
@@ -172,6 +193,10 @@ static bool read_in_array(json_reader *r, int c)
         return reject(r, (scanned){.cause = "expected an array, for --items"});
     if (c == EOF)
         return reject(r, (scanned){.cause = ends_in_array});
+    if (c == RECORD_SEPARATOR && r->text.is_sequence) {
+        r->position = OUTSIDE;
+        return reject(r, (scanned){.cause = "the record ends inside the array"});
+    }
     if (r->position == AFTER_ITEM && c != ',' && c != ']')
         return reject(r, (scanned){.cause = "expected , or ]"});
     if (r->position == AFTER_COMMA && c == ']')
@@ -181,6 +206,21 @@ static bool read_in_array(json_reader *r, int c)
     r->position = c == '[' ? AFTER_BRACKET : c == ',' ? AFTER_COMMA : OUTSIDE;
     r->text.at++;
     return true;
+}
+
+static bool has_one_array(const json_reader *r)
+{
+    wv_cursor unused;
+    return !r->options.items && !r->text.is_sequence && r->losses.kept == 1 &&
+           r->losses.dropped == 0 && r->values.size != 0 &&
+           wv_read_array(r->build.heap, *(const WValue *)r->values.bytes, &unused) == WV_OK;
+}
+
+static bool is_at_end(json_reader *r)
+{
+    int c = skip_blanks(r);
+    r->steps--; /* that step is still to be taken */
+    return c == EOF;
 }
 
 bool json_read(json_reader *r, uint64_t weight, json_batch *batch)
@@ -194,12 +234,16 @@ bool json_read(json_reader *r, uint64_t weight, json_batch *batch)
         is_last = c == EOF && r->position == OUTSIDE;
         if (is_last)
             break;
+        r->has_bare_value |= !r->follows_separator;
+        r->follows_separator = false;
         if (r->options.items ? !read_in_array(r, c) : !take_line(r, c) && !read_value(r))
             return false;
     }
+    bool is_lone_array = has_one_array(r) && (is_last || is_at_end(r));
     *batch = (json_batch){.values = (const WValue *)r->values.bytes,
                           .count = r->values.size / sizeof(WValue),
-                          .is_last = is_last,
+                          .is_last = is_last || is_lone_array,
+.is_lone_array = is_lone_array,
                           .large_value = r->large_value};
     return true;
 }

@@ -13,6 +13,7 @@ typedef enum token { VALUE, FIRST_ITEM, FIRST_KEY, KEY, COLON, COMMA } token;
 typedef struct scanner {
     const char *text, *end; /* these move when the source reads on */
     bool is_all;            /* the input has ended */
+    bool is_sequence;
     bool is_cut;
     size_t done; /* the end of the last good token */
     token wants;
@@ -51,7 +52,9 @@ static const char *unexpected(scanner *s, const char *at, const char *expected)
     case '\'': return stop(s, at, "JSON has only double quotes");
     case '/':
     case '#': return stop(s, at, "JSON has no comments");
-    case '\x1F': return stop(s, at, "not text; if this is gzip, decompress it first");
+    case RECORD_SEPARATOR:
+        return s->is_sequence ? stop(s, s->text + s->done, "the record ends inside a value")
+                              : stop(s, at, expected);
     case '\x89': return stop(s, at, "not text; if this is a stream, it is packed already");
     default: return stop(s, at, expected);
     }
@@ -101,6 +104,8 @@ static const char *scan_string(scanner *s, const char *at)
             return at + 1;
         if (is_line_end(*at))
             return stop(s, at, "the line ends inside a string");
+        if (*at == RECORD_SEPARATOR && s->is_sequence)
+            return stop(s, at, "the record ends inside a string");
         if (is_cut(s, at, CHARACTER_MAX))
             return NULL;
         if (at == s->end)
@@ -205,7 +210,7 @@ static bool scan_window(scanner *s)
 scanned scan_value(source *text, size_t offset)
 {
     char closers[WV_MAX_DEPTH];
-    scanner s = {.done = offset, .wants = VALUE, .closers = closers};
+    scanner s = {.is_sequence = text->is_sequence, .done = offset, .wants = VALUE, .closers = closers};
     for (;; source_extend(text)) {
         s.text = source_text(text);
         s.end = s.text + source_size(text);

@@ -82,6 +82,12 @@ static void convert(source *s)
 
 static void pad(source *s) { memset(buffer_room(&s->text, JSON_PADDING), 0, JSON_PADDING); }
 
+static void read_piece(source *s, buffer *into)
+{
+    s->has_ended = !input_add(s->in, into, PIECE_SIZE);
+    input_require(s->in);
+}
+
 void source_extend(source *s)
 {
     advance(&s->start, s->text.bytes, s->at);
@@ -92,7 +98,7 @@ void source_extend(source *s)
     /* A string that is cut is scanned again, so the text must grow in proportion. */
     size_t enough = s->text.size + s->text.size / 8 + 1;
     while (s->text.size < enough && !s->has_ended) {
-        s->has_ended = !read_some(s->in, s->encoding != NULL ? &s->raw : &s->text, PIECE_SIZE);
+        read_piece(s, s->encoding != NULL ? &s->raw : &s->text);
         if (s->encoding != NULL)
             convert(s);
     }
@@ -113,18 +119,18 @@ static const struct encoding *declared_encoding(const buffer *b)
     return NULL;
 }
 
-void source_open(source *s, file in)
+void source_open(source *s, input *in)
 {
     *s = (source){.in = in, .start.place = {1, 1}, .latest.place = {1, 1}};
     while (s->text.size < 4 && !s->has_ended)
-        s->has_ended = !read_some(in, &s->text, PIECE_SIZE);
+        read_piece(s, &s->text);
     s->encoding = declared_encoding(&s->text);
     if (begins_with(&s->text, "\xEF\xBB\xBF", 3))
         buffer_drop(&s->text, 3);
     if (s->encoding != NULL) {
         s->converter = iconv_open("UTF-8", s->encoding->name);
         if (s->converter == (iconv_t)-1)
-            FAIL("%s: this system cannot convert %s", in.name, s->encoding->name);
+            FAIL("%s: this system cannot convert %s", in->name, s->encoding->name);
         buffer_add(&s->raw, s->text.bytes + s->encoding->unit, s->text.size - s->encoding->unit);
         s->text.size = 0;
         convert(s);

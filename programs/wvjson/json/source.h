@@ -2,10 +2,11 @@
 #ifndef WVJSON_JSON_SOURCE_H
 #define WVJSON_JSON_SOURCE_H
 
-#include "files.h"
+#include "input.h"
 #include "json/text.h"
 
 #include <iconv.h>
+#include <stdio.h>
 
 /* Both count from 1, and columns count characters. A line ends with LF, CR LF or CR. */
 typedef struct location {
@@ -19,10 +20,11 @@ typedef struct bookmark {
 } bookmark;
 
 typedef struct source {
-    file in;
+    input *in;
     buffer text; /* JSON_PADDING zero bytes follow it */
     size_t at;   /* the reader is done with the text before this */
     bool has_ended;
+    bool is_sequence; /* the reader has met a record separator between values */
     bookmark start,
         latest; /* for counting lines: at or before `at`, and the last place asked for */
 
@@ -33,7 +35,7 @@ typedef struct source {
     buffer raw;
 } source;
 
-void source_open(source *s, file in);
+void source_open(source *s, input *in);
 void source_close(source *s);
 
 static inline const char *source_text(const source *s) { return s->text.bytes + s->at; }

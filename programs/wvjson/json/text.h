@@ -6,6 +6,9 @@
 #include <stdint.h>
 #include <string.h>
 
+/* It begins each record of an RFC 7464 sequence. */
+#define RECORD_SEPARATOR 0x1E
+
 static inline bool is_digit(int c) { return c >= '0' && c <= '9'; }
 static inline bool is_letter(int c) { return (c | 0x20) >= 'a' && (c | 0x20) <= 'z'; }
 static inline bool is_line_end(int c) { return c == '\n' || c == '\r'; }
@@ -29,12 +32,23 @@ static inline size_t utf8_length(const char *text)
     return fits ? length : 0;
 }
 
-/* Might a terminal obey the character that begins here, instead of showing it? */
-static inline bool is_control(const char *text)
+/* The code of a character of up to three bytes. */
+static inline unsigned short_code(const char *text, size_t length)
 {
     const unsigned char *b = (const unsigned char *)text;
-    return b[0] < 0x20 || (b[0] >= 0x7F && b[0] <= 0x9F) ||
-           (b[0] == 0xC2 && b[1] >= 0x80 && b[1] <= 0x9F);
+    return length == 3   ? (b[0] & 0x0FU) << 12 | (b[1] & 0x3FU) << 6 | (b[2] & 0x3FU)
+           : length == 2 ? (b[0] & 0x1FU) << 6 | (b[1] & 0x3FU)
+                         : b[0];
+}
+
+/* Might a terminal obey the character that begins here, instead of showing it? Those are the
+ * control codes, the line separators, and all that sets the direction of text. */
+static inline bool is_control(const char *text)
+{
+    unsigned code = short_code(text, utf8_length(text));
+    return code < 0x20 || (code >= 0x7F && code <= 0x9F) || code == 0x061C || code == 0x200E ||
+           code == 0x200F || (code >= 0x2028 && code <= 0x202E) ||
+           (code >= 0x2066 && code <= 0x206F);
 }
 
 #define EACH_BYTE UINT64_C(0x0101010101010101)

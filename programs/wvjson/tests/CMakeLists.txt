@@ -1,7 +1,7 @@
 if(CMAKE_C_FLAGS MATCHES "-fsanitize=")
   set(sanitized sanitized)
 endif()
-foreach(name files pack unpack)
+foreach(name compressed files pack repack unpack)
   add_test(NAME wvjson_${name}
     COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/${name}.sh $<TARGET_FILE:wvjson> ${sanitized})
 endforeach()
@@ -19,7 +19,7 @@ if(WVCODEC_FUZZ)
     target_sources(fuzz_${name} PRIVATE memory_files.c)
     target_link_libraries(fuzz_${name} PRIVATE wvjson_parts)
     target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer
-      LINKER:--wrap=read_some,--wrap=write_all,--wrap=report)
+      LINKER:--wrap=input_read,--wrap=output_write,--wrap=report)
   endforeach()
   file(GLOB seeds ${PROJECT_SOURCE_DIR}/tests/stream/golden/*.wvs)
   list(JOIN seeds , seeds)

@@ -8,7 +8,7 @@
 
 #include <wvcodec/ops.h>
 
-static void check_agreement(file in, wv_heap *heap)
+static void check_agreement(input *in, wv_heap *heap)
 {
     source text;
     source_open(&text, in);
@@ -32,10 +32,11 @@ static void check_agreement(file in, wv_heap *heap)
 }
 
 /* Returns the printed values and then the messages, for the caller to free. */
-static buffer transcribe(file in, wv_heap *heap, json_options options, WValue *all)
+static buffer transcribe(input *in, wv_heap *heap, json_options options, WValue *all)
 {
     json_reader *reader = json_open(in, heap, options);
-    json_printer *printer = json_printer_new(in, heap, true, "");
+    output out = {0};
+    json_printer *printer = json_printer_new(&out, heap, true, "");
     json_batch batch = {0};
     bool is_read = json_read(reader, UINT64_MAX, &batch);
     CHECK(is_read || (!options.skip_bad && reported.size != 0));

@@ -13,9 +13,11 @@ static uint64_t sum_of_rows(const uint8_t *stream, size_t size)
 {
     char *chart = NULL;
     size_t length = 0;
-    file out = {open_memstream(&chart, &length), "chart"};
-    inspect(memory_file(stream, size, 1 + size / 3), out, 0);
-    fclose(out.stream);
+    FILE *out = open_memstream(&chart, &length);
+    input *in = memory_file(stream, size, 1 + size / 3);
+    inspect_input(in, out, 0);
+    fclose(out);
+    CHECK(!has_failed(in));
     uint64_t sum = strtoull(strstr(chart, "framing") + strlen("framing"), NULL, 10);
     for (const char *line = chart; (line = strstr(line + 1, "\n  ")) != NULL;)
         sum += strtoull(line, NULL, 10);
@@ -25,8 +27,7 @@ static uint64_t sum_of_rows(const uint8_t *stream, size_t size)
 
 static size_t count_printed(const uint8_t *stream, size_t size, wv_heap *heap)
 {
-    file in = memory_file(stream, size, SIZE_MAX);
-    unpack(in, in, LENIENT);
+    unpack_input(memory_file(stream, size, SIZE_MAX), &(output){0}, LENIENT);
     json_batch batch;
     json_reader *reader =
         json_open(memory_file(buffer_room(&written, 0) - written.size, written.size, SIZE_MAX),

@@ -1,10 +1,11 @@
 #include "memory_files.h"
 
 #include <stdarg.h>
+#include <stdio.h>
 
 /* The linker's option --wrap asks for these names. */
-bool read_memory(file in, buffer *into, size_t most) __asm__("__wrap_read_some");
-void write_memory(file out, const void *bytes, size_t size) __asm__("__wrap_write_all");
+size_t read_memory(input *in, void *dst, size_t capacity) __asm__("__wrap_input_read");
+void write_memory(output *out, const void *bytes, size_t size) __asm__("__wrap_output_write");
 __attribute__((format(printf, 1, 2))) void report_to_memory(const char *format,
                                                             ...) __asm__("__wrap_report");
 
@@ -12,27 +13,29 @@ buffer written, reported;
 static const char *unread;
 static size_t unread_size, piece_size;
 
-file memory_file(const void *bytes, size_t size, size_t piece)
+input *memory_file(const void *bytes, size_t size, size_t piece)
 {
+    static input in;
+    in = (input){.name = "memory"};
     unread = bytes;
     unread_size = size;
     piece_size = piece;
     written.size = reported.size = 0;
-    return (file){stdin, "memory"};
+    return &in;
 }
 
-bool read_memory(file in, buffer *into, size_t most)
+size_t read_memory(input *in, void *dst, size_t capacity)
 {
-    size_t size = most < piece_size ? most : piece_size;
+    size_t size = capacity < piece_size ? capacity : piece_size;
     size = size < unread_size ? size : unread_size;
     (void)in;
-    buffer_add(into, unread, size);
+    memcpy(dst, unread, size);
     unread += size;
     unread_size -= size;
-    return size != 0;
+    return size;
 }
 
-void write_memory(file out, const void *bytes, size_t size)
+void write_memory(output *out, const void *bytes, size_t size)
 {
     (void)out;
     if (size != 0)

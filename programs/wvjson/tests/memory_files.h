@@ -2,14 +2,15 @@
 #ifndef WVJSON_TESTS_MEMORY_FILES_H
 #define WVJSON_TESTS_MEMORY_FILES_H
 
-#include "files.h"
+#include "input.h"
+#include "output.h"
 
 #define CHECK(condition) ((condition) ? (void)0 : abort())
 
 extern buffer written, reported;
 
 /* Empties those two. Each read from the result gives at most `piece` bytes. */
-file memory_file(const void *bytes, size_t size, size_t piece);
+input *memory_file(const void *bytes, size_t size, size_t piece);
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
