@@ -110,8 +110,6 @@ static wv_status blocks_infer_one(struct wv_blocks *b)
 
 wv_status wv_blocks_infer(struct wv_blocks *b, wv_table_schema *schema, const wv_stream_block *only)
 {
-    if (only != NULL && only->size != 0 && only->count == 0) /* an end marker */
-        return WV_OK;
     if (only != NULL)
         WV_TRY(wv_walker_seek(&b->walker, only->offset));
     b->walk.schema_budget = schema->budget;

@@ -157,7 +157,7 @@ TEST(a_fault_in_a_stream_has_its_offset_and_cause)
     wv_decoder_options plain = {0};
     expect_fault(plain, damaged(s, 0, '{'), WV_ERR_CORRUPT,
                  "byte 0: these bytes do not begin a stream");
-    expect_fault(plain, damaged(s, 4, 2), WV_ERR_UNSUPPORTED,
+    expect_fault(plain, damaged(s, 4, 3), WV_ERR_UNSUPPORTED,
                  "byte 0: the stream has a newer format");
     expect_fault(plain, damaged(s, 6, 2), WV_ERR_CORRUPT, "byte 5: a block's header is damaged");
     expect_fault(plain, damaged(s, 14, 0xFF), WV_ERR_CORRUPT, "byte 5: the block is damaged");

@@ -39,13 +39,16 @@ void forge_checks(uint8_t *stream, size_t size)
 {
     for (size_t at = FORGE_PREAMBLE_SIZE; at < size;) {
         uint8_t *header = stream + at;
-        size_t fields = header[0] == 0xB1 ? 4 : header[0] == 0xD2 ? 13 : 1;
+        bool is_trailer = header[0] == 0x78 || header[0] == 0x1B;
+        size_t fields = header[0] == 0xB1 ? 4 : header[0] == 0xD2 ? 13 : is_trailer ? 17 : 1;
         if (fields + 4 > size - at)
             return;
         uint64_t seed = sign(header, fields, wv_load32_le(header - 4));
         at += fields + 4;
-        uint64_t column = fields == 1 ? 0 : fields == 4 ? header[3] : wv_load32_le(header + 9);
-        if (fields == 1 || column + 4 > size - at)
+        if (fields == 1 || is_trailer)
+            return;
+        uint64_t column = fields == 4 ? header[3] : wv_load32_le(header + 9);
+        if (column + 4 > size - at)
             return;
         sign(stream + at, (size_t)column, seed);
         at += (size_t)column + 4;

@@ -1,6 +1,7 @@
 /* The valid golden files, which hold the format still. */
 #include "common.h"
 #include "environments.h"
+#include "forge.h"
 #include "generate.h"
 #include "plain_decoder.h"
 #include "properties.h"
@@ -31,12 +32,24 @@ static void check_reading(const void *context)
     expect_decodes_to(g->stored, g->heap, g->heap, g->made);
 }
 
+/* The files are of format 1. Format 2 has the same columns, and marks an array of rows. */
+static bytes as_format_2(const golden *g)
+{
+    wv_cursor unused;
+    bytes stream = {memcpy(test_memory(g->stored.size, 1), g->stored.data, g->stored.size), g->stored.size};
+    stream.data[FORGE_PREAMBLE_SIZE - 1] = 2;
+    if (g->made.count == 1 && wv_read_array(g->heap, g->made.words[0], &unused) == WV_OK)
+        stream.data[stream.size - FORGE_END_SIZE] = 0x87;
+    forge_checks(stream.data, stream.size);
+    return stream;
+}
+
 /* Should the encoder come to choose otherwise, mark the sample superseded and add it anew. */
 static void check_writing(const void *context)
 {
     const golden *g = context;
     if (!g->sample->is_superseded)
-        expect_bytes(encode(g->heap, g->made, g->sample->block_values), g->stored);
+        expect_bytes(encode(g->heap, g->made, g->sample->block_values), as_format_2(g));
 }
 
 static void read_everywhere(const golden *g) { in_each_environment(check_reading, g); }

@@ -157,7 +157,7 @@ TEST(each_rule_of_the_framing_is_enforced)
     expect_golden_verdict("magic", one_nil_with(1, 'X'), WV_ERR_CORRUPT);
     expect_golden_verdict("version-0", one_nil_with(4, 0), WV_ERR_CORRUPT);
     expect_golden_verdict("version-255", one_nil_with(4, 255), WV_ERR_UNSUPPORTED);
-    expect_verdict("version-2", one_nil_with(4, 2), WV_ERR_UNSUPPORTED);
+    expect_verdict("version-3", one_nil_with(4, 3), WV_ERR_UNSUPPORTED);
     expect_golden_verdict("first-byte-of-block", one_nil_with(5, 0xD3), WV_ERR_CORRUPT);
     expect_golden_verdict("empty-block", forge_stream(0, 0, nils, 0), WV_ERR_CORRUPT);
     expect_golden_verdict("more-than-bytes-allow", forge_stream(1, 1 << 26, nils, 2),
@@ -226,7 +226,7 @@ TEST(every_bit_flip_is_refused)
 {
     bytes stream = small_stream();
     for (size_t bit = 0; bit < 8 * stream.size; bit++) {
-        bool newer_version = bit > 32 && bit < 40;
+        bool newer_version = bit >= 32 && bit < 40 && bit != 33; /* that one makes it 0 */
         stream.data[bit / 8] ^= (uint8_t)(1 << bit % 8);
         expect_verdict("flip", stream, newer_version ? WV_ERR_UNSUPPORTED : WV_ERR_CORRUPT);
         stream.data[bit / 8] ^= (uint8_t)(1 << bit % 8);
@@ -255,7 +255,7 @@ TEST(blocks_that_are_moved_dropped_or_repeated_are_refused)
     }
     for (size_t i = 0; i < LENGTH(orders); i++) {
         uint8_t *start = test_memory(2, stream.size);
-        uint8_t *at = forge_preamble(start);
+        uint8_t *at = (uint8_t *)memcpy(start, stream.data, FORGE_PREAMBLE_SIZE) + FORGE_PREAMBLE_SIZE;
         for (const char *c = orders[i]; *c != '\0'; at += blocks[*c++ - '0'].size)
             memcpy(at, stream.data + blocks[*c - '0'].offset, blocks[*c - '0'].size);
         memcpy(at, stream.data + stream.size - FORGE_END_SIZE, FORGE_END_SIZE);

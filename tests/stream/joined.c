@@ -87,7 +87,7 @@ TEST(a_log_is_whole_only_where_a_stream_ends)
         EXPECT_RESULT(decode_in_pieces(d, log.bytes.data, size, 64, out.words, out.count), wanted,
                       result.count);
     }
-    log.bytes.data[log.ends[1] + 4] = 2;
+    log.bytes.data[log.ends[1] + 4] = 3;
     EXPECT_RESULT(wv_decode(d, log.bytes.data, log.bytes.size, out.words, out.count),
                   WV_ERR_UNSUPPORTED, 20);
     EXPECT_EQ(wv_decoder_offset(d), log.ends[1]);

@@ -431,13 +431,16 @@ static bool block(plain *p, WValue *out, size_t capacity)
     p->at -= 4;
     uint64_t link = little(p, 4);
     uint64_t first = little(p, 1);
-    must(p, first == 0xB1 || first == 0xD2 || first == 0xE4);
+    bool is_trailer = first == 0x78 || first == 0x1B;
+    bool is_end = is_trailer || first == 0xE4 || first == 0x87;
+    must(p, first == 0xB1 || first == 0xD2 || is_end);
+    (void)bytes(p, is_trailer ? 16 : 0);
     int width = first == 0xB1 ? 1 : first == 0xD2 ? 4 : 0;
     uint64_t count = little(p, width);
     p->nested = little(p, width);
     uint64_t size = little(p, width);
     uint64_t seed = check(p, header, link);
-    if (first == 0xE4)
+    if (is_end)
         return false;
     must(p, count != 0);
     const uint8_t *start = bytes(p, size);
@@ -467,7 +470,7 @@ static wv_status whole_stream(plain *p, WValue *out, size_t capacity)
         must(p, little(p, 1) == (uint8_t)*magic);
     uint64_t version = little(p, 1);
     must(p, version != 0);
-    expect_ok(p, version == 1 ? WV_OK : WV_ERR_UNSUPPORTED);
+    expect_ok(p, version <= 2 ? WV_OK : WV_ERR_UNSUPPORTED);
     while (block(p, out, capacity))
         continue;
     must(p, p->at == p->end);

@@ -102,7 +102,14 @@ static void must_scan_under_all_options(const wv_heap *heap, const WValue *value
     static const char *const columns[] = {"b", "id", "a"};
     WValue *items = NULL;
     wv_cursor cursor;
-    if (n == 1 && wv_read_array(heap, values[0], &cursor) == WV_OK) {
+    const uint8_t *bytes = stream;
+    wv_stream_block end = {0};
+    do
+        MUST_OK(wv_stream_next(stream, size, &end));
+    while (end.count != 0);
+    /* Format 1 has no end marker that says so. */
+    bool has_items = bytes[4] == 1 || bytes[end.offset] == 0x87 || bytes[end.offset] == 0x1B;
+    if (has_items && n == 1 && wv_read_array(heap, values[0], &cursor) == WV_OK) {
         values = items = exact_memory(cursor.length * sizeof *items);
         for (n = 0; n < cursor.length; n++)
             MUST_OK(wv_cursor_next(&cursor, NULL, &items[n]));

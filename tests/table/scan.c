@@ -146,7 +146,7 @@ TEST(damage_and_cuts_name_their_offset)
             expect_damage_at((bytes){stream.data, at}, at % 2 ? schema : NULL, block.offset);
         }
     } while (block.count != 0);
-    expect_damage_at((bytes){NULL, 0}, NULL, 0);
+    EXPECT_EQ(scanned(heap, NULL, (bytes){NULL, 0}).count, 0);
     wv_table_schema_free(schema);
 }
 
