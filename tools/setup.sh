@@ -71,7 +71,7 @@ cross_target() {
 # Prints the Debian packages for a preset or a task.
 packages_for() {
     local examples=(g++ libsimdjson-dev libzstd-dev zlib1g-dev)
-    local tests=(check libgmp-dev libmsgpack-dev locales)
+    local tests=(check libgmp-dev libmsgpack-dev locales gzip zstd)
     local bench=(clang-19 libjansson-dev libmsgpack-dev libzstd-dev)
     local all=("${examples[@]}" "${tests[@]}" "${bench[@]}")
     local triple arch
@@ -83,6 +83,7 @@ packages_for() {
     case $1 in
     demo) echo "${examples[@]}" ;;
     engines) echo git ;;
+    faults) echo strace ;;
     runtimes) echo make ruby ruby-dev luajit libjavascriptcoregtk-4.1-dev ;;
     bench) echo "${bench[@]}" ;;
     clang) echo "${all[@]}" ;;

@@ -58,7 +58,7 @@ wv_status wv_writer_need_heap(wv_file_writer *w)
 wv_status wv_writer_rewind(wv_file_writer *w)
 {
     wv_encoder_reset(w->encoder);
-    w->has_items = false;
+    w->encoder->continues = w->has_items = false;
     return wv_output_rewind(&w->output);
 }
 
@@ -98,6 +98,7 @@ static wv_status writer_end_stream(wv_file_writer *w)
     WV_TRY(writer_encode(w, NULL, 0).status);
     size_t size = wv_end_write(marker, w->encoder->link, w->has_items, NULL);
     wv_encoder_reset(w->encoder);
+    w->encoder->continues = true;
     w->has_items = false;
     return writer_output(w, wv_output_add(&w->output, marker, size));
 }

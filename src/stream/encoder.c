@@ -56,7 +56,7 @@ void wv_encoder_reset(wv_encoder *e)
 
 static void encoder_begin(wv_encoder *e)
 {
-    e->link = wv_preamble_write(e->marker);
+    e->link = wv_preamble_write(e->marker, e->continues ? WV_FORMAT_CONTINUED : WV_FORMAT);
     e->state = ENCODER_OPEN;
     e->holds = ENCODER_NOTHING;
     wv_encoder_pend(e, e->marker, WV_PREAMBLE_SIZE);

@@ -22,6 +22,7 @@ struct wv_encoder {
 
     enum { ENCODER_IDLE, ENCODER_OPEN, ENCODER_ENDED } state;
     enum { ENCODER_NOTHING, ENCODER_ONE_ARRAY, ENCODER_VALUES } holds; /* in the blocks so far */
+    bool continues; /* the file layer has put a stream before this one, in the same write */
     uint32_t link;
     uint8_t marker[WV_PREAMBLE_SIZE]; /* the preamble, and later the end marker */
     const uint8_t *pending;           /* bytes that the caller has yet to take */

@@ -56,6 +56,9 @@ struct wv_sequence {
 /* ---- Framing ---- */
 
 #define WV_FORMAT 2 /* the version that is written */
+/* The version byte of each stream but the first in one write to a file. It tells the rest of an
+ * unfinished append from a stream that another program put behind it. */
+#define WV_FORMAT_CONTINUED (0x80 | WV_FORMAT)
 #define WV_MARK_SIZE 4
 #define WV_PREAMBLE_SIZE 5 /* the mark and the version */
 #define WV_CHECK_SIZE 4
@@ -106,7 +109,7 @@ WV_INLINE uint32_t wv_preamble_link(uint8_t version)
 
 /* Each header's checksum is seeded by the four bytes before it, its `link`. These writers return
  * the link for what comes next. */
-uint32_t wv_preamble_write(uint8_t *out);
+uint32_t wv_preamble_write(uint8_t *out, uint8_t version);
 /* Frames the column at block + WV_HEADER_MAX, which may move down. */
 uint32_t wv_block_seal(uint8_t *block, struct wv_header *header, uint32_t link);
 /* Writes an end marker, which is a trailer unless that is NULL, and returns its size. */

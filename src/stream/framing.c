@@ -28,11 +28,11 @@ static uint64_t framing_sign(uint8_t *bytes, size_t size, uint64_t seed)
     return hash;
 }
 
-uint32_t wv_preamble_write(uint8_t *out)
+uint32_t wv_preamble_write(uint8_t *out, uint8_t version)
 {
     wv_store32(out, wv_load32(WV_MARK));
-    out[WV_MARK_SIZE] = WV_FORMAT;
-    return wv_preamble_link(WV_FORMAT);
+    out[WV_MARK_SIZE] = version;
+    return wv_preamble_link(version);
 }
 
 uint32_t wv_block_seal(uint8_t *block, struct wv_header *header, uint32_t link)
@@ -75,9 +75,10 @@ wv_status wv_preamble_read(const uint8_t *in, size_t size)
         return WV_ERR_CORRUPT;
     if (size < WV_PREAMBLE_SIZE)
         return WV_ERR_TRUNCATED;
-    if (in[WV_MARK_SIZE] == 0)
+    uint8_t version = in[WV_MARK_SIZE];
+    if (version == 0)
         return WV_ERR_CORRUPT;
-    return in[WV_MARK_SIZE] <= WV_FORMAT ? WV_OK : WV_ERR_UNSUPPORTED;
+    return version <= WV_FORMAT || version == WV_FORMAT_CONTINUED ? WV_OK : WV_ERR_UNSUPPORTED;
 }
 
 size_t wv_header_size(uint8_t first)

@@ -48,7 +48,9 @@ static bool recovery_try(struct wv_walker *w, struct wv_walker start)
 static bool recovery_try_block(struct wv_walker *w, uint64_t offset)
 {
     struct wv_walker start = {w->window, WV_PIECE_PREAMBLE, .next = offset, .has_link = true};
-    for (start.version = 1; start.version <= WV_FORMAT; start.version++) {
+    static const uint8_t versions[] = {1, WV_FORMAT, WV_FORMAT_CONTINUED};
+    for (size_t i = 0; i < WV_LENGTH(versions); i++) {
+        start.version = versions[i];
         start.link = wv_preamble_link(start.version);
         if (recovery_try(w, start))
             return true;
@@ -137,35 +139,44 @@ static wv_status recovery_pass_zeros(struct wv_walker *w, bool *is_all)
     }
 }
 
+/* Moves `resume` to the first genuine stream that does not continue a write. */
+static wv_status recovery_find_other_write(struct wv_walker *w, bool *is_all)
+{
+    for (;;) {
+        WV_TRY(recovery_search(w, false));
+        struct wv_walker found = *w;
+        *is_all = w->piece == WV_PIECE_NONE;
+        w->resume = w->next;
+        if (*is_all)
+            return WV_OK;
+        WV_TRY(wv_walker_step(&found));
+        if (found.version != WV_FORMAT_CONTINUED)
+            return WV_OK;
+        w->resume = found.next;
+    }
+}
+
 /* From a pending preamble, moves `resume` past all of that append. */
 static wv_status recovery_pass_append(struct wv_walker *w, bool *is_all)
 {
-    struct wv_view v;
-    uint64_t start = w->offset;
-    uint64_t stream = start;
     wv_status status = WV_OK;
     /* One append may write several streams. Only the last has a trailer. */
     while (status == WV_OK && w->piece != WV_PIECE_NONE && w->header.size != WV_TRAILER_SIZE) {
-        if (stream == start)
-            wv_walker_leave(w, w->next);
+        bool is_between = w->piece == WV_PIECE_END;
+        wv_walker_leave(w, w->next);
         status = recovery_step(w);
-        stream = w->piece == WV_PIECE_PREAMBLE && status == WV_OK ? w->offset : stream;
+        if (status == WV_OK && is_between && w->piece != WV_PIECE_NONE &&
+            w->version != WV_FORMAT_CONTINUED)
+            status = WV_ERR_CORRUPT;
     }
     WV_TRY(w->window->failure);
-    if (status != WV_OK) {
-        WV_TRY(recovery_search(w, false));
-        *is_all = w->piece == WV_PIECE_NONE;
+    if (status == WV_OK) {
         w->resume = w->next;
-        return WV_OK;
+        return recovery_pass_zeros(w, is_all);
     }
-    w->resume = w->next;
-    if (w->piece != WV_PIECE_NONE) {
-        WV_TRY(wv_window_view(w->window, w->offset, WV_TRAILER_SIZE, &v));
-        struct wv_trailer trailer = wv_trailer_read(v.bytes);
-        if (trailer.offset - trailer.start != w->offset - start && stream != start)
-            w->resume = stream; /* the append broke off between streams, and this is another's */
-    }
-    return recovery_pass_zeros(w, is_all);
+    /* The first bytes of another stream may by chance have completed the last check. */
+    w->resume = w->offset - WV_CHECK_SIZE;
+    return recovery_find_other_write(w, is_all);
 }
 
 wv_status wv_walker_pass_pending(struct wv_walker *w, wv_status status)

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from test_python_values import SCALARS, assert_no_leak
 
-from wvcodec import Error, dumps, from_arrow, read, scan, to_arrow, write
+from wvcodec import Error, dumps, from_arrow, read, repack, scan, to_arrow, write
 
 ROWS = [{"n": i, "text": f"row number {i}", "tags": [i / 2] * (i % 3)} for i in range(70000)]
 
@@ -42,6 +42,73 @@ class Files(unittest.TestCase):
     def test_one_dumped_list_is_rows(self):
         self.path.write_bytes(dumps([1, 2]) + dumps([]) + dumps(3))
         self.assert_holds([1, 2, 3])
+
+    def test_rows_that_are_lists_do_not_depend_on_the_appends(self):
+        rows = [[1, 2], [], [[3]], [4]]
+        for row in rows:
+            write(self.path, [row], append=True, sync=False)
+        self.assert_holds(rows)
+        repack(self.path)
+        self.assert_holds(rows)
+
+    def test_a_file_of_no_bytes_has_no_rows(self):
+        self.path.touch()
+        self.assert_holds([])
+        write(self.path, [1], append=True)
+        self.assert_holds([1])
+
+    def test_a_stream_gets_no_name_of_a_compressed_file(self):
+        for name in ("log.wvs.gz", "log.ZST"):
+            for append in (False, True):
+                self.assertRaisesRegex(Error, ".gz or", write, self.folder / name, [1], append=append)
+        self.assertEqual(os.listdir(self.folder), [])
+
+    def test_repacking_gives_the_file_of_one_write(self):
+        write(self.path, ROWS[:99])
+        compact = self.path.read_bytes()
+        self.path.write_bytes(dumps(ROWS[:9]))
+        for row in ROWS[9:99]:
+            write(self.path, [row], append=True, sync=False)
+        repack(self.path)
+        self.assertEqual(self.path.read_bytes(), compact)
+        self.path.write_bytes(compact[:-1])
+        self.assertRaisesRegex(Error, "log.wvs': byte .* cut off", repack, self.path)
+        self.assertEqual(self.path.read_bytes(), compact[:-1])
+        self.assertRaises(FileNotFoundError, repack, self.folder / "missing")
+
+    def test_a_killed_append_leaves_the_file_fit_for_more(self):
+        write(self.path, [1])
+        script = """if True:
+            import resource, signal, sys, wvcodec
+            signal.signal(signal.SIGXFSZ, signal.SIG_DFL)
+            resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+            resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
+            wvcodec.write(sys.argv[1], (n**3 for n in range(9999)), append=True)"""
+        status = subprocess.call([sys.executable, "-c", script, self.path])
+        self.assertEqual((status, self.path.stat().st_size), (-signal.SIGXFSZ, 1000))
+        self.assert_holds([1])
+        write(self.path, [2], append=True)
+        self.assert_holds([1, 2])
+
+    def test_python_and_wvjson_share_a_file(self):
+        def wvjson(*arguments, text=""):
+            command = [os.environ["WVJSON"], *arguments, self.path]
+            return subprocess.check_output(command, input=text, text=True)
+
+        def work(turn):
+            if turn % 2:
+                write(self.path, [turn], append=True)
+            else:
+                wvjson("pack", "--append", "-", text=str(turn))
+            if turn % 7 == 0:
+                repack(self.path) if turn % 2 else wvjson("repack")
+            rows = map(int, wvjson("unpack").split()) if turn % 3 == 0 else read(self.path)
+            self.assertIn(turn, rows)
+
+        with ThreadPoolExecutor(6) as pool:
+            list(pool.map(work, range(200)))
+        self.assertEqual(sorted(read(self.path)), list(range(200)))
+        self.assertEqual(os.listdir(self.folder), ["log.wvs"])
 
     def test_a_failure_leaves_the_file(self):
         failures = {
@@ -141,9 +208,11 @@ class Files(unittest.TestCase):
         def work():
             write(self.path, to_arrow(rows))
             write(self.path, rows, append=True)
+            repack(self.path)
             next(read(self.path))
             from_arrow(scan(self.path, columns=["n"]))
             scan(self.path).__arrow_c_stream__()
+            self.assertRaises(Error, repack, bad)
             self.assertRaises(Error, scan, bad)
             self.assertRaises(Error, list, read(bad))
             self.assertRaises(Error, to_arrow, [*rows, ...])

@@ -82,7 +82,7 @@ values noise(wv_heap *heap, size_t count)
     values all = values_new(count);
     for (size_t i = 0; i < count; i++) {
         for (size_t w = 0; w < LENGTH(words); w++)
-            words[w] = random_word(&r);
+            words[w] = random_bits(&r);
         all.words[i] = some_bytes(heap, words, sizeof words);
     }
     return all;

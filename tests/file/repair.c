@@ -28,7 +28,6 @@ FILE_TEST(repacking_gives_the_bytes_of_one_write)
 
 typedef enum meddling { APPEND, REPLACE, EMPTY_AND_APPEND, DONE } meddling;
 
-/* It waits until all the file has been read. */
 static wv_status meddle(void *context, uint64_t offset)
 {
     meddling *what = context;

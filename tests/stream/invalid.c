@@ -226,7 +226,7 @@ TEST(every_bit_flip_is_refused)
 {
     bytes stream = small_stream();
     for (size_t bit = 0; bit < 8 * stream.size; bit++) {
-        bool newer_version = bit >= 32 && bit < 40 && bit != 33; /* that one makes it 0 */
+        bool newer_version = bit >= 32 && bit < 39 && bit != 33; /* 33 makes it 0, and 39 a known one */
         stream.data[bit / 8] ^= (uint8_t)(1 << bit % 8);
         expect_verdict("flip", stream, newer_version ? WV_ERR_UNSUPPORTED : WV_ERR_CORRUPT);
         stream.data[bit / 8] ^= (uint8_t)(1 << bit % 8);

@@ -470,7 +470,7 @@ static wv_status whole_stream(plain *p, WValue *out, size_t capacity)
         must(p, little(p, 1) == (uint8_t)*magic);
     uint64_t version = little(p, 1);
     must(p, version != 0);
-    expect_ok(p, version <= 2 ? WV_OK : WV_ERR_UNSUPPORTED);
+    expect_ok(p, version <= 2 || version == 0x82 ? WV_OK : WV_ERR_UNSUPPORTED);
     while (block(p, out, capacity))
         continue;
     must(p, p->at == p->end);

@@ -36,11 +36,31 @@ gives() {
 # comes_back INPUT [OUTPUT]
 comes_back() { gives '' "$1" "${2-$1}"; }
 
+# keeps FILE ARGUMENT...: the command fails, and leaves the file as it was
+keeps() {
+    local status=0
+    cp "$1" before
+    "$wvjson" "${@:2}" 2>message || status=$?
+    [ $status = 1 ] || die "${*:2}: status $status" >&2
+    cmp before "$1" >&2
+}
+
+# says PATTERN: the last command's message matches
+says() { grep -qE -- "$1" message || die "no match for $1: $(cat message)"; }
+
+# has_rows FILE COUNT
+has_rows() {
+    "$wvjson" inspect "$1" >report
+    local rows
+    rows=$(sed -nE 's/.* ([0-9]+) top-level value.*/\1/p; s/^It has ([0-9]+) row.*/\1/p' report)
+    [ "${rows##*$'\n'}" = "$2" ] || die "$1 has not $2 rows: $(cat report)"
+}
+
 # fails PATTERN ARGUMENT...: with an output added, the command fails and leaves none
 fails() {
     local status=0
-    "$wvjson" "${@:2}" out 2>message || status=$?
+    "$wvjson" "${@:2}" -o out 2>message || status=$?
     [ $status = 1 ] || die "$1: status $status"
-    grep -qE -- "$1" message || die "no match for $1: $(cat message)"
+    says "$1"
     [ -z "$(find . -name 'out*')" ] || die "$1: an output file was left"
 }

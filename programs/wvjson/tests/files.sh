@@ -16,25 +16,46 @@ cp far.wvs kept.wvs
 cmp far.wvs kept.wvs
 ! "$wvjson" unpack lines.wvs >/dev/full 2>/dev/null || die "a full disk went unnoticed"
 
-# keeps FILE ARGUMENT...: the command fails, and leaves the file as it was
-keeps() {
-    local status=0
-    cp "$1" before
-    "$wvjson" "${@:2}" 2>message || status=$?
-    [ $status = 1 ] || die "${*:2}: status $status" >&2
-    cmp before "$1" >&2
-}
-
-# A pattern with two matches names the second as the output.
-keeps kept.wvs inspect far.wvs kept.wvs
-grep -q -- --force message
-keeps kept.wvs unpack far.wvs kept.wvs
-keeps kept.wvs inspect kept.wvs kept.wvs
-keeps cut.wvs unpack far.wvs cut.wvs
-for name in b.json b.jsonl b.ndjson B.JSON; do
+# A pattern with two matches names the second as the output. Its contents decide, not its name.
+cp kept.wvs stream.json
+for name in kept.wvs cut.wvs stream.json; do
+    keeps $name unpack far.wvs $name
+    says "$name: this is not JSON, .* with -o"
+done
+for name in b.json b.log b.wvs b; do
     echo 1 >$name
     keeps $name pack far.json $name
+    says "$name: this is not a stream, .* with -o"
+    keeps $name pack --msgpack far.json $name
+    "$wvjson" unpack far.wvs $name
 done
+echo 'Dear diary' >notes.json
+keeps notes.json unpack far.wvs notes.json
+"$wvjson" pack lines.json stream.json
+cmp lines.wvs stream.json
+: >blank.json
+"$wvjson" pack far.json blank.json
+cmp far.wvs blank.json
+
+# With -o, every name is an input. One bad input leaves no output.
+echo '{"n":1}' >a.log
+echo '{"n":2}' >b.log
+"$wvjson" pack -o notes.json a.log b.log - far.json far.json <<<3
+"$wvjson" unpack notes.json far.wvs --output=all
+printf '%s\n' '{"n":1}' '{"n":2}' 3 '[1e300,5e-324]'{,,} | cmp - all
+has_rows notes.json 7
+fails 'in.json:1:4: ' pack a.log in.json b.log
+fails 'cut.wvs: byte' unpack far.wvs cut.wvs
+
+# inspect writes a file only with -o, and goes on after a bad input.
+"$wvjson" inspect far.wvs kept.wvs | grep -c intact | grep -qx 2
+cmp far.wvs kept.wvs
+keeps kept.wvs inspect cut.wvs kept.wvs >report
+grep -q '^kept.wvs: .* intact' report
+keeps kept.wvs inspect -o kept.wvs far.wvs
+"$wvjson" inspect -o report far.wvs
+grep -q '^far.wvs: .* intact' report
+
 ln -s b.json link
 keeps b.json pack far.json link
 "$wvjson" pack --force far.json link
@@ -49,7 +70,7 @@ cp lines.json place.json
 cmp lines.wvs place.json
 "$wvjson" unpack place.json place.json
 cmp lines.json place.json
-"$wvjson" pack lines.json kept.wvs
+"$wvjson" pack lines.json -o kept.wvs
 "$wvjson" pack far.json kept.wvs
 cmp far.wvs kept.wvs
 "$wvjson" unpack lines.wvs b.jsonl
@@ -74,8 +95,16 @@ keeps seven.wvs unpack seven.wvs >&-
 # shellcheck disable=SC2094
 keeps seven.wvs unpack seven.wvs >>seven.wvs
 
+"$wvjson" pack far.json "$(printf %0255d 0)"
+cmp far.wvs "$(printf %0255d 0)"
+# dd leaves the pipe non-blocking.
+(sleep 0.2 && cat lines.json) | (dd iflag=nonblock count=0 status=none && "$wvjson" pack) |
+    cmp - lines.wvs
+
 # Names and contents reach the terminal as text.
 fails 'a\\x1b\[2J\\u009b: No such file' pack $'a\e[2J\xC2\x9B'
+fails 'a\\u202e\\u2066b: No such file' pack $'a\xE2\x80\xAE\xE2\x81\xA6b'
+echo '{"a\u202eb":1}' | "$wvjson" pack | "$wvjson" inspect | grep -cF '["a\u202eb"]' >/dev/null
 cp seven.wvs $'a\e.wvs'
 "$wvjson" inspect $'a\e.wvs' | grep -cF 'a\x1b.wvs: ' >/dev/null
 
@@ -99,7 +128,7 @@ for format in '' --msgpack; do
     keeps "grown$format" pack $format --append "grown$format" "grown$format"
 done
 keeps cut.wvs pack --append far.json cut.wvs
-grep -q 'cut.wvs: byte [0-9]*: stream ends early' message
+grep -q 'cut.wvs: byte [0-9]*: the stream is cut off.*repack --salvage' message
 keeps log pack --append far.json log
 keeps grown pack --append --msgpack far.json grown
 keeps grown--msgpack pack --append far.json grown--msgpack
@@ -108,7 +137,20 @@ keeps grown pack --append far.json
 fails 'in.json:1:4: ' pack --append in.json
 (ulimit -f 1 && trap '' XFSZ && keeps far.wvs pack --append lines.json far.wvs)
 
-# Nor does it lose anything when it is killed, or runs beside others.
+# A lone array's items are the rows, except in what is plainly a log.
+echo '[1,2,3]' | tee row.json row.jsonl row.NDJSON | "$wvjson" pack --append - rows.wvs
+has_rows rows.wvs 1
+"$wvjson" pack --append row.jsonl rows.wvs
+"$wvjson" pack --append row.NDJSON rows.wvs
+has_rows rows.wvs 3
+"$wvjson" pack --append row.json rows.wvs
+has_rows rows.wvs 6
+echo '[[1,2,3]]' | "$wvjson" pack --items - rows.wvs
+has_rows rows.wvs 1
+"$wvjson" pack - rows.wvs <row.jsonl
+has_rows rows.wvs 3
+
+# --append loses nothing when it is killed, or runs beside others.
 mkfifo slow
 cp grown before
 "$wvjson" pack --append slow grown &

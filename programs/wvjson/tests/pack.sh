@@ -28,6 +28,7 @@ comes_back '{"n":1}\r{"n":2}\r{"n":3}\r' '{"n":1}\n{"n":2}\n{"n":3}'
 comes_back '{"n":1}{"n":2}[3]"4"5 6' '{"n":1}\n{"n":2}\n[3]\n"4"\n5\n6'
 comes_back '{\n  "n": 1\n}{\n  "n": 2\n}' '{"n":1}\n{"n":2}'
 comes_back '[1]\n[2] [3]\n[\n4]\n[5]' '[1]\n[2]\n[3]\n[4]\n[5]'
+comes_back '\x1e{"n":1}\n\x1e[\n2]\n\x1e\x1e3\n\x1e"4"' '{"n":1}\n[2]\n3\n"4"'
 sed 's/"n/"é😀/' lines.json >wide.json
 for encoding in UTF-16LE UTF-16BE UTF-32LE UTF-32BE; do
     cat <(printf '\xEF\xBB\xBF') wide.json | iconv -f UTF-8 -t $encoding | "$wvjson" pack |
@@ -111,6 +112,10 @@ gives --skip-bad '{"n":1}{"n":2}{"n' '{"n":1}\n{"n":2}' 1:18: 'dropped 1 '
 gives --skip-bad '{\n "a": x,\n "b": [\n  1\n ]\n}{\n "a": 2\n}' '{"a":2}' 2:7: 'dropped 1 '
 gives --skip-bad '[1]\n[0.12345678901234567891,]\n' '[1]' 2:25: 'dropped 1 '
 gives --skip-bad '[1]\n[2]' '[1]\n[2]'
+gives --skip-bad '\x1e{"n":\x1e{"n":2}\n\x1e12\x1e3\n' '{"n":2}\n3' 1:7: 2: 'dropped 2 '
+gives --skip-bad '\n' ''
+printf 'name,age\nAda,36\n' >people.csv
+fails 'every record was bad, so nothing was written' pack --skip-bad people.csv
 
 # ---- --items ----
 

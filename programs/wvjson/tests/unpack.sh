@@ -12,14 +12,14 @@ cat lines.wvs "$golden/empty.wvs" lines.wvs >twice.wvs
 "$wvjson" unpack twice.wvs | cmp - <(cat lines.json lines.json)
 
 head -c 30000 lines.wvs >cut.wvs
-fails 'cut.wvs: byte [0-9]+: stream ends early' unpack cut.wvs
+fails 'cut.wvs: byte [0-9]+: the stream is cut off.*repack --salvage' unpack cut.wvs
 cat lines.wvs lines.json >tail.wvs
-fails "tail.wvs: byte $(wc -c <lines.wvs): stream is corrupt" inspect tail.wvs
-fails 'byte 0: not a wvcodec stream' unpack lines.json
-fails 'byte 0: stream ends early' unpack /dev/null
+fails "tail.wvs: byte $(wc -c <lines.wvs): these bytes do not begin a stream" inspect tail.wvs
+fails 'byte 0: these bytes do not begin a stream' unpack lines.json
+"$wvjson" unpack /dev/null | cmp - /dev/null
 fails 'Is a directory' unpack .
-fails 'byte 4: .*newer version' unpack "$golden/invalid-version-255.wvs"
-fails 'byte 5: limit exceeded' unpack "$golden/invalid-huge-count.wvs"
+fails 'byte 0: .*newer format' unpack "$golden/invalid-version-255.wvs"
+fails 'byte 5: .*max_values.*--no-limits' unpack "$golden/invalid-huge-count.wvs"
 
 # ---- What JSON has no form for ----
 
@@ -92,14 +92,15 @@ done
 # ---- The command line ----
 
 "$wvjson" --version | grep -qxE 'wvjson [0-9]+\.[0-9]+\.[0-9]+'
-for command in pack unpack inspect; do
+for command in pack unpack inspect repack; do
     "$wvjson" $command --help >help
     grep -q "^  wvjson $command " help || die "$command has no example"
     while read -r flag; do
         grep -qF -- "${flag//-/\\-}" "$here/../wvjson.1" || die "the man page lacks $flag"
     done < <(grep -oE '^  --[a-z-]+' help)
 done
-for mistake in '' frobnicate 'pack --lenient' 'inspect --msgpack' 'pack -x' 'pack a b c'; do
+for mistake in '' frobnicate 'pack --lenient' 'inspect --msgpack' 'pack -x' 'pack a b c' \
+    'pack -o' 'pack -o a -o b' repack 'repack a b c' 'repack --salvage a'; do
     status=0
     # shellcheck disable=SC2086
     "$wvjson" $mistake 2>message </dev/null || status=$?
