@@ -45,9 +45,9 @@ typedef struct wv_file_options {
 
 /* ---- Writing ----
  *
- * Nothing reaches the file before the commit. Until then rows wait in memory, and when they are many, in a
- * temporary file with no name. The exception is a pipe, a device or a descriptor's name such as
- * /dev/stdout, which gets each block as it is made.
+ * Nothing reaches the file before the commit. Until then rows wait in memory, and when they are
+ * many, in a temporary file with no name. The exception is a pipe, a device or a descriptor's name
+ * such as /dev/stdout, which gets each block as it is made.
  *
  * A refused value leaves the writer fit for use, as in wv_encoder_write. Any failure of the output
  * is given again by each later call. A writer belongs to one thread at a time. */
@@ -130,8 +130,8 @@ typedef struct wv_file_block {
     void *reserved[4];
 } wv_file_block;
 
-/* Begins to read a file's blocks with a decoder, which supplies the heap, the allocator, the `error`
- * and the limits. Those apply to each block. On failure *out is NULL. */
+/* Begins to read a file's blocks with a decoder, which supplies the heap, the allocator, the
+ * `error` and the limits. Those apply to each block. On failure *out is NULL. */
 WV_API wv_status wv_file_reader_new(wv_decoder *d, const wv_file *file, wv_file_reader **out);
 
 /* Frees a reader, or does nothing for NULL. It keeps errno. */

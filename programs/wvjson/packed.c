@@ -47,9 +47,9 @@ wv_file *packed_file(input *in)
     wv_file_options options = {.error = &error};
     wv_file_source source = {.context = in, .read = read_input, .size = WV_FILE_UNSIZED};
     wv_file *file = NULL;
-    if (!has_failed(in) && (is_read_by_name(in)
-                                ? wv_file_open(&options, in->path, &file)
-                                : wv_file_open_source(&options, &source, &file)) != WV_OK)
+    if (!has_failed(in) &&
+        (is_read_by_name(in) ? wv_file_open(&options, in->path, &file)
+                             : wv_file_open_source(&options, &source, &file)) != WV_OK)
         input_fail(in, "%s", error.message);
     return file;
 }

@@ -166,7 +166,8 @@ static bool collect_batches(void *context, struct ArrowArrayStream *batches)
     wv_error error;
     wv_table_options options = {.error = &error};
     absence_begin(&c->away);
-    wv_status status = wv_table_import_stream(c->space->heap, &options, batches, collect_rows, c).status;
+    wv_status status =
+        wv_table_import_stream(c->space->heap, &options, batches, collect_rows, c).status;
     absence_end(&c->away);
     return check(status, &error);
 }

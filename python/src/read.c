@@ -10,8 +10,8 @@ struct reader {
     struct loader loader;
     wv_file_block block;
     wv_cursor rows; /* the block's */
-    size_t taken; /* of those */
-    size_t row;   /* in the file */
+    size_t taken;   /* of those */
+    size_t row;     /* in the file */
     bool is_busy;
 };
 
@@ -39,7 +39,8 @@ static wv_status next_block(struct reader *r)
     wv_heap_reset(r->space->heap);
     wv_status status = wv_file_read(r->blocks, &r->block);
     r->rows = (wv_cursor){.values = r->block.values, .length = r->block.count};
-    return r->block.has_items ? wv_read_array(r->space->heap, r->block.values[0], &r->rows) : status;
+    return r->block.has_items ? wv_read_array(r->space->heap, r->block.values[0], &r->rows)
+                              : status;
 }
 
 static PyObject *next_row(struct reader *r)
@@ -51,7 +52,8 @@ static PyObject *next_row(struct reader *r)
         /* The last block is the best guide to the size of the next. */
         bool is_long = r->block.size == 0 || r->block.size >= LONG_WORK / 8;
         RUN(is_long, status = next_block(r));
-        if (!check_file(status, &r->space->error, r->name) || r->block.count == 0 || PyErr_CheckSignals() < 0)
+        if (!check_file(status, &r->space->error, r->name) || r->block.count == 0 ||
+            PyErr_CheckSignals() < 0)
             return NULL;
     }
     return load_value(&r->loader, r->rows.values[r->taken++], r->row++);
@@ -88,8 +90,8 @@ PyObject *native_read(PyObject *Py_UNUSED(module), PyObject *arguments)
 {
     PyObject *name = NULL;
     struct limits limits;
-    if (!PyArg_ParseTuple(arguments, "U(KKK):read", &name, &limits.depth,
-                          &limits.values, &limits.bytes))
+    if (!PyArg_ParseTuple(arguments, "U(KKK):read", &name, &limits.depth, &limits.values,
+                          &limits.bytes))
         return NULL;
     struct reader *r = (struct reader *)PyType_GenericAlloc(&ReaderType, 0);
     if (r == NULL)

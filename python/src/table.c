@@ -248,8 +248,8 @@ PyObject *native_scan(PyObject *Py_UNUSED(module), PyObject *arguments)
     PyObject *columns = NULL;
     int exact = 0;
     unsigned long long max_bytes = 0;
-    if (!PyArg_ParseTuple(arguments, "UO!pK:scan", &name, &PyTuple_Type,
-                          &columns, &exact, &max_bytes))
+    if (!PyArg_ParseTuple(arguments, "UO!pK:scan", &name, &PyTuple_Type, &columns, &exact,
+                          &max_bytes))
         return NULL;
     struct table *t =
         table_with_columns((wv_table_options){.exact = exact, .max_bytes = max_bytes}, columns);

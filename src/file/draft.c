@@ -51,8 +51,8 @@ wv_status wv_draft_open(struct wv_io *io, int folder, struct wv_draft *out)
 wv_status wv_draft_open_elsewhere(struct wv_io *io, struct wv_draft *out)
 {
     const char *path = getenv("TMPDIR");
-    int folder = open(path != NULL && *path != '\0' ? path : "/tmp",
-                      O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    int folder =
+        open(path != NULL && *path != '\0' ? path : "/tmp", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     bool is_open = folder >= 0 && draft_open_in(folder, out);
     wv_io_close(&folder);
     out->is_linkable = false;

@@ -23,7 +23,8 @@ wv_status wv_draft_create(struct wv_io *io, const struct wv_draft *draft,
 wv_status wv_draft_replace(struct wv_io *io, const struct wv_draft *draft,
                            const struct wv_place *place, int old);
 
-/* permissions.c. Gives a file the owner, group, mode and ACL of another, as far as this user may. */
+/* permissions.c. Gives a file the owner, group, mode and ACL of another, as far as this user may.
+ */
 wv_status wv_copy_permissions(struct wv_io *io, int from, int to);
 
 #endif

@@ -202,7 +202,8 @@ static int io_sync_once(int descriptor, enum wv_sync what)
 wv_status wv_io_sync(struct wv_io *io, int descriptor, enum wv_sync what)
 {
     while (!io->options.no_sync && io_sync_once(descriptor, what) != 0) {
-        /* Some file systems cannot sync a folder, and nobody can sync one that they may not read. */
+        /* Some file systems cannot sync a folder, and nobody can sync one that they may not read.
+         */
         if (what == WV_SYNC_FOLDER && (errno == EINVAL || errno == EBADF))
             break;
         if (errno != EINTR)

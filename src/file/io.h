@@ -23,7 +23,7 @@ _Static_assert(WV_FILE_UNSIZED == WV_UNSIZED, "a file's source is a window's");
 struct wv_io {
     wv_file_options options; /* but its `error` is the one below */
     wv_allocator allocator;
-    wv_error error;          /* a call may meet failures on its way, and yet succeed */
+    wv_error error; /* a call may meet failures on its way, and yet succeed */
     wv_error *callers_error;
     int error_number;    /* of the last WV_ERR_IO, since cleaning up may change errno */
     uint64_t reached;    /* for `progress` */

@@ -27,8 +27,8 @@ static wv_status permissions_copy_acl(struct wv_io *io, int from, int to, const 
     void *acl = NULL;
     if (fgetxattr(from, name, NULL, 0) < 0) {
         /* The new file may have inherited one from its folder. */
-        bool is_clear = permissions_have_no_acl() &&
-                        (fremovexattr(to, name) == 0 || permissions_have_no_acl());
+        bool is_clear =
+            permissions_have_no_acl() && (fremovexattr(to, name) == 0 || permissions_have_no_acl());
         return is_clear ? WV_OK : wv_io_fail(io, PERMISSIONS_FAILED);
     }
     WV_TRY(wv_io_allocate(io, PERMISSIONS_ACL_MAX, &acl));

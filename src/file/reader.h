@@ -27,8 +27,8 @@ struct wv_file_reader {
 void wv_reader_open(wv_file_reader *r, wv_decoder *d, struct wv_source source, uint64_t start);
 void wv_reader_close(wv_file_reader *r);
 
-/* wv_file_read, but it may go on after damage, and then sets the walker's `cause`. With `is_lenient`
- * it gives an array whose end marker is damaged, and leaves that to the next call. */
+/* wv_file_read, but it may go on after damage, and then sets the walker's `cause`. With
+ * `is_lenient` it gives an array whose end marker is damaged, and leaves that to the next call. */
 wv_status wv_reader_next(wv_file_reader *r, bool is_lenient, wv_file_block *out);
 
 #endif

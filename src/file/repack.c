@@ -45,8 +45,9 @@ static wv_status copier_take(struct copier *c, const wv_file_block *block)
     if (c->lone_array != WV_NIL)
         WV_TRY(copier_spread(c, c->lone_array));
     c->lone_array = WV_NIL;
-    WV_TRY(block->has_items ? copier_spread(c, block->values[0])
-                            : wv_writer_add_rows(w, w->own_heap, block->values, block->count).status);
+    WV_TRY(block->has_items
+               ? copier_spread(c, block->values[0])
+               : wv_writer_add_rows(w, w->own_heap, block->values, block->count).status);
     wv_heap_reset(w->own_heap);
     return WV_OK;
 }

@@ -5,8 +5,8 @@
 
 #define TAIL_SIZE (WV_CHECK_SIZE + WV_TRAILER_SIZE) /* a trailer, after its link */
 
-static wv_status tail_matches(struct wv_io *io, int descriptor, uint64_t offset,
-                              const void *wanted, size_t size, bool *out)
+static wv_status tail_matches(struct wv_io *io, int descriptor, uint64_t offset, const void *wanted,
+                              size_t size, bool *out)
 {
     uint8_t bytes[TAIL_SIZE];
     size_t got = 0;

@@ -83,7 +83,7 @@ static wv_result writer_encode(wv_file_writer *w, const WValue *rows, size_t n)
         if (writer_output(w, wv_output_room(&w->output, &room, &capacity)) != WV_OK)
             return wv_result_of(w->failure, all.count);
         all = rows != NULL ? wv_encoder_add(w->encoder, rows, all.count, n, room, capacity, &size)
-                         : wv_result_of(wv_encoder_flush(w->encoder, room, capacity, &size), 0);
+                           : wv_result_of(wv_encoder_flush(w->encoder, room, capacity, &size), 0);
         w->output.held += size;
     }
     return wv_result_of(writer_pass_on(w) != WV_OK ? w->failure : all.status, all.count);

@@ -110,8 +110,9 @@ static wv_status recovery_search(struct wv_walker *w, bool takes_blocks)
                     : offset >= WV_CHECK_SIZE && recovery_try_block(w, offset))
             return WV_OK;
         if (is_mark && recovery_is_newer(w, offset))
-            return recovery_give_up(w, offset, WV_ERR_UNSUPPORTED,
-                                    wv_framing_fault(WV_EXPECT_PREAMBLE, WV_ERR_UNSUPPORTED, NULL, 0));
+            return recovery_give_up(
+                w, offset, WV_ERR_UNSUPPORTED,
+                wv_framing_fault(WV_EXPECT_PREAMBLE, WV_ERR_UNSUPPORTED, NULL, 0));
         WV_TRY(w->window->failure);
         if (w->wasted > RECOVERY_WASTE_ALLOWANCE + RECOVERY_WASTE_FACTOR * offset)
             return recovery_give_up(w, offset, WV_ERR_LIMIT, "too many headers here have no block");
@@ -198,12 +199,9 @@ wv_status wv_walker_pass_pending(struct wv_walker *w, wv_status status)
         w->resume = start + i;
         WV_TRY(recovery_pass_zeros(w, &is_all));
     }
-    *w = (struct wv_walker){w->window,
-                            is_all ? WV_PIECE_NONE : WV_PIECE_END,
-                            .offset = start,
-                            .next = w->resume,
-                            .cause = is_all ? NULL : cause,
-                            .resume = w->resume,
-                            .wasted = w->wasted};
+    *w = (struct wv_walker){
+        w->window,          is_all ? WV_PIECE_NONE : WV_PIECE_END, .offset = start,
+        .next = w->resume,  .cause = is_all ? NULL : cause,        .resume = w->resume,
+        .wasted = w->wasted};
     return is_all ? WV_OK : status;
 }

@@ -44,7 +44,8 @@ wv_status wv_walker_next(struct wv_walker *w);
 /* Makes the block that begins at `offset` the next. */
 wv_status wv_walker_seek(struct wv_walker *w, uint64_t offset);
 /* Shows the block, until the walker's next call, and says whether its rows are the items of its one
- * array. That takes the end marker; if only that is damaged, both are still set as well as can be. */
+ * array. That takes the end marker; if only that is damaged, both are still set as well as can be.
+ */
 wv_status wv_walker_load(struct wv_walker *w, const uint8_t **block, bool *has_items);
 /* Verifies the block's column. */
 wv_status wv_walker_check(struct wv_walker *w);

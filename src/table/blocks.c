@@ -1,7 +1,8 @@
 #include "table/blocks.h"
 
-wv_status wv_blocks_open(struct wv_blocks *b, struct wv_source source, const wv_table_schema *schema,
-                         const wv_allocator *allocator, uint64_t max_bytes, wv_error *error)
+wv_status wv_blocks_open(struct wv_blocks *b, struct wv_source source,
+                         const wv_table_schema *schema, const wv_allocator *allocator,
+                         uint64_t max_bytes, wv_error *error)
 {
     *b = (struct wv_blocks){.walk = {.schema = schema}, .error = error};
     wv_heap_options heap_options = {.allocator = allocator, .visit_limit = UINT64_MAX};
@@ -63,8 +64,7 @@ static wv_status blocks_walk_tree(struct wv_blocks *b, enum wv_reading reading,
                                       .depth = has_items};
     WValue *top = NULL;
     d->stream.offset = b->walker.offset;
-    wv_status status =
-        wv_decoder_tree(d, &request, block, &b->walker.header, &top);
+    wv_status status = wv_decoder_tree(d, &request, block, &b->walker.header, &top);
     if (status != WV_OK) {
         wv_decoder_explain(d, status);
         return status;

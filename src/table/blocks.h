@@ -17,8 +17,9 @@ struct wv_blocks {
 };
 
 /* Close it also after a failure. */
-wv_status wv_blocks_open(struct wv_blocks *b, struct wv_source source, const wv_table_schema *schema,
-                         const wv_allocator *allocator, uint64_t max_bytes, wv_error *error);
+wv_status wv_blocks_open(struct wv_blocks *b, struct wv_source source,
+                         const wv_table_schema *schema, const wv_allocator *allocator,
+                         uint64_t max_bytes, wv_error *error);
 void wv_blocks_close(struct wv_blocks *b);
 void wv_blocks_rewind(struct wv_blocks *b);
 

@@ -63,7 +63,7 @@ static wv_status scan_open(struct scan *s, const wv_table_options *options, stru
 }
 
 wv_status wv_scan_source(const wv_table_options *options, struct wv_source source,
-                        struct ArrowArrayStream *out)
+                         struct ArrowArrayStream *out)
 {
     wv_table_options settled;
     wv_allocator allocator;

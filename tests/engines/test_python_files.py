@@ -167,7 +167,7 @@ class Files(unittest.TestCase):
         table, unread, got = scan(self.path), read(self.path), []
         os.truncate(self.path, self.path.stat().st_size // 2)
         self.assertRaisesRegex(Error, "cut short", from_arrow, table)
-        self.assertRaisesRegex(Error, "cut short", next, unread)
+        self.assertRaisesRegex(Error, "cut short", list, unread)
         self.assertRaisesRegex(Error, "log.wvs': byte .* cut off", scan, self.path)
         self.assertRaisesRegex(Error, "log.wvs': byte .* cut off", got.extend, read(self.path))
         self.assertTrue(got and got == ROWS[: len(got)])

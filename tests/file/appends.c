@@ -171,7 +171,8 @@ FILE_TEST(processes_append_to_a_file_that_none_has_yet_made)
         bool ok = true;
         for (int64_t row = writer * EACH; row < (writer + 1) * EACH; row++) {
             ok &= append_ints(LOG, row, row + 1) == WV_OK && read_path(LOG).status == WV_OK;
-            ok &= row % 16 != 0 || wv_file_repack(&(wv_file_options){.no_sync = true}, LOG) == WV_OK;
+            ok &=
+                row % 16 != 0 || wv_file_repack(&(wv_file_options){.no_sync = true}, LOG) == WV_OK;
         }
         _exit(!ok);
     }

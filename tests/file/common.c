@@ -185,8 +185,8 @@ wv_file *open_trickle(bytes contents)
     wv_file *file = NULL;
     trickle *t = test_memory(1, sizeof *t);
     t->contents = contents;
-    EXPECT_OK(wv_file_open_source(
-        NULL, &(wv_file_source){t, read_trickle, .size = WV_FILE_UNSIZED}, &file));
+    EXPECT_OK(wv_file_open_source(NULL, &(wv_file_source){t, read_trickle, .size = WV_FILE_UNSIZED},
+                                  &file));
     return file;
 }
 

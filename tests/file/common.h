@@ -1,4 +1,5 @@
-/* Short cuts for the file tests. Most files hold the ints from 0 on, so a range names their rows. */
+/* Short cuts for the file tests. Most files hold the ints from 0 on, so a range names their rows.
+ */
 #ifndef TESTS_FILE_COMMON_H
 #define TESTS_FILE_COMMON_H
 
@@ -20,8 +21,8 @@ enum { MARK_SIZE = 4, TRAILER_SIZE = 21 };
 extern wv_error file_error;
 
 /* A test that runs in an empty folder of its own. */
-#define FILE_TEST(name)               \
-    static void name##_in_folder(void); \
+#define FILE_TEST(name)                         \
+    static void name##_in_folder(void);         \
     TEST(name) { in_folder(name##_in_folder); } \
     static void name##_in_folder(void)
 void in_folder(void (*test)(void));
@@ -31,7 +32,10 @@ bytes load(const char *path);
 void store(const char *path, bytes contents);
 bytes join(bytes a, bytes b);
 static inline bytes first_of(bytes all, size_t size) { return (bytes){all.data, size}; }
-static inline bytes rest_of(bytes all, size_t from) { return (bytes){all.data + from, all.size - from}; }
+static inline bytes rest_of(bytes all, size_t from)
+{
+    return (bytes){all.data + from, all.size - from};
+}
 
 values ints(int64_t from, int64_t to);
 /* Rows of 4 KiB each, which do not pack. */

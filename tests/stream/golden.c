@@ -36,7 +36,8 @@ static void check_reading(const void *context)
 static bytes as_format_2(const golden *g)
 {
     wv_cursor unused;
-    bytes stream = {memcpy(test_memory(g->stored.size, 1), g->stored.data, g->stored.size), g->stored.size};
+    bytes stream = {memcpy(test_memory(g->stored.size, 1), g->stored.data, g->stored.size),
+                    g->stored.size};
     stream.data[FORGE_PREAMBLE_SIZE - 1] = 2;
     if (g->made.count == 1 && wv_read_array(g->heap, g->made.words[0], &unused) == WV_OK)
         stream.data[stream.size - FORGE_END_SIZE] = 0x87;

@@ -226,7 +226,8 @@ TEST(every_bit_flip_is_refused)
 {
     bytes stream = small_stream();
     for (size_t bit = 0; bit < 8 * stream.size; bit++) {
-        bool newer_version = bit >= 32 && bit < 39 && bit != 33; /* 33 makes it 0, and 39 a known one */
+        bool newer_version =
+            bit >= 32 && bit < 39 && bit != 33; /* 33 makes it 0, and 39 a known one */
         stream.data[bit / 8] ^= (uint8_t)(1 << bit % 8);
         expect_verdict("flip", stream, newer_version ? WV_ERR_UNSUPPORTED : WV_ERR_CORRUPT);
         stream.data[bit / 8] ^= (uint8_t)(1 << bit % 8);
@@ -255,7 +256,8 @@ TEST(blocks_that_are_moved_dropped_or_repeated_are_refused)
     }
     for (size_t i = 0; i < LENGTH(orders); i++) {
         uint8_t *start = test_memory(2, stream.size);
-        uint8_t *at = (uint8_t *)memcpy(start, stream.data, FORGE_PREAMBLE_SIZE) + FORGE_PREAMBLE_SIZE;
+        uint8_t *at =
+            (uint8_t *)memcpy(start, stream.data, FORGE_PREAMBLE_SIZE) + FORGE_PREAMBLE_SIZE;
         for (const char *c = orders[i]; *c != '\0'; at += blocks[*c++ - '0'].size)
             memcpy(at, stream.data + blocks[*c - '0'].offset, blocks[*c - '0'].size);
         memcpy(at, stream.data + stream.size - FORGE_END_SIZE, FORGE_END_SIZE);

@@ -10,8 +10,8 @@
 /* Something is wrong with the value at source_text. */
 typedef struct damage {
     scanned value;
-    size_t indent;    /* of the line on which the value begins */
-    bool among_lines; /* the value before it took one line */
+    size_t indent;     /* of the line on which the value begins */
+    bool among_lines;  /* the value before it took one line */
     bool is_delimited; /* it and all the records before it began with a record separator */
 } damage;
 

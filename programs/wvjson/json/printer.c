@@ -111,7 +111,8 @@ static void put_escape(json_printer *p, unsigned code)
         put(p, (const char[]){'\\', "\"\\bfnrt"[found - named]}, 2);
     } else {
         static const char hex[] = "0123456789ABCDEF";
-        const char escape[] = {'\\', 'u', hex[code >> 12], hex[code >> 8 & 15], hex[code >> 4 & 15], hex[code & 15]};
+        const char escape[] = {
+            '\\', 'u', hex[code >> 12], hex[code >> 8 & 15], hex[code >> 4 & 15], hex[code & 15]};
         put(p, escape, sizeof escape);
     }
 }
@@ -393,7 +394,8 @@ bool json_print(json_printer *p, const WValue *values, size_t count)
     return done == count;
 }
 
-json_printer *json_printer_new(output *out, const wv_heap *heap, bool lenient, const char *source_name)
+json_printer *json_printer_new(output *out, const wv_heap *heap, bool lenient,
+                               const char *source_name)
 {
     json_printer *p = allocate(1, sizeof *p);
     p->out = out;

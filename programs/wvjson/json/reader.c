@@ -169,7 +169,11 @@ static bool read_value(json_reader *r)
     if (value.cause != NULL)
         return reject(r, value);
     if (is_cut_number(r, value.end))
-        return reject(r, (scanned){.cause = r->options.items ? ends_in_array : "the record may be cut; a line end must follow a number", .fault = value.end});
+        return reject(
+            r, (scanned){.cause = r->options.items
+                                      ? ends_in_array
+                                      : "the record may be cut; a line end must follow a number",
+                         .fault = value.end});
     if (depends_on_line(r, value.end)) {
         r->is_line_good = !damage_follows(text, value.end, &value);
         if (!r->is_line_good)
@@ -243,7 +247,7 @@ bool json_read(json_reader *r, uint64_t weight, json_batch *batch)
     *batch = (json_batch){.values = (const WValue *)r->values.bytes,
                           .count = r->values.size / sizeof(WValue),
                           .is_last = is_last || is_lone_array,
-.is_lone_array = is_lone_array,
+                          .is_lone_array = is_lone_array,
                           .large_value = r->large_value};
     return true;
 }

@@ -17,7 +17,7 @@ typedef struct json_batch {
     const WValue *values; /* they last until the next call */
     size_t count;
     bool is_last;
-    bool is_lone_array; /* the whole input is one array, and not a record of a sequence */
+    bool is_lone_array;   /* the whole input is one array, and not a record of a sequence */
     location large_value; /* where the final value begins, if it alone has the weight asked for */
 } json_batch;
 

@@ -210,7 +210,8 @@ static bool scan_window(scanner *s)
 scanned scan_value(source *text, size_t offset)
 {
     char closers[WV_MAX_DEPTH];
-    scanner s = {.is_sequence = text->is_sequence, .done = offset, .wants = VALUE, .closers = closers};
+    scanner s = {
+        .is_sequence = text->is_sequence, .done = offset, .wants = VALUE, .closers = closers};
     for (;; source_extend(text)) {
         s.text = source_text(text);
         s.end = s.text + source_size(text);
