@@ -125,9 +125,9 @@ WV_API wv_status wv_table_export_stream(const wv_table_options *options,
 /* ---- Scan ---- */
 
 /* Opens an ArrowArrayStream over a stored stream, or several joined. Each batch is one block, or
- * several small ones. The rows are each stream's top-level values or, if it has one array and
- * nothing else, that array's items. It is safe on untrusted bytes, which must stay as they are
- * until *out is released.
+ * several small ones. The rows are each stream's top-level values or, where its writer says so, the
+ * items of its one array, as wv_encode does for a lone array. It is safe on untrusted bytes, which
+ * must stay as they are until *out is released.
  *
  * Without the option `schema`, this call goes through all the blocks to infer one, whatever the
  * range. Damage fails this call or a later get_next, with the offset in the message. */
