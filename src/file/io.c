@@ -27,12 +27,11 @@ wv_status wv_io_end(const struct wv_io *io, wv_status status)
     return status;
 }
 
-wv_status wv_io_fail(struct wv_io *io, const char *doing)
+void wv_io_explain(struct wv_io *io, const char *doing)
 {
     io->error_number = errno;
     WV_EXPLAIN(io->options.error, "%s", doing);
     wv_error_add_text(io->options.error, strerror(io->error_number));
-    return WV_ERR_IO;
 }
 
 wv_status wv_io_allocate(struct wv_io *io, size_t size, void **out)

@@ -35,8 +35,15 @@ struct wv_io {
 wv_status wv_io_begin(struct wv_io *io, const wv_file_options *options);
 wv_status wv_io_end(const struct wv_io *io, wv_status status);
 
+WV_COLD void wv_io_explain(struct wv_io *io, const char *doing);
+
 /* Gives WV_ERR_IO for errno. `doing` begins the message, as in "cannot lock it: ". */
-WV_COLD wv_status wv_io_fail(struct wv_io *io, const char *doing);
+WV_INLINE wv_status wv_io_fail(struct wv_io *io, const char *doing)
+{
+    wv_io_explain(io, doing);
+    return WV_ERR_IO;
+}
+
 /* The memory is zeroed. */
 wv_status wv_io_allocate(struct wv_io *io, size_t size, void **out);
 wv_status wv_io_progress(struct wv_io *io);

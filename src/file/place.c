@@ -56,7 +56,8 @@ wv_status wv_place_find(struct wv_io *io, const char *path, enum wv_following ho
         memcpy(out->name, path, length);
         out->name[length] = '\0';
         WV_TRY(place_enter(io, out));
-        if (how == WV_TO_DESCRIPTOR && (out->descriptor = place_descriptor(out)) >= 0)
+        out->descriptor = how == WV_TO_DESCRIPTOR ? place_descriptor(out) : -1;
+        if (out->descriptor >= 0)
             break;
         ssize_t size = readlinkat(out->folder, out->name, link, sizeof link);
         if (size < 0)

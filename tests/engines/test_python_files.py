@@ -59,8 +59,9 @@ class Files(unittest.TestCase):
 
     def test_a_stream_gets_no_name_of_a_compressed_file(self):
         for name in ("log.wvs.gz", "log.ZST"):
+            path = self.folder / name
             for append in (False, True):
-                self.assertRaisesRegex(Error, ".gz or", write, self.folder / name, [1], append=append)
+                self.assertRaisesRegex(Error, ".gz or", write, path, [1], append=append)
         self.assertEqual(os.listdir(self.folder), [])
 
     def test_repacking_gives_the_file_of_one_write(self):

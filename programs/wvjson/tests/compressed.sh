@@ -25,8 +25,8 @@ for pair in gzip:gz zstd:zst; do
     size=$(wc -c <unnamed)
     for flag in '' --skip-bad; do
         for kept in $((size / 2)) $((size - 1)); do
-            head -c "$kept" unnamed >cut
-            fails "the $tool data is cut off" pack $flag cut
+            head -c "$kept" unnamed >short
+            fails "the $tool data is cut off" pack $flag short
         done
         for at in $((size / 2)) $((size - 3)); do
             cp unnamed flipped
