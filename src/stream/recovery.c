@@ -140,44 +140,39 @@ static wv_status recovery_pass_zeros(struct wv_walker *w, bool *is_all)
     }
 }
 
-/* Moves `resume` to the first genuine stream that does not continue a write. */
-static wv_status recovery_find_other_write(struct wv_walker *w, bool *is_all)
+/* Goes through the streams of one write, as far as its trailer or the end of the file. */
+static wv_status recovery_follow_write(struct wv_walker *w)
 {
-    for (;;) {
-        WV_TRY(recovery_search(w, false));
-        struct wv_walker found = *w;
-        *is_all = w->piece == WV_PIECE_NONE;
-        w->resume = w->next;
-        if (*is_all)
-            return WV_OK;
-        WV_TRY(wv_walker_step(&found));
-        if (found.version != WV_FORMAT_CONTINUED)
-            return WV_OK;
-        w->resume = found.next;
-    }
-}
-
-/* From a pending preamble, moves `resume` past all of that append. */
-static wv_status recovery_pass_append(struct wv_walker *w, bool *is_all)
-{
-    wv_status status = WV_OK;
-    /* One append may write several streams. Only the last has a trailer. */
-    while (status == WV_OK && w->piece != WV_PIECE_NONE && w->header.size != WV_TRAILER_SIZE) {
+    while (w->piece != WV_PIECE_NONE && w->header.size != WV_TRAILER_SIZE) {
         bool is_between = w->piece == WV_PIECE_END;
         wv_walker_leave(w, w->next);
-        status = recovery_step(w);
-        if (status == WV_OK && is_between && w->piece != WV_PIECE_NONE &&
-            w->version != WV_FORMAT_CONTINUED)
-            status = WV_ERR_CORRUPT;
+        WV_TRY(recovery_step(w));
+        if (is_between && w->piece != WV_PIECE_NONE && w->version != WV_FORMAT_CONTINUED)
+            return WV_ERR_CORRUPT;
     }
-    WV_TRY(w->window->failure);
-    if (status == WV_OK) {
-        w->resume = w->next;
-        return recovery_pass_zeros(w, is_all);
+    return WV_OK;
+}
+
+/* From a pending preamble, moves `resume` past all of that append, and over any holes in it. */
+static wv_status recovery_pass_append(struct wv_walker *w, bool *is_all)
+{
+    while (recovery_follow_write(w) != WV_OK) {
+        WV_TRY(w->window->failure);
+        /* The first bytes of another stream may by chance have completed the last check. */
+        w->resume = w->offset - WV_CHECK_SIZE;
+        WV_TRY(recovery_search(w, false));
+        if (w->piece == WV_PIECE_NONE)
+            break;
+        struct wv_walker found = *w;
+        WV_TRY(wv_walker_step(&found));
+        if (found.version != WV_FORMAT_CONTINUED) {
+            w->resume = w->next;
+            *is_all = false;
+            return WV_OK;
+        }
     }
-    /* The first bytes of another stream may by chance have completed the last check. */
-    w->resume = w->offset - WV_CHECK_SIZE;
-    return recovery_find_other_write(w, is_all);
+    w->resume = w->next;
+    return recovery_pass_zeros(w, is_all);
 }
 
 wv_status wv_walker_pass_pending(struct wv_walker *w, wv_status status)

@@ -4,10 +4,12 @@
 #include "support/host.h"
 #include "support/values.h"
 
-#include <wvcodec/stream.h>
+#include <wvcodec/file.h>
 
 #include <limits.h>
 #include <pthread.h>
+#include <stdlib.h>
+#include <unistd.h>
 
 #if defined(__has_feature)
 #if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
@@ -184,6 +186,31 @@ static void export_scan_and_import(void)
     EXPECT_RESULT(wv_table_export(heap, &options, &deeper, 1, &schema, &array), WV_ERR_LIMIT, 0);
 }
 
+static void append_repack_and_copy(void)
+{
+    static char path[] = "stack-XXXXXX";
+    wv_file_options options = {.append = true, .no_sync = true};
+    struct ArrowArrayStream batches;
+    wv_file_writer *w = NULL;
+    wv_file *file = NULL;
+    memset(strchr(path, '-') + 1, 'X', 6);
+    EXPECT_EQ(close(mkstemp(path)), 0);
+    EXPECT_OK(wv_file_writer_open(heap, &options, path, &w));
+    EXPECT_OK(wv_file_write(w, values, value_count).status);
+    EXPECT_OK(wv_file_commit(w));
+    wv_file_writer_free(w);
+    EXPECT_OK(wv_file_repack(&options, path));
+    EXPECT_OK(wv_file_open(NULL, path, &file));
+    EXPECT_EQ(unlink(path), 0);
+
+    EXPECT_OK(wv_file_writer_open(heap, NULL, "/dev/null", &w));
+    EXPECT_OK(wv_file_salvage(file, w));
+    EXPECT_OK(wv_file_scan(&(wv_table_options){.exact = true}, file, &batches));
+    EXPECT_RESULT(wv_file_write_batches(w, &batches), WV_OK, value_count);
+    wv_file_writer_free(w);
+    wv_file_close(file);
+}
+
 static void check_shapes(void)
 {
     for (enum shape shape = 0; shape < SHAPE_COUNT; shape++) {
@@ -197,6 +224,7 @@ static void check_shapes(void)
         on_small_stack(encode_and_decode);
         on_small_stack(pack_and_unpack);
         on_small_stack(export_scan_and_import);
+        on_small_stack(append_repack_and_copy);
     }
 }
 
