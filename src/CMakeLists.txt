@@ -100,8 +100,9 @@ if(PROJECT_IS_TOP_LEVEL AND BUILD_TESTING)
   wv_library_settings(wvcodec_all_backends)
   target_include_directories(wvcodec_all_backends INTERFACE ${CMAKE_CURRENT_SOURCE_DIR})
   target_include_directories(wvcodec_all_backends SYSTEM INTERFACE ${wv_dependency_dir})
-  # Emulated kernels are there to be checked, not timed, and take long to optimise.
-  if(has_vectors)
+  # Emulated kernels are there to be checked, not timed, and take long to optimise. A cross build
+  # leaves them out, since the machine that runs it has those kernels natively.
+  if(has_vectors AND NOT CMAKE_CROSSCOMPILING)
     target_sources(wvcodec_all_backends PRIVATE ${foreign_sources})
     target_compile_definitions(wvcodec_all_backends PRIVATE WV_WITH_FOREIGN=1)
     set_source_files_properties(${foreign_sources} PROPERTIES COMPILE_OPTIONS

@@ -1,6 +1,12 @@
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(CHECK REQUIRED check)
 
+# The x86 builds also try the inline calls under full optimisation. Here it costs more time to
+# compile than it saves under the emulator.
+if(CMAKE_CROSSCOMPILING)
+  add_compile_options(-O1)
+endif()
+
 add_library(test_support STATIC support/allocator.c support/harness.c support/host.c
   support/main.c support/random.c support/table.c)
 target_include_directories(test_support PUBLIC . ${PROJECT_SOURCE_DIR}/include

@@ -46,6 +46,19 @@ compression compression_of_bytes(const char *bytes, size_t size)
                                                                                           : PLAIN;
 }
 
+const char *unread_compression(const char *bytes, size_t size)
+{
+    static const char *const marks[][2] = {{"\xFD\x37\x7A\x58", "xz"},
+                                           {"BZh", "bzip2"},
+                                           {"PK\x03\x04", "zip"},
+                                           {"\x04\x22\x4D\x18", "lz4"}};
+    for (size_t i = 0; size >= 4 && i < sizeof marks / sizeof *marks; i++) {
+        if (memcmp(bytes, marks[i][0], strlen(marks[i][0])) == 0)
+            return marks[i][1];
+    }
+    return NULL;
+}
+
 static compression compression_of_ending(const char *path)
 {
     return has_ending(path, ".gz", "") ? GZIP : has_ending(path, ".zst", "") ? ZSTD : PLAIN;

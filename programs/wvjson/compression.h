@@ -10,6 +10,8 @@ typedef enum compression { PLAIN, GZIP, ZSTD } compression;
 /* How many of a file's first bytes it takes to know its compression, given the first `size`. */
 size_t compression_mark_size(const char *bytes, size_t size);
 compression compression_of_bytes(const char *bytes, size_t size);
+/* The name of another compressor whose files begin so, or NULL. */
+const char *unread_compression(const char *bytes, size_t size);
 /* By the ending of the name, or of the file to which it links. */
 compression compression_of_name(const char *path);
 

@@ -74,6 +74,7 @@ void input_open(input *in, const char *path)
         if (!read_ahead(in, size - mark->size))
             break;
     }
+    in->unread_compression = unread_compression(mark->bytes, mark->size);
     compression kind = compression_of_bytes(mark->bytes, mark->size);
     if (kind != PLAIN) {
         in->decompressor = decompressor_new(kind);

@@ -15,8 +15,9 @@ typedef struct input {
     char fault[512];
 
     int descriptor;
-    codec *decompressor; /* NULL if there is no need */
-    buffer ahead;        /* read, and from `at` on not yet used */
+    codec *decompressor;            /* NULL if there is no need */
+    const char *unread_compression; /* that it seems to have, or NULL */
+    buffer ahead;                   /* read, and from `at` on not yet used */
     size_t at;
     uint64_t offset; /* how much has been read */
     bool has_ended;

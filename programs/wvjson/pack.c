@@ -97,6 +97,10 @@ void pack(const request *r)
     for (const char **path = r->inputs; *path != NULL; path++) {
         input in;
         input_open(&in, *path);
+        /* --skip-bad would otherwise keep any of its bytes that happen to be JSON. */
+        if (in.unread_compression != NULL)
+            FAIL("%s: this is %s, not gzip or zstd; decompress it first", in.name,
+                 in.unread_compression);
         pack_input(&p, &in, is_log(*path, r->flags));
         input_close(&in);
     }

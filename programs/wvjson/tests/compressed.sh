@@ -53,3 +53,9 @@ for pair in gzip:gz zstd:zst; do
         [ ! -e "new.wvs.$ending" ] || die "$command made a stream named .$ending"
     done
 done
+
+# Other compressors are named, and none of their bytes are taken for records.
+for pair in 'xz:\xFD7zXZ' bzip2:BZh9 'zip:PK\x03\x04' 'lz4:\x04"M\x18'; do
+    printf '%b\n7\n' "${pair#*:}" >other
+    fails "other: this is ${pair%:*}, " pack --skip-bad other
+done
