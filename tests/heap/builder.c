@@ -125,8 +125,10 @@ TEST(records_share_their_keys)
     wv_heap *heap = test_heap(NULL);
     wv_builder *b = a_builder(heap);
     const WValue *values = NULL;
+    /* The first, middle and last keys choose a shape's place in the cache. None is the long one,
+     * whose address would make the two shapes collide in some runs. */
     for (int i = 0; i < 300; i++)
-        put_record(b, i % 2 != 0 ? 7 : 70, i);
+        put_record(b, i % 2 != 0 ? 9 : 70, i);
     EXPECT_RESULT(wv_builder_finish(b, &values), WV_OK, 300);
     for (size_t i = 10; i < 300; i++) {
         wv_cursor hashes[2];
