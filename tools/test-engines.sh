@@ -25,8 +25,9 @@ git init --quiet --bare --initial-branch main wvcodec.git
 snapshot=(git --git-dir "$work/wvcodec.git" -C "$root" --work-tree .)
 "${snapshot[@]}" add --all
 "${snapshot[@]}" -c user.name=test -c user.email=test@example.invalid commit --quiet -m snapshot
-# With its symbols visible, this build of the library also serves tests/engines/binding.py.
-quietly "$oldest" "${install[@]}" -Cbuild-dir="$work/build" \
+# With its symbols visible, this build of the library also serves tests/engines/binding.py. It
+# is optimised less, to save time; the next has the usual flags.
+quietly "$oldest" "${install[@]}" -Cbuild-dir="$work/build" -Ccmake.define.CMAKE_C_FLAGS_RELEASE=-O1 \
     -Ccmake.define.CMAKE_C_FLAGS=-DWV_BUILDING_SHARED_ "git+file://$work/wvcodec.git"
 mkdir -p "$root/build/engines"
 gcc -shared -o "$root/build/engines/libwvcodec.so" -Wl,--whole-archive build/library/libwvcodec.a \

@@ -148,7 +148,9 @@ echo "./dev without apt"
 
 echo "find_package and pkg-config, static and shared, from a moved prefix"
 installed static source/build/demo
-installed shared build-shared -DBUILD_SHARED_LIBS=ON -DCMAKE_PREFIX_PATH="$root/build/conda/simdjson"
+# Only its linking is new, so it is spared the time of full optimisation.
+installed shared build-shared -DBUILD_SHARED_LIBS=ON -DCMAKE_C_FLAGS_RELEASE=-O1 \
+    -DCMAKE_PREFIX_PATH="$root/build/conda/simdjson"
 [ -L shared/lib/libwvcodec.so.1 ] || fail "the shared library has no version"
 
 echo "wvjson, with the system's simdjson and with 4.x"
