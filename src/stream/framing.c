@@ -161,11 +161,13 @@ const char *wv_framing_fault(enum wv_expected expected, wv_status status, const 
         return "the stream has a newer format; upgrade wvcodec";
     if (framing_begins(in, size, WV_PENDING_MARK, WV_MARK_SIZE))
         return "an append that was not finished starts here";
-    if (expected == WV_EXPECT_PREAMBLE)
-        return framing_begins(in, size, "\x1F\x8B\x08", 3) ? "this is gzip, not a stream"
-               : framing_begins(in, size, "\x28\xB5\x2F\xFD", 4)
-                   ? "this is zstd, not a stream"
-                   : "these bytes do not begin a stream";
+    if (expected == WV_EXPECT_PREAMBLE) {
+        if (framing_begins(in, size, "\x1F\x8B\x08", 3))
+            return "this is gzip, not a stream";
+        if (framing_begins(in, size, "\x28\xB5\x2F\xFD", 4))
+            return "this is zstd, not a stream";
+        return "these bytes do not begin a stream";
+    }
     bool starts_stream = size != 0 && wv_preamble_read(in, size) != WV_ERR_CORRUPT;
     if (expected == WV_EXPECT_NOTHING)
         return starts_stream ? "another stream starts here; the option `joined` reads them as one"

@@ -195,8 +195,13 @@ wv_status wv_walker_pass_pending(struct wv_walker *w, wv_status status)
         WV_TRY(recovery_pass_zeros(w, &is_all));
     }
     *w = (struct wv_walker){
-        w->window,          is_all ? WV_PIECE_NONE : WV_PIECE_END, .offset = start,
-        .next = w->resume,  .cause = is_all ? NULL : cause,        .resume = w->resume,
-        .wasted = w->wasted};
+        .window = w->window,
+        .piece = is_all ? WV_PIECE_NONE : WV_PIECE_END,
+        .offset = start,
+        .next = w->resume,
+        .cause = is_all ? NULL : cause,
+        .resume = w->resume,
+        .wasted = w->wasted,
+    };
     return is_all ? WV_OK : status;
 }

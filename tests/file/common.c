@@ -37,17 +37,6 @@ void in_folder(void (*test)(void))
 
 /* ---- Bytes ---- */
 
-bytes load(const char *path)
-{
-    struct stat status;
-    int descriptor = open(path, O_RDONLY);
-    EXPECT(descriptor >= 0 && fstat(descriptor, &status) == 0);
-    bytes all = {test_memory((size_t)status.st_size, 1), (size_t)status.st_size};
-    EXPECT_EQ(read(descriptor, all.data, all.size), all.size);
-    close(descriptor);
-    return all;
-}
-
 /* With O_TRUNC, ext4 would wait for the disk. */
 void store(const char *path, bytes contents)
 {

@@ -1,5 +1,4 @@
-/* Short cuts for the file tests. Most files hold the ints from 0 on, so a range names their rows.
- */
+/* Short cuts for the file tests. Most files hold the ints from 0 on, so a range names the rows. */
 #ifndef TESTS_FILE_COMMON_H
 #define TESTS_FILE_COMMON_H
 
@@ -28,7 +27,6 @@ extern wv_error file_error;
 void in_folder(void (*test)(void));
 size_t count_names(void);
 
-bytes load(const char *path);
 void store(const char *path, bytes contents);
 bytes join(bytes a, bytes b);
 static inline bytes first_of(bytes all, size_t size) { return (bytes){all.data, size}; }

@@ -188,12 +188,11 @@ static void export_scan_and_import(void)
 
 static void append_repack_and_copy(void)
 {
-    static char path[] = "stack-XXXXXX";
+    char path[] = "stack-XXXXXX";
     wv_file_options options = {.append = true, .no_sync = true};
     struct ArrowArrayStream batches;
     wv_file_writer *w = NULL;
     wv_file *file = NULL;
-    memset(strchr(path, '-') + 1, 'X', 6);
     EXPECT_EQ(close(mkstemp(path)), 0);
     EXPECT_OK(wv_file_writer_open(heap, &options, path, &w));
     EXPECT_OK(wv_file_write(w, values, value_count).status);

@@ -1,8 +1,11 @@
 #include "common.h"
 
+#include <fcntl.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 values values_new(size_t count) { return (values){test_memory(count, sizeof(WValue)), count}; }
 
@@ -99,6 +102,17 @@ size_t expect_round_trip(const wv_heap *heap, values in)
     return stream.size;
 }
 
+bytes load(const char *path)
+{
+    struct stat status;
+    int descriptor = open(path, O_RDONLY);
+    EXPECT_MSG(descriptor >= 0 && fstat(descriptor, &status) == 0, "%s is missing", path);
+    bytes all = {test_memory((size_t)status.st_size, 1), (size_t)status.st_size};
+    EXPECT_EQ(read(descriptor, all.data, all.size), all.size);
+    EXPECT_EQ(close(descriptor), 0);
+    return all;
+}
+
 bytes golden_file(const char *name, bytes fresh)
 {
     enum { MOST = 1 << 15 };
@@ -109,10 +123,7 @@ bytes golden_file(const char *name, bytes fresh)
         EXPECT_EQ(fwrite(fresh.data, 1, fresh.size, file), fresh.size);
         EXPECT_EQ(fclose(file), 0);
     }
-    file = fopen(path, "rb");
-    EXPECT_MSG(file != NULL, "%s is missing", path);
-    bytes stored = {test_memory(MOST, 1), 0};
-    stored.size = fread(stored.data, 1, MOST, file);
-    EXPECT(fclose(file) == 0 && stored.size < MOST);
+    bytes stored = load(path);
+    EXPECT(stored.size < MOST);
     return stored;
 }

@@ -33,6 +33,7 @@ void expect_decodes_to(bytes stream, wv_heap *into, const wv_heap *heap, values 
 /* Returns the stream's size. */
 size_t expect_round_trip(const wv_heap *heap, values in);
 
+bytes load(const char *path);
 /* A file in golden/. If WVCODEC_ADD_GOLDEN is set, one that is missing is made from `fresh`. */
 bytes golden_file(const char *name, bytes fresh);
 

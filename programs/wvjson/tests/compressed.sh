@@ -42,6 +42,10 @@ for pair in gzip:gz zstd:zst; do
         "$wvjson" unpack lines.wvs "back.json.$ending"
         $tool -dc "back.json.$ending" | cmp - lines.json
     done
+    "$wvjson" pack --msgpack lines.json "packed.$ending"
+    $tool -dc "packed.$ending" | cmp - <("$wvjson" pack --msgpack lines.json)
+    keeps "packed.$ending" pack --msgpack --append lines.json "packed.$ending"
+    says 'does not add to compressed files'
     "$wvjson" unpack /dev/null "none.$ending"
     $tool -dc "none.$ending" | cmp - /dev/null
     keeps "back.json.$ending" pack lines.json "back.json.$ending"
