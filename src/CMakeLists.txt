@@ -9,24 +9,25 @@ function(wv_sources list folder)
 endfunction()
 
 wv_sources(dispatch_sources dispatch backend cpu ${families})
-wv_sources(heap_sources heap allocator arena batch_numbers batch_strings bigint blocks builder
-  container error extension flat heap kind overflow put slab standard string trail)
+wv_sources(base_sources base allocator buffer error kind memo meter scratch seed status text)
+wv_sources(heap_sources heap arena batch_containers batch_numbers batch_strings bigint blocks builder
+  container copy explain extension flat heap kind overflow put slab stage standard string trail
+  weigh)
 wv_sources(ops_sources ops arithmetic compare duration exact format format_number format_time
   operand same unicode units wide)
-wv_sources(arrow_sources arrow column common composite explain export export_composites
-  export_numbers export_rows export_strings extension format import import_choices import_lists
-  import_numbers import_runs import_shapes import_spelled import_strings import_structs import_times
-  memory names node recognise)
-wv_sources(columns_sources columns group join memo memory numbering split_lists split_records tree)
-wv_sources(stream_sources stream classes copy decoder decoder_pieces decoder_whole encoder
-  encoder_blocks framing meter read_bytes read_column read_containers read_ints read_numbers
-  read_tree recovery stage walker weigh window write_bytes write_column write_containers
-  write_ints write_leaves write_numbers)
+wv_sources(arrow_sources arrow column composite explain extension format import import_buffers
+  import_choices import_keys import_lists import_numbers import_runs import_shapes import_spelled
+  import_strings import_structs import_times names node recognise)
+wv_sources(columns_sources columns group join numbering split_lists split_records tree)
+wv_sources(stream_sources stream classes decoder decoder_pieces decoder_whole encoder
+  encoder_blocks framing read_bytes read_column read_containers read_ints read_numbers read_tree
+  recovery walker window write_bytes write_column write_containers write_ints write_leaves
+  write_numbers)
 wv_sources(msgpack_sources msgpack read read_ext read_simple write write_leaves)
 wv_sources(layout_sources layout built_in convert cruby describe list nanbox pit tacit)
-wv_sources(table_sources table append append_numbers append_texts batches blocks chunks export fill
-  form import infer layout numbers paths scan schema selection survey vet walk)
-set(portable_sources base.c text.c ${heap_sources} ${ops_sources} ${columns_sources}
+wv_sources(table_sources table append append_numbers append_texts batches blocks chunks digits export
+  fill form import infer layout numbers paths scan schema selection survey vet walk)
+set(portable_sources ${base_sources} ${heap_sources} ${ops_sources} ${columns_sources}
   ${arrow_sources} ${stream_sources} ${msgpack_sources} ${layout_sources} ${table_sources})
 
 if(UNIX)
@@ -90,8 +91,8 @@ wv_library_settings(wvcodec_objects)
 add_library(wvcodec $<TARGET_OBJECTS:wvcodec_objects> ${dispatch_sources})
 add_library(wvcodec::wvcodec ALIAS wvcodec)
 wv_library_settings(wvcodec)
-# Programs keep working with every later release, so the SOVERSION stays at 1.
-set_target_properties(wvcodec PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 1
+# The SOVERSION rises with each release that removes a symbol or changes a public struct.
+set_target_properties(wvcodec PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 2
   ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 # For the tests: the same objects, plus the other architecture's kernels through SIMDe.

@@ -3,6 +3,7 @@
 
 A file may include from its own folder, and from those on earlier lines. Folders that share a line
 do not know each other. Those outside src/ see only the first line, which is the interface.
+The heap's headers show how it keeps hosts, so their use elsewhere is checked too.
 """
 
 import argparse
@@ -16,24 +17,26 @@ from pathlib import Path
 PAGE = "docs/architecture.md"
 INCLUDE = re.compile(r'\s*#\s*include\s*(["<])([^">]+)[">]')
 LIBRARY = Path("src")
+SUFFIXES = (".c", ".cpp", ".h")
+HEAP = LIBRARY / "heap"
+HOSTS = re.compile(r"->host(ed)?\b|\bWV_HOST_|\bwv_heap_owns_")
 
 
-def read_order() -> dict[Path, float]:
+def read_order() -> dict[Path, int]:
     """Each folder's line in the page's first code block."""
     lines = Path(PAGE).read_text(encoding="utf-8").split("```")[1].splitlines()[1:]
-    # The files directly in src/ serve all its folders, unless the page says otherwise.
-    order = {LIBRARY: 0.5}
+    order = {}
     for number, line in enumerate(lines):
         for name in takewhile(lambda word: "/" in word, line.split()):
             order[Path(name.rpartition("/")[0])] = number
     return order
 
 
-def folder_of(path: Path, order: dict[Path, float]) -> Path | None:
+def folder_of(path: Path, order: dict[Path, int]) -> Path | None:
     return next((folder for folder in path.parents if folder in order), None)
 
 
-def fault(source: Path, name: str, is_quoted: bool, order: dict[Path, float]) -> str | None:
+def fault(source: Path, name: str, is_quoted: bool, order: dict[Path, int]) -> str | None:
     """Why `source` may not include `name`, if it may not."""
     own = folder_of(source, order)
     assert own is not None
@@ -62,13 +65,17 @@ def faults() -> Iterator[str]:
     for folder in order:
         if not folder.is_dir():
             yield f"{PAGE}: there is no {folder}/"
-    for folder in sorted([*LIBRARY.iterdir(), *Path("programs").iterdir(), Path("python")]):
-        if folder.is_dir() and folder not in order:
-            yield f"{PAGE}: {folder}/ is not on the list"
+    for path in sorted([*LIBRARY.iterdir(), *Path("programs").iterdir(), Path("python")]):
+        if path.is_dir() and path not in order:
+            yield f"{PAGE}: {path}/ is not on the list"
+        if path.suffix in SUFFIXES:
+            yield f"{path}: it lies in no folder on the list"
     for source in sorted({path for folder in order for path in folder.rglob("*")}):
-        if source.suffix not in (".c", ".cpp", ".h"):
+        if source.suffix not in SUFFIXES:
             continue
         for number, line in enumerate(source.read_text(encoding="utf-8").splitlines(), 1):
+            if HOSTS.search(line) and not source.is_relative_to(HEAP):
+                yield f"{source}:{number}: only {HEAP}/ may ask what a host keeps"
             match = INCLUDE.match(line)
             if match and (why := fault(source, match[2], match[1] == '"', order)):
                 yield f"{source}:{number}: includes {match[2]}, but {why}"

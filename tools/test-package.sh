@@ -151,7 +151,7 @@ installed static source/build/demo
 # Only its linking is new, so it is spared the time of full optimisation.
 installed shared build-shared -DBUILD_SHARED_LIBS=ON -DCMAKE_C_FLAGS_RELEASE=-O1 \
     -DCMAKE_PREFIX_PATH="$root/build/conda/simdjson"
-[ -L shared/lib/libwvcodec.so.1 ] || fail "the shared library has no version"
+[ -L shared/lib/libwvcodec.so.2 ] || fail "the shared library has no version"
 
 echo "wvjson, with the system's simdjson and with 4.x"
 grep -q "^simdjson_DIR.*/conda/simdjson/" build-shared/CMakeCache.txt || fail "4.x was not used"
@@ -167,11 +167,6 @@ grep -rhE '^WV_API' static/include | grep -oE '\bwv_\w+\(' | tr -d '(' | sort -u
 nm -D --defined-only -j shared/lib/libwvcodec.so | sort | diff declared -
 lacks ' [A-Z] ([^w]|w[^v]|wv[^_])' nm -g --defined-only static/lib/libwvcodec.a
 lacks ' (abort|exit|__assert_fail|.*printf.*|f?puts|fopen)\b' nm -u static/lib/libwvcodec.a
-
-echo "A program written against 1.0, with the shared library"
-gcc -std=c11 "${warnings[@]}" -Ishared/include source/tests/compat/release_1_0.c -Lshared/lib \
-    -lwvcodec -o release_1_0
-quietly env LD_LIBRARY_PATH=shared/lib ./release_1_0 source/tests/stream/golden
 
 echo "Each header alone"
 for header in static/include/wvcodec/*.h; do
@@ -220,7 +215,7 @@ refused '"0.6.* needs SIMDe 0.7.4' configured -DWVCODEC_SIMDE_DIR="$work/old-sim
 refused 'needs xxHash 0.8.0' gcc -E -o /dev/null -Iold-xxhash bundle/wvcodec.c
 refused 'needs SIMDe 0.7.4' gcc -E -o /dev/null -Iold-simde bundle/wvcodec.c
 if [ "$(uname -m)" = x86_64 ]; then
-    refused 'WV_STREAM_BYTES must be' gcc -fsyntax-only -DWV_STREAM_BYTES=1024 bundle/wvcodec.c
+    refused 'WV_BYPASS_BYTES must be' gcc -fsyntax-only -DWV_BYPASS_BYTES=1024 bundle/wvcodec.c
 fi
 
 echo "All packaging checks passed."

@@ -53,7 +53,7 @@ int main(int argc, char **argv)
     input_open(&in, argv[1]);
 
     /* With these options nothing is rounded or dropped, so the values are the file's own. */
-    json_reader *reader = json_open(&in, heap, (json_options){.exact_numbers = true});
+    json_reader *reader = json_open(&in, heap, (json_options){0});
     json_batch documents;
     if (!json_read(reader, UINT64_MAX, &documents))
         give_up();

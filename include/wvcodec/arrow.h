@@ -1,6 +1,6 @@
-/* Arrays of WValues to and from any engine that speaks the Arrow C Data Interface. No Arrow library
- * is linked. docs/arrow.md has the schema of an export and the table of what import takes. For
- * records, or for SQL, use table.h.
+/* An array of WValues to and from one column of any engine that speaks the Arrow C Data Interface.
+ * No Arrow library is linked. The column is the one that the same values get in a table (table.h),
+ * and docs/arrow.md has the type of each.
  *
  * Both calls are safe from any thread, under the rules for sharing a heap in heap.h. */
 #ifndef WV_ARROW_H
@@ -46,62 +46,34 @@ struct ArrowArray {
 
 #endif
 
-/* How strings and symbols are exported. */
-typedef enum wv_arrow_strings {
-    /* utf8, but binary if some string is not UTF-8, and large beyond 2^31 - 1 bytes in all. */
-    WV_ARROW_STRINGS_AUTO = 0,
-    /* With the two UTF8 forms, a string that is not UTF-8 is WV_ERR_MALFORMED. Unless the form is
-     * large, a string that ends beyond 2^31 - 1 bytes is WV_ERR_RANGE. */
-    WV_ARROW_STRINGS_UTF8 = 1,
-    WV_ARROW_STRINGS_LARGE_UTF8 = 2,
-    WV_ARROW_STRINGS_BINARY = 3,
-    WV_ARROW_STRINGS_LARGE_BINARY = 4
-} wv_arrow_strings;
+/* table.h has its calls. */
+typedef struct wv_table_schema wv_table_schema;
 
-/* How decimals are exported. Those in a decimal128 come back at its scale, equal in value. */
-typedef enum wv_arrow_decimals {
-    /* decimal128 if they are the only type, and some scale from 0 to 38 holds each of them in 64
-     * bits; otherwise fields. */
-    WV_ARROW_DECIMALS_AUTO = 0,
-    /* decimal128 at `decimal_scale`. One that would lose digits is WV_ERR_INEXACT, and one that
-     * would need more than 64 bits is WV_ERR_RANGE. */
-    WV_ARROW_DECIMALS_SCALED = 1,
-    /* The fields `sig` and `scale`, in a struct, which keeps every decimal as it is. */
-    WV_ARROW_DECIMALS_FIELDS = 2
-} wv_arrow_decimals;
-
-/* NULL or zero means the default. A value that is not listed is WV_ERR_UNSUPPORTED. Once `types`,
- * `strings` and `decimals` are set, the schema does not depend on the values, so that the chunks of
- * a column can share it. */
+/* NULL or zero means the default. The first two are for export, and mean what they do in
+ * wv_table_options. */
 typedef struct wv_arrow_options {
-    /* Export: the types that the schema has, as a set of WV_TYPE_BIT; by default those present. A
-     * value of another type is WV_ERR_TYPE, but nil is always allowed. */
-    uint32_t types;
-    wv_arrow_strings strings;
-    wv_arrow_decimals decimals;
-    /* For WV_ARROW_DECIMALS_SCALED: digits after the point, as Arrow counts, from 0 to 38. */
-    int32_t decimal_scale;
-
-    /* Import: round a time that is finer than its WValue to the nearest, ties to even, instead of
-     * giving WV_ERR_INEXACT. */
-    bool round;
+    /* Also keep what a query has no use for, such as which numbers are ints. Import then gives
+     * values that are wv_same. */
+    bool exact;
+    /* Use this schema instead of inferring one, so that the chunks of a column have one type. Its
+     * rows are the column's values. */
+    const wv_table_schema *schema;
 
     /* For an export's buffers, and working memory; by default the C library's. It is copied, and
      * its context must last until the last part of the export is released, on whatever thread. */
     const wv_allocator *allocator;
     wv_error *error; /* filled by a failure */
-    void *reserved[7];
+    void *reserved[8];
 } wv_arrow_options;
 
-/* Exports `n` values. One type, with or without nils, gives a plain nullable array where Arrow has
- * one for it. Anything else gives a struct of a uint8 column `wv_type` and a child for each type.
+/* Exports `n` values as one array, in which nil is null.
  *
  * On success the caller owns *schema and *array, and releases each through its callback or hands
  * it to a consumer. They refer to neither `in` nor the heap, and any child may be moved out.
  *
  * On failure both are marked released, and `count` is the index of the first value refused, or 0
- * if no value is at fault. A word that is not valid is WV_ERR_MALFORMED, a BigInt beyond int64_t
- * is WV_ERR_RANGE, and an array, hash or extension is WV_ERR_TYPE. */
+ * if no value is at fault. It refuses the same values as wv_encode, with the same statuses. A value
+ * that does not fit the option `schema` is WV_ERR_TYPE. */
 WV_API wv_result wv_arrow_export(const wv_heap *heap, const wv_arrow_options *options,
                                  const WValue *in, size_t n, struct ArrowSchema *schema,
                                  struct ArrowArray *array);
@@ -113,11 +85,11 @@ WV_API wv_result wv_arrow_export(const wv_heap *heap, const wv_arrow_options *op
  * structure. out[0..count) is good, and the rest must not be used.
  *
  *     WV_ERR_RANGE        a value that no WValue holds
- *     WV_ERR_INEXACT      a time that would need rounding
+ *     WV_ERR_INEXACT      a length of time with both months and a fraction of a millisecond
  *     WV_ERR_UNSUPPORTED  an unknown format or opaque type
  *     WV_ERR_MALFORMED    a missing buffer or child, or a bad length, offset, index or type id
  *     WV_ERR_LIMIT        nesting beyond WV_MAX_DEPTH, more than 2^20 fields, a row with more
- *                         list items than the heap's visit limit, or the heap's memory limit,
+ *                         list items than the heap's visit_limit, or the heap's memory_limit,
  *                         which covers working memory too
  *
  * Every length, offset and index is checked before use. The interface does not give the sizes of

@@ -54,7 +54,7 @@ typedef enum wv_status {
     WV_ERR_TRUNCATED = 12,   /* a stream ends early */
     WV_ERR_CORRUPT = 13,     /* a stream is damaged */
     WV_ERR_UNORDERED = 14,   /* neither value is below, equal to or above the other */
-    WV_ERR_IO = 15           /* the system refused a call on a file; errno says why */
+    WV_ERR_IO = 15           /* the system refused a call, such as on a file; errno says why */
 } wv_status;
 
 /* The outcome of a call on many values. `count` is the number of values done: all of them on

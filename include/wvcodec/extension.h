@@ -1,5 +1,6 @@
 /* Values that real data has, but WValue v3.0 has no word for: bytes, UUIDs, times and dates beyond
- * the range or precision of a word, decimals of more than 64 bits, and MessagePack's ext values.
+ * the range or precision of a word, times with no zone, decimals of more than 64 bits, and
+ * MessagePack's ext values.
  *
  * Each is an extension (see heap.h) whose payload docs/values.md specifies, so streams and hosts
  * carry it like any other. A value has just one form. If one of the specification's own types can
@@ -23,7 +24,9 @@ typedef enum wv_extension_kind {
     WV_EXTENSION_DATE = 3,
     WV_EXTENSION_DECIMAL = 4,
     WV_EXTENSION_FOREIGN = 5,
-    WV_EXTENSION_UUID = 6
+    WV_EXTENSION_UUID = 6,
+    WV_EXTENSION_LOCAL_TIMESTAMP = 7,
+    WV_EXTENSION_TIME_OF_DAY = 8
 } wv_extension_kind;
 
 /* Says which of these a value of WV_KIND_EXTENSION is. A value of any other kind is WV_ERR_TYPE,
@@ -53,6 +56,21 @@ WV_API wv_status wv_make_timestamp(wv_heap *heap, wv_timestamp time, WValue *out
 
 /* Reads a timestamp or an instant. */
 WV_API wv_status wv_read_timestamp(const wv_heap *heap, WValue v, wv_timestamp *out);
+
+/* Makes a local timestamp: what a calendar and a clock show, with no zone. `clock` counts from
+ * 1970-01-01T00:00:00 on that same clock, with 86,400 seconds in every day. It names no moment, so
+ * it does not compare with an instant, and no call turns either into the other. */
+WV_API wv_status wv_make_local_timestamp(wv_heap *heap, wv_timestamp clock, WValue *out);
+
+/* Reads a local timestamp. An instant or a timestamp is WV_ERR_TYPE. */
+WV_API wv_status wv_read_local_timestamp(const wv_heap *heap, WValue v, wv_timestamp *out);
+
+/* Makes a time of day with no zone, from the nanoseconds since midnight. It may be 24:00, as in
+ * SQL; any later one, or a negative one, is WV_ERR_RANGE. */
+WV_API wv_status wv_make_time_of_day(wv_heap *heap, int64_t ns, WValue *out);
+
+/* Reads a time of day, as nanoseconds since midnight. A duration is WV_ERR_TYPE. */
+WV_API wv_status wv_read_time_of_day(const wv_heap *heap, WValue v, int64_t *ns);
 
 /* Makes a date in any year; from -2048 to 2047 it is inline. The other fields follow the rules of
  * wv_box_date, or the call gives WV_ERR_RANGE. */

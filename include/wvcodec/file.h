@@ -22,6 +22,7 @@ typedef struct wv_file_options {
      * whole file. */
     bool raw;
     size_t block_values; /* as in wv_encoder_options */
+    bool naive_utc;      /* as in wv_table_options, for wv_file_write_batches */
 
     /* ---- Copying, salvaging and repacking ---- */
 
@@ -147,7 +148,8 @@ WV_API wv_status wv_file_scan(const wv_table_options *options, const wv_file *fi
                               struct ArrowArrayStream *out);
 
 /* Does what wv_table_schema_add_stream does, for all of a file. It uses only the option `progress`,
- * with its context. */
+ * with its context. To save time, the first file's doubles are read only where that file has
+ * decimals beside them; the others stay apart from any decimals that are added later. */
 WV_API wv_status wv_file_widen_schema(const wv_file_options *options, const wv_file *file,
                                       wv_table_schema *schema);
 

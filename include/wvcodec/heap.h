@@ -108,12 +108,13 @@ typedef struct wv_heap_options {
     const wv_allocator *allocator; /* default: the C library's */
     const wv_host *host;           /* default: none */
     size_t memory_limit;           /* bytes held at once, the heap's own included; default: none */
-    uint64_t visit_limit;          /* nested values visited in one value; default: 2^26 */
-    uint64_t seed;                 /* for interning; default: differs by heap and by process */
+    uint64_t visit_limit;          /* items and keys in one value, at any depth; default: 2^26 */
+    uint64_t seed;                 /* for hash tables; default: from the system's randomness */
     void *reserved[8];
 } wv_heap_options;
 
-/* Creates an empty heap. On failure *out is NULL. */
+/* Creates an empty heap. On failure *out is NULL. WV_ERR_IO means that the system refused to give a
+ * seed. */
 WV_API wv_status wv_heap_new(const wv_heap_options *options, wv_heap **out);
 
 /* Frees a heap and all its own objects, or does nothing for NULL. */
@@ -161,12 +162,27 @@ typedef enum wv_kind {
     WV_KIND_DURATION_MONTHS_MS = 25,
     WV_KIND_BIGINT = 26,
     WV_KIND_ARRAY = 27,
-    WV_KIND_HASH = 28
+    WV_KIND_HASH = 28,
+    /* The values of extension.h that are no form of a kind above. Only wv_general_kind_of tells
+     * them from other extensions. */
+    WV_KIND_BYTES = 29,
+    WV_KIND_UUID = 30,
+    WV_KIND_LOCAL_TIMESTAMP = 31,
+    WV_KIND_TIME_OF_DAY = 32
 } wv_kind;
 
 /* Finds a value's kind. A word that is not valid is WV_ERR_MALFORMED. The heap is needed only for
  * overflow values. */
 WV_API wv_status wv_kind_of(const wv_heap *heap, WValue v, wv_kind *out);
+
+/* The same, but all the forms of a value give one kind: a BigInt is WV_KIND_INT, either duration
+ * WV_KIND_DURATION_NS, and a timestamp, far date or wide decimal has the kind of its inline form.
+ * This is the number that a table has in `wv_type`. */
+WV_API wv_status wv_general_kind_of(const wv_heap *heap, WValue v, wv_kind *out);
+
+/* Returns a kind's name in static storage, such as "int" or "time_of_day". Both kinds of duration
+ * are "duration", and a number that is no kind is "unknown". */
+WV_API const char *wv_kind_name(wv_kind kind);
 
 /* ---- Making and reading ----
  *

@@ -3,9 +3,9 @@
  * unless it says otherwise.
  *
  * A call that looks inside arrays and hashes gives WV_ERR_LIMIT if they are nested more than
- * WV_MAX_DEPTH deep, which also stops cycles, or once it has visited the heap's visit_limit of
- * values. Slow steps count as several values: a long string, a big integer, or comparing two nearly
- * equal numbers of very different scales. */
+ * WV_MAX_DEPTH deep, which also stops cycles, or if it would visit more items and keys than the
+ * heap's visit_limit. Slow steps count as several values: a long string, a big integer, or
+ * comparing two nearly equal numbers of very different scales. */
 #ifndef WV_OPS_H
 #define WV_OPS_H
 
@@ -65,8 +65,8 @@ WV_API wv_status wv_div(wv_heap *heap, WValue a, WValue b, int32_t scale, wv_rou
  * kind, with a natural order: the same currency or unit, durations, strings or symbols (as unsigned
  * bytes), booleans, instants, dates (as points in time), chars or lexchars (by code point),
  * rationals, IPv4 addresses, places in files, or arrays (item by item). The decimals, timestamps
- * and dates of extension.h compare with their narrower forms, and bytes and UUIDs as unsigned
- * bytes. The rest is WV_ERR_TYPE.
+ * and dates of extension.h compare with their narrower forms, local timestamps and times of day
+ * each with their own kind alone, and bytes and UUIDs as unsigned bytes. The rest is WV_ERR_TYPE.
  *
  * WV_ERR_UNORDERED is for NaN, a denominator of 0, and durations whose months and fixed parts
  * differ in opposite directions. */

@@ -78,6 +78,8 @@ WV_API void wv_encoder_reset(wv_encoder *e);
 
 /* ---- Decoding ----
  *
+ * Every call reads streams that lie back to back, as `cat` leaves them, as if they were one.
+ *
  * Decoding is safe on untrusted bytes, and they need no alignment. A cut stream is
  * WV_ERR_TRUNCATED, damage or trailing bytes are WV_ERR_CORRUPT, and a newer version is
  * WV_ERR_UNSUPPORTED. After any failure out[0..count) is good; the rest of `out` is untouched or
@@ -89,16 +91,14 @@ typedef struct wv_decoder wv_decoder;
 /* NULL or zero means the default. A limit gives WV_ERR_LIMIT before the memory is asked for.
  * UINT64_MAX turns max_values or max_bytes off.
  *
- * If you set one of those two, it covers the whole stream. If you leave it at its default,
- * wv_decoder_read counts it from the last wv_heap_reset instead, or for each block if there is no
- * heap. So a reader that resets its heap can go on for ever. */
+ * Those two limit what is held at once: by one wv_decode or wv_decode_block, or by wv_decoder_read
+ * since the last wv_heap_reset, or with no heap in one block. So a reader that resets its heap can
+ * follow a log for ever. */
 typedef struct wv_decoder_options {
     const wv_allocator *allocator; /* for working memory; default: the C library's */
     size_t max_depth;              /* of containers; default, and at most, WV_MAX_DEPTH */
     uint64_t max_values;           /* top-level and nested; default: 2^27 */
     uint64_t max_bytes;            /* of objects made plus working memory; default: 2 GiB */
-    bool limits_per_reset;         /* count the two limits above as if they were defaults */
-    bool joined;                   /* streams back to back, as `cat` leaves them, are read as one */
     wv_error *error;               /* filled by each failure; it must last as long as the decoder */
     void *reserved[6];
 } wv_decoder_options;
@@ -162,8 +162,8 @@ typedef struct wv_stream_block {
 } wv_stream_block;
 
 /* Moves *block on to the next block of the whole stream in src[0..size); a zeroed *block gives the
- * first. It checks headers, not contents. The last block is the end marker, and a step past that is
- * WV_ERR_RANGE. A failure leaves *block alone. */
+ * first. It checks headers, not contents. The last block is the last end marker; a step past that
+ * is WV_ERR_RANGE. A failure leaves *block alone. */
 WV_API wv_status wv_stream_next(const void *src, size_t size, wv_stream_block *block);
 
 /* Sets *count to the number of top-level values in a whole stream, from its headers alone. An
@@ -171,14 +171,8 @@ WV_API wv_status wv_stream_next(const void *src, size_t size, wv_stream_block *b
  * it covers the blocks before the fault. */
 WV_API wv_status wv_stream_count(const void *src, size_t size, uint64_t *count);
 
-/* Does what wv_stream_next does, under the decoder's options `joined` and `error`. With `joined` it
- * passes from one stream to the next, and gives only the last end marker. */
-WV_API wv_status wv_decoder_next_block(const wv_decoder *d, const void *src, size_t size,
-                                       wv_stream_block *block);
-
-/* Does what wv_decode does, for one block that wv_stream_next or wv_decoder_next_block found in the
- * same src[0..size). Blocks may be read in any order, or by several threads that each have a
- * decoder and a heap. */
+/* Does what wv_decode does, for one block that wv_stream_next found in the same src[0..size).
+ * Blocks may be read in any order, or by several threads that each have a decoder and a heap. */
 WV_API wv_result wv_decode_block(wv_decoder *d, const void *src, size_t size,
                                  const wv_stream_block *block, WValue *out, size_t capacity);
 

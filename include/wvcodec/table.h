@@ -1,5 +1,5 @@
 /* Records as Arrow tables, for SQL and data frames, and query results back as values.
- * docs/tables.md has the column that each kind of value gets, and shows the calls in use.
+ * docs/tables.md shows the calls in use, and docs/arrow.md has the column that each kind gets.
  *
  * A table is an Arrow struct with no nulls of its own, which engines take as a record batch. Each
  * ArrowSchema, ArrowArray and ArrowArrayStream that these calls fill in owns its memory. The caller
@@ -26,14 +26,12 @@ struct ArrowArrayStream {
 
 #endif
 
-typedef struct wv_table_schema wv_table_schema;
-
 /* NULL or zero means the default. What the options point to may be freed once the call has
  * returned, with two exceptions: an ArrowArrayStream keeps using `schema`, and a wv_table_schema
  * keeps using `error`. */
 typedef struct wv_table_options {
-    /* The top-level keys to keep, in the order wanted; by default all. Every row must then be a
-     * hash that has each of them at most once. */
+    /* The top-level keys to keep, in the order wanted; by default all. Every row must then be nil,
+     * or a hash that has each of them at most once. */
     const char *const *columns;
     size_t column_count;
     /* Also keep what a query has no use for: which keys each hash has, their order, and which
@@ -60,6 +58,9 @@ typedef struct wv_table_options {
      * 2^48 and carry no tag. */
     const wv_allocator *allocator;
     wv_error *error; /* filled by a failure of the call itself */
+
+    /* Import: timestamps with no zone are known to be in UTC, so make moments of them. */
+    bool naive_utc;
     void *reserved[8];
 } wv_table_options;
 
@@ -90,7 +91,7 @@ WV_API wv_result wv_table_schema_add(wv_table_schema *schema, const wv_heap *hea
 
 /* Does what wv_table_schema_add does, for the rows of a stored stream or of several joined, under
  * the `max_bytes` that the schema was made with. With a null `block` it takes all the rows. To take
- * a long file a step at a time, pass each block that wv_decoder_next_block finds in the same
+ * a long file a step at a time, pass each block that wv_stream_next finds in the same
  * bytes. */
 WV_API wv_status wv_table_schema_add_stream(wv_table_schema *schema, const void *stream,
                                             size_t size, const wv_stream_block *block);
@@ -137,9 +138,8 @@ WV_API wv_status wv_table_scan(const wv_table_options *options, const void *stre
 /* ---- Import ---- */
 
 /* Writes array->length values to `rows`: a hash for each row of a table. It works and fails as
- * wv_arrow_import does, with two differences. It uses the values of extension.h for what no word
- * holds, and it turns a table that these calls exported back into its rows. With `columns`, a name
- * that the table lacks is WV_ERR_RANGE. */
+ * wv_arrow_import does, but a table whose one column `value` stands for rows that are not hashes
+ * gives those rows. With `columns`, a name that the table lacks is WV_ERR_RANGE. */
 WV_API wv_result wv_table_import(wv_heap *heap, const wv_table_options *options,
                                  const struct ArrowSchema *schema, const struct ArrowArray *array,
                                  WValue *rows);

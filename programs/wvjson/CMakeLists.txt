@@ -11,7 +11,7 @@ pkg_check_modules(zstd REQUIRED IMPORTED_TARGET libzstd>=1.4)
 # All but main, for the demo and the fuzzers too.
 add_library(wvjson_parts STATIC arguments.c buffer.c columns.c compression.c fields.c guard.c input.c
   inspect.c names.c output.c pack.c packed.c paths.c progress.c repack.c report.c unpack.c
-  json/atom.c json/damage.c json/losses.c json/numeral.c json/parse.cpp json/printer.c
+  json/atom.c json/damage.c json/numeral.c json/parse.cpp json/printer.c
   json/reader.c json/scan.c json/source.c)
 target_include_directories(wvjson_parts PUBLIC .)
 target_compile_definitions(wvjson_parts PUBLIC _DEFAULT_SOURCE _FILE_OFFSET_BITS=64)

@@ -34,7 +34,7 @@ static const struct {
 } flags[] = {
     {"items", ITEMS, FOR(PACK), "take the items of a top-level array as the values"},
     {"skip-bad", SKIP_BAD, FOR(PACK), "report bad lines, drop them and keep the others"},
-    {"exact-numbers", EXACT_NUMBERS, FOR(PACK), "store as decimals what a double would round"},
+    {"round-numbers", ROUND_NUMBERS, FOR(PACK), "round long fractions to the nearest double"},
     {"append", APPEND, FOR(PACK), "add to OUTPUT instead of replacing it"},
     {"lenient", LENIENT, FOR(UNPACK), "print NaN, Infinity, and other types as strings"},
     {"msgpack", MSGPACK, FOR(PACK) | FOR(UNPACK), "use MessagePack in place of a stream"},

@@ -12,7 +12,7 @@ typedef enum command { PACK, UNPACK, INSPECT, REPACK, COMMAND_COUNT } command;
 enum flag {
     ITEMS = 1 << 0,
     SKIP_BAD = 1 << 1,
-    EXACT_NUMBERS = 1 << 2,
+    ROUND_NUMBERS = 1 << 2,
     APPEND = 1 << 3,
     LENIENT = 1 << 4,
     MSGPACK = 1 << 5,

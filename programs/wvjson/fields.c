@@ -20,7 +20,7 @@ typedef struct field {
     size_t key_count;
 
     double bytes;
-    uint64_t types; /* a bit for each type_number */
+    uint64_t types; /* a bit for each kind */
     size_t number;  /* in order of first appearance */
 } field;
 
@@ -100,7 +100,7 @@ static field *keyed_step(fields *f, field *parent, WValue key)
 static void count_value(fields *f, field *at, column *c, WValue v)
 {
     const column *container = column_take(c, &at->bytes);
-    int type = type_number(f->heap, v);
+    wv_kind type = kind_of(f->heap, v);
     at->types |= UINT64_C(1) << type;
     if (type != WV_KIND_ARRAY && type != WV_KIND_HASH)
         return;
@@ -140,7 +140,7 @@ static void print_row(FILE *out, const field *at, double most, uint64_t total)
     const char *separator = ": ";
     for (int type = 0; type < 64; type++) {
         if (at->types >> type & 1) {
-            fprintf(out, "%s%s", separator, type_name(type));
+            fprintf(out, "%s%s", separator, wv_kind_name((wv_kind)type));
             separator = ", ";
         }
     }

@@ -2,40 +2,11 @@
 #include "report.h"
 #include "json/text.h"
 
-#include <wvcodec/extension.h>
-
-enum { BYTES = WV_KIND_HASH + 1, TIMESTAMP, FOREIGN, UUID };
-
-int type_number(const wv_heap *heap, WValue v)
+wv_kind kind_of(const wv_heap *heap, WValue v)
 {
     wv_kind kind = WV_KIND_NIL;
-    wv_extension_kind extension = WV_EXTENSION_OTHER;
-    require(wv_kind_of(heap, v, &kind));
-    if (kind == WV_KIND_EXTENSION)
-        (void)wv_extension_kind_of(heap, v, &extension);
-    switch (extension) {
-    case WV_EXTENSION_BYTES: return BYTES;
-    case WV_EXTENSION_TIMESTAMP: return TIMESTAMP;
-    case WV_EXTENSION_DATE: return WV_KIND_DATE;
-    case WV_EXTENSION_DECIMAL: return WV_KIND_DECIMAL;
-    case WV_EXTENSION_FOREIGN: return FOREIGN;
-    case WV_EXTENSION_UUID: return UUID;
-    default: return kind == WV_KIND_DURATION_MONTHS_MS ? WV_KIND_DURATION_NS : (int)kind;
-    }
-}
-
-const char *type_name(int number)
-{
-    switch (number) {
-    case WV_KIND_BIGINT: return "bigint";
-    case WV_KIND_ARRAY: return "array";
-    case WV_KIND_HASH: return "hash";
-    case BYTES: return "bytes";
-    case TIMESTAMP: return "timestamp";
-    case FOREIGN: return "ext";
-    case UUID: return "uuid";
-    default: return wv_type_name((wv_type)number);
-    }
+    require(wv_general_kind_of(heap, v, &kind));
+    return kind;
 }
 
 void path_add_text(buffer *path, const char *step)

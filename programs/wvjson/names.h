@@ -1,4 +1,4 @@
-/* How messages and charts name a value's type and its path. */
+/* How messages and charts name a value's kind and its path. */
 #ifndef WVJSON_NAMES_H
 #define WVJSON_NAMES_H
 
@@ -6,9 +6,8 @@
 
 #include <wvcodec/heap.h>
 
-/* A number below 64 for each type that has a name of its own. */
-int type_number(const wv_heap *heap, WValue v);
-const char *type_name(int number);
+/* wv_general_kind_of, for a value that is known to be good. */
+wv_kind kind_of(const wv_heap *heap, WValue v);
 
 /* Paths are written as in jq: `.tags[2]`, `.["first name"]`, and `.` for a top-level value. A path
  * starts as an empty buffer. */

@@ -61,7 +61,7 @@ static void pack_input(packer *p, input *in, bool is_lines)
     json_reader *reader = json_open(in, p->heap,
                                     (json_options){.items = p->flags & ITEMS,
                                                    .skip_bad = p->flags & SKIP_BAD,
-                                                   .exact_numbers = p->flags & EXACT_NUMBERS});
+                                                   .round_numbers = p->flags & ROUND_NUMBERS});
     json_batch batch;
     do {
         wv_heap_reset(p->heap);
@@ -80,7 +80,7 @@ static void pack_input(packer *p, input *in, bool is_lines)
         output_require(&p->out, status);
         p->has_kept |= batch.count != 0;
     } while (!batch.is_last);
-    p->has_dropped |= json_report_losses(reader);
+    p->has_dropped |= json_report_dropped(reader);
     json_close(reader);
 }
 

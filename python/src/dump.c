@@ -19,7 +19,7 @@ struct dumper {
     size_t next_pause; /* the weight at which to look for Ctrl-C */
     size_t values;     /* in the row at hand */
     size_t calls;      /* times that Python code may have run */
-    size_t times;      /* dates, datetimes and timedeltas so far */
+    size_t times;      /* objects of the module datetime so far */
     struct fault fault;
     size_t path_depth; /* a fault's path leaves out the steps below this */
     size_t depth;
@@ -165,7 +165,7 @@ static NOINLINE bool refuse_depth(struct dumper *d)
             }
         }
     }
-    return refuse(&d->fault, "containers are nested more than %d deep", WV_MAX_DEPTH);
+    return refuse(&d->fault, "the nesting is deeper than max_depth, which is %d", WV_MAX_DEPTH);
 }
 
 static bool refuse_change(struct dumper *d)
@@ -180,8 +180,10 @@ INLINE bool enter(struct dumper *d, PyObject *container, size_t values)
     if (d->depth == WV_MAX_DEPTH)
         return refuse_depth(d);
     if (d->values > VALUES_MAX)
-        return refuse(&d->fault, "one value unfolds to more than 2^26; write() can store more, "
-                                 "as rows");
+        return refuse(&d->fault,
+                      "the value holds more items and keys than visit_limit, which is %zu; "
+                      "write() can store more, as rows",
+                      VALUES_MAX);
     d->open[d->depth++] = container;
     return true;
 }
@@ -225,8 +227,8 @@ struct pairs {
     PyObject *moments;   /* a set of the keys so far that hold times, as they will come back */
 };
 
-/* Two datetimes that Python tells apart can be one moment: a naive and an aware one, or two in the
- * hour that a zone repeats. */
+/* Two datetimes that Python tells apart can be one moment: two in the hour that a zone repeats,
+ * or with naive_utc a naive and an aware one. */
 static NOINLINE bool note_moment(struct dumper *d, struct pairs *p, PyObject *key)
 {
     WValue v = WV_NIL;
@@ -376,7 +378,8 @@ bool dump_rows(struct workspace *space, PyObject *rows, bool naive_utc, row_sink
                void *context)
 {
     struct dumper d;
-    if (PyDict_Check(rows) || PyUnicode_Check(rows) || PyBytes_Check(rows)) {
+    if (PyType_HasFeature(Py_TYPE(rows), Py_TPFLAGS_MAPPING) || PyUnicode_Check(rows) ||
+        PyBytes_Check(rows)) {
         PyErr_Format(PyExc_TypeError, "expected rows, not one %.80s; put it in a list",
                      Py_TYPE(rows)->tp_name);
         return false;

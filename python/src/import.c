@@ -140,42 +140,65 @@ bool import_batches(PyObject *source, batch_sink *sink, void *context)
     return ok;
 }
 
+/* ---- Rows ---- */
+
+struct importer {
+    wv_heap *heap;
+    bool naive_utc;
+    row_sink *sink;
+    void *context;
+    struct absence away;
+};
+
+static wv_status pass_rows(void *context, const WValue *rows, size_t n)
+{
+    struct importer *in = context;
+    absence_end(&in->away);
+    bool ok = PyErr_CheckSignals() == 0 && in->sink(in->context, rows, n);
+    absence_begin(&in->away);
+    return ok ? WV_OK : WV_ERR_TYPE;
+}
+
+static bool pass_batches(void *context, struct ArrowArrayStream *batches)
+{
+    struct importer *in = context;
+    wv_error error;
+    wv_table_options options = {.error = &error, .naive_utc = in->naive_utc};
+    absence_begin(&in->away);
+    wv_status status = wv_table_import_stream(in->heap, &options, batches, pass_rows, in).status;
+    absence_end(&in->away);
+    return check(status, &error);
+}
+
+bool import_rows(struct workspace *space, PyObject *source, bool naive_utc, row_sink *sink,
+                 void *context)
+{
+    struct importer in = {space->heap, naive_utc, sink, .context = context};
+    return import_batches(source, pass_batches, &in);
+}
+
 /* ---- from_arrow ---- */
 
 struct collector {
     struct workspace *space;
     PyObject *list;
-    struct absence away;
 };
 
-static wv_status collect_rows(void *context, const WValue *rows, size_t n)
+static bool collect_rows(void *context, const WValue *rows, size_t n)
 {
     struct collector *c = context;
     struct loader loader = {.space = c->space};
-    absence_end(&c->away);
-    bool ok = PyErr_CheckSignals() == 0 && load_rows(&loader, rows, n, c->list);
+    bool ok = load_rows(&loader, rows, n, c->list);
     loader_forget(&loader);
     wv_heap_reset(c->space->heap);
-    absence_begin(&c->away);
-    return ok ? WV_OK : WV_ERR_TYPE;
-}
-
-static bool collect_batches(void *context, struct ArrowArrayStream *batches)
-{
-    struct collector *c = context;
-    wv_error error;
-    wv_table_options options = {.error = &error};
-    absence_begin(&c->away);
-    wv_status status =
-        wv_table_import_stream(c->space->heap, &options, batches, collect_rows, c).status;
-    absence_end(&c->away);
-    return check(status, &error);
+    return ok;
 }
 
 PyObject *native_from_arrow(PyObject *Py_UNUSED(module), PyObject *arguments)
 {
     PyObject *source = NULL;
-    if (!PyArg_ParseTuple(arguments, "O:from_arrow", &source))
+    int naive_utc = 0;
+    if (!PyArg_ParseTuple(arguments, "Op:from_arrow", &source, &naive_utc))
         return NULL;
     if (!is_arrow_source(source))
         return PyErr_Format(PyExc_TypeError,
@@ -184,7 +207,7 @@ PyObject *native_from_arrow(PyObject *Py_UNUSED(module), PyObject *arguments)
                             Py_TYPE(source)->tp_name);
     struct collector c = {.space = workspace_take(&(struct limits){0})};
     c.list = c.space != NULL ? PyList_New(0) : NULL;
-    if (c.list != NULL && !import_batches(source, collect_batches, &c))
+    if (c.list != NULL && !import_rows(c.space, source, naive_utc, collect_rows, &c))
         Py_CLEAR(c.list);
     workspace_return(c.space);
     return c.list;

@@ -5,7 +5,6 @@
 #include "native.h"
 
 #define SMALL_DICT 5 /* a new dict takes this many keys before it must grow */
-#define DEFAULT_MAX_BYTES (UINT64_C(2) << 30)
 
 static PyObject *load_container(struct loader *l, WValue v, bool is_key);
 
@@ -53,31 +52,19 @@ static PyObject *bytes_object(const wv_heap *heap, WValue v)
     return PyBytes_FromStringAndSize(bytes, (Py_ssize_t)length);
 }
 
-static PyObject *extension_object(const wv_heap *heap, WValue v)
-{
-    wv_extension_kind kind = WV_EXTENSION_OTHER; /* also for one that breaks its kind's rules */
-    (void)wv_extension_kind_of(heap, v, &kind);
-    switch (kind) {
-    case WV_EXTENSION_BYTES: return bytes_object(heap, v);
-    case WV_EXTENSION_TIMESTAMP: return datetime_object(heap, v);
-    case WV_EXTENSION_DATE: return date_object(heap, v);
-    case WV_EXTENSION_DECIMAL: return decimal_object(heap, v);
-    case WV_EXTENSION_UUID: return uuid_object(heap, v);
-    default: Py_RETURN_NONE;
-    }
-}
-
 static PyObject *scalar_object(const wv_heap *heap, WValue v, wv_kind kind)
 {
     switch (kind) {
     case WV_KIND_STRING: return string_object(heap, v);
-    case WV_KIND_BIGINT: return int_object(heap, v);
+    case WV_KIND_INT: return int_object(heap, v);
     case WV_KIND_DECIMAL: return decimal_object(heap, v);
     case WV_KIND_INSTANT: return datetime_object(heap, v);
     case WV_KIND_DATE: return date_object(heap, v);
-    case WV_KIND_DURATION_NS:
-    case WV_KIND_DURATION_MONTHS_MS: return timedelta_object(heap, v);
-    case WV_KIND_EXTENSION: return extension_object(heap, v);
+    case WV_KIND_LOCAL_TIMESTAMP: return naive_datetime_object(heap, v);
+    case WV_KIND_TIME_OF_DAY: return time_of_day_object(heap, v);
+    case WV_KIND_DURATION_NS: return timedelta_object(heap, v);
+    case WV_KIND_BYTES: return bytes_object(heap, v);
+    case WV_KIND_UUID: return uuid_object(heap, v);
     default: Py_RETURN_NONE;
     }
 }
@@ -86,15 +73,17 @@ static NOINLINE PyObject *load_scalar(struct loader *l, WValue v)
 {
     const wv_heap *heap = l->space->heap;
     wv_kind kind = WV_KIND_STRING;
-    if (!wv_is_string(v) && !check(wv_kind_of(heap, v, &kind), NULL))
+    if (!wv_is_string(v) && !check(wv_general_kind_of(heap, v, &kind), NULL))
         return NULL;
     PyObject *object = scalar_object(heap, v, kind);
     if (object == Py_None)
-        Py_SETREF(object, value_object(heap, v, &l->budget, &l->fault));
+        Py_SETREF(object, value_object(l, v));
     if (kind != WV_KIND_STRING)
         l->work += 64; /* a wide decimal can take milliseconds */
     /* Each extension is its own word, and moments seldom repeat. */
-    bool may_repeat = kind != WV_KIND_EXTENSION && kind != WV_KIND_INSTANT;
+    bool is_extension = wv_is_object(v) && wv_object_subtag(v) != WV_SUBTAG_BIGINT &&
+                        wv_object_subtag(v) != WV_SUBTAG_DOMAIN;
+    bool may_repeat = !is_extension && kind != WV_KIND_INSTANT;
     if (object != NULL && may_repeat && !memo_set(&l->scalars, v, object))
         Py_CLEAR(object);
     return object;
@@ -236,7 +225,7 @@ static PyObject *load_container(struct loader *l, WValue v, bool is_key)
         return load_array(l, &cursor, is_key);
     }
     if (is_key) /* which a dict cannot be */
-        return value_object(heap, v, &l->budget, &l->fault);
+        return value_object(l, v);
     (void)wv_read_hash(heap, v, &cursor);
     return load_hash(l, &cursor);
 }
@@ -247,7 +236,7 @@ static PyObject *load_container(struct loader *l, WValue v, bool is_key)
  * can be garbage. */
 static PyObject *load_top(struct loader *l, WValue v, bool is_key, size_t row)
 {
-    l->budget = l->space->limits.bytes != 0 ? l->space->limits.bytes : DEFAULT_MAX_BYTES;
+    l->value_bytes = 0;
     bool was_collecting = PyGC_Disable();
     PyObject *object = load(l, v, is_key);
     if (was_collecting)

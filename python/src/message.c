@@ -70,18 +70,12 @@ static wv_status decode(struct workspace *space, const void *bytes, size_t size,
 {
     wv_error *error = &space->error;
     uint64_t count = 0;
-    wv_stream_block block = {0};
-    do {
-        wv_status status = wv_decoder_next_block(space->decoder, bytes, size, &block);
-        if (status != WV_OK)
-            return status;
-        count += block.count;
-    } while (block.count != 0);
-    if (count == 1)
+    bool is_whole = wv_stream_count(bytes, size, &count) == WV_OK;
+    if (count == 1 || (count == 0 && !is_whole)) /* the decoder says what is wrong */
         return wv_decode(space->decoder, bytes, size, out, 1).status;
     (void)snprintf(error->message, sizeof error->message,
-                   "the stream holds %llu values, not one; read() takes any number",
-                   (unsigned long long)count);
+                   "the stream holds %s%llu values, not one; read() takes any number",
+                   is_whole ? "" : "at least ", (unsigned long long)count);
     return WV_ERR_CORRUPT;
 }
 

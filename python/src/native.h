@@ -116,16 +116,19 @@ PyObject *decimal_object(const wv_heap *heap, WValue v);
 PyObject *uuid_object(const wv_heap *heap, WValue v);
 
 bool times_init(void);
-/* Is it a date, a datetime or a timedelta? */
+/* Is it a date, a datetime, a time or a timedelta? */
 bool is_time(PyObject *object);
 bool time_word(wv_heap *heap, PyObject *object, bool naive_utc, struct fault *fault, WValue *out);
 PyObject *date_object(const wv_heap *heap, WValue v);
 PyObject *datetime_object(const wv_heap *heap, WValue v);
+PyObject *naive_datetime_object(const wv_heap *heap, WValue v);
+PyObject *time_of_day_object(const wv_heap *heap, WValue v);
 PyObject *timedelta_object(const wv_heap *heap, WValue v);
 
 bool value_word(wv_heap *heap, PyObject *object, WValue *out);
-/* Takes any word, and its size from *budget. */
-PyObject *value_object(const wv_heap *heap, WValue v, uint64_t *budget, struct fault *fault);
+/* Takes any word, and counts its size against max_bytes. */
+struct loader;
+PyObject *value_object(struct loader *loader, WValue v);
 
 /* ---- dump.c: Python objects to WValues ---- */
 
@@ -190,7 +193,7 @@ void memo_clear(struct memo *memo);
 struct loader {
     const struct workspace *space;
     struct memo scalars, shapes;
-    uint64_t budget; /* for wvcodec.Value objects */
+    uint64_t value_bytes; /* of the wvcodec.Value objects in the row at hand */
     size_t work;
     struct fault fault;
 };
@@ -235,6 +238,9 @@ bool is_arrow_source(PyObject *object);
 typedef bool batch_sink(void *context, struct ArrowArrayStream *batches);
 /* Gives a source to `sink`, in batches of a bounded number of rows. */
 bool import_batches(PyObject *source, batch_sink *sink, void *context);
+/* The same, but it gives their rows, in the workspace's heap. */
+bool import_rows(struct workspace *space, PyObject *source, bool naive_utc, row_sink *sink,
+                 void *context);
 
 /* ---- The module's contents, which wvcodec/_native.pyi describes ---- */
 

@@ -185,7 +185,7 @@ static bool add_chunk(void *context, const WValue *rows, size_t n)
 {
     struct table *t = context;
     struct workspace *space = t->space;
-    WValue copy = WV_NIL; /* the builder reuses `rows` */
+    WValue copy = WV_NIL; /* `rows` is reused */
     wv_cursor kept;
     wv_status status = WV_OK;
     if (!check(workspace_reserve(space, t->chunk_count + 1, sizeof(wv_table_chunk)), NULL) ||
@@ -209,7 +209,8 @@ PyObject *native_to_arrow(PyObject *Py_UNUSED(module), PyObject *arguments)
     if (t == NULL)
         return NULL;
     t->space = workspace_take(NULL);
-    return table_finish(t, t->space != NULL && dump_rows(t->space, rows, naive_utc, add_chunk, t));
+    return table_finish(t, t->space != NULL && (is_arrow_source(rows) ? import_rows : dump_rows)(
+                                                   t->space, rows, naive_utc, add_chunk, t));
 }
 
 /* ---- scan ---- */

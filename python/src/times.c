@@ -1,4 +1,4 @@
-/* date, datetime and timedelta. */
+/* date, datetime, time and timedelta. */
 #include "native.h"
 
 #include <datetime.h>
@@ -13,20 +13,23 @@
 #define FIRST_SECOND INT64_C(-62135596800)
 #define LAST_SECOND INT64_C(253402300799)
 
-static PyObject *epoch;
+static PyObject *utc_epoch, *naive_epoch;
 
 bool times_init(void)
 {
     PyDateTime_IMPORT;
     if (PyDateTimeAPI != NULL)
-        epoch = PyDateTimeAPI->DateTime_FromDateAndTime(
+        utc_epoch = PyDateTimeAPI->DateTime_FromDateAndTime(
             1970, 1, 1, 0, 0, 0, 0, PyDateTime_TimeZone_UTC, PyDateTimeAPI->DateTimeType);
-    return epoch != NULL;
+    if (utc_epoch != NULL)
+        naive_epoch = PyDateTime_FromDateAndTime(1970, 1, 1, 0, 0, 0, 0);
+    return naive_epoch != NULL;
 }
 
 bool is_time(PyObject *object)
 {
-    return PyDateTime_CheckExact(object) || PyDate_CheckExact(object) || PyDelta_CheckExact(object);
+    return PyDateTime_CheckExact(object) || PyDate_CheckExact(object) ||
+           PyTime_CheckExact(object) || PyDelta_CheckExact(object);
 }
 
 /* A timedelta is these seconds, plus its microseconds, which are never negative. */
@@ -55,7 +58,7 @@ PyObject *date_object(const wv_heap *heap, WValue v)
     return PyDate_FromDate(d.year, d.month, d.day);
 }
 
-/* ---- Moments ---- */
+/* ---- Moments, and clock readings with no zone ---- */
 
 /* What the clock shows, as seconds since 1970. Years start in March here, so that a leap day is
  * the last of its year. */
@@ -70,43 +73,43 @@ static int64_t clock_seconds(PyObject *time)
 }
 
 /* A zone may be the user's own class, so this can run any code. */
-static bool offset_us(PyObject *time, bool naive_utc, struct fault *fault, int64_t *out)
+static bool read_offset(PyObject *time, bool *is_aware, int64_t *us)
 {
-    *out = 0;
-    if (PyDateTime_DATE_GET_TZINFO(time) == PyDateTime_TimeZone_UTC)
+    PyObject *zone = PyDateTime_DATE_GET_TZINFO(time);
+    *us = 0;
+    *is_aware = zone != Py_None;
+    if (zone == Py_None || zone == PyDateTime_TimeZone_UTC)
         return true;
     PyObject *offset = PyObject_CallMethod(time, "utcoffset", NULL);
     if (offset == NULL)
         return false;
-    bool is_aware = offset != Py_None;
-    if (is_aware)
-        *out = whole_seconds(offset) * US_PER_SECOND + PyDateTime_DELTA_GET_MICROSECONDS(offset);
+    *is_aware = offset != Py_None;
+    if (*is_aware)
+        *us = whole_seconds(offset) * US_PER_SECOND + PyDateTime_DELTA_GET_MICROSECONDS(offset);
     Py_DECREF(offset);
-    return is_aware || naive_utc ||
-           refuse(fault, "a naive datetime names no moment; give it a zone, or pass "
-                         "naive_utc=True if it is in UTC");
+    return true;
 }
 
 static bool datetime_word(wv_heap *heap, PyObject *time, bool naive_utc, struct fault *fault,
                           WValue *out)
 {
     int64_t offset = 0;
-    if (!offset_us(time, naive_utc, fault, &offset))
+    bool is_aware = false;
+    if (!read_offset(time, &is_aware, &offset))
         return false;
     int64_t since_first = (clock_seconds(time) - FIRST_SECOND) * US_PER_SECOND +
                           PyDateTime_DATE_GET_MICROSECOND(time) - offset;
-    wv_timestamp moment = {FIRST_SECOND + since_first / US_PER_SECOND,
-                           (int32_t)(since_first % US_PER_SECOND) * 1000};
-    if (since_first < 0 || moment.seconds > LAST_SECOND)
+    wv_timestamp t = {FIRST_SECOND + since_first / US_PER_SECOND,
+                      (int32_t)(since_first % US_PER_SECOND) * 1000};
+    if (since_first < 0 || t.seconds > LAST_SECOND)
         return refuse(fault, "in UTC, the datetime is outside the years 1 to 9999");
-    return check(wv_make_timestamp(heap, moment, out), NULL);
+    return check(is_aware || naive_utc ? wv_make_timestamp(heap, t, out)
+                                       : wv_make_local_timestamp(heap, t, out),
+                 NULL);
 }
 
-PyObject *datetime_object(const wv_heap *heap, WValue v)
+static PyObject *datetime_after(PyObject *epoch, wv_timestamp t)
 {
-    wv_timestamp t;
-    if (!check(wv_read_timestamp(heap, v, &t), NULL))
-        return NULL;
     if (t.seconds < FIRST_SECOND || t.seconds > LAST_SECOND || t.nanoseconds % 1000 != 0)
         Py_RETURN_NONE;
     PyObject *time = PyDelta_FromDSU((int)(t.seconds / SECONDS_PER_DAY),
@@ -114,6 +117,44 @@ PyObject *datetime_object(const wv_heap *heap, WValue v)
     if (time != NULL)
         Py_SETREF(time, PyNumber_Add(epoch, time));
     return time;
+}
+
+PyObject *datetime_object(const wv_heap *heap, WValue v)
+{
+    wv_timestamp t;
+    return check(wv_read_timestamp(heap, v, &t), NULL) ? datetime_after(utc_epoch, t) : NULL;
+}
+
+PyObject *naive_datetime_object(const wv_heap *heap, WValue v)
+{
+    wv_timestamp t;
+    return check(wv_read_local_timestamp(heap, v, &t), NULL) ? datetime_after(naive_epoch, t)
+                                                             : NULL;
+}
+
+/* ---- Times of day ---- */
+
+static bool time_of_day_word(wv_heap *heap, PyObject *time, struct fault *fault, WValue *out)
+{
+    /* With no date, most zones give no offset, so this does not ask for one. */
+    if (PyDateTime_TIME_GET_TZINFO(time) != Py_None)
+        return refuse(fault, "a time of day with a zone has no WValue; give it a date, or no zone");
+    int64_t seconds = 3600 * PyDateTime_TIME_GET_HOUR(time) +
+                      60 * PyDateTime_TIME_GET_MINUTE(time) + PyDateTime_TIME_GET_SECOND(time);
+    int64_t us = seconds * US_PER_SECOND + PyDateTime_TIME_GET_MICROSECOND(time);
+    return check(wv_make_time_of_day(heap, 1000 * us, out), NULL);
+}
+
+PyObject *time_of_day_object(const wv_heap *heap, WValue v)
+{
+    int64_t ns = 0;
+    if (!check(wv_read_time_of_day(heap, v, &ns), NULL))
+        return NULL;
+    if (ns % 1000 != 0 || ns / 1000 == US_PER_DAY)
+        Py_RETURN_NONE;
+    int seconds = (int)(ns / 1000 / US_PER_SECOND);
+    return PyTime_FromTime(seconds / 3600, seconds / 60 % 60, seconds % 60,
+                           (int)(ns / 1000 % US_PER_SECOND));
 }
 
 /* ---- Durations: nanoseconds for the 292 years that those reach, and then milliseconds ---- */
@@ -157,6 +198,8 @@ bool time_word(wv_heap *heap, PyObject *object, bool naive_utc, struct fault *fa
 {
     if (PyDateTime_CheckExact(object))
         return datetime_word(heap, object, naive_utc, fault, out);
+    if (PyTime_CheckExact(object))
+        return time_of_day_word(heap, object, fault, out);
     return PyDate_CheckExact(object) ? date_word(heap, object, out)
                                      : timedelta_word(heap, object, fault, out);
 }

@@ -2,42 +2,34 @@
  * has one form, so equal bytes mean the same value. */
 #include "native.h"
 
+#define DEFAULT_MAX_BYTES (UINT64_C(2) << 30)
+
 struct value {
     PyObject ob_base;
     PyObject *packed; /* bytes */
-    const char *kind;
+    wv_kind kind;
 };
 
 static PyObject *packed_of(PyObject *self) { return ((struct value *)self)->packed; }
 
-static const char *kind_name(const wv_heap *heap, WValue v)
+PyObject *value_object(struct loader *loader, WValue v)
 {
-    wv_kind kind = WV_KIND_EXTENSION;
-    wv_extension_kind extension = WV_EXTENSION_OTHER;
-    (void)wv_kind_of(heap, v, &kind);
-    (void)wv_extension_kind_of(heap, v, &extension);
-    switch (kind) {
-    case WV_KIND_HASH: return "hash";
-    case WV_KIND_DURATION_MONTHS_MS: return "duration";
-    case WV_KIND_EXTENSION:
-        return extension == WV_EXTENSION_TIMESTAMP ? "instant"
-               : extension == WV_EXTENSION_DATE    ? "date"
-                                                   : "extension";
-    default: return wv_type_name((wv_type)kind);
-    }
-}
-
-PyObject *value_object(const wv_heap *heap, WValue v, uint64_t *budget, struct fault *fault)
-{
+    const wv_heap *heap = loader->space->heap;
     wv_error error;
     wv_msgpack_options options = {.error = &error};
     size_t size = 0;
     wv_status status = wv_msgpack_write(heap, &options, &v, 1, NULL, 0, &size).status;
-    if (status != WV_ERR_NO_SPACE || size > *budget) {
-        refuse(fault, "%s", status != WV_ERR_NO_SPACE ? error.message : "max_bytes is reached");
+    if (status != WV_ERR_NO_SPACE) {
+        refuse(&loader->fault, "%s", error.message);
         return NULL;
     }
-    *budget -= size;
+    unsigned long long limit = loader->space->limits.bytes;
+    limit = limit != 0 ? limit : DEFAULT_MAX_BYTES;
+    loader->value_bytes += size;
+    if (loader->value_bytes > limit) {
+        refuse(&loader->fault, "the data needs more memory than max_bytes, which is %llu", limit);
+        return NULL;
+    }
     PyObject *packed = PyBytes_FromStringAndSize(NULL, (Py_ssize_t)size);
     if (packed == NULL)
         return NULL;
@@ -48,7 +40,8 @@ PyObject *value_object(const wv_heap *heap, WValue v, uint64_t *budget, struct f
         return NULL;
     }
     self->packed = packed;
-    self->kind = kind_name(heap, v);
+    self->kind = WV_KIND_EXTENSION;
+    (void)wv_general_kind_of(heap, v, &self->kind);
     return (PyObject *)self;
 }
 
@@ -104,8 +97,8 @@ static PyObject *value_repr(PyObject *self)
 {
     PyObject *text = value_str(self);
     if (text != NULL)
-        Py_SETREF(text, PyUnicode_FromFormat("<wvcodec.Value %s %R>", ((struct value *)self)->kind,
-                                             text));
+        Py_SETREF(text, PyUnicode_FromFormat("<wvcodec.Value %s %R>",
+                                             wv_kind_name(((struct value *)self)->kind), text));
     return text;
 }
 
@@ -120,7 +113,7 @@ static PyObject *value_compare(PyObject *self, PyObject *other, int operation)
 
 static PyObject *value_kind(PyObject *self, void *Py_UNUSED(closure))
 {
-    return PyUnicode_FromString(((struct value *)self)->kind);
+    return PyUnicode_FromString(wv_kind_name(((struct value *)self)->kind));
 }
 
 static PyGetSetDef value_attributes[] = {

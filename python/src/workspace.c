@@ -37,7 +37,6 @@ static wv_status workspace_equip(struct workspace *space, struct limits limits)
     wv_decoder_options options = {.max_depth = (size_t)limits.depth,
                                   .max_values = limits.values,
                                   .max_bytes = limits.bytes,
-                                  .joined = true,
                                   .error = error};
     wv_decoder_free(space->decoder);
     space->decoder = NULL;

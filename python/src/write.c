@@ -46,6 +46,7 @@ PyObject *native_write(PyObject *Py_UNUSED(module), PyObject *arguments)
         return NULL;
     w.call.options.append = append;
     w.call.options.no_sync = !sync;
+    w.call.options.naive_utc = naive_utc;
     w.space = workspace_take(NULL);
     PyObject *result = w.space != NULL ? write_all(&w, rows, naive_utc) : NULL;
     wv_file_writer_free(w.file);

@@ -5,8 +5,9 @@
     duckdb.sql("SELECT origin, avg(delay) FROM log GROUP BY 1")
 
 These come back equal and of the same type: None, bool, int, float, str, bytes, list, dict, Decimal,
-date, timedelta, UUID, and an aware datetime, in UTC. A tuple comes back as a list, unless it is a
-key. Any other WValue is loaded as a Value. Whatever cannot be kept exactly raises Error.
+date, time, timedelta, UUID and datetime; an aware one comes back in UTC. A tuple comes back as a
+list, unless it is a key. Any other WValue is loaded as a Value. Whatever cannot be kept exactly
+raises Error.
 """
 
 from __future__ import annotations
@@ -14,6 +15,7 @@ from __future__ import annotations
 import copyreg
 import operator
 import os
+import sys
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any, Literal, Protocol
 
@@ -78,6 +80,24 @@ def _limits(depth: int | None, values: int | None, size: int | None) -> tuple[in
     )
 
 
+def _checked(rows: object) -> object:
+    """Refuse the data frames that would give something other than their rows."""
+    polars = sys.modules.get("polars")
+    if polars is not None and isinstance(rows, polars.DataFrame | polars.Series):
+        # Arrow gets such a column as plain binary, so only Polars can tell.
+        schema = rows.schema if isinstance(rows, polars.DataFrame) else {rows.name: rows.dtype}
+        for name, dtype in schema.items():
+            if dtype == polars.Object:
+                raise Error(
+                    f"the column {name!r} has Polars' type Object, which Arrow carries as "
+                    "addresses; cast it, or pass to_dicts() or to_list()"
+                )
+    elif hasattr(type(rows), "dtypes") and hasattr(type(rows), "columns"):
+        if not hasattr(rows, "__arrow_c_stream__"):
+            raise TypeError(f"this {type(rows).__name__} has no __arrow_c_stream__; pass its rows")
+    return rows
+
+
 # ---- Values ----
 
 
@@ -87,8 +107,8 @@ def dumps(
     """Return a value as bytes.
 
     A stream is the smaller for many records, and has checksums. MessagePack is the quicker for one
-    small record, and other programs read it. A naive datetime is refused, unless `naive_utc` says
-    that it is in UTC.
+    small record, and other programs read it. A naive datetime stays naive, unless `naive_utc`
+    says that it is in UTC.
     """
     return _native.dumps(value, _is_msgpack(format), naive_utc)
 
@@ -135,9 +155,9 @@ def write(
     `rows` is any iterable, or an Arrow source such as a DuckDB result or a Polars frame. After a
     failure the file is as it was. Once the call has returned, the rows are kept through other
     writers, a kill and a power cut; `sync=False` gives up only the last, and does not wait for the
-    disk. `naive_utc` is as for dumps().
+    disk. `naive_utc` is as for dumps(), and also covers an Arrow timestamp with no zone.
     """
-    _native.write(os.fsdecode(path), rows, append, sync, naive_utc)
+    _native.write(os.fsdecode(path), _checked(rows), append, sync, naive_utc)
 
 
 def repack(path: _Path) -> None:
@@ -193,22 +213,27 @@ def scan(
     return _native.scan(os.fsdecode(path), names, exact, limit)
 
 
-def to_arrow(rows: Iterable[object], *, exact: bool = False, naive_utc: bool = False) -> Table:
+def to_arrow(
+    rows: Iterable[object] | _ArrowStream | _ArrowArray,
+    *,
+    exact: bool = False,
+    naive_utc: bool = False,
+) -> Table:
     """Return a copy of some rows, as a table for any Arrow engine.
 
     Each key of the dicts is a column. A missing key is null, and an int among floats is the equal
     float. With `exact` the table keeps those differences, so that from_arrow() gives the same rows.
-    `naive_utc` is as for dumps().
+    `rows` and `naive_utc` are as for write().
     """
-    return _native.to_arrow(rows, exact, naive_utc)
+    return _native.to_arrow(_checked(rows), exact, naive_utc)
 
 
-def from_arrow(source: _ArrowStream | _ArrowArray) -> list[Any]:
+def from_arrow(source: _ArrowStream | _ArrowArray, *, naive_utc: bool = False) -> list[Any]:
     """Return an Arrow table's rows as dicts, or an Arrow array's items.
 
-    A timestamp with no zone is taken to be in UTC.
+    A timestamp with no zone gives a naive datetime, unless `naive_utc` says that it is in UTC.
     """
-    return _native.from_arrow(source)
+    return _native.from_arrow(_checked(source), naive_utc)
 
 
 # ---- Kernels ----

@@ -1,5 +1,5 @@
 #include "arrow/column.h"
-#include "text.h"
+#include "base/text.h"
 
 #define COLUMN_BUFFERS_MAX 3
 #define COLUMN_METADATA_MAX 44
@@ -22,8 +22,7 @@ struct column_schema {
 struct column_array {
     struct column_head head;
     const void *buffers[COLUMN_BUFFERS_MAX];
-    void *blocks[COLUMN_BUFFERS_MAX];
-    size_t block_sizes[COLUMN_BUFFERS_MAX];
+    struct wv_buffer blocks[COLUMN_BUFFERS_MAX];
     struct ArrowArray children[];
 };
 
@@ -53,7 +52,7 @@ static void column_release_array(struct ArrowArray *array)
             own->children[i].release(&own->children[i]);
     }
     for (size_t i = 0; i < COLUMN_BUFFERS_MAX; i++)
-        wv_release(&own->head.allocator, own->blocks[i], own->block_sizes[i]);
+        wv_buffer_free(&own->head.allocator, &own->blocks[i]);
     array->release = NULL;
     column_free(&own->head);
 }
@@ -89,8 +88,7 @@ static wv_status column_open_schema(wv_arrow_column column, size_t children)
     return WV_OK;
 }
 
-static wv_status column_open_array(wv_arrow_column column, size_t length, size_t buffers,
-                                   size_t children)
+static wv_status column_open_array(wv_arrow_column column, size_t buffers, size_t children)
 {
     static const _Alignas(16) int64_t no_rows[2] = {0}; /* even they have a first offset */
     size_t size = sizeof(struct column_array) +
@@ -103,8 +101,7 @@ static wv_status column_open_array(wv_arrow_column column, size_t length, size_t
     struct ArrowArray **pointers = (struct ArrowArray **)(own->children + children);
     for (size_t i = 0; i < children; i++)
         pointers[i] = &own->children[i];
-    *column.array = (struct ArrowArray){.length = (int64_t)length,
-                                        .n_buffers = (int64_t)buffers,
+    *column.array = (struct ArrowArray){.n_buffers = (int64_t)buffers,
                                         .n_children = (int64_t)children,
                                         .buffers = own->buffers,
                                         .children = children != 0 ? pointers : NULL,
@@ -113,20 +110,19 @@ static wv_status column_open_array(wv_arrow_column column, size_t length, size_t
     return WV_OK;
 }
 
-wv_status wv_arrow_open(wv_arrow_column column, const char *format, size_t length, size_t buffers,
-                        size_t children)
-{
-    if (column.schema != NULL)
-        WV_TRY(column_open_schema(column, children));
-    wv_arrow_set_format(column, format);
-    return column.array != NULL ? column_open_array(column, length, buffers, children) : WV_OK;
-}
-
-void wv_arrow_set_format(wv_arrow_column column, const char *format)
+static void column_set_format(wv_arrow_column column, const char *format)
 {
     if (column.schema != NULL)
         memcpy(((struct column_schema *)column.schema->private_data)->format, format,
                strlen(format) + 1);
+}
+
+wv_status wv_arrow_open(wv_arrow_column column, const char *format, size_t buffers, size_t children)
+{
+    if (column.schema != NULL)
+        WV_TRY(column_open_schema(column, children));
+    column_set_format(column, format);
+    return column.array != NULL ? column_open_array(column, buffers, children) : WV_OK;
 }
 
 void wv_arrow_set_decimal_format(wv_arrow_column column, unsigned places)
@@ -134,7 +130,7 @@ void wv_arrow_set_decimal_format(wv_arrow_column column, unsigned places)
     char format[8] = "d:38,";
     wv_text text = {format, sizeof format - 1, strlen(format)};
     wv_text_digits(&text, places, 10, 1);
-    wv_arrow_set_format(column, format);
+    column_set_format(column, format);
 }
 
 /* Metadata is a count of pairs, and then each key and value with its length in front. */
@@ -159,48 +155,17 @@ wv_arrow_column wv_arrow_child(wv_arrow_column column, size_t index, const char 
                              column.array != NULL ? column.array->children[index] : NULL};
 }
 
-wv_status wv_arrow_buffer(wv_arrow_column column, size_t index, size_t count, size_t width,
-                          void **out)
+const struct wv_buffer *wv_arrow_room(const struct ArrowArray *array, size_t index)
 {
-    struct column_array *own = column.array->private_data;
-    WV_TRY(wv_arrow_allocate(column.allocator, count, width, out));
-    own->buffers[index] = own->blocks[index] = *out;
-    own->block_sizes[index] = count * width;
-    return WV_OK;
+    return &((const struct column_array *)array->private_data)->blocks[index];
 }
 
-wv_status wv_arrow_bitmap(wv_arrow_column column, size_t index, uint8_t **out)
-{
-    size_t size = ((size_t)column.array->length + 7) / 8;
-    void *block = NULL;
-    WV_TRY(wv_arrow_buffer(column, index, size, 1, &block));
-    *out = memset(block, 0, size);
-    return WV_OK;
-}
-
-void wv_arrow_set_valid(wv_arrow_column column, size_t valid)
-{
-    column.array->null_count = column.array->length - (int64_t)valid;
-    if (column.array->null_count == 0)
-        column.array->buffers[0] = NULL;
-}
-
-void *wv_arrow_room(const struct ArrowArray *array, size_t index, size_t *capacity)
-{
-    const struct column_array *own = array->private_data;
-    *capacity = own->block_sizes[index];
-    return own->blocks[index];
-}
-
-wv_status wv_arrow_resize(struct ArrowArray *array, size_t index, size_t capacity, size_t kept)
+wv_status wv_arrow_resize(struct ArrowArray *array, size_t index, uint64_t capacity, size_t kept)
 {
     struct column_array *own = array->private_data;
-    void *block = NULL;
-    WV_TRY(wv_allocate(&own->head.allocator, capacity, &block));
-    if (kept != 0)
-        memcpy(block, own->buffers[index], kept);
-    wv_release(&own->head.allocator, own->blocks[index], own->block_sizes[index]);
-    own->buffers[index] = own->blocks[index] = block;
-    own->block_sizes[index] = capacity;
+    struct wv_buffer *block = &own->blocks[index];
+    bool is_first = block->data == NULL; /* then only a first offset of 0 can be kept */
+    WV_TRY(wv_buffer_resize(&own->head.allocator, block, capacity, is_first ? 0 : kept));
+    own->buffers[index] = memset(block->data, 0, is_first ? kept : 0);
     return WV_OK;
 }

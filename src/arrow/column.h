@@ -12,12 +12,10 @@ typedef struct wv_arrow_column {
     struct ArrowArray *array;
 } wv_arrow_column;
 
-/* Starts a nullable column, with no nulls yet. Its other buffers are those of no rows. */
-wv_status wv_arrow_open(wv_arrow_column column, const char *format, size_t length, size_t buffers,
+/* Starts a nullable column of no rows. A format has up to 15 characters. */
+wv_status wv_arrow_open(wv_arrow_column column, const char *format, size_t buffers,
                         size_t children);
-/* A format has up to 15 characters. */
-void wv_arrow_set_format(wv_arrow_column column, const char *format);
-/* That of a decimal128 with from 0 to 38 digits after the point. */
+/* Makes it a decimal128 with from 0 to 38 digits after the point. */
 void wv_arrow_set_decimal_format(wv_arrow_column column, unsigned places);
 /* One pair, of up to 32 characters in all. */
 void wv_arrow_set_metadata(wv_arrow_column column, const char *key, const char *value);
@@ -26,17 +24,9 @@ wv_arrow_column wv_arrow_child(wv_arrow_column column, size_t index, const char 
 /* Releases whichever of the two is there and not yet released. */
 void wv_arrow_discard(struct ArrowSchema *schema, struct ArrowArray *array);
 
-/* Gives the column a buffer, for the caller to fill. */
-wv_status wv_arrow_buffer(wv_arrow_column column, size_t index, size_t count, size_t width,
-                          void **out);
-/* The same for a bit per row, all clear. */
-wv_status wv_arrow_bitmap(wv_arrow_column column, size_t index, uint8_t **out);
-/* Notes how many bits of the validity bitmap are set. With no nulls, consumers do not get it. */
-void wv_arrow_set_valid(wv_arrow_column column, size_t valid);
-
-/* For a column that grows: one of its buffers, and how many bytes that has room for. */
-void *wv_arrow_room(const struct ArrowArray *array, size_t index, size_t *capacity);
+/* Where one of an array's buffers lies, for a column that grows. */
+const struct wv_buffer *wv_arrow_room(const struct ArrowArray *array, size_t index);
 /* Moves the first `kept` bytes of that buffer to a new one. */
-wv_status wv_arrow_resize(struct ArrowArray *array, size_t index, size_t capacity, size_t kept);
+wv_status wv_arrow_resize(struct ArrowArray *array, size_t index, uint64_t capacity, size_t kept);
 
 #endif

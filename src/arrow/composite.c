@@ -43,7 +43,7 @@ COMPOSITE_OVERFLOWING(quantity)
 COMPOSITE_INLINE(color)
 COMPOSITE_INLINE(complex)
 COMPOSITE_INLINE(rational)
-COMPOSITE_INLINE(date)
+COMPOSITE_OVERFLOWING(date)
 COMPOSITE_INLINE(ipv4)
 COMPOSITE_INLINE(location_point)
 COMPOSITE_INLINE(location_file)
@@ -51,20 +51,19 @@ COMPOSITE_ACCESS(duration_ns, composite_ns, wv_read_duration_ns(heap, v, &x.ns),
                  wv_make_duration_ns(heap, x.ns, out))
 COMPOSITE_OVERFLOWING(duration_months_ms)
 COMPOSITE_OVERFLOWING(timestamp)
-COMPOSITE_ACCESS(any_date, wv_date, wv_read_date(heap, v, &x), wv_make_date(heap, x, out))
+COMPOSITE_ACCESS(local_timestamp, wv_timestamp, wv_read_local_timestamp(heap, v, &x),
+                 wv_make_local_timestamp(heap, x, out))
+COMPOSITE_ACCESS(time_of_day, composite_ns, wv_read_time_of_day(heap, v, &x.ns),
+                 wv_make_time_of_day(heap, x.ns, out))
 
 /* clang-format off */
 #define COMPOSITE_FIELD(type, name) {#name, offsetof(type, name), sizeof(((type *)NULL)->name)}
 #define COMPOSITE_FORM(type, kind, ...)                                                            \
-    {WV_TYPE_##type, composite_read_##kind, composite_make_##kind,                                    \
+    {WV_KIND_##type, composite_read_##kind, composite_make_##kind,                                    \
      (const struct wv_arrow_field[]){__VA_ARGS__},                                              \
      sizeof((const struct wv_arrow_field[]){__VA_ARGS__}) / sizeof(struct wv_arrow_field)}
-#define COMPOSITE_DATE_FIELDS                                                                      \
-    COMPOSITE_FIELD(wv_date, year), COMPOSITE_FIELD(wv_date, month), COMPOSITE_FIELD(wv_date, day),  \
-    COMPOSITE_FIELD(wv_date, hour), COMPOSITE_FIELD(wv_date, minute),                              \
-    COMPOSITE_FIELD(wv_date, second), COMPOSITE_FIELD(wv_date, tz_minutes)
 
-/* The forms of one type are neighbours. */
+/* The forms of one kind are neighbours. */
 static const struct wv_arrow_form composite_forms[] = {
     COMPOSITE_FORM(TOKEN, token,
         COMPOSITE_FIELD(wv_token, flags), COMPOSITE_FIELD(wv_token, type),
@@ -95,7 +94,10 @@ static const struct wv_arrow_form composite_forms[] = {
         COMPOSITE_FIELD(wv_complex, imag_sig), COMPOSITE_FIELD(wv_complex, imag_scale)),
     COMPOSITE_FORM(RATIONAL, rational,
         COMPOSITE_FIELD(wv_rational, numerator), COMPOSITE_FIELD(wv_rational, denominator)),
-    COMPOSITE_FORM(DATE, date, COMPOSITE_DATE_FIELDS),
+    COMPOSITE_FORM(DATE, date,
+        COMPOSITE_FIELD(wv_date, year), COMPOSITE_FIELD(wv_date, month), COMPOSITE_FIELD(wv_date, day),
+        COMPOSITE_FIELD(wv_date, hour), COMPOSITE_FIELD(wv_date, minute),
+        COMPOSITE_FIELD(wv_date, second), COMPOSITE_FIELD(wv_date, tz_minutes)),
     COMPOSITE_FORM(IPV4, ipv4,
         COMPOSITE_FIELD(wv_ipv4, address), COMPOSITE_FIELD(wv_ipv4, prefix),
         COMPOSITE_FIELD(wv_ipv4, flags)),
@@ -104,37 +106,26 @@ static const struct wv_arrow_form composite_forms[] = {
     COMPOSITE_FORM(LOCATION, location_file,
         COMPOSITE_FIELD(wv_location_file, file_id), COMPOSITE_FIELD(wv_location_file, line),
         COMPOSITE_FIELD(wv_location_file, column)),
-    COMPOSITE_FORM(DURATION, duration_ns, COMPOSITE_FIELD(composite_ns, ns)),
-    COMPOSITE_FORM(DURATION, duration_months_ms,
+    COMPOSITE_FORM(DURATION_NS, duration_ns, COMPOSITE_FIELD(composite_ns, ns)),
+    COMPOSITE_FORM(DURATION_NS, duration_months_ms,
         COMPOSITE_FIELD(wv_duration_months_ms, months), COMPOSITE_FIELD(wv_duration_months_ms, ms)),
-};
-
-static const struct wv_arrow_form composite_table_forms[] = {
     COMPOSITE_FORM(INSTANT, timestamp,
         COMPOSITE_FIELD(wv_timestamp, seconds), COMPOSITE_FIELD(wv_timestamp, nanoseconds)),
-    COMPOSITE_FORM(DATE, any_date, COMPOSITE_DATE_FIELDS),
+    COMPOSITE_FORM(LOCAL_TIMESTAMP, local_timestamp,
+        COMPOSITE_FIELD(wv_timestamp, seconds), COMPOSITE_FIELD(wv_timestamp, nanoseconds)),
+    COMPOSITE_FORM(TIME_OF_DAY, time_of_day, COMPOSITE_FIELD(composite_ns, ns)),
 };
 /* clang-format on */
 
-struct wv_arrow_composite wv_arrow_composite_of(wv_type type)
+struct wv_arrow_composite wv_arrow_composite_of(wv_kind kind)
 {
     struct wv_arrow_composite composite = {0};
     for (size_t i = WV_LENGTH(composite_forms); i-- > 0;) {
-        if (composite_forms[i].type == type) {
+        if (composite_forms[i].kind == kind) {
             composite.forms = &composite_forms[i];
             composite.form_count++;
             composite.field_count += composite_forms[i].field_count;
         }
     }
     return composite;
-}
-
-struct wv_arrow_composite wv_table_composite_of(unsigned kind)
-{
-    for (size_t i = 0; i < WV_LENGTH(composite_table_forms); i++) {
-        const struct wv_arrow_form *form = &composite_table_forms[i];
-        if (form->type == kind)
-            return (struct wv_arrow_composite){form, 1, form->field_count};
-    }
-    return wv_arrow_composite_of(kind < WV_TYPE_COUNT ? (wv_type)kind : WV_TYPE_NIL);
 }

@@ -1,4 +1,4 @@
-/* Composites: the types that travel as a struct of integer fields. */
+/* Composites: the kinds that can travel as a struct of integer fields. */
 #ifndef WV_ARROW_COMPOSITE_H
 #define WV_ARROW_COMPOSITE_H
 
@@ -31,7 +31,7 @@ WV_INLINE void wv_arrow_put_field(const struct wv_arrow_field *field, const wv_a
 /* Locations and durations have two forms, whose fields share one struct: a value's own are set,
  * and the others null. The other types have one. */
 struct wv_arrow_form {
-    wv_type type;
+    wv_kind kind;
     /* WV_ERR_TYPE for a value of another form. */
     wv_status (*read)(const wv_heap *heap, WValue v, wv_arrow_fields *out);
     wv_status (*make)(wv_heap *heap, const wv_arrow_fields *fields, WValue *out);
@@ -45,9 +45,6 @@ struct wv_arrow_composite {
     size_t field_count; /* of all its forms */
 };
 
-struct wv_arrow_composite wv_arrow_composite_of(wv_type type);
-/* The same for one of a table's kinds, whose dates have any year, and whose instants have fields.
- */
-struct wv_arrow_composite wv_table_composite_of(unsigned kind);
+struct wv_arrow_composite wv_arrow_composite_of(wv_kind kind);
 
 #endif

@@ -57,12 +57,11 @@ static struct extension_text extension_member(struct extension_text json, const 
 }
 
 /* DuckDB's types that Arrow lacks. Three of them are integers. */
-static wv_status extension_from_duckdb(struct extension_text type, bool is_table,
-                                       struct wv_arrow_node *node)
+static wv_status extension_from_duckdb(struct extension_text type, struct wv_arrow_node *node)
 {
     struct wv_arrow_format *format = &node->format;
-    if (is_table && extension_is(type, "bignum") && wv_arrow_is_text(node)) {
-        node->kind = WV_ARROW_BIGNUM;
+    if (extension_is(type, "bignum") && wv_arrow_is_text(node)) {
+        node->kind = WV_KIND_BIGINT;
         return WV_OK;
     }
     bool is_unsigned = extension_is(type, "uhugeint");
@@ -75,7 +74,7 @@ static wv_status extension_from_duckdb(struct extension_text type, bool is_table
 }
 
 static wv_status extension_apply(struct extension_text name, struct extension_text details,
-                                 bool is_table, struct wv_arrow_node *node)
+                                 struct wv_arrow_node *node)
 {
     struct wv_arrow_format *format = &node->format;
     static const char duckdb[] = "duckdb."; /* before Arrow had opaque types */
@@ -88,30 +87,29 @@ static wv_status extension_apply(struct extension_text name, struct extension_te
     } else if (extension_is(name, "arrow.opaque")) {
         if (!extension_is(extension_member(details, "vendor_name"), "DuckDB"))
             return WV_ERR_UNSUPPORTED;
-        return extension_from_duckdb(extension_member(details, "type_name"), is_table, node);
+        return extension_from_duckdb(extension_member(details, "type_name"), node);
     } else if (extension_is(name, "arrow.uuid") || extension_is(name, "duckdb.uuid")) {
-        if (is_table)
-            wv_arrow_give_kind(node, WV_TABLE_UUID);
+        wv_arrow_give_kind(node, WV_KIND_UUID);
     } else if (name.length > prefix && memcmp(name.bytes, duckdb, prefix) == 0) {
         struct extension_text type = {name.bytes + prefix, name.length - prefix};
         if (!extension_is(type, "json"))
-            return extension_from_duckdb(type, is_table, node);
+            return extension_from_duckdb(type, node);
     }
     return WV_OK;
 }
 
 /* Only the kinds that a table leaves unwrapped have labels. */
-static uint8_t extension_label(struct extension_text text)
+static void extension_take_label(struct extension_text text, struct wv_arrow_node *node)
 {
-    static const uint8_t kinds[] = {WV_TYPE_STRING, WV_TYPE_DECIMAL, WV_TABLE_HASH};
+    static const wv_kind kinds[] = {WV_KIND_STRING, WV_KIND_DECIMAL, WV_KIND_HASH};
     for (size_t i = 0; i < WV_LENGTH(kinds); i++) {
-        if (extension_is(text, wv_table_kind_name(kinds[i])))
-            return kinds[i];
+        if (extension_is(text, wv_kind_name(kinds[i])))
+            node->label = kinds[i];
     }
-    return extension_is(text, WV_LONE_VALUE) ? WV_ARROW_LONE_LABEL : 0;
+    node->is_lone = extension_is(text, WV_LONE_VALUE);
 }
 
-wv_status wv_arrow_take_extension(const char *metadata, bool is_table, struct wv_arrow_node *node)
+wv_status wv_arrow_take_extension(const char *metadata, struct wv_arrow_node *node)
 {
     struct extension_text name = {"", 0};
     struct extension_text details = {"", 0};
@@ -127,9 +125,9 @@ wv_status wv_arrow_take_extension(const char *metadata, bool is_table, struct wv
             name = value;
         else if (extension_is(key, "ARROW:extension:metadata"))
             details = value;
-        else if (is_table && extension_is(key, WV_KIND_METADATA))
-            node->label = extension_label(value);
+        else if (extension_is(key, WV_KIND_METADATA))
+            extension_take_label(value, node);
     }
     /* A field that is encoded describes its values, not their indexes or runs. */
-    return extension_apply(name, details, is_table, wv_arrow_leaf(node));
+    return extension_apply(name, details, wv_arrow_leaf(node));
 }

@@ -5,8 +5,8 @@
 #define FORMAT_MILLISECOND 1000000
 #define FORMAT_MICROSECOND 1000
 
-/* A name that ends in a colon is followed by parameters. A time zone is one that changes nothing,
- * since a timestamp counts from the same moment in all of them. */
+/* A name that ends in a colon is followed by parameters. Of a time zone it only matters whether
+ * there is one, since a timestamp counts from the same moment in all of them. */
 static const struct {
     char name[5];
     uint8_t layout, width;
@@ -44,11 +44,10 @@ static const struct {
     {"tDm", WV_ARROW_DURATION, 8, false, FORMAT_MILLISECOND},
     {"tDu", WV_ARROW_DURATION, 8, false, FORMAT_MICROSECOND},
     {"tDn", WV_ARROW_DURATION, 8, false, 1},
-    /* A time of day is a duration since midnight. */
-    {"tts", WV_ARROW_DURATION, 4, false, FORMAT_SECOND},
-    {"ttm", WV_ARROW_DURATION, 4, false, FORMAT_MILLISECOND},
-    {"ttu", WV_ARROW_DURATION, 8, false, FORMAT_MICROSECOND},
-    {"ttn", WV_ARROW_DURATION, 8, false, 1},
+    {"tts", WV_ARROW_TIME, 4, false, FORMAT_SECOND},
+    {"ttm", WV_ARROW_TIME, 4, false, FORMAT_MILLISECOND},
+    {"ttu", WV_ARROW_TIME, 8, false, FORMAT_MICROSECOND},
+    {"ttn", WV_ARROW_TIME, 8, false, 1},
     {"tiM", WV_ARROW_INTERVAL, 4, false, 0},
     {"tiD", WV_ARROW_INTERVAL, 8, false, 0},
     {"tin", WV_ARROW_INTERVAL, 16, false, 0},
@@ -102,6 +101,7 @@ static wv_status format_parse_parameters(const char *text, struct wv_arrow_forma
     int32_t size = 0;
     switch (out->layout) {
     case WV_ARROW_DECIMAL: return format_parse_decimal(text, out);
+    case WV_ARROW_TIMESTAMP: out->has_zone = *text != '\0'; return WV_OK;
     case WV_ARROW_FIXED_STRING:
     case WV_ARROW_FIXED_LIST:
         WV_TRY(wv_arrow_parse_number(&text, &size));

@@ -5,31 +5,20 @@
 #include "arrow/node.h"
 #include "kernels/bitmap.h"
 
-/* How the two import calls differ. */
-struct wv_import_request {
-    const wv_allocator *allocator;
-    wv_error *error;
-    bool round;
-    bool is_table;
-    bool keeps_hashes; /* also where the only column is `value` */
-    size_t first_row;  /* the number that messages give it */
-};
-
 wv_result wv_import_array(wv_heap *heap, const struct wv_import_request *request,
                           const struct ArrowSchema *schema, const struct ArrowArray *array,
                           WValue *out);
 
 struct wv_import {
     wv_heap *heap;
-    bool round, is_table;
-    struct wv_arrow_memory memory;
-    size_t heap_room; /* what its limit left at the start */
+    const wv_allocator
+        *allocator;   /* a small array can describe much, so the heap's limit counts it */
+    size_t heap_room; /* what that limit left at the start */
     size_t list_depth;
-    uint64_t items_left; /* for the outermost list being read, and those in it */
+    struct wv_meter items; /* of the outermost list being read, and those in it */
 
-    const struct wv_arrow_node *blamed; /* for the earliest failure so far, or NULL */
+    struct wv_arrow_fault blamed; /* for the earliest failure so far */
     wv_status blamed_for;
-    bool too_many_items;
 
     int64_t spare[WV_ARROW_ROWS + 1]; /* for a reader, between calls to its children */
 };
@@ -38,7 +27,7 @@ struct wv_import {
 typedef wv_result wv_import_reader(struct wv_import *import, struct wv_arrow_node *node);
 
 wv_import_reader wv_import_bools, wv_import_bool8s, wv_import_integers, wv_import_integer128s,
-    wv_import_floats, wv_import_decimals, wv_import_dates, wv_import_timestamps,
+    wv_import_floats, wv_import_decimals, wv_import_dates, wv_import_timestamps, wv_import_times,
     wv_import_durations, wv_import_intervals, wv_import_strings, wv_import_fixed_strings,
     wv_import_string_views, wv_import_lists, wv_import_structs, wv_import_sparse_unions,
     wv_import_dense_unions, wv_import_dictionaries, wv_import_runs, wv_import_tagged;
@@ -51,8 +40,16 @@ wv_status wv_import_spelled(struct wv_import *import, struct wv_arrow_node *node
 /* The text of one of a node's rows, counted as its parent does; NULL for a null. */
 wv_status wv_import_peek_text(const struct wv_arrow_node *node, size_t row, const char **bytes,
                               size_t *length);
+/* The row at which a run ends. */
+WV_INLINE uint64_t wv_import_run_end(const struct wv_arrow_node *node, size_t run)
+{
+    const struct wv_arrow_node *ends = node->children;
+    return (uint64_t)wv_arrow_value(ends, ends->offset + run);
+}
 /* The run that has the row `at`. */
 size_t wv_import_find_run(const struct wv_arrow_node *node, size_t at);
+/* Makes a struct's keys, no two of them the same. */
+wv_status wv_import_keys(struct wv_import *import, const struct wv_arrow_node *node, WValue *keys);
 /* The hash for row `at` of a struct with a shape. Child k has given cells[k * stride], and `values`
  * has room for a word of each. */
 wv_status wv_import_shaped_hash(struct wv_import *import, struct wv_arrow_node *node, size_t at,
@@ -75,7 +72,7 @@ WV_COLD void wv_import_explain(const struct wv_import *import, wv_status status,
 WV_INLINE void wv_import_narrow_own(struct wv_import *import, wv_result *rows, wv_result step)
 {
     if (step.status != WV_OK)
-        import->blamed = NULL;
+        import->blamed.node = NULL;
     wv_arrow_narrow(rows, step);
 }
 
@@ -114,7 +111,12 @@ WV_INLINE wv_result wv_import_range(struct wv_import *import, struct wv_arrow_no
 }
 
 /* Gives a node at least this many words of scratch. If they are new, their contents are lost. */
-wv_status wv_import_reserve(struct wv_import *import, struct wv_arrow_node *node, size_t words);
+WV_INLINE wv_status wv_import_reserve(struct wv_import *import, struct wv_arrow_node *node,
+                                      uint64_t words)
+{
+    return wv_buffer_reserve(import->allocator, &node->scratch,
+                             (words != 0 ? words : 1) * sizeof(WValue), 0);
+}
 
 /* `count` elements of the second buffer, of up to 8 bytes, copied if they are not aligned. */
 const void *wv_import_aligned(struct wv_import *import, const struct wv_arrow_node *node, size_t at,

@@ -43,7 +43,8 @@ WV_INLINE wv_status import_entry(struct wv_import *import, struct wv_arrow_node 
                                  WValue *out)
 {
     int64_t index = wv_arrow_value(node, at);
-    WValue *known = (uint64_t)index < node->scratch_words ? &node->scratch[index] : NULL;
+    bool has_place = (uint64_t)index < node->scratch.capacity / sizeof(WValue);
+    WValue *known = has_place ? (WValue *)node->scratch.data + index : NULL;
     if (WV_LIKELY(known != NULL && *known != IMPORT_NOT_READ)) {
         *out = *known;
         return WV_OK;
@@ -56,7 +57,7 @@ WV_INLINE wv_status import_entry(struct wv_import *import, struct wv_arrow_node 
 
 wv_result wv_import_dictionaries(struct wv_import *import, struct wv_arrow_node *node)
 {
-    if (node->scratch == NULL) {
+    if (node->scratch.data == NULL) {
         /* A short slice may come with a vast dictionary, or the heap with a low limit. Then only
          * its beginning is remembered. */
         size_t entries = node->children->length;
@@ -66,8 +67,8 @@ wv_result wv_import_dictionaries(struct wv_import *import, struct wv_arrow_node 
         wv_status status = wv_import_reserve(import, node, count);
         if (status != WV_OK)
             return wv_result_of(status, 0);
-        for (size_t i = 0; i < count; i++)
-            node->scratch[i] = IMPORT_NOT_READ;
+        for (size_t i = 0; i < node->scratch.capacity / sizeof(WValue); i++)
+            wv_set_word(node->scratch.data, i, IMPORT_NOT_READ);
     }
     return wv_import_each(import, node, node->rows, import_entry);
 }
@@ -83,7 +84,7 @@ struct import_choice {
 
 WV_INLINE struct import_choice *import_choice_of(const struct wv_arrow_node *node)
 {
-    return (struct import_choice *)node->scratch;
+    return node->scratch.data;
 }
 
 /* Takes the rows' codes, with `blank` for those that are not live. */
@@ -168,12 +169,12 @@ wv_result wv_import_sparse_unions(struct wv_import *import, struct wv_arrow_node
  * null or of the wrong format, and supplies the singletons, which their type describes in full. */
 static wv_status import_confirm_type(const struct wv_import *import, uint8_t claimed, WValue *v)
 {
-    unsigned kind = 0;
-    if (claimed == WV_TYPE_NIL || claimed == WV_TYPE_UNDEF || claimed == WV_TYPE_MEMO_MISS) {
-        *v = claimed == WV_TYPE_NIL ? WV_NIL : claimed == WV_TYPE_UNDEF ? WV_UNDEF : WV_MEMO_MISS;
+    wv_kind kind = WV_KIND_NIL;
+    if (claimed == WV_KIND_NIL || claimed == WV_KIND_UNDEF || claimed == WV_KIND_MEMO_MISS) {
+        *v = claimed == WV_KIND_NIL ? WV_NIL : claimed == WV_KIND_UNDEF ? WV_UNDEF : WV_MEMO_MISS;
         return WV_OK;
     }
-    wv_status status = wv_table_kind_of(import->heap, *v, &kind);
+    wv_status status = wv_stored_kind_of(import->heap, *v, &kind);
     return status == WV_ERR_TYPE || (status == WV_OK && kind != claimed) ? WV_ERR_MALFORMED
                                                                          : status;
 }
@@ -183,9 +184,12 @@ static WV_NOINLINE wv_result import_confirm_types(struct wv_import *import, cons
 {
     uint8_t *found = (uint8_t *)import->spare;
     wv_batch_classify(words, n, found);
-    for (size_t i = memcmp(found, claimed, n) == 0 ? n : 0; i < n; i++) {
-        wv_status status =
-            found[i] == claimed[i] ? WV_OK : import_confirm_type(import, claimed[i], &words[i]);
+    /* A type is also a kind, but for that of objects. */
+    bool are_plain = memcmp(found, claimed, n) == 0 && memchr(found, WV_TYPE_OBJECT, n) == NULL;
+    for (size_t i = 0; !are_plain && i < n; i++) {
+        wv_status status = found[i] == claimed[i] && found[i] != WV_TYPE_OBJECT
+                               ? WV_OK
+                               : import_confirm_type(import, claimed[i], &words[i]);
         if (status != WV_OK)
             return wv_result_of(status, i);
     }
@@ -201,7 +205,7 @@ wv_result wv_import_tagged(struct wv_import *import, struct wv_arrow_node *node)
     node->result = wv_result_of(WV_OK, node->rows.n);
     wv_status status =
         import_choice_open(import, node, (const uint8_t *)types->values + types->rows.at,
-                           types->rows.live, WV_TYPE_NIL);
+                           types->rows.live, WV_KIND_NIL);
     if (status != WV_OK)
         return wv_result_of(status, 0);
     import_combine(import, node);

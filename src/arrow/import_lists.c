@@ -21,18 +21,6 @@ static wv_status import_list_span(const struct wv_arrow_node *node, size_t at, s
     return start <= length && size <= length - start ? WV_OK : WV_ERR_MALFORMED;
 }
 
-static wv_status import_open_array(struct wv_import *import, struct wv_arrow_node *node,
-                                   struct wv_import_list *list, WValue *out)
-{
-    list->columns = node->children;
-    list->room[1] = NULL;
-    if (wv_heap_owns_arrays(import->heap))
-        return wv_own_array_new(import->heap, list->count, &list->room[0], out);
-    WV_TRY(wv_import_reserve(import, node, list->count));
-    list->room[0] = node->scratch;
-    return WV_OK;
-}
-
 static wv_status import_open_map(struct wv_import *import, struct wv_arrow_node *node,
                                  struct wv_import_list *list, WValue *out)
 {
@@ -43,17 +31,10 @@ static wv_status import_open_map(struct wv_import *import, struct wv_arrow_node 
         if (!wv_bit(pairs->validity, list->first + i))
             return WV_ERR_MALFORMED;
     }
-    if (wv_heap_owns_hashes(import->heap)) {
-        WV_TRY(wv_own_keys_new(import->heap, list->count, &list->room[0]));
-        return wv_own_hash_new(import->heap, list->room[0], list->count, &list->room[1], out);
-    }
-    WV_TRY(wv_import_reserve(import, node, 2 * list->count));
-    list->room[0] = node->scratch;
-    list->room[1] = node->scratch + list->count;
-    return WV_OK;
+    return wv_pairs_open(import->heap, list->count, import->allocator, &node->scratch,
+                         &list->room[0], &list->room[1], out);
 }
 
-/* Makes one of the heap's own containers, to be filled in place, or else leaves *out nil. */
 static WV_NOINLINE wv_status import_open_list(struct wv_import *import, struct wv_arrow_node *node,
                                               size_t at, struct wv_import_list *list, WValue *out)
 {
@@ -63,20 +44,16 @@ static WV_NOINLINE wv_status import_open_list(struct wv_import *import, struct w
     /* Nulls take no bytes and views may overlap, so the size of the input does not bound the work.
      */
     if (import->list_depth == 0)
-        import->items_left = wv_heap_visit_limit(import->heap);
-    import->too_many_items = list->count > import->items_left;
-    if (import->too_many_items)
-        return WV_ERR_LIMIT;
-    import->items_left -= list->count;
-    return (node->has_pairs ? import_open_map : import_open_array)(import, node, list, out);
-}
-
-static WV_NOINLINE wv_status import_make_hosts_list(wv_heap *heap,
-                                                    const struct wv_import_list *list, WValue *out)
-{
-    return list->room[1] != NULL
-               ? wv_make_hash(heap, list->room[0], list->room[1], list->count, out)
-               : wv_make_array(heap, list->room[0], list->count, out);
+        import->items.left = import->items.limit;
+    WV_TRY(wv_charge(&import->items, (uint64_t)list->count << node->has_pairs));
+    if (list->count > SIZE_MAX / 4 / sizeof(WValue))
+        return WV_ERR_NO_MEMORY;
+    if (node->has_pairs)
+        return import_open_map(import, node, list, out);
+    list->columns = node->children;
+    list->room[1] = NULL;
+    return wv_array_open(import->heap, list->count, import->allocator, &node->scratch,
+                         &list->room[0], out);
 }
 
 WV_INLINE wv_status import_list(struct wv_import *import, struct wv_arrow_node *node, size_t i)
@@ -89,9 +66,10 @@ WV_INLINE wv_status import_list(struct wv_import *import, struct wv_arrow_node *
         status = wv_import_range(import, &list->columns[k], list->first, list->count, list->room[k])
                      .status;
     import->list_depth--;
-    WValue *out = &node->rows.out[i];
-    return status != WV_OK || *out != WV_NIL ? status
-                                             : import_make_hosts_list(import->heap, list, out);
+    WV_TRY(status);
+    bool is_map = list->room[1] != NULL;
+    return wv_container_close(import->heap, is_map ? list->room[0] : NULL, list->room[is_map],
+                              list->count, &node->rows.out[i]);
 }
 
 static WV_NOINLINE void import_check_lists(struct wv_arrow_node *node)

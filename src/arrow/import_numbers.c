@@ -115,37 +115,10 @@ WV_INLINE uint64_t import_limb(const char *number, size_t count, size_t k)
     return wv_load64(number + 8 * (WV_BIG_ENDIAN ? count - 1 - k : k));
 }
 
-/* Divides 256 bits by ten, half a limb at a time. Says whether that was exact. */
-static bool import_drop_zero(uint64_t limbs[4])
+/* Engines give sums of integers as decimals of scale 0, so those are taken as integers. */
+WV_INLINE bool import_is_integer(const struct wv_arrow_node *node)
 {
-    uint64_t rest = 0;
-    for (size_t k = 4; k-- > 0;) {
-        uint64_t high = rest << 32 | limbs[k] >> 32;
-        uint64_t low = high % 10 << 32 | (uint32_t)limbs[k];
-        limbs[k] = high / 10 << 32 | low / 10;
-        rest = low % 10;
-    }
-    return rest == 0;
-}
-
-/* A significand beyond int64_t loses as few trailing zeros as make it fit. Engines that keep 18
- * digits after the point write one for every value from 10 up. */
-static wv_status import_shorten(wv_heap *heap, bool negative, uint64_t limbs[4], wv_decimal d,
-                                WValue *out)
-{
-    for (; (limbs[1] | limbs[2] | limbs[3]) != 0 || limbs[0] > (uint64_t)INT64_MAX + negative;
-         d.scale++) {
-        if (!import_drop_zero(limbs) || d.scale == INT32_MAX)
-            return WV_ERR_RANGE;
-    }
-    d.sig = (int64_t)(negative ? 0 - limbs[0] : limbs[0]);
-    return wv_make_decimal(heap, d, out);
-}
-
-/* Engines give sums of integers as decimals of scale 0, so a table takes those as integers. */
-WV_INLINE bool import_is_integer(const struct wv_import *import, const struct wv_arrow_node *node)
-{
-    return import->is_table && node->format.parameter == 0 && node->kind != WV_TYPE_DECIMAL;
+    return node->format.parameter == 0 && node->kind != WV_KIND_DECIMAL;
 }
 
 static WV_NOINLINE wv_status import_wide_decimal(struct wv_import *import,
@@ -162,10 +135,8 @@ static WV_NOINLINE wv_status import_wide_decimal(struct wv_import *import,
         limbs[k] = (sig.negative ? ~limb : limb) + carry;
         carry = carry && limbs[k] == 0;
     }
-    if (!import->is_table)
-        return import_shorten(import->heap, sig.negative, limbs, (wv_decimal){0, scale}, out);
-    return import_is_integer(import, node) ? wv_make_bigint(import->heap, sig, out)
-                                           : wv_make_wide_decimal(import->heap, sig, scale, out);
+    return import_is_integer(node) ? wv_make_bigint(import->heap, sig, out)
+                                   : wv_make_wide_decimal(import->heap, sig, scale, out);
 }
 
 WV_INLINE wv_status import_decimal(struct wv_import *import, struct wv_arrow_node *node, size_t at,
@@ -184,7 +155,7 @@ WV_INLINE wv_status import_decimal(struct wv_import *import, struct wv_arrow_nod
         if (WV_UNLIKELY(beyond != 0))
             return import_wide_decimal(import, node, number, out);
     }
-    if (import_is_integer(import, node))
+    if (import_is_integer(node))
         return wv_make_int(import->heap, d.sig, out);
     return wv_box_decimal(d, out) == WV_OK ? WV_OK : wv_make_decimal(import->heap, d, out);
 }

@@ -2,33 +2,13 @@
  * its value. */
 #include "arrow/import.h"
 
-static uint64_t runs_end(const struct wv_arrow_node *node, size_t run)
-{
-    const struct wv_arrow_node *ends = node->children;
-    return (uint64_t)wv_arrow_value(ends, ends->offset + run);
-}
-
-size_t wv_import_find_run(const struct wv_arrow_node *node, size_t at)
-{
-    size_t low = 0;
-    size_t high = node->children->length - 1;
-    while (low < high) {
-        size_t middle = low + (high - low) / 2;
-        if (runs_end(node, middle) > at)
-            high = middle;
-        else
-            low = middle + 1;
-    }
-    return low;
-}
-
 /* A run's value is read when a live row first needs it. */
 wv_result wv_import_runs(struct wv_import *import, struct wv_arrow_node *node)
 {
     wv_import_rows rows = node->rows;
     size_t run = wv_import_find_run(node, rows.at);
     for (size_t i = 0; i < rows.n; i++) {
-        run += runs_end(node, run) <= rows.at + i;
+        run += wv_import_run_end(node, run) <= rows.at + i;
         rows.out[i] = WV_NIL;
         if (!wv_import_is_live(rows, i))
             continue;

@@ -1,7 +1,7 @@
 /* Import: the hashes of a struct that has `wv_shape`. That lists a hash's keys in their order. A
  * query may have changed the columns since, so it only ever leaves out nulls. */
 #include "arrow/import.h"
-#include "hashing.h"
+#include "base/hashing.h"
 
 /* It lies in the scratch of the shape's node, whose own reader never runs. The arrays follow it. */
 struct import_shapes {
@@ -9,7 +9,8 @@ struct import_shapes {
     const char *last; /* the text that `order` is for; NULL for a null */
     size_t last_length;
     size_t count;       /* of the children that it lists */
-    const WValue *keys; /* of a hash with just those, if the heap can share them */
+    const WValue *keys; /* of a hash with just those, once one has been made */
+    bool is_nil;
 
     WValue *row_keys;
     uint32_t *order;
@@ -47,8 +48,8 @@ static wv_status shaped_open(struct wv_import *import, const struct wv_arrow_nod
     size_t size = head + count * (sizeof(WValue) + sizeof(uint32_t) + 1) +
                   entries * sizeof(uint32_t) + name_max;
     WV_TRY(wv_import_reserve(import, node->shape, (size + 7) / 8));
-    struct import_shapes *s = *out = memset(node->shape->scratch, 0, size);
-    s->row_keys = node->shape->scratch + head / 8;
+    struct import_shapes *s = *out = memset(node->shape->scratch.data, 0, size);
+    s->row_keys = (WValue *)node->shape->scratch.data + head / 8;
     s->order = (uint32_t *)(s->row_keys + count);
     s->entries = s->order + count;
     s->mask = entries - 1;
@@ -86,7 +87,8 @@ static void shaped_parse(const struct wv_import *import, const struct wv_arrow_n
     s->is_listed[node->shape - node->children] = true;
     for (size_t k = 0; text == NULL && k < node->child_count; k++)
         shaped_list(s, k);
-    for (const char *at = text; text != NULL && at < text + length;) {
+    s->is_nil = length == strlen(WV_NIL_SHAPE) && memcmp(text, WV_NIL_SHAPE, length) == 0;
+    for (const char *at = text; text != NULL && !s->is_nil && at < text + length;) {
         wv_text name = {s->name, s->name_max, 0};
         wv_shape_take_name(&name, &at, text + length);
         uint32_t number = name.length <= s->name_max
@@ -104,7 +106,7 @@ wv_status wv_import_shaped_hash(struct wv_import *import, struct wv_arrow_node *
     size_t length = 0;
     if (import->heap == NULL)
         return WV_ERR_NEEDS_HEAP;
-    struct import_shapes *s = (struct import_shapes *)node->shape->scratch;
+    struct import_shapes *s = node->shape->scratch.data;
     if (s == NULL)
         WV_TRY(shaped_open(import, node, &s));
     WV_TRY(wv_import_peek_text(node->shape, at, &text, &length));
@@ -115,19 +117,19 @@ wv_status wv_import_shaped_hash(struct wv_import *import, struct wv_arrow_node *
         if (!s->is_listed[k] && cells[k * stride] != WV_NIL)
             s->order[count++] = (uint32_t)k;
     }
-    for (size_t i = 0; i < count; i++) {
+    if (s->is_nil && count == 0) {
+        *out = WV_NIL;
+        return WV_OK;
+    }
+    for (size_t i = 0; i < count; i++)
         s->row_keys[i] = node->keys[s->order[i]];
+    const WValue *keys = count == s->count ? s->keys : NULL;
+    if (keys == NULL)
+        WV_TRY(wv_share_keys(import->heap, s->row_keys, count, &keys));
+    if (count == s->count)
+        s->keys = keys;
+    WV_TRY(wv_hash_open(import->heap, keys, count, values, &values, out));
+    for (size_t i = 0; i < count; i++)
         values[i] = cells[s->order[i] * stride];
-    }
-    if (count != s->count || !wv_heap_owns_hashes(import->heap))
-        return wv_make_hash(import->heap, s->row_keys, values, count, out);
-    WValue *own = NULL;
-    if (s->keys == NULL) {
-        WV_TRY(wv_own_keys_new(import->heap, count, &own));
-        wv_copy_words(own, s->row_keys, count);
-        s->keys = own;
-    }
-    WV_TRY(wv_own_hash_new(import->heap, s->keys, count, &own, out));
-    wv_copy_words(own, values, count);
-    return WV_OK;
+    return wv_container_close(import->heap, keys, values, count, out);
 }

@@ -97,18 +97,18 @@ wv_status wv_import_spelled(struct wv_import *import, struct wv_arrow_node *node
 {
     wv_heap *heap = import->heap;
     switch (node->kind) {
-    case WV_TYPE_SYMBOL: return wv_make_symbol(heap, bytes, length, out);
-    case WV_TABLE_BYTES: return wv_make_bytes(heap, bytes, length, out);
-    case WV_TABLE_UUID: return spelled_uuid(heap, bytes, length, out);
-    case WV_TABLE_EXTENSION:
+    case WV_KIND_SYMBOL: return wv_make_symbol(heap, bytes, length, out);
+    case WV_KIND_BYTES: return wv_make_bytes(heap, bytes, length, out);
+    case WV_KIND_UUID: return spelled_uuid(heap, bytes, length, out);
+    case WV_KIND_EXTENSION:
         if (length == 0 || !wv_subtag_is_extension((uint8_t)bytes[0]))
             return WV_ERR_MALFORMED;
         return wv_make_flat_extension(heap, (const uint8_t *)bytes, length, out);
     default: break;
     }
     WV_TRY(wv_import_reserve(import, node, WV_BIGINT_MAX_LIMBS));
-    if (node->kind == WV_ARROW_BIGNUM)
-        return spelled_bignum(heap, (const uint8_t *)bytes, length, node->scratch, out);
-    return spelled_number(heap, node->kind == WV_TYPE_DECIMAL, bytes, bytes + length, node->scratch,
-                          out);
+    if (node->kind == WV_KIND_BIGINT)
+        return spelled_bignum(heap, (const uint8_t *)bytes, length, node->scratch.data, out);
+    return spelled_number(heap, node->kind == WV_KIND_DECIMAL, bytes, bytes + length,
+                          node->scratch.data, out);
 }

@@ -10,7 +10,7 @@
 WV_INLINE wv_status import_text(struct wv_import *import, struct wv_arrow_node *node,
                                 const char *bytes, size_t length, size_t room, WValue *out)
 {
-    if (node->kind != WV_TYPE_STRING)
+    if (node->kind != WV_KIND_STRING)
         return wv_import_spelled(import, node, bytes, length, out);
     if (length > WV_INLINE_STRING_MAX || room < sizeof(uint64_t))
         return wv_make_string(import->heap, bytes, length, out);
@@ -44,7 +44,7 @@ static wv_result import_checked_strings(struct wv_import *import, struct wv_arro
                                         wv_import_rows rows)
 {
     bool large = node->format.width == sizeof(int64_t);
-    if (node->kind != WV_TYPE_STRING || rows.live != NULL)
+    if (node->kind != WV_KIND_STRING || rows.live != NULL)
         return large ? wv_import_each(import, node, rows, import_large_string)
                      : wv_import_each(import, node, rows, import_small_string);
     wv_heap *heap = import->heap;

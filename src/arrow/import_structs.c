@@ -14,7 +14,7 @@ static WV_NOINLINE wv_status import_table_open(struct wv_import *import, struct 
     size_t height = wv_max_size(words / wv_max_size(width, 1) / 64 * 64, 64);
     table->height = wv_min_size(height, wv_min_size(node->length, WV_ARROW_ROWS));
     WV_TRY(wv_import_reserve(import, node, (table->height + 2) * width));
-    table->cells = node->scratch + 2 * width;
+    table->cells = (WValue *)node->scratch.data + 2 * width;
     return WV_OK;
 }
 
@@ -38,53 +38,28 @@ WV_INLINE wv_result import_table_rows(struct wv_import *import, struct wv_arrow_
 
 /* ---- Hashes ---- */
 
-/* A table's column may have another name than its key. */
-static wv_status import_make_key(struct wv_import *import, const char *name, WValue *out)
-{
-    wv_text key = {0};
-    void *room = NULL;
-    size_t length = strlen(name);
-    if (import->is_table)
-        wv_key_of_name(&key, name);
-    if (!import->is_table || key.length == length)
-        return wv_make_string(import->heap, name, length, out);
-    WV_TRY(wv_arrow_borrow(&import->memory, length, 1, &room));
-    key = (wv_text){room, length, 0};
-    wv_key_of_name(&key, name);
-    wv_status status = wv_make_string(import->heap, room, (size_t)key.length, out);
-    wv_arrow_repay(&import->memory, room, length);
-    return status;
-}
-
 /* All of a node's hashes share one array of keys. */
 static wv_status import_make_keys(struct wv_import *import, struct wv_arrow_node *node)
 {
-    WValue *keys = node->scratch;
-    if (wv_heap_owns_hashes(import->heap))
-        WV_TRY(wv_own_keys_new(import->heap, node->child_count, &keys));
-    for (size_t k = 0; k < node->child_count; k++)
-        WV_TRY(import_make_key(import, node->children[k].name, &keys[k]));
-    node->keys = keys;
-    return WV_OK;
+    WV_TRY(wv_import_keys(import, node, node->scratch.data));
+    return wv_share_keys(import->heap, node->scratch.data, node->child_count, &node->keys);
 }
 
 WV_INLINE wv_status import_hash(struct wv_import *import, struct wv_arrow_node *node,
                                 const struct wv_import_table *table, size_t row, WValue *out)
 {
     size_t count = node->child_count;
-    bool own = wv_heap_owns_hashes(import->heap);
-    WValue *values = node->scratch + count;
+    WValue *values = (WValue *)node->scratch.data + count;
     if (WV_UNLIKELY(node->keys == NULL))
         WV_TRY(import_make_keys(import, node));
     const WValue *cell = table->cells + row;
     if (WV_UNLIKELY(node->shape != NULL))
         return wv_import_shaped_hash(import, node, table->rows.at + row, cell, table->height,
                                      values, out);
-    if (own)
-        WV_TRY(wv_own_hash_new(import->heap, node->keys, count, &values, out));
+    WV_TRY(wv_hash_open(import->heap, node->keys, count, values, &values, out));
     for (size_t k = 0, height = table->height; k < count; k++)
         values[k] = cell[k * height];
-    return own ? WV_OK : wv_make_hash(import->heap, node->keys, values, count, out);
+    return wv_container_close(import->heap, node->keys, values, count, out);
 }
 
 /* ---- Our types ---- */

@@ -1,60 +1,18 @@
-/* Import: dates, timestamps, durations and intervals. */
+/* Import: dates, timestamps, times of day, durations and intervals. */
 #include "arrow/import.h"
 #include "ops/calendar.h"
 
 #define IMPORT_MS_PER_DAY (INT64_C(1000) * WV_SECONDS_PER_DAY)
 
-/* Exactly or, if the options allow, to the nearest with ties to even. */
-WV_INLINE wv_status import_divide(const struct wv_import *import, int64_t x, int64_t divisor,
-                                  int64_t *out)
-{
-    int64_t quotient = wv_floor_div(x, divisor);
-    int64_t twice_rest = 2 * wv_floor_mod(x, divisor);
-    if (twice_rest != 0 && !import->round)
-        return WV_ERR_INEXACT;
-    *out = quotient + (twice_rest + (quotient % 2 != 0) > divisor);
-    return WV_OK;
-}
-
-/* `x` counts units of `unit` nanoseconds. Each divisor is spelled out to make it a constant. */
-WV_INLINE wv_status import_to_ms(const struct wv_import *import, int64_t x, int64_t unit,
-                                 int64_t *ms)
-{
-    if (unit >= WV_NS_PER_MS)
-        return __builtin_mul_overflow(x, unit / WV_NS_PER_MS, ms) ? WV_ERR_RANGE : WV_OK;
-    return unit == 1 ? import_divide(import, x, WV_NS_PER_MS, ms)
-                     : import_divide(import, x, 1000, ms);
-}
-
-/* `x` counts units of `unit` nanoseconds. */
-static wv_status import_any_timestamp(wv_heap *heap, int64_t x, int64_t unit, WValue *out)
-{
-    int64_t per_second = WV_NS_PER_SECOND / unit;
-    wv_timestamp time = {wv_floor_div(x, per_second),
-                         (int32_t)(wv_floor_mod(x, per_second) * unit)};
-    return wv_make_timestamp(heap, time, out);
-}
-
-/* A date has no fraction of a second, so one that does becomes a timestamp. */
-static wv_status import_any_date(wv_heap *heap, int64_t ms, WValue *out)
-{
-    return ms % 1000 == 0 ? wv_make_date(heap, wv_date_of_seconds(ms / 1000), out)
-                          : import_any_timestamp(heap, ms, WV_NS_PER_MS, out);
-}
-
-/* A date64 should be at midnight. One that is not keeps its time of day. */
+/* A date64 should be at midnight. One that is not keeps its time of day, and as a date has no
+ * fraction of a second, one that does becomes a timestamp. */
 static wv_status import_date(struct wv_import *import, struct wv_arrow_node *node, size_t at,
                              WValue *out)
 {
     int64_t x = wv_arrow_value(node, at);
     int64_t ms = node->format.width == 4 ? x * IMPORT_MS_PER_DAY : x;
-    int64_t seconds = 0;
-    if (import->is_table)
-        return import_any_date(import->heap, ms, out);
-    if (ms < WV_INT_MIN || ms > WV_INT_MAX) /* well past any date, and keeps the year in range */
-        return WV_ERR_RANGE;
-    WV_TRY(import_divide(import, ms, 1000, &seconds));
-    return wv_box_date(wv_date_of_seconds(seconds), out);
+    return ms % 1000 == 0 ? wv_make_date(import->heap, wv_date_of_seconds(ms / 1000), out)
+                          : wv_make_timestamp(import->heap, wv_timestamp_of_units(ms, 1000), out);
 }
 
 wv_result wv_import_dates(struct wv_import *import, struct wv_arrow_node *node)
@@ -66,23 +24,40 @@ WV_INLINE wv_status import_timestamp(struct wv_import *import, struct wv_arrow_n
                                      size_t at, WValue *out)
 {
     int64_t x = wv_arrow_integer(node->values, at, 8, false);
-    int64_t ms = 0;
-    wv_status status = import_to_ms(import, x, node->format.parameter, &ms);
-    status = status == WV_OK ? wv_box_instant(ms, out) : status;
-    return status != WV_OK && import->is_table
-               ? import_any_timestamp(import->heap, x, node->format.parameter, out)
-               : status;
+    int64_t unit = node->format.parameter;
+    bool is_moment = node->kind == WV_KIND_INSTANT;
+    if (is_moment && unit == 1000 && x % 1000 == 0 && wv_box_instant(x / 1000, out) == WV_OK)
+        return WV_OK;
+    /* The usual divisors are spelled out, to make them constants. */
+    wv_timestamp time = unit == 1      ? wv_timestamp_of_units(x, WV_NS_PER_SECOND)
+                        : unit == 1000 ? wv_timestamp_of_units(x, WV_NS_PER_SECOND / 1000)
+                                       : wv_timestamp_of_units(x, WV_NS_PER_SECOND / unit);
+    return (is_moment ? wv_make_timestamp : wv_make_local_timestamp)(import->heap, time, out);
 }
 
 wv_result wv_import_timestamps(struct wv_import *import, struct wv_arrow_node *node)
 {
     wv_import_rows rows = node->rows;
-    if (node->format.parameter == WV_NS_PER_MS) {
+    if (node->kind == WV_KIND_INSTANT && node->format.parameter == WV_NS_PER_MS) {
         const int64_t *in = wv_import_aligned(import, node, rows.at, rows.n);
         if (wv_batch_box_nullable_instants(in, rows.live, 0, rows.n, rows.out).status == WV_OK)
             return wv_result_of(WV_OK, rows.n);
     }
     return wv_import_each(import, node, rows, import_timestamp);
+}
+
+static wv_status import_time(struct wv_import *import, struct wv_arrow_node *node, size_t at,
+                             WValue *out)
+{
+    int64_t ns = 0;
+    if (__builtin_mul_overflow(wv_arrow_value(node, at), node->format.parameter, &ns))
+        return WV_ERR_RANGE;
+    return wv_make_time_of_day(import->heap, ns, out);
+}
+
+wv_result wv_import_times(struct wv_import *import, struct wv_arrow_node *node)
+{
+    return wv_import_each(import, node, node->rows, import_time);
 }
 
 /* Some days and then `x` units. Beyond the 292 years that nanoseconds reach, whole milliseconds
@@ -139,8 +114,9 @@ static wv_status import_interval(struct wv_import *import, struct wv_arrow_node 
         int64_t ns = (int64_t)wv_load64(parts + 8);
         if (d.months == 0)
             return import_fixed_duration(import->heap, days, ns, 1, out);
-        WV_TRY(import_divide(import, ns, WV_NS_PER_MS, &d.ms));
-        d.ms += days * IMPORT_MS_PER_DAY;
+        if (ns % WV_NS_PER_MS != 0)
+            return WV_ERR_INEXACT;
+        d.ms = days * IMPORT_MS_PER_DAY + ns / WV_NS_PER_MS;
     }
     return wv_make_duration_months_ms(import->heap, d, out);
 }

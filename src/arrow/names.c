@@ -1,49 +1,8 @@
 #include "arrow/names.h"
-#include "heap/standard.h"
-#include "utf8.h"
+#include "base/utf8.h"
 
 #define NAMES_PREFIX "wv_"
 #define NAMES_PREFIX_SIZE (sizeof NAMES_PREFIX - 1)
-
-/* ---- Kinds ---- */
-
-const char *wv_table_kind_name(unsigned kind)
-{
-    switch (kind) {
-    case WV_TABLE_EXTENSION: return "extension";
-    case WV_TABLE_ARRAY: return "array";
-    case WV_TABLE_HASH: return "hash";
-    case WV_TABLE_BYTES: return "bytes";
-    case WV_TABLE_UUID: return "uuid";
-    default: return kind < WV_TYPE_RESERVED ? wv_type_name((wv_type)kind) : "";
-    }
-}
-
-wv_status wv_table_kind_of(const wv_heap *heap, WValue v, unsigned *kind)
-{
-    static const uint8_t of_standard[] = {
-        [WV_EXTENSION_OTHER] = WV_TABLE_EXTENSION,   [WV_EXTENSION_BYTES] = WV_TABLE_BYTES,
-        [WV_EXTENSION_TIMESTAMP] = WV_TYPE_INSTANT,  [WV_EXTENSION_DATE] = WV_TYPE_DATE,
-        [WV_EXTENSION_DECIMAL] = WV_TYPE_DECIMAL,    [WV_EXTENSION_UUID] = WV_TABLE_UUID,
-        [WV_EXTENSION_FOREIGN] = WV_TABLE_EXTENSION,
-    };
-    wv_type type = WV_TYPE_NIL;
-    const void *payload = NULL;
-    size_t length = 0;
-    struct wv_standard x;
-    if (wv_is_container(v)) {
-        *kind = wv_object_subtag(v) == WV_SUBTAG_HASH ? WV_TABLE_HASH : WV_TABLE_ARRAY;
-    } else if (wv_is_object(v) && wv_subtag_is_extension(wv_object_subtag(v))) {
-        WV_TRY(wv_read_extension(heap, v, &payload, &length));
-        /* A payload that breaks its kind's rules travels as it is. */
-        bool is_sound = wv_standard_open(wv_object_subtag(v), payload, length, &x);
-        *kind = is_sound ? of_standard[x.kind] : WV_TABLE_EXTENSION;
-    } else {
-        WV_TRY(wv_arrow_type_of(heap, v, &type));
-        *kind = type;
-    }
-    return WV_OK;
-}
 
 /* ---- Keys ---- */
 

@@ -3,7 +3,7 @@
 #define WV_ARROW_NAMES_H
 
 #include "arrow/common.h"
-#include "text.h"
+#include "base/text.h"
 
 #define WV_SHAPE_COLUMN "wv_shape" /* which keys a hash has, and their order */
 #define WV_VALUE_COLUMN "value"    /* of rows that are not all hashes, and of pairs */
@@ -14,21 +14,6 @@
  */
 #define WV_KIND_METADATA "wv_kind"
 #define WV_LONE_VALUE "value"
-
-/* A table's kinds are the types, with all forms of each, and these. They go into `wv_type`. */
-enum {
-    WV_TABLE_EXTENSION = WV_KIND_EXTENSION, /* any that is no form of another kind */
-    WV_TABLE_ARRAY = WV_KIND_ARRAY,
-    WV_TABLE_HASH = WV_KIND_HASH,
-    WV_TABLE_BYTES = 29,
-    WV_TABLE_UUID = 30,
-    WV_TABLE_KINDS = 31
-};
-
-/* The name of a kind's child in a mixed column; "" for a number that is no kind. */
-const char *wv_table_kind_name(unsigned kind);
-/* For a valid word. An object with no bytes is WV_ERR_TYPE. */
-wv_status wv_table_kind_of(const wv_heap *heap, WValue v, unsigned *kind);
 
 /* Engines take names that differ only in this way for the same. */
 WV_INLINE unsigned char wv_fold_case(char c)
@@ -43,6 +28,9 @@ bool wv_same_but_for_case(const char *a, const char *b, size_t length);
 void wv_name_of_key(wv_text *name, const char *key, size_t length, size_t number, bool is_taken);
 /* The reverse. A key is never longer than its name. */
 void wv_key_of_name(wv_text *key, const char *name);
+
+/* The shape of a row that is nil. No list of names has that escape. */
+#define WV_NIL_SHAPE "\\N"
 
 /* A shape lists names, with commas between them and a backslash before any comma or backslash. */
 void wv_shape_add_name(wv_text *shape, const char *name);

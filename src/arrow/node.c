@@ -2,20 +2,18 @@
 #include "arrow/node.h"
 #include "kernels/bits.h"
 
-/* Children may be shared, so a small schema can describe a vast tree. */
-#define NODE_FIELDS_MAX (1 << 20)
-/* A table may take three levels of Arrow's for one container: the mixed struct, a list and a struct
- * of pairs. The last needs no reader of its own. A few more lie above and below. */
-#define NODE_TABLE_DEPTH_MAX (3 * WV_MAX_DEPTH + 4)
-#define NODE_TABLE_HEIGHT_MAX (2 * WV_MAX_DEPTH + 5)
-
 struct node_walk {
-    struct wv_arrow_memory *memory;
-    bool is_table;
-    size_t depth_left;
-    size_t fields_left;
-    const struct wv_arrow_node *at; /* the node being checked */
+    const struct wv_import_request *request;
+    size_t levels;
+    struct wv_meter fields;
+    struct wv_arrow_fault at; /* the node being checked */
 };
+
+static wv_status node_refuse(struct node_walk *walk, enum wv_arrow_excess excess)
+{
+    walk->at.excess = excess;
+    return WV_ERR_LIMIT;
+}
 
 static bool node_is_union(const struct wv_arrow_node *node)
 {
@@ -156,10 +154,9 @@ static wv_status node_make_children(struct node_walk *walk, struct wv_arrow_node
     void *block = NULL;
     if (count == 0)
         return WV_OK;
-    if ((uint64_t)count > walk->fields_left)
-        return WV_ERR_LIMIT;
-    walk->fields_left -= (size_t)count;
-    WV_TRY(wv_arrow_borrow(walk->memory, (size_t)count, sizeof *node, &block));
+    if (wv_charge(&walk->fields, (uint64_t)count) != WV_OK)
+        return node_refuse(walk, WV_ARROW_TOO_MANY);
+    WV_TRY(wv_allocate(walk->request->allocator, (size_t)count * sizeof *node, &block));
     node->children = memset(block, 0, (size_t)count * sizeof *node);
     node->child_count = (size_t)count;
     for (size_t i = 0; i < node->child_count; i++)
@@ -193,39 +190,56 @@ static wv_status node_take_own(const struct ArrowSchema *schema, const struct Ar
 static WV_NOINLINE wv_status node_begin(struct node_walk *walk, const struct ArrowSchema *schema,
                                         const struct ArrowArray *array, struct wv_arrow_node *node)
 {
-    walk->at = node;
-    if (walk->depth_left-- == 0)
-        return WV_ERR_LIMIT;
+    walk->at.node = node;
+    if (walk->levels++ == WV_ARROW_LEVELS_MAX)
+        return node_refuse(walk, WV_ARROW_TOO_DEEP);
     WV_TRY(node_take_own(schema, array, node));
     if (wv_arrow_is_text(node))
-        node->kind = walk->is_table && node->format.is_binary ? WV_TABLE_BYTES : WV_TYPE_STRING;
+        node->kind = node->format.is_binary ? WV_KIND_BYTES : WV_KIND_STRING;
+    if (node->format.layout == WV_ARROW_TIMESTAMP)
+        node->kind = node->format.has_zone || walk->request->naive_utc ? WV_KIND_INSTANT
+                                                                       : WV_KIND_LOCAL_TIMESTAMP;
     node->has_pairs = node->format.layout == WV_ARROW_MAP;
     if (schema->dictionary != NULL)
         node->format.layout = WV_ARROW_DICTIONARY;
     return node_make_children(walk, node, schema->dictionary != NULL ? 1 : schema->n_children);
 }
 
+/* A node may turn out, once its parent is known, to be no container of its own: the fields of a
+ * composite, a list of pairs, or the table around a lone `value`. */
+static size_t node_nesting(const struct wv_arrow_node *node)
+{
+    enum wv_arrow_layout layout = node->format.layout;
+    return (size_t)node->nesting -
+           (node->has_pairs || layout == WV_ARROW_COMPOSITE || layout == WV_ARROW_LONE_VALUE);
+}
+
 static WV_NOINLINE wv_status node_finish(struct node_walk *walk, const struct ArrowSchema *schema,
                                          struct wv_arrow_node *node)
 {
     enum wv_arrow_layout layout = node->format.layout;
-    walk->at = node;
-    walk->depth_left++;
-    WV_TRY(wv_arrow_take_extension(schema->metadata, walk->is_table, node));
+    walk->at.node = node;
+    walk->levels--;
+    WV_TRY(wv_arrow_take_extension(schema->metadata, node));
     WV_TRY(layout == WV_ARROW_RUN_ENDS ? node_check_runs(node) : node_check_children(node));
     if (node_is_union(node))
         WV_TRY(node_take_type_ids(node));
     /* A map's pairs are a plain struct, whatever its fields are called. */
     if (layout == WV_ARROW_STRUCT && (node->parent == NULL || !node->parent->has_pairs))
-        WV_TRY(wv_arrow_recognise(node, walk->is_table));
+        WV_TRY(wv_arrow_recognise(node));
     wv_arrow_give_kind(node, node->label);
 
     size_t height = 0;
-    for (size_t i = 0; i < node->child_count; i++)
-        height =
-            wv_max_size(height, (size_t)node->children[i].height - node->children[i].has_pairs);
+    size_t nesting = 0;
+    for (size_t i = 0; i < node->child_count; i++) {
+        const struct wv_arrow_node *child = &node->children[i];
+        height = wv_max_size(height, (size_t)child->height - child->has_pairs);
+        nesting = wv_max_size(nesting, node_nesting(child));
+    }
+    bool is_container = layout >= WV_ARROW_LIST && node->format.layout <= WV_ARROW_STRUCT;
     node->height = (uint16_t)(height + 1);
-    return node->height <= NODE_TABLE_HEIGHT_MAX ? WV_OK : WV_ERR_LIMIT;
+    node->nesting = (uint16_t)(nesting + is_container);
+    return node->height <= WV_ARROW_HEIGHT_MAX ? WV_OK : node_refuse(walk, WV_ARROW_TOO_DEEP);
 }
 
 static wv_status node_build(struct node_walk *walk, const struct ArrowSchema *schema,
@@ -241,22 +255,25 @@ static wv_status node_build(struct node_walk *walk, const struct ArrowSchema *sc
     return node_finish(walk, schema, node);
 }
 
-wv_status wv_arrow_node_init(struct wv_arrow_memory *memory, bool is_table,
+wv_status wv_arrow_node_init(const struct wv_import_request *request,
                              const struct ArrowSchema *schema, const struct ArrowArray *array,
-                             struct wv_arrow_node *root, const struct wv_arrow_node **fault)
+                             struct wv_arrow_node *root, struct wv_arrow_fault *fault)
 {
-    struct node_walk walk = {memory, is_table, 1 + (is_table ? NODE_TABLE_DEPTH_MAX : WV_MAX_DEPTH),
-                             NODE_FIELDS_MAX, root};
+    struct node_walk walk = {request, .fields = wv_meter_of(WV_ARROW_NODES_MAX)};
     *root = (struct wv_arrow_node){0};
     wv_status status = node_build(&walk, schema, array, root);
-    *fault = status != WV_OK ? walk.at : NULL;
+    if (status == WV_OK && request->gives_rows)
+        wv_arrow_recognise_lone_value(root);
+    if (status == WV_OK && node_nesting(root) > WV_MAX_DEPTH)
+        status = node_refuse(&walk, WV_ARROW_TOO_DEEP);
+    *fault = status != WV_OK ? walk.at : (struct wv_arrow_fault){0};
     return status;
 }
 
-WV_NOINLINE void wv_arrow_node_free(struct wv_arrow_memory *memory, struct wv_arrow_node *node)
+WV_NOINLINE void wv_arrow_node_free(const wv_allocator *allocator, struct wv_arrow_node *node)
 {
     for (size_t i = 0; i < node->child_count; i++)
-        wv_arrow_node_free(memory, &node->children[i]);
-    wv_arrow_repay(memory, node->children, node->child_count * sizeof *node);
-    wv_arrow_repay(memory, node->scratch, node->scratch_words * sizeof *node->scratch);
+        wv_arrow_node_free(allocator, &node->children[i]);
+    wv_release(allocator, node->children, node->child_count * sizeof *node);
+    wv_buffer_free(allocator, &node->scratch);
 }

@@ -3,7 +3,6 @@
 #define WV_ARROW_NODE_H
 
 #include "arrow/composite.h"
-#include "arrow/memory.h"
 #include "arrow/names.h"
 
 enum wv_arrow_layout {
@@ -14,6 +13,7 @@ enum wv_arrow_layout {
     WV_ARROW_DECIMAL,
     WV_ARROW_DATE,
     WV_ARROW_TIMESTAMP,
+    WV_ARROW_TIME,
     WV_ARROW_DURATION,
     WV_ARROW_INTERVAL,
     WV_ARROW_STRING,
@@ -43,6 +43,7 @@ struct wv_arrow_format {
     size_t width; /* bytes for each row in the second buffer */
     bool is_unsigned;
     bool is_binary; /* of the layouts of strings */
+    bool has_zone;  /* of timestamps */
     /* Nanoseconds in a unit of time, a decimal's scale with our sign, or a fixed list's size. */
     int64_t parameter;
     const char *type_ids; /* a union's, still as text */
@@ -54,8 +55,6 @@ wv_status wv_arrow_parse_number(const char **text, int32_t *out);
 
 /* The code of the column of types in our struct; no type or type id has it. */
 #define WV_ARROW_NO_CODE 0xFF
-/* Beside a table's kinds: that of DuckDB's integers of any size, and the label WV_LONE_VALUE. */
-enum { WV_ARROW_BIGNUM = WV_TABLE_KINDS, WV_ARROW_LONE_LABEL };
 
 /* From 1 to WV_ARROW_ROWS rows of a node. Those that are not live, because they or a parent are
  * null or a union chose another child, become nil whatever they hold. */
@@ -90,10 +89,14 @@ struct wv_arrow_node {
     const char *values;      /* the second buffer, if there is one */
     const char *text;        /* the bytes of strings with offsets */
     size_t text_size;
-    uint8_t kind;    /* what its texts become; on a decimal, that it stays one at scale 0 */
-    uint8_t label;   /* the kind that its metadata names, or 0 */
-    bool has_pairs;  /* a map, or a list that stands for one */
-    uint16_t height; /* how many readers can be running in it at once */
+    /* What its texts or timestamps become; on a decimal, that it stays one at scale 0. Texts of the
+     * kind BigInt are DuckDB's BIGNUM. */
+    wv_kind kind;
+    wv_kind label;    /* the kind that its metadata names, or nil */
+    bool is_lone;     /* its metadata has WV_LONE_VALUE instead */
+    bool has_pairs;   /* a map, or a list that stands for one */
+    uint16_t height;  /* how many readers can be running in it at once */
+    uint16_t nesting; /* how deep the containers of its values can be */
 
     /* In a union its type id, in our struct its wv_type, and in a composite its field's number. */
     uint8_t code;
@@ -111,27 +114,50 @@ struct wv_arrow_node {
         struct wv_import_list list;
         const uint8_t *codes; /* of the child that each row chooses */
     };
-    WValue *scratch; /* the reader's, from its first use on */
-    size_t scratch_words;
-    const WValue *keys; /* a struct's names, from its first hash on */
-    size_t last_run;    /* the run that was last read, counted from 1, and its value */
+    struct wv_buffer scratch; /* the reader's, from its first use on */
+    const WValue *keys;       /* a struct's names, from its first hash on */
+    size_t last_run;          /* the run that was last read, counted from 1, and its value */
     WValue last_value;
 };
 
-/* `root` needs wv_arrow_node_free after a failure too, when *fault is the node to blame. */
-wv_status wv_arrow_node_init(struct wv_arrow_memory *memory, bool is_table,
+/* Children may be shared, so a small schema can describe a vast tree. */
+#define WV_ARROW_NODES_MAX (1 << 20)
+/* A table may take three levels of Arrow's for one container: the mixed struct, a list and a struct
+ * of pairs. The last needs no reader of its own. A few more lie above and below. */
+#define WV_ARROW_LEVELS_MAX (3 * WV_MAX_DEPTH + 5)
+#define WV_ARROW_HEIGHT_MAX (2 * WV_MAX_DEPTH + 5)
+
+/* Which limit a tree has passed, unless it is the heap's. */
+enum wv_arrow_excess { WV_ARROW_WITHIN_LIMITS, WV_ARROW_TOO_DEEP, WV_ARROW_TOO_MANY };
+
+struct wv_arrow_fault {
+    const struct wv_arrow_node *node; /* the one to blame, or NULL */
+    enum wv_arrow_excess excess;
+};
+
+/* What a caller asks of an import. */
+struct wv_import_request {
+    const wv_allocator *allocator;
+    wv_error *error;
+    bool naive_utc;
+    bool gives_rows;  /* so a lone column `value` may stand for them */
+    size_t first_row; /* the number that messages give it */
+};
+
+/* `root` needs wv_arrow_node_free after a failure too. */
+wv_status wv_arrow_node_init(const struct wv_import_request *request,
                              const struct ArrowSchema *schema, const struct ArrowArray *array,
-                             struct wv_arrow_node *root, const struct wv_arrow_node **fault);
-void wv_arrow_node_free(struct wv_arrow_memory *memory, struct wv_arrow_node *node);
+                             struct wv_arrow_node *root, struct wv_arrow_fault *fault);
+void wv_arrow_node_free(const wv_allocator *allocator, struct wv_arrow_node *node);
 
 /* If a field's metadata names an extension type that changes its meaning, changes its layout. */
-wv_status wv_arrow_take_extension(const char *metadata, bool is_table, struct wv_arrow_node *node);
-/* If a struct is our own, makes it WV_ARROW_TAGGED and matches its children up by name. In a table
- * it also finds `wv_shape`. */
-wv_status wv_arrow_recognise(struct wv_arrow_node *node, bool is_table);
+wv_status wv_arrow_take_extension(const char *metadata, struct wv_arrow_node *node);
+/* If a struct is our own, makes it WV_ARROW_TAGGED and matches its children up by name. Otherwise
+ * it finds any `wv_shape`. */
+wv_status wv_arrow_recognise(struct wv_arrow_node *node);
 void wv_arrow_recognise_lone_value(struct wv_arrow_node *root);
-/* Makes a column give values of a table's kind, if its layout can stand for them. */
-void wv_arrow_give_kind(struct wv_arrow_node *node, unsigned kind);
+/* Makes a column give values of a kind, if its layout can stand for them. */
+void wv_arrow_give_kind(struct wv_arrow_node *node, wv_kind kind);
 
 /* The node that has the values of one which may only refer to them. */
 WV_INLINE struct wv_arrow_node *wv_arrow_leaf(struct wv_arrow_node *node)

@@ -10,7 +10,7 @@ static bool recognise_is_type_column(const struct wv_arrow_node *node)
 
 /* Gives a child the index of its name as its code, and adds that to `seen`. */
 static wv_status recognise_name(struct wv_arrow_node *child, const char *const *names, size_t count,
-                                uint32_t *seen)
+                                uint64_t *seen)
 {
     size_t index = 0;
     while (index < count && (*names[index] == '\0' || strcmp(child->name, names[index]) != 0))
@@ -19,7 +19,7 @@ static wv_status recognise_name(struct wv_arrow_node *child, const char *const *
         return WV_ERR_UNSUPPORTED;
     if (*seen >> index & 1)
         return WV_ERR_MALFORMED;
-    *seen |= UINT32_C(1) << index;
+    *seen |= UINT64_C(1) << index;
     child->code = (uint8_t)index;
     return WV_OK;
 }
@@ -29,7 +29,7 @@ static wv_status recognise_composite(struct wv_arrow_node *node,
 {
     const char *names[WV_ARROW_FIELDS_MAX];
     size_t count = 0;
-    uint32_t seen = 0;
+    uint64_t seen = 0;
     for (size_t k = 0; k < composite.form_count; k++) {
         for (size_t f = 0; f < composite.forms[k].field_count; f++)
             names[count++] = composite.forms[k].fields[f].name;
@@ -50,32 +50,33 @@ static bool recognise_is_pairs(const struct wv_arrow_node *list)
            strcmp(pair->children[1].name, WV_VALUE_COLUMN) == 0;
 }
 
-void wv_arrow_give_kind(struct wv_arrow_node *node, unsigned kind)
+void wv_arrow_give_kind(struct wv_arrow_node *node, wv_kind kind)
 {
     node = wv_arrow_leaf(node);
-    bool is_text = wv_arrow_is_text(node) && node->kind != WV_ARROW_BIGNUM;
+    bool suits = wv_arrow_is_text(node) && node->kind != WV_KIND_BIGINT;
     switch (kind) {
-    case WV_TABLE_HASH: node->has_pairs |= recognise_is_pairs(node); return;
-    case WV_TYPE_DECIMAL: is_text |= node->format.layout == WV_ARROW_DECIMAL; break;
-    case WV_TYPE_STRING:
-    case WV_TYPE_SYMBOL:
-    case WV_TYPE_INT:
-    case WV_TABLE_BYTES:
-    case WV_TABLE_UUID:
-    case WV_TABLE_EXTENSION: break;
+    case WV_KIND_HASH: node->has_pairs |= recognise_is_pairs(node); return;
+    case WV_KIND_LOCAL_TIMESTAMP: /* whatever the option naive_utc says of other columns */
+        suits = node->format.layout == WV_ARROW_TIMESTAMP && !node->format.has_zone;
+        break;
+    case WV_KIND_DECIMAL: suits |= node->format.layout == WV_ARROW_DECIMAL; break;
+    case WV_KIND_STRING:
+    case WV_KIND_SYMBOL:
+    case WV_KIND_INT:
+    case WV_KIND_BYTES:
+    case WV_KIND_UUID:
+    case WV_KIND_EXTENSION: break;
     default: return;
     }
-    node->kind = is_text ? (uint8_t)kind : node->kind;
+    node->kind = suits ? kind : node->kind;
 }
 
-static wv_status recognise_child(struct wv_arrow_node *child, bool is_table)
+static wv_status recognise_child(struct wv_arrow_node *child)
 {
-    struct wv_arrow_composite composite =
-        is_table ? wv_table_composite_of(child->code) : wv_arrow_composite_of(child->code);
+    struct wv_arrow_composite composite = wv_arrow_composite_of(child->code);
     if (composite.form_count != 0 && child->format.layout == WV_ARROW_STRUCT)
         return recognise_composite(child, composite);
-    if (is_table || child->code == WV_TYPE_SYMBOL)
-        wv_arrow_give_kind(child, child->code);
+    wv_arrow_give_kind(child, child->code);
     return WV_OK;
 }
 
@@ -91,29 +92,27 @@ static void recognise_shape(struct wv_arrow_node *node)
     }
 }
 
-wv_status wv_arrow_recognise(struct wv_arrow_node *node, bool is_table)
+wv_status wv_arrow_recognise(struct wv_arrow_node *node)
 {
     size_t types = 0;
     while (types < node->child_count && !recognise_is_type_column(&node->children[types]))
         types++;
     if (types == node->child_count) {
-        if (is_table)
-            recognise_shape(node);
+        recognise_shape(node);
         return WV_OK;
     }
     node->format.layout = WV_ARROW_TAGGED;
     node->children[types].code = WV_ARROW_NO_CODE;
 
-    const char *names[WV_TABLE_KINDS];
-    size_t count = is_table ? WV_TABLE_KINDS : WV_TYPE_RESERVED;
-    uint32_t seen = is_table ? 0 : WV_TYPE_BIT(WV_TYPE_OBJECT);
-    for (unsigned kind = 0; kind < count; kind++)
-        names[kind] = is_table ? wv_table_kind_name(kind) : wv_type_name((wv_type)kind);
+    const char *names[WV_KIND_END];
+    uint64_t seen = 0;
+    for (unsigned kind = 0; kind < WV_KIND_END; kind++)
+        names[kind] = WV_GENERAL_KINDS & WV_KIND_BIT(kind) ? wv_kind_name((wv_kind)kind) : "";
     for (size_t i = 0; i < node->child_count; i++) {
         if (i == types)
             continue;
-        WV_TRY(recognise_name(&node->children[i], names, count, &seen));
-        WV_TRY(recognise_child(&node->children[i], is_table));
+        WV_TRY(recognise_name(&node->children[i], names, WV_KIND_END, &seen));
+        WV_TRY(recognise_child(&node->children[i]));
     }
     return WV_OK;
 }
@@ -122,6 +121,6 @@ void wv_arrow_recognise_lone_value(struct wv_arrow_node *root)
 {
     if (root->format.layout == WV_ARROW_STRUCT && root->child_count == 1 &&
         strcmp(root->children->name, WV_VALUE_COLUMN) == 0 &&
-        (root->label == WV_ARROW_LONE_LABEL || root->children->format.layout == WV_ARROW_TAGGED))
+        (root->is_lone || root->children->format.layout == WV_ARROW_TAGGED))
         root->format.layout = WV_ARROW_LONE_VALUE;
 }

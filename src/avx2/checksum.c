@@ -1,5 +1,5 @@
 #include "kernels/checksum.h"
 #include "avx2/vector.h"
-#include "hashing.h"
+#include "base/hashing.h"
 
 VEC_KERNELS(checksum) = {XXH3_64bits_withSeed};

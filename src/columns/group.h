@@ -4,7 +4,7 @@
 #ifndef WV_COLUMNS_GROUP_H
 #define WV_COLUMNS_GROUP_H
 
-#include "columns/memory.h"
+#include "heap/access.h"
 
 /* The four forms of docs/format.md, in the order of their tags. */
 enum wv_group_form {

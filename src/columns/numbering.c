@@ -1,5 +1,5 @@
 #include "columns/numbering.h"
-#include "hashing.h"
+#include "base/hashing.h"
 
 /* No valid word has this tag. */
 #define NUMBERING_HASH_KEY WV_TAG_(0xFFF8, 0, 0)

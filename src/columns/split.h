@@ -1,4 +1,4 @@
-/* From containers to a group. They are those of a heap with no host, and the group lies on the
+/* From containers to a group. They are those of a direct heap, and the group lies on the
  * scratch stack, or in the containers themselves.
  *
  * Going column by column, these calls notice a value that must be refused, but cannot tell whose it
@@ -6,9 +6,9 @@
 #ifndef WV_COLUMNS_SPLIT_H
 #define WV_COLUMNS_SPLIT_H
 
+#include "base/memo.h"
 #include "columns/group.h"
-#include "columns/memo.h"
-#include "columns/values.h"
+#include "heap/values.h"
 
 struct wv_splitter {
     struct wv_scratch *scratch;
@@ -20,7 +20,7 @@ struct wv_splitter {
     /* Shared containers can make a small value unfold without end. So `vet` is asked, once, before
      * more than `trust` items and keys are gathered. It is NULL if they are known to be few. */
     wv_status (*vet)(struct wv_splitter *s);
-    uint64_t trust;
+    struct wv_meter trust;
 };
 
 /* Must agree before `n` more items or keys are gathered from containers. */

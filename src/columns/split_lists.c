@@ -8,10 +8,8 @@ wv_status wv_split_visit(struct wv_splitter *s, uint64_t n)
         return WV_ERR_NEEDS_HEAP;
     if (s->depth == WV_MAX_DEPTH)
         return WV_ERR_LIMIT;
-    if (vet == NULL || n <= s->trust) {
-        s->trust -= n;
+    if (vet == NULL || wv_charge(&s->trust, n) == WV_OK)
         return WV_OK;
-    }
     s->vet = NULL;
     return vet(s);
 }

@@ -8,7 +8,7 @@
 
 /* It starts as all zero but for the first two. It lives on the scratch stack. */
 struct wv_tree {
-    wv_heap *heap; /* of the leaves; it has no host */
+    wv_heap *heap; /* of the leaves; it is direct */
     struct wv_scratch *scratch;
     struct wv_branch **pages; /* the owner of each stretch of words */
     size_t page_count, page_capacity;

@@ -4,8 +4,8 @@
 #ifndef WV_DISPATCH_DISPATCH_H
 #define WV_DISPATCH_DISPATCH_H
 
+#include "base/internal.h"
 #include "dispatch/backends.h"
-#include "internal.h"
 
 #include <stdatomic.h>
 

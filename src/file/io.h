@@ -3,7 +3,7 @@
 #ifndef WV_FILE_IO_H
 #define WV_FILE_IO_H
 
-#include "heap/error.h"
+#include "heap/explain.h"
 #include "stream/window.h"
 
 #include <wvcodec/file.h>

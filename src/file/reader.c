@@ -5,7 +5,7 @@ static const wv_allocator *reader_allocator(const wv_decoder *d) { return &d->wo
 void wv_reader_open(wv_file_reader *r, wv_decoder *d, struct wv_source source, uint64_t start)
 {
     *r = (wv_file_reader){.decoder = d, .walker = {.window = &r->window, .next = start}};
-    wv_window_open(&r->window, source, reader_allocator(d), d->max_bytes, d->error);
+    wv_window_open(&r->window, source, reader_allocator(d), d->scratch.meter.limit, d->error);
 }
 
 void wv_reader_close(wv_file_reader *r)
@@ -20,8 +20,8 @@ static wv_status reader_decode(wv_file_reader *r, const uint8_t *block)
     const struct wv_header *header = &r->walker.header;
     uint64_t size = sizeof(WValue) * (uint64_t)header->count;
     WV_TRY(wv_decoder_admit(d, header, 0));
-    if (size > WV_WORKING_ALLOWANCE && size > d->max_bytes)
-        return wv_decoder_refuse(d, WV_ERR_LIMIT, "the block has more rows than max_bytes holds");
+    if (size > WV_WORKING_ALLOWANCE && size > d->scratch.meter.limit)
+        return wv_meter_refuse(&d->scratch.meter);
     wv_buffer_finish(reader_allocator(d), &r->values, r->values_size);
     r->values_size = 0;
     WV_TRY(wv_buffer_reserve(reader_allocator(d), &r->values, size, 0));

@@ -163,7 +163,8 @@ static wv_status writer_take_batch(void *context, const WValue *rows, size_t n)
 wv_result wv_file_write_batches(wv_file_writer *w, struct ArrowArrayStream *batches)
 {
     wv_error imported = {""};
-    wv_table_options options = {.allocator = &w->io.allocator, .error = &imported};
+    wv_table_options options = {
+        .allocator = &w->io.allocator, .error = &imported, .naive_utc = w->io.options.naive_utc};
     wv_result result = {wv_writer_admit(w), 0};
     if (result.status == WV_OK)
         result.status = wv_writer_need_heap(w);

@@ -17,18 +17,15 @@
 #define BLOCK_VECS (BLOCK / VEC_WORDS)
 
 /* Output of at least this many bytes bypasses the cache. docs/performance.md has the measurement
- * behind the figure. WV_STREAM_BYTES is its name in release 1.0. */
-#if !defined(WV_BYPASS_BYTES) && defined(WV_STREAM_BYTES)
-#define WV_BYPASS_BYTES WV_STREAM_BYTES
-#elif !defined(WV_BYPASS_BYTES)
+ * behind the figure. */
+#ifndef WV_BYPASS_BYTES
 #define WV_BYPASS_BYTES ((size_t)32 << 20)
 #endif
 /* From this many words on, the output is first brought to a cache line. Before that, it costs more
  * than split stores do. */
 #define BLOCK_ALIGN_FROM 256
-_Static_assert(
-    WV_BYPASS_BYTES >= 8 * BLOCK_ALIGN_FROM,
-    "WV_BYPASS_BYTES or WV_STREAM_BYTES must be at least 2048, as such stores are aligned");
+_Static_assert(WV_BYPASS_BYTES >= 8 * BLOCK_ALIGN_FROM,
+               "WV_BYPASS_BYTES must be at least 2048, as such stores are aligned");
 
 enum block_mode {
     BLOCK_STORE,

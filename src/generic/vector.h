@@ -6,7 +6,7 @@
 #ifndef WV_GENERIC_VECTOR_H
 #define WV_GENERIC_VECTOR_H
 
-#include "internal.h"
+#include "base/internal.h"
 
 typedef uint64_t vec __attribute__((vector_size(VEC_BYTES)));
 typedef uint32_t vec32 __attribute__((vector_size(VEC_BYTES)));

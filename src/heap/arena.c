@@ -32,6 +32,17 @@ wv_status wv_arena_grow(wv_heap *heap, size_t size)
     return WV_OK;
 }
 
+wv_status wv_arena_string(wv_heap *heap, WValue tag, const char *bytes, size_t length, WValue *out)
+{
+    void *room = NULL;
+    WV_TRY(wv_arena_take(heap, sizeof(WString) + 1, length, 1, &room));
+    WString *string = room;
+    string->len = (uint32_t)length;
+    memcpy(string->data, bytes, length);
+    string->data[length] = '\0';
+    return wv_box_heap_(tag, string, out);
+}
+
 bool wv_arena_holds(const wv_heap *heap, uint64_t address)
 {
     for (const struct wv_block *chunk = heap->chunks; chunk != NULL; chunk = chunk->next) {

@@ -21,25 +21,24 @@ void wv_heap_drop_spares(wv_heap *heap)
     }
 }
 
-static wv_status blocks_make_room(wv_heap *heap, size_t size)
-{
-    if (size > heap->memory_limit - heap->size)
-        wv_heap_drop_spares(heap);
-    return size <= heap->memory_limit - heap->size ? WV_OK : WV_ERR_LIMIT;
-}
-
 wv_status wv_heap_acquire(wv_heap *heap, size_t size, void **out)
 {
-    WV_TRY(blocks_make_room(heap, size));
-    WV_TRY(wv_allocate_boxable(&heap->allocator, size, out));
-    heap->size += size;
-    return WV_OK;
+    if (size > heap->meter.left)
+        wv_heap_drop_spares(heap);
+    WV_TRY(wv_charge(&heap->meter, size));
+    wv_status status = wv_allocate_boxable(&heap->allocator, size, out);
+    if (status == WV_OK)
+        heap->size += size;
+    else
+        wv_refund(&heap->meter, size);
+    return status;
 }
 
 void wv_heap_release(wv_heap *heap, void *block, size_t size)
 {
     wv_release(&heap->allocator, block, size);
     heap->size -= size;
+    wv_refund(&heap->meter, size);
 }
 
 void wv_heap_keep(wv_heap *heap, enum wv_block_use use, void *memory, size_t size)
@@ -73,21 +72,18 @@ wv_status wv_heap_reuse(wv_heap *heap, enum wv_block_use use, size_t least, size
 
 size_t wv_heap_room(const wv_heap *heap)
 {
-    return wv_heap_is_limited(heap) ? heap->memory_limit - (heap->size - heap->spare_size)
-                                    : SIZE_MAX;
+    return wv_heap_is_limited(heap) ? (size_t)heap->meter.left + heap->spare_size : SIZE_MAX;
 }
 
-wv_status wv_heap_borrow(wv_heap *heap, size_t size)
-{
-    if (wv_heap_is_limited(heap)) {
-        WV_TRY(blocks_make_room(heap, size));
-        heap->memory_limit -= size;
-    }
-    return WV_OK;
-}
+static void blocks_shed(void *heap) { wv_heap_drop_spares(heap); }
 
-void wv_heap_repay(wv_heap *heap, size_t size)
+const wv_allocator *wv_heap_lend(wv_heap *heap, const wv_allocator *source, size_t allowance,
+                                 struct wv_metered *metered)
 {
-    if (wv_heap_is_limited(heap))
-        heap->memory_limit += size;
+    if (!wv_heap_is_limited(heap))
+        return source;
+    wv_metered_init(metered, source, &heap->meter, allowance);
+    metered->shed = blocks_shed;
+    metered->owner = heap;
+    return &metered->allocator;
 }

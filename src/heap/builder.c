@@ -21,7 +21,7 @@ void wv_builder_init(wv_builder *b, wv_heap *heap, const wv_allocator *allocator
     b->light_uses = 0;
     b->heap = heap;
     b->allocator = *allocator;
-    b->borrows = false;
+    b->stack_allocator = &b->allocator;
     b->depth = 0;
     b->max_depth = WV_MAX_DEPTH;
     b->status = WV_OK;
@@ -35,25 +35,16 @@ void wv_builder_init(wv_builder *b, wv_heap *heap, const wv_allocator *allocator
 
 void wv_builder_release(wv_builder *b)
 {
-    if (b->base == b->first_words)
-        return;
-    wv_release(&b->allocator, b->base, b->capacity * sizeof(WValue));
-    wv_heap_repay(b->borrows ? b->heap : NULL, b->capacity * sizeof(WValue));
+    if (b->base != b->first_words)
+        wv_release(b->stack_allocator, b->base, b->capacity * sizeof(WValue));
 }
 
 static wv_status builder_move(wv_builder *b, size_t capacity)
 {
-    wv_heap *lender = b->borrows ? b->heap : NULL;
     size_t count = wv_builder_count(b);
     void *block = b->first_words;
-    if (capacity > WV_BUILDER_FIRST_WORDS) {
-        WV_TRY(wv_heap_borrow(lender, capacity * sizeof(WValue)));
-        wv_status status = wv_allocate(&b->allocator, capacity * sizeof(WValue), &block);
-        if (status != WV_OK) {
-            wv_heap_repay(lender, capacity * sizeof(WValue));
-            return status;
-        }
-    }
+    if (capacity > WV_BUILDER_FIRST_WORDS)
+        WV_TRY(wv_allocate(b->stack_allocator, capacity * sizeof(WValue), &block));
     memcpy(block, b->base, count * sizeof(WValue));
     wv_builder_release(b);
     b->base = block;

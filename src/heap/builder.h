@@ -6,7 +6,7 @@
 #ifndef WV_HEAP_BUILDER_H
 #define WV_HEAP_BUILDER_H
 
-#include "heap/error.h"
+#include "heap/explain.h"
 
 #include <wvcodec/builder.h>
 
@@ -24,7 +24,7 @@ struct wv_builder {
 
     wv_heap *heap;
     wv_allocator allocator;
-    bool borrows; /* the stack counts against the heap's memory limit */
+    const wv_allocator *stack_allocator; /* that one, or `lent` */
     size_t depth, max_depth;
     wv_status status; /* of the public calls */
     wv_error *error;
@@ -37,6 +37,7 @@ struct wv_builder {
     const struct wv_hash_object *shapes[WV_BUILDER_SHAPES]; /* recent hashes, by their keys */
 
     /* The rest need not be cleared. open[0] stands for the top level. */
+    struct wv_metered lent;
     struct wv_open {
         size_t start;
         uintptr_t key_bit;
@@ -51,6 +52,12 @@ struct wv_builder {
 /* A builder must stay put, and holds memory until wv_builder_release. */
 void wv_builder_init(wv_builder *b, wv_heap *heap, const wv_allocator *allocator);
 void wv_builder_release(wv_builder *b);
+
+/* Makes a new builder's stack count against the heap's memory limit. */
+WV_INLINE void wv_builder_borrow(wv_builder *b)
+{
+    b->stack_allocator = wv_heap_lend(b->heap, &b->allocator, 0, &b->lent);
+}
 
 WV_INLINE size_t wv_builder_count(const wv_builder *b) { return (size_t)(b->top - b->base); }
 /* Drops the open containers, and all but the first `count` top-level values. */

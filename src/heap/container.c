@@ -41,6 +41,31 @@ wv_status wv_make_hash(wv_heap *heap, const WValue *keys, const WValue *values, 
     return wv_accept_object(made, WV_SUBTAG_HASH, out);
 }
 
+wv_status wv_share_keys(wv_heap *heap, const WValue *keys, size_t n, const WValue **shared)
+{
+    WValue *own = NULL;
+    if (wv_heap_owns_hashes(heap)) {
+        WV_TRY(wv_own_keys_new(heap, n, &own));
+        container_copy(own, keys, n);
+    }
+    *shared = own != NULL ? own : keys;
+    return WV_OK;
+}
+
+wv_status wv_pairs_open(wv_heap *heap, size_t n, const wv_allocator *allocator,
+                        struct wv_buffer *spare, WValue **keys, WValue **values, WValue *out)
+{
+    if (wv_heap_owns_hashes(heap)) {
+        WV_TRY(wv_own_keys_new(heap, n, keys));
+        return wv_own_hash_new(heap, *keys, n, values, out);
+    }
+    WV_TRY(wv_buffer_reserve(allocator, spare, (2 * (uint64_t)n + 1) * sizeof(WValue), 0));
+    *keys = spare->data;
+    *values = *keys + n;
+    *out = WV_NIL;
+    return WV_OK;
+}
+
 static wv_status container_open(const wv_heap *heap, WValue v, int subtag, wv_cursor *out)
 {
     wv_cursor cursor = {.heap_ = heap, .container_ = v};

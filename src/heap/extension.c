@@ -30,7 +30,7 @@ wv_status wv_make_joined_extension(wv_heap *heap, int subtag, const void *head, 
     void *room = NULL;
     if (heap == NULL)
         return WV_ERR_NEEDS_HEAP;
-    if (wv_heap_owns_extensions(heap)) {
+    if ((heap->hosted & WV_HOST_EXTENSIONS) == 0) {
         WV_TRY(wv_arena_take(heap, sizeof(struct extension_object) + head_size, length, 1, &room));
         struct extension_object *object = room;
         object->word = wv_arena_word(object, (WValue)subtag);
@@ -66,7 +66,7 @@ wv_status wv_read_extension(const wv_heap *heap, WValue v, const void **bytes, s
 {
     if (!wv_is_object(v) || !wv_subtag_is_extension(wv_object_subtag(v)) || heap == NULL)
         return WV_ERR_TYPE;
-    if (!wv_heap_owns_extensions(heap))
+    if (heap->hosted & WV_HOST_EXTENSIONS)
         return WV_HOST_CALL(heap, read_extension, v, bytes, length);
     const struct extension_object *object = wv_unbox_object(v);
     if (!wv_arena_holds(heap, v & WV_ADDRESS_) || object->word != v)

@@ -1,9 +1,6 @@
 /* A heap's life, and its settings. */
+#include "base/seed.h"
 #include "heap/access.h"
-
-#include <time.h>
-
-#define HEAP_VISIT_LIMIT (UINT64_C(1) << 26)
 
 static unsigned heap_hosted_groups(const wv_host *host)
 {
@@ -23,34 +20,14 @@ static unsigned heap_hosted_groups(const wv_host *host)
     return groups;
 }
 
-/* The library reads no file, so this mixes what standard C offers: the clock, and addresses that
- * the system randomises. A caller with a better source passes its own seed. */
-static uint64_t heap_fresh_seed(const void *heap)
-{
-    struct timespec now = {0};
-#ifdef TIME_UTC
-    (void)timespec_get(&now, TIME_UTC);
-#else /* Windows' older C library has no timespec_get */
-    now.tv_sec = time(NULL);
-    now.tv_nsec = clock();
-#endif
-    uint64_t parts[] = {(uintptr_t)heap, (uintptr_t)&now, (uint64_t)now.tv_sec,
-                        (uint64_t)now.tv_nsec};
-    uint64_t seed = 0;
-    for (size_t i = 0; i < WV_LENGTH(parts); i++) {
-        seed = (seed ^ parts[i]) * UINT64_C(0x9E3779B97F4A7C15);
-        seed ^= seed >> 32;
-    }
-    return seed;
-}
-
 wv_status wv_heap_new(const wv_heap_options *options, wv_heap **out)
 {
     wv_heap_options given = options != NULL ? *options : (wv_heap_options){0};
     wv_heap heap = {
         .size = sizeof heap,
-        .memory_limit = given.memory_limit != 0 ? given.memory_limit : SIZE_MAX,
-        .visit_limit = given.visit_limit != 0 ? given.visit_limit : HEAP_VISIT_LIMIT,
+        .meter = wv_meter_of(given.memory_limit != 0 ? given.memory_limit : SIZE_MAX),
+        .seed = given.seed,
+        .visit_limit = given.visit_limit != 0 ? given.visit_limit : WV_DEFAULT_VISIT_LIMIT,
     };
     *out = NULL;
     WV_TRY(WV_CHECK_RESERVED(&given));
@@ -60,12 +37,12 @@ wv_status wv_heap_new(const wv_heap_options *options, wv_heap **out)
         heap.host = *given.host;
         heap.hosted = heap_hosted_groups(given.host);
     }
-    if (heap.size > heap.memory_limit)
-        return WV_ERR_LIMIT;
+    WV_TRY(wv_charge(&heap.meter, heap.size));
+    if (heap.seed == 0)
+        WV_TRY(wv_random_seed(&heap.seed));
 
     void *block = NULL;
     WV_TRY(wv_allocate_boxable(&heap.allocator, sizeof heap, &block));
-    heap.seed = given.seed != 0 ? given.seed : heap_fresh_seed(block);
     *out = memcpy(block, &heap, sizeof heap);
     return WV_OK;
 }
@@ -109,16 +86,6 @@ void wv_heap_reset(wv_heap *heap)
 }
 
 size_t wv_heap_size(const wv_heap *heap) { return heap != NULL ? heap->size : 0; }
-
-uint64_t wv_heap_visit_limit(const wv_heap *heap)
-{
-    return heap != NULL ? heap->visit_limit : HEAP_VISIT_LIMIT;
-}
-
-uint64_t wv_heap_seed(const wv_heap *heap)
-{
-    return heap != NULL ? heap->seed : heap_fresh_seed(NULL);
-}
 
 static bool heap_is_custom_unit(int32_t unit_id)
 {

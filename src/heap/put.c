@@ -15,7 +15,7 @@ static wv_status put_new(wv_heap *heap, const wv_builder_options *options, wv_bu
     WV_TRY(wv_allocate(&allocator, sizeof **out, &block));
     wv_builder *b = block;
     wv_builder_init(b, heap, &allocator);
-    b->borrows = true;
+    wv_builder_borrow(b);
     b->max_depth = options->max_depth != 0 ? options->max_depth : WV_MAX_DEPTH;
     b->error = options->error;
     *out = b;
@@ -104,10 +104,13 @@ static WV_NOINLINE void put_any_string(wv_builder *b, const char *bytes, size_t 
 static WV_NOINLINE void put_any_begin(wv_builder *b, bool is_hash)
 {
     wv_status status = put_has_room(b, 1) ? wv_builder_open(b, is_hash) : WV_OK;
-    if (status != WV_OK)
-        put_fail(b, status,
-                 status == WV_ERR_LIMIT ? "nested deeper than max_depth, as a cycle would be"
-                                        : NULL);
+    if (status == WV_ERR_LIMIT) {
+        put_fail(b, status, "");
+        wv_error_add_limit(b->error, WV_LIMIT_DEPTH, b->max_depth);
+        wv_error_add(b->error, ", as in a cycle");
+    } else if (status != WV_OK) {
+        put_fail(b, status, NULL);
+    }
 }
 
 static WV_NOINLINE void put_any_end(wv_builder *b)

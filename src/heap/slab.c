@@ -1,5 +1,5 @@
 /* The string slab (section 4.2), and the table that interns its strings. */
-#include "hashing.h"
+#include "base/hashing.h"
 #include "heap/access.h"
 #include "kernels/strings.h"
 
@@ -158,8 +158,10 @@ wv_status wv_make_passing_strings(wv_heap *heap, const char *bytes, size_t size,
             run[i] = WV_SLAB_STRING | (WValue)index << WV_SHIFT(WV_STRING_INDEX_);
         } else if (has_slack && length <= WV_INLINE_STRING_MAX) {
             run[i] = wv_string_from_word(wv_load64_le(bytes), length);
+        } else if (length <= WV_INLINE_STRING_MAX) {
+            WV_TRY(wv_box_string_inline(bytes, length, &run[i]));
         } else {
-            WV_TRY(wv_make_string(heap, bytes, length, &run[i]));
+            WV_TRY(wv_arena_string(heap, WV_TAG_STRING_, bytes, length, &run[i]));
         }
         bytes += length;
     }

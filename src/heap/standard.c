@@ -3,17 +3,25 @@
 
 #define STANDARD_PREFIX_SIZE (WV_MAGIC_SIZE + 1)
 #define STANDARD_TIMESTAMP_SIZE 12
+#define STANDARD_TIME_OF_DAY_SIZE 8
 #define STANDARD_DATE_SIZE 10
 #define STANDARD_SCALE_SIZE 4
 
-/* ---- The rules, for making and for checking ----
- *
- * Each of the first two gives WV_OK and the word if one holds the value, WV_ERR_NEEDS_HEAP if it
+/* ---- The rules, for making and for checking ---- */
+
+static bool standard_is_time(wv_timestamp time)
+{
+    return time.nanoseconds >= 0 && time.nanoseconds < WV_NS_PER_SECOND;
+}
+
+static bool standard_is_time_of_day(int64_t ns) { return ns >= 0 && ns <= WV_NS_PER_DAY; }
+
+/* Each of the next two gives WV_OK and the word if one holds the value, WV_ERR_NEEDS_HEAP if it
  * takes an extension, and WV_ERR_RANGE if there is no such value. */
 
 static wv_status standard_box_timestamp(wv_timestamp time, WValue *out)
 {
-    if (time.nanoseconds < 0 || time.nanoseconds >= WV_NS_PER_SECOND)
+    if (!standard_is_time(time))
         return WV_ERR_RANGE;
     bool fits = time.nanoseconds % WV_NS_PER_MS == 0 && time.seconds >= WV_INT_MIN &&
                 time.seconds <= WV_INT_MAX &&
@@ -58,11 +66,21 @@ static bool standard_open_fields(struct wv_standard *x)
     const uint8_t *b = x->bytes;
     switch (x->kind) {
     case WV_EXTENSION_TIMESTAMP:
+    case WV_EXTENSION_LOCAL_TIMESTAMP:
         if (x->length != STANDARD_TIMESTAMP_SIZE)
             return false;
         x->time.seconds = (int64_t)standard_take(x, 8);
         x->time.nanoseconds = (int32_t)standard_take(x, 4);
-        return standard_box_timestamp(x->time, &unused) == WV_ERR_NEEDS_HEAP;
+        return x->kind == WV_EXTENSION_LOCAL_TIMESTAMP
+                   ? standard_is_time(x->time)
+                   : standard_box_timestamp(x->time, &unused) == WV_ERR_NEEDS_HEAP;
+    case WV_EXTENSION_TIME_OF_DAY: {
+        if (x->length != STANDARD_TIME_OF_DAY_SIZE)
+            return false;
+        int64_t ns = (int64_t)standard_take(x, STANDARD_TIME_OF_DAY_SIZE);
+        x->time = wv_timestamp_of_units(ns, WV_NS_PER_SECOND);
+        return standard_is_time_of_day(ns);
+    }
     case WV_EXTENSION_DATE:
         if (x->length != STANDARD_DATE_SIZE)
             return false;
@@ -92,7 +110,7 @@ bool wv_standard_open(int subtag, const void *payload, size_t length, struct wv_
         !wv_has_magic(payload, length))
         return true;
     uint8_t kind = (uint8_t)standard_take(out, STANDARD_PREFIX_SIZE);
-    if (kind <= WV_EXTENSION_FOREIGN)
+    if (kind <= WV_EXTENSION_TIME_OF_DAY && kind != WV_EXTENSION_UUID)
         out->kind = (wv_extension_kind)kind;
     return standard_open_fields(out);
 }
@@ -146,6 +164,22 @@ wv_status wv_read_timestamp(const wv_heap *heap, WValue v, wv_timestamp *out)
     if (!wv_is_instant(v))
         WV_TRY(standard_read(heap, v, WV_EXTENSION_TIMESTAMP, &x));
     *out = x.time;
+    return WV_OK;
+}
+
+wv_status wv_read_local_timestamp(const wv_heap *heap, WValue v, wv_timestamp *out)
+{
+    struct wv_standard x;
+    WV_TRY(standard_read(heap, v, WV_EXTENSION_LOCAL_TIMESTAMP, &x));
+    *out = x.time;
+    return WV_OK;
+}
+
+wv_status wv_read_time_of_day(const wv_heap *heap, WValue v, int64_t *ns)
+{
+    struct wv_standard x;
+    WV_TRY(standard_read(heap, v, WV_EXTENSION_TIME_OF_DAY, &x));
+    *ns = x.time.seconds * WV_NS_PER_SECOND + x.time.nanoseconds;
     return WV_OK;
 }
 
@@ -217,15 +251,34 @@ wv_status wv_make_uuid(wv_heap *heap, const uint8_t bytes[16], WValue *out)
     return wv_make_extension(heap, WV_SUBTAG_UUID, bytes, WV_UUID_SIZE, out);
 }
 
-wv_status wv_make_timestamp(wv_heap *heap, wv_timestamp time, WValue *out)
+static wv_status standard_make_time(wv_heap *heap, wv_extension_kind kind, wv_timestamp time,
+                                    WValue *out)
 {
     uint8_t rest[4];
-    wv_status status = standard_box_timestamp(time, out);
-    if (status != WV_ERR_NEEDS_HEAP)
-        return status;
     wv_put_big_endian(rest, (uint64_t)time.nanoseconds, sizeof rest);
-    return standard_make(heap, WV_EXTENSION_TIMESTAMP, (uint64_t)time.seconds, 8, rest, sizeof rest,
-                         out);
+    return standard_make(heap, kind, (uint64_t)time.seconds, 8, rest, sizeof rest, out);
+}
+
+wv_status wv_make_timestamp(wv_heap *heap, wv_timestamp time, WValue *out)
+{
+    wv_status status = standard_box_timestamp(time, out);
+    return status == WV_ERR_NEEDS_HEAP ? standard_make_time(heap, WV_EXTENSION_TIMESTAMP, time, out)
+                                       : status;
+}
+
+wv_status wv_make_local_timestamp(wv_heap *heap, wv_timestamp clock, WValue *out)
+{
+    return standard_is_time(clock)
+               ? standard_make_time(heap, WV_EXTENSION_LOCAL_TIMESTAMP, clock, out)
+               : WV_ERR_RANGE;
+}
+
+wv_status wv_make_time_of_day(wv_heap *heap, int64_t ns, WValue *out)
+{
+    if (!standard_is_time_of_day(ns))
+        return WV_ERR_RANGE;
+    return standard_make(heap, WV_EXTENSION_TIME_OF_DAY, (uint64_t)ns, STANDARD_TIME_OF_DAY_SIZE,
+                         NULL, 0, out);
 }
 
 wv_status wv_make_date(wv_heap *heap, wv_date date, WValue *out)

@@ -15,6 +15,8 @@
 #define WV_UUID_SIZE 16
 #define WV_NS_PER_SECOND 1000000000
 #define WV_NS_PER_MS 1000000
+#define WV_SECONDS_PER_DAY 86400
+#define WV_NS_PER_DAY ((int64_t)WV_SECONDS_PER_DAY * WV_NS_PER_SECOND)
 
 WV_INLINE bool wv_has_magic(const void *bytes, size_t length)
 {
@@ -27,7 +29,7 @@ struct wv_standard {
     const uint8_t *bytes;
     size_t length;
     union {
-        wv_timestamp time;
+        wv_timestamp time; /* of a time of day, counted from midnight */
         wv_date date;
         int32_t scale;
         int8_t type;
@@ -38,10 +40,19 @@ struct wv_standard {
  * out->kind alone is of use. */
 bool wv_standard_open(int subtag, const void *payload, size_t length, struct wv_standard *out);
 
+/* wv_general_kind_of, for a valid word that is to be stored: an object with no bytes fails. */
+wv_status wv_stored_kind_of(const wv_heap *heap, WValue v, wv_kind *out);
+
+/* For a count of units, of which a second has `per_second`. */
+WV_INLINE wv_timestamp wv_timestamp_of_units(int64_t x, int64_t per_second)
+{
+    return (wv_timestamp){wv_floor_div(x, per_second),
+                          (int32_t)(wv_floor_mod(x, per_second) * (WV_NS_PER_SECOND / per_second))};
+}
+
 WV_INLINE wv_timestamp wv_timestamp_of_instant(WValue v)
 {
-    int64_t ms = wv_unbox_instant(v);
-    return (wv_timestamp){wv_floor_div(ms, 1000), (int32_t)wv_floor_mod(ms, 1000) * WV_NS_PER_MS};
+    return wv_timestamp_of_units(wv_unbox_instant(v), 1000);
 }
 
 #endif

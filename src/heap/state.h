@@ -2,11 +2,9 @@
 #ifndef WV_HEAP_STATE_H
 #define WV_HEAP_STATE_H
 
-#include "internal.h"
+#include "base/allocator.h"
 
 #include <wvcodec/spec_names.h>
-
-#define WV_OBJECT_ALIGNMENT ((size_t)WV_ONE_(WV_ADDRESS_))
 
 /* A slab string takes one slot or two: | flags | length | bytes, then zeros to the end | */
 #define WV_SLOT_BYTES 32
@@ -77,11 +75,11 @@ struct wv_heap {
 
     struct wv_block *chunks; /* in use, newest first */
     struct wv_block *spares[WV_BLOCK_USES];
-    size_t size;         /* bytes held from the allocator */
-    size_t spare_size;   /* those of them in spares */
-    size_t arena_used;   /* bytes of chunks in use */
-    size_t arena_wanted; /* the least size for the next chunk; see wv_heap_expect_objects */
-    size_t memory_limit; /* SIZE_MAX for none */
+    size_t size;           /* bytes held from the allocator */
+    size_t spare_size;     /* those of them in spares */
+    size_t arena_used;     /* bytes of chunks in use */
+    size_t arena_wanted;   /* the least size for the next chunk; see wv_heap_expect_objects */
+    struct wv_meter meter; /* of `size`, and of what is lent; its limit is SIZE_MAX for none */
     uint64_t resets;
     unsigned light_uses; /* for wv_should_give_back */
     uint64_t visit_limit;
@@ -92,7 +90,16 @@ struct wv_heap {
 
 WV_INLINE bool wv_heap_is_limited(const wv_heap *heap)
 {
-    return heap != NULL && heap->memory_limit != SIZE_MAX;
+    return heap != NULL && heap->meter.limit != SIZE_MAX;
+}
+
+WV_INLINE bool wv_heap_owns_arrays(const wv_heap *heap)
+{
+    return heap != NULL && (heap->hosted & WV_HOST_ARRAYS) == 0;
+}
+WV_INLINE bool wv_heap_owns_hashes(const wv_heap *heap)
+{
+    return heap != NULL && (heap->hosted & WV_HOST_HASHES) == 0;
 }
 
 /* Blocks from the allocator, counted against the limit. */
@@ -106,6 +113,8 @@ wv_status wv_heap_reuse(wv_heap *heap, enum wv_block_use use, size_t least, size
 void wv_heap_drop_spares(wv_heap *heap);
 
 wv_status wv_arena_grow(wv_heap *heap, size_t size);
+/* Makes a WString, of fewer than 2^32 bytes, with the tag of a string or a symbol. */
+wv_status wv_arena_string(wv_heap *heap, WValue tag, const char *bytes, size_t length, WValue *out);
 /* Is this address, which is aligned, inside a chunk that is in use? */
 bool wv_arena_holds(const wv_heap *heap, uint64_t address);
 

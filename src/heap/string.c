@@ -30,13 +30,7 @@ static wv_status string_make(wv_heap *heap, WValue tag, const char *bytes, size_
         if (interned.count != 0)
             return wv_box_slab_(tag, (uint32_t)interned.count, out);
     }
-    void *room = NULL;
-    WV_TRY(wv_arena_take(heap, sizeof(WString) + 1, length, 1, &room));
-    WString *string = room;
-    string->len = (uint32_t)length;
-    memcpy(string->data, bytes, length);
-    string->data[length] = '\0';
-    return wv_box_heap_(tag, string, out);
+    return wv_arena_string(heap, tag, bytes, length, out);
 }
 
 wv_status wv_make_string(wv_heap *heap, const char *bytes, size_t length, WValue *out)

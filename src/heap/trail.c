@@ -28,10 +28,9 @@ void wv_trail_explain(const struct wv_trail *trail, const wv_heap *heap, size_t 
         wv_error_add(error, "a cycle leads back to ");
         wv_error_add_path(error, heap, top, trail->steps, first);
     } else if (trail->kept_out && trail->depth == WV_MAX_DEPTH) {
-        wv_error_add(error, "nested deeper than WV_MAX_DEPTH, which is %zu", trail->depth);
+        wv_error_add_limit(error, WV_LIMIT_DEPTH, WV_MAX_DEPTH);
     } else if (trail->kept_out) {
-        wv_error_add(error, "the value unfolds to more than the heap's visit_limit of %llu",
-                     (unsigned long long)wv_heap_visit_limit(heap));
+        wv_error_add_limit(error, WV_LIMIT_VISITS, trail->visits.limit);
     } else if (cause != NULL) {
         wv_error_add(error, "%s", cause);
     } else {

@@ -4,10 +4,10 @@
 #ifndef WV_HEAP_TRAIL_H
 #define WV_HEAP_TRAIL_H
 
-#include "heap/error.h"
+#include "heap/explain.h"
 
 struct wv_trail {
-    uint64_t visits_left; /* for the top-level value at hand */
+    struct wv_meter visits; /* for the top-level value at hand */
 
     /* After a failure: the value refused, and how many containers it lies in. */
     WValue culprit;
@@ -42,14 +42,14 @@ WV_INLINE wv_status wv_trail_pass(struct wv_trail *trail, size_t depth, size_t s
 WV_INLINE wv_status wv_trail_enter(struct wv_trail *trail, size_t depth, WValue v, size_t n)
 {
     bool is_hash = wv_object_subtag(v) == WV_SUBTAG_HASH;
-    if (WV_UNLIKELY(depth == WV_MAX_DEPTH || n > trail->visits_left >> is_hash ||
+    if (WV_UNLIKELY(depth == WV_MAX_DEPTH || n > trail->visits.left >> is_hash ||
                     (depth != 0 && trail->steps[depth / 2].container == v))) {
         (void)wv_trail_refuse(trail, depth, v, WV_ERR_LIMIT);
         trail->kept_out = true;
         return WV_ERR_LIMIT;
     }
-    trail->visits_left -= (uint64_t)n << is_hash;
     trail->steps[depth].container = v;
+    trail->visits.left -= (uint64_t)n << is_hash;
     return WV_OK;
 }
 

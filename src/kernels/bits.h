@@ -2,7 +2,7 @@
 #ifndef WV_KERNELS_BITS_H
 #define WV_KERNELS_BITS_H
 
-#include "internal.h"
+#include "base/internal.h"
 
 WV_INLINE bool wv_bit(const uint8_t *bits, size_t at) { return bits[at / 8] >> at % 8 & 1; }
 

@@ -4,7 +4,7 @@
 #ifndef WV_KERNELS_FAMILY_H
 #define WV_KERNELS_FAMILY_H
 
-#include "internal.h"
+#include "base/internal.h"
 
 /* Declares the scalar kernels, to which the others leave what they cannot do. If code outside
  * dispatch/ needs those of the backend in use, the family's file there defines this call too. */

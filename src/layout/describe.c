@@ -1,5 +1,5 @@
 /* Layouts that users describe: checking a description, and making a layout of it. */
-#include "heap/error.h"
+#include "heap/explain.h"
 #include "layout/nanbox.h"
 
 #define DESCRIBE_RANGES_MAX 255 /* so that every kind, with "invalid", fits in a byte */

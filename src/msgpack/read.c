@@ -11,9 +11,10 @@
 
 struct mpr_reader {
     const uint8_t *at, *end; /* after a failure, `at` is the start of the object at fault */
-    uint64_t values_left, bytes_left;
-    const char *cause;         /* of a failure, unless it is the heap's */
+    struct wv_meter values, bytes;
+    const char *cause;         /* of a failure, unless it is a limit's or the heap's */
     struct wv_arena_mark mark; /* before the top-level container at hand */
+    bool is_too_deep;
     bool remembers_keys;
     wv_builder builder;
 };
@@ -35,18 +36,10 @@ WV_INLINE wv_status mpr_truncated(struct mpr_reader *r)
     return mpr_refuse(r, WV_ERR_TRUNCATED, "the bytes end before this object does");
 }
 
-WV_INLINE wv_status mpr_too_many(struct mpr_reader *r)
-{
-    return mpr_refuse(r, WV_ERR_LIMIT, "there are more values than max_values allows");
-}
-
 /* Pays for an object with this many bytes of contents. */
 WV_INLINE wv_status mpr_spend(struct mpr_reader *r, uint64_t bytes)
 {
-    if (WV_UNLIKELY(bytes + WV_OBJECT_COST > r->bytes_left))
-        return mpr_refuse(r, WV_ERR_LIMIT, "the values take more memory than max_bytes allows");
-    r->bytes_left -= bytes + WV_OBJECT_COST;
-    return WV_OK;
+    return wv_charge(&r->bytes, bytes + WV_OBJECT_COST);
 }
 
 /* ---- Leaves ---- */
@@ -233,11 +226,11 @@ WV_INLINE wv_status mpr_open(struct mpr_reader *r, bool is_map, size_t size, uin
                              struct mpr_place *p)
 {
     wv_builder *b = &r->builder;
-    if (WV_UNLIKELY(b->depth == b->max_depth))
-        return mpr_refuse(r, WV_ERR_LIMIT, "nested deeper than max_depth");
-    if (WV_UNLIKELY(words > r->values_left))
-        return mpr_too_many(r);
-    r->values_left -= words;
+    if (WV_UNLIKELY(b->depth == b->max_depth)) {
+        r->is_too_deep = true;
+        return WV_ERR_LIMIT;
+    }
+    WV_TRY(wv_charge(&r->values, words));
     WV_TRY(mpr_spend(r, 2 * sizeof(WValue) * words));
     if (WV_UNLIKELY(size + words >= (size_t)(r->end - r->at))) /* each takes a byte at least */
         return mpr_truncated(r);
@@ -262,7 +255,7 @@ WV_INLINE wv_status mpr_close(struct mpr_reader *r, struct mpr_place p, bool is_
 {
     r->at = p.at;
     r->builder.top = p.top;
-    r->bytes_left += sizeof(WValue) * words;
+    wv_refund(&r->bytes, sizeof(WValue) * words);
     WV_TRY(status);
     return wv_builder_close_as(&r->builder, is_map, out);
 }
@@ -304,16 +297,17 @@ static wv_result mpr_all(struct mpr_reader *r, WValue *out, size_t capacity, con
     struct mpr_place p = {r->at, r->builder.top};
     size_t count = 0;
     while (count < capacity && p.at != r->end) {
-        size_t most = capacity - count < r->values_left ? capacity - count : (size_t)r->values_left;
+        size_t most = capacity - count < r->values.left ? capacity - count : (size_t)r->values.left;
         size_t done = mpr_runs(r, &p, most, out + count);
         count += done;
-        r->values_left -= done;
+        r->values.left -= done;
         for (size_t end = count + wv_min_size(capacity - count, MPR_STRETCH);
              count < end && p.at != r->end; count++) {
             const uint8_t *start = p.at;
             WValue v = WV_NIL;
-            wv_status status =
-                r->values_left-- != 0 ? mpr_value(r, &p, false, &v) : mpr_too_many(r);
+            wv_status status = wv_charge(&r->values, 1);
+            if (WV_LIKELY(status == WV_OK))
+                status = mpr_value(r, &p, false, &v);
             if (WV_UNLIKELY(status != WV_OK)) {
                 r->at = p.at;
                 *whole = start;
@@ -334,12 +328,17 @@ static WV_COLD wv_status mpr_give_up(struct mpr_reader *r, wv_result result, con
         error->message[0] = '\0';
         wv_builder_add_path(b, result.count, error);
         wv_error_add(error, ", byte %zu: %s", (size_t)(r->at - src), r->cause ? r->cause : "");
-        if (r->cause == NULL)
+        if (r->is_too_deep)
+            wv_error_add_limit(error, WV_LIMIT_DEPTH, b->max_depth);
+        else if (r->values.ran_out)
+            wv_error_add_limit(error, WV_LIMIT_VALUES, r->values.limit);
+        else if (r->bytes.ran_out)
+            wv_error_add_limit(error, WV_LIMIT_BYTES, r->bytes.limit);
+        else if (r->cause == NULL)
             wv_error_add_status(error, b->heap, result.status);
     }
-    /* A caller may try a cut object many times. A host, though, may have kept what it was given. */
-    if (b->depth != 0 && !wv_heap_has_host(b->heap))
-        wv_arena_go_back(b->heap, r->mark);
+    if (b->depth != 0) /* a caller may try a cut object many times */
+        wv_heap_take_back(b->heap, r->mark);
     return r->cause != NULL ? result.status : wv_refusal_to_read(result.status);
 }
 
@@ -362,12 +361,13 @@ wv_result wv_msgpack_read(wv_heap *heap, const wv_msgpack_options *options, cons
 
     r.at = src;
     r.end = r.at + size;
-    r.values_left = options->max_values != 0 ? options->max_values : WV_DEFAULT_MAX_VALUES;
-    r.bytes_left = options->max_bytes != 0 ? options->max_bytes : WV_DEFAULT_MAX_BYTES;
+    r.values = wv_meter_of(options->max_values != 0 ? options->max_values : WV_DEFAULT_MAX_VALUES);
+    r.bytes = wv_meter_of(options->max_bytes != 0 ? options->max_bytes : WV_DEFAULT_MAX_BYTES);
+    r.is_too_deep = false;
     r.cause = NULL;
     wv_builder_init(&r.builder, heap, &allocator);
     r.remembers_keys = size >= MPR_KEYS_FROM;
-    r.builder.borrows = true;
+    wv_builder_borrow(&r.builder);
     if (options->max_depth != 0)
         r.builder.max_depth = options->max_depth;
 

@@ -94,7 +94,7 @@ WV_INLINE wv_status mpw_open(struct wv_mp_writer *w, WValue v, bool is_hash, siz
     return WV_OK;
 }
 
-static WV_NOINLINE wv_status mpw_host_container(struct wv_mp_writer *w, WValue v, size_t depth)
+static WV_NOINLINE wv_status mpw_by_cursor(struct wv_mp_writer *w, WValue v, size_t depth)
 {
     bool is_hash = wv_object_subtag(v) == WV_SUBTAG_HASH;
     wv_cursor cursor;
@@ -124,10 +124,11 @@ static WV_NOINLINE wv_status mpw_long_array(struct wv_mp_writer *w, const WValue
 
 static wv_status mpw_array(struct wv_mp_writer *w, WValue v, size_t depth)
 {
-    size_t n = 0;
-    if (WV_UNLIKELY(!wv_heap_owns_arrays(w->heap)))
-        return mpw_host_container(w, v, depth);
-    const WValue *items = wv_own_array_items(v, &n);
+    struct wv_contents c = wv_contents_of(w->heap, v, false);
+    if (WV_UNLIKELY(c.values == NULL))
+        return mpw_by_cursor(w, v, depth);
+    const WValue *items = c.values;
+    size_t n = c.length;
     WV_TRY(mpw_open(w, v, false, n, depth));
     if (n >= WV_MP_RUN_MIN)
         return mpw_long_array(w, items, n, depth);
@@ -140,16 +141,14 @@ static wv_status mpw_array(struct wv_mp_writer *w, WValue v, size_t depth)
 
 static wv_status mpw_hash(struct wv_mp_writer *w, WValue v, size_t depth)
 {
-    const WValue *keys = NULL;
-    size_t n = 0;
-    if (WV_UNLIKELY(!wv_heap_owns_hashes(w->heap)))
-        return mpw_host_container(w, v, depth);
-    const WValue *values = wv_own_hash_values(v, &keys, &n);
-    WV_TRY(mpw_open(w, v, true, n, depth));
+    struct wv_contents c = wv_contents_of(w->heap, v, true);
+    if (WV_UNLIKELY(c.values == NULL))
+        return mpw_by_cursor(w, v, depth);
+    WV_TRY(mpw_open(w, v, true, c.length, depth));
     uint8_t *at = w->at;
-    for (size_t i = 0; i < n; i++) {
-        WV_TRY(mpw_item(w, &at, keys[i], depth, 2 * i, WV_NIL));
-        WV_TRY(mpw_item(w, &at, values[i], depth, 2 * i + 1, keys[i]));
+    for (size_t i = 0; i < c.length; i++) {
+        WV_TRY(mpw_item(w, &at, c.keys[i], depth, 2 * i, WV_NIL));
+        WV_TRY(mpw_item(w, &at, c.values[i], depth, 2 * i + 1, c.keys[i]));
     }
     w->at = at;
     return WV_OK;
@@ -163,7 +162,7 @@ WV_INLINE uint64_t mpw_size(const struct wv_mp_writer *w, const uint8_t *at)
 /* Without a failure, the count is of the values that fitted. */
 static wv_result mpw_all(struct wv_mp_writer *w, const WValue *in, size_t n)
 {
-    uint64_t visits = wv_heap_visit_limit(w->heap) - 1;
+    struct wv_meter visits = wv_heap_visits(w->heap);
     uint8_t *at = w->at;
     size_t fitted = 0;
     for (size_t i = 0, pause = 0; i < n;) {
@@ -171,7 +170,7 @@ static wv_result mpw_all(struct wv_mp_writer *w, const WValue *in, size_t n)
         bool is_near_end = w->start == w->spare && fitted == i;
         size_t next = is_near_end ? i : mpw_run(w, &at, in, i, n, &pause);
         if (next == i) {
-            w->trail.visits_left = visits;
+            w->trail.visits = visits;
             wv_status status = mpw_value(w, &at, in[next++], 0);
             if (WV_UNLIKELY(status != WV_OK))
                 return wv_result_of(wv_refusal_to_write(status), i);

@@ -109,22 +109,3 @@ wv_status wv_neg(wv_heap *heap, WValue v, WValue *out)
     x.number.extra2 = -x.number.extra2;
     return wv_make_overflow(heap, x.number, out);
 }
-
-wv_status wv_round_quotient(wv_rounding rounding, bool negative, bool odd, uint64_t rest,
-                            uint64_t divisor, bool *up)
-{
-    *up = false;
-    if (rest == 0)
-        return WV_OK;
-    uint64_t to_next = divisor - rest;
-    switch (rounding) {
-    case WV_ROUND_EXACT: return WV_ERR_INEXACT;
-    case WV_ROUND_HALF_EVEN: *up = rest > to_next || (rest == to_next && odd); break;
-    case WV_ROUND_HALF_AWAY: *up = rest >= to_next; break;
-    case WV_ROUND_TO_ZERO: break;
-    case WV_ROUND_AWAY: *up = true; break;
-    case WV_ROUND_FLOOR: *up = negative; break;
-    case WV_ROUND_CEILING: *up = !negative; break;
-    }
-    return WV_OK;
-}

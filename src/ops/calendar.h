@@ -4,7 +4,6 @@
 
 #include "heap/standard.h"
 
-#define WV_SECONDS_PER_DAY 86400
 #define WV_DAYS_PER_400_YEARS 146097
 
 /* Reads the year, month and day alone. */

@@ -47,7 +47,7 @@ static wv_status compare_magnitudes(wv_walk *walk, compare_real *x, compare_real
         *order = compare_ints(lead, 0);
     } else {
         /* A power of ten takes time in the square of its exponent. */
-        WV_TRY(wv_walk_spend(walk, (uint64_t)(tens * tens) / 1024));
+        WV_TRY(wv_charge(&walk->visits, (uint64_t)(tens * tens) / 1024));
         wv_wide_multiply_power(tens > 0 ? &x->digits : &y->digits, 10, wv_magnitude(tens));
         wv_wide_multiply_power(twos > 0 ? &x->digits : &y->digits, 2, wv_magnitude(twos));
         *order = wv_wide_compare_magnitudes(&x->digits, &y->digits);
@@ -63,7 +63,7 @@ static WV_NOINLINE wv_status compare_numbers(wv_walk *walk, const wv_operand *a,
 {
     compare_real x;
     compare_real y;
-    WV_TRY(wv_walk_spend(walk, wv_operand_bulk(b))); /* opening paid only for `a` */
+    WV_TRY(wv_charge(&walk->visits, wv_operand_bulk(b))); /* opening paid only for `a` */
     WV_TRY(compare_load(a, &x));
     WV_TRY(compare_load(b, &y));
     int sign = compare_sign(&x.digits);
@@ -105,6 +105,8 @@ static WV_NOINLINE bool compare_standards(const wv_operand *x, const wv_operand 
     struct wv_standard b = wv_operand_standard(y);
     switch (a.kind == b.kind ? a.kind : WV_EXTENSION_OTHER) {
     case WV_EXTENSION_TIMESTAMP:
+    case WV_EXTENSION_LOCAL_TIMESTAMP:
+    case WV_EXTENSION_TIME_OF_DAY:
         *order = a.time.seconds != b.time.seconds
                      ? compare_ints(a.time.seconds, b.time.seconds)
                      : compare_ints(a.time.nanoseconds, b.time.nanoseconds);
@@ -204,7 +206,7 @@ static wv_status compare_values(wv_walk *walk, WValue a, WValue b, int depth, in
 {
     wv_cursor items[2];
     if (compare_quickly(a, b, order))
-        return wv_walk_spend(walk, 1);
+        return wv_charge(&walk->visits, 1);
     items[0].length = items[1].length = 0;
     WV_TRY(compare_surface(walk, a, b, depth, order, items));
     for (size_t left = wv_min_size(items[0].length, items[1].length); left > 0 && *order == 0;

@@ -1,6 +1,6 @@
 /* Any value as text. docs/values.md shows each kind. */
 #include "ops/format.h"
-#include "utf8.h"
+#include "base/utf8.h"
 
 /* Writes the numbers with the given pieces of text before each and after the last. */
 static void format_fields(wv_text *text, size_t count, const char *const *pieces,
@@ -116,12 +116,9 @@ static void format_uuid(wv_text *text, const uint8_t *bytes)
     }
 }
 
-static void format_extension(wv_text *text, const wv_heap *heap, const wv_operand *x)
+static void format_extension(wv_text *text, const wv_operand *x)
 {
     struct wv_standard s = wv_operand_standard(x);
-    /* Programs may rely on the text that release 1.0 gives a host's UUIDs. */
-    if (s.kind == WV_EXTENSION_UUID && !wv_heap_owns_extensions(heap))
-        s.kind = WV_EXTENSION_OTHER;
     switch (s.kind) {
     case WV_EXTENSION_BYTES:
         wv_text_string(text, "<bytes");
@@ -132,6 +129,8 @@ static void format_extension(wv_text *text, const wv_heap *heap, const wv_operan
         format_payload(text, s.bytes, s.length);
         break;
     case WV_EXTENSION_TIMESTAMP: wv_text_timestamp(text, s.time); break;
+    case WV_EXTENSION_LOCAL_TIMESTAMP: wv_text_local_timestamp(text, s.time); break;
+    case WV_EXTENSION_TIME_OF_DAY: wv_text_time_of_day(text, s.time); break;
     case WV_EXTENSION_DATE: wv_text_date(text, s.date); break;
     case WV_EXTENSION_DECIMAL: wv_text_wide_decimal(text, s.bytes, s.length, s.scale); break;
     case WV_EXTENSION_UUID: format_uuid(text, s.bytes); break;
@@ -149,7 +148,7 @@ static void format_leaf(wv_text *text, const wv_heap *heap, const wv_operand *x,
     wv_overflow number = x->number;
     switch (x->kind) {
     case WV_KIND_BOOL: wv_text_string(text, wv_unbox_bool(v) ? "true" : "false"); break;
-    case WV_KIND_EXTENSION: format_extension(text, heap, x); break;
+    case WV_KIND_EXTENSION: format_extension(text, x); break;
     case WV_KIND_DOUBLE: wv_text_double(text, v - WV_DOUBLE_BIAS_); break;
     case WV_KIND_STRING:
     case WV_KIND_SYMBOL:
@@ -204,7 +203,7 @@ static WV_NOINLINE wv_status format_surface(wv_text *text, wv_walk *walk, WValue
     wv_operand_items(&x, items);
     /* Writing a long number takes time in the square of its length. */
     size_t limbs = x.extension == WV_EXTENSION_DECIMAL ? x.length / 8 : x.big.count;
-    WV_TRY(wv_walk_spend(walk, limbs * limbs / 16));
+    WV_TRY(wv_charge(&walk->visits, limbs * limbs / 16));
     if (x.kind != WV_KIND_HASH && x.kind != WV_KIND_ARRAY)
         format_leaf(text, walk->heap, &x, depth > 0);
     return WV_OK;

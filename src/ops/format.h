@@ -2,8 +2,8 @@
 #ifndef WV_OPS_FORMAT_H
 #define WV_OPS_FORMAT_H
 
+#include "base/text.h"
 #include "ops/operand.h"
-#include "text.h"
 
 /* format_number.c */
 void wv_text_bigint(wv_text *text, wv_bigint value);
@@ -15,6 +15,8 @@ void wv_text_wide_decimal(wv_text *text, const uint8_t *sig, size_t size, int32_
 
 /* format_time.c */
 void wv_text_timestamp(wv_text *text, wv_timestamp time);
+void wv_text_local_timestamp(wv_text *text, wv_timestamp clock);
+void wv_text_time_of_day(wv_text *text, wv_timestamp since_midnight);
 void wv_text_date(wv_text *text, wv_date date);
 void wv_text_duration(wv_text *text, wv_overflow duration);
 

@@ -1,4 +1,4 @@
-/* Instants, dates and durations as text. Nothing is rounded away. */
+/* Times, dates and durations as text. Nothing is rounded away. */
 #include "ops/calendar.h"
 #include "ops/format.h"
 
@@ -18,15 +18,28 @@ static void time_fraction(wv_text *text, uint64_t part, int places)
     time_field(text, ".", (int64_t)part, places);
 }
 
-static void time_moment(wv_text *text, int64_t year, wv_date date, uint64_t ns)
+void wv_text_time_of_day(wv_text *text, wv_timestamp since_midnight)
+{
+    time_field(text, "", since_midnight.seconds / 3600, 2);
+    time_field(text, ":", since_midnight.seconds / 60 % 60, 2);
+    time_field(text, ":", since_midnight.seconds % 60, 2);
+    time_fraction(text, (uint64_t)since_midnight.nanoseconds, 9);
+}
+
+/* All but the zone. */
+static void time_reading(wv_text *text, int64_t year, wv_date date, int32_t ns)
 {
     time_field(text, year < 0 ? "-" : "", year, 4);
     time_field(text, "-", date.month, 2);
     time_field(text, "-", date.day, 2);
-    time_field(text, "T", date.hour, 2);
-    time_field(text, ":", date.minute, 2);
-    time_field(text, ":", date.second, 2);
-    time_fraction(text, ns, 9);
+    wv_text_char(text, 'T');
+    wv_text_time_of_day(text,
+                        (wv_timestamp){3600 * date.hour + 60 * date.minute + date.second, ns});
+}
+
+void wv_text_date(wv_text *text, wv_date date)
+{
+    time_reading(text, date.year, date, 0);
     if (date.tz_minutes == 0) {
         wv_text_char(text, 'Z');
     } else {
@@ -35,14 +48,18 @@ static void time_moment(wv_text *text, int64_t year, wv_date date, uint64_t ns)
     }
 }
 
-void wv_text_date(wv_text *text, wv_date date) { time_moment(text, date.year, date, 0); }
-
 /* The year may not fit a wv_date, but the calendar repeats. */
-void wv_text_timestamp(wv_text *text, wv_timestamp time)
+void wv_text_local_timestamp(wv_text *text, wv_timestamp clock)
 {
     const int64_t cycle = (int64_t)WV_DAYS_PER_400_YEARS * WV_SECONDS_PER_DAY;
-    wv_date date = wv_date_of_seconds(time.seconds % cycle);
-    time_moment(text, date.year + time.seconds / cycle * 400, date, (uint64_t)time.nanoseconds);
+    wv_date date = wv_date_of_seconds(clock.seconds % cycle);
+    time_reading(text, date.year + clock.seconds / cycle * 400, date, clock.nanoseconds);
+}
+
+void wv_text_timestamp(wv_text *text, wv_timestamp time)
+{
+    wv_text_local_timestamp(text, time);
+    wv_text_char(text, 'Z');
 }
 
 /* An amount of a unit, with a fraction of 10^places; nothing if it is zero. */

@@ -80,5 +80,5 @@ wv_status wv_walk_open(wv_walk *walk, WValue v, int depth, wv_operand *out)
     WV_TRY(wv_operand_open(walk->heap, v, out));
     if (depth >= WV_MAX_DEPTH && (out->kind == WV_KIND_ARRAY || out->kind == WV_KIND_HASH))
         return WV_ERR_LIMIT;
-    return wv_walk_spend(walk, 1 + wv_operand_bulk(out));
+    return wv_charge(&walk->visits, (depth != 0) + wv_operand_bulk(out));
 }

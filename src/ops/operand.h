@@ -79,20 +79,12 @@ WV_INLINE uint64_t wv_operand_bulk(const wv_operand *x)
  * large, live in a function that is out of line and returns before the next level begins. */
 typedef struct wv_walk {
     const wv_heap *heap;
-    uint64_t visits_left;
+    struct wv_meter visits;
 } wv_walk;
 
 WV_INLINE wv_walk wv_walk_begin(const wv_heap *heap)
 {
-    return (wv_walk){heap, wv_heap_visit_limit(heap)};
-}
-
-WV_INLINE wv_status wv_walk_spend(wv_walk *walk, uint64_t visits)
-{
-    if (visits > walk->visits_left)
-        return WV_ERR_LIMIT;
-    walk->visits_left -= visits;
-    return WV_OK;
+    return (wv_walk){heap, wv_heap_visits(heap)};
 }
 
 /* Hands a container's cursor on; for any other value, one of length 0. */

@@ -1,5 +1,5 @@
 /* Sameness, and the hash that agrees with it. Both read a value through one summary. */
-#include "hashing.h"
+#include "base/hashing.h"
 #include "ops/operand.h"
 
 enum { SAME_FIELDS = 4 };

@@ -1,8 +1,8 @@
 /* Chars and lexchars with their real properties. Only this file refers to the tables, so a program
  * that makes none of these calls does not link them. */
+#include "base/utf8.h"
 #include "kernels/ascii.h"
 #include "ops/unicode_table.h"
-#include "utf8.h"
 
 #include <wvcodec/ops.h>
 

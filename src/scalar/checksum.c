@@ -1,4 +1,4 @@
 #include "kernels/checksum.h"
-#include "hashing.h"
+#include "base/hashing.h"
 
 const struct wv_checksum_kernels wv_scalar_checksum = {XXH3_64bits_withSeed};

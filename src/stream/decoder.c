@@ -17,22 +17,18 @@ static wv_status decoder_new(wv_heap *heap, wv_decoder_options given, wv_decoder
     WV_TRY(wv_allocator_init(&allocator, given.allocator));
     WV_TRY(wv_allocate(&allocator, sizeof **out, &block));
     wv_decoder *d = block;
+    uint64_t max_bytes = given.max_bytes != 0 ? given.max_bytes : WV_DEFAULT_MAX_BYTES;
     *d = (wv_decoder){
         .heap = heap,
         .error = given.error,
-        .joined = given.joined,
         .max_depth = given.max_depth != 0 ? given.max_depth : WV_MAX_DEPTH,
-        .max_values = given.max_values != 0 ? given.max_values : WV_DEFAULT_MAX_VALUES,
-        .max_bytes = given.max_bytes != 0 ? given.max_bytes : WV_DEFAULT_MAX_BYTES,
-        .values_per_reset = given.max_values == 0 || given.limits_per_reset,
-        .bytes_per_reset = given.max_bytes == 0 || given.limits_per_reset,
-        .meter = {.scratch = &d->scratch},
-        .scratch = {.allocator = &d->working.allocator},
+        .values = wv_meter_of(given.max_values != 0 ? given.max_values : WV_DEFAULT_MAX_VALUES),
+        .scratch = {.allocator = &d->working.source, .meter = wv_meter_of(max_bytes)},
     };
-    d->meter.most = d->max_bytes > DECODER_HELD_MIN ? d->max_bytes : DECODER_HELD_MIN;
-    wv_metered_init(&d->working, &d->meter, &allocator);
+    size_t allowance = max_bytes < DECODER_HELD_MIN ? DECODER_HELD_MIN - (size_t)max_bytes : 0;
+    wv_metered_init(&d->working, &allocator, &d->scratch.meter, allowance);
     if (heap != NULL)
-        wv_metered_init(&d->boxable, &d->meter, wv_heap_allocator(heap));
+        wv_metered_init(&d->boxable, wv_heap_allocator(heap), &d->scratch.meter, allowance);
     wv_decoder_reset(d);
     *out = d;
     return WV_OK;
@@ -67,14 +63,20 @@ void wv_decoder_clear_stage(wv_decoder *d)
     d->stream.staged = 0;
 }
 
+void wv_decoder_renew_limits(wv_decoder *d)
+{
+    struct wv_meter *bytes = &d->scratch.meter;
+    d->resets = wv_heap_resets(d->heap);
+    d->values = wv_meter_of(d->values.limit);
+    *bytes = wv_meter_of(bytes->limit);
+    bytes->left -= wv_metered_charge(&d->working) + wv_metered_charge(&d->boxable);
+}
+
 void wv_decoder_reset(wv_decoder *d)
 {
     wv_decoder_clear_stage(d);
     wv_buffer_finish(&d->working.allocator, &d->input, d->stream.buffered);
-    d->scratch.budget = d->max_bytes;
-    d->scratch.over_budget = false;
-    d->meter.made = 0;
-    d->meter.refuses = false;
+    wv_decoder_renew_limits(d);
     d->stream = (struct decoder_progress){0};
 }
 
@@ -88,9 +90,12 @@ uint64_t wv_decoder_usage(const wv_decoder *d, wv_stream_part part)
 void wv_decoder_explain(const wv_decoder *d, wv_status status)
 {
     WV_EXPLAIN(d->error, "byte %llu: ", (unsigned long long)d->stream.offset);
-    if (d->scratch.over_budget)
-        wv_error_add(d->error, "the values take more memory than max_bytes, which is %llu",
-                     (unsigned long long)d->max_bytes);
+    if (d->scratch.meter.ran_out)
+        wv_error_add_limit(d->error, WV_LIMIT_BYTES, d->scratch.meter.limit);
+    else if (d->values.ran_out)
+        wv_error_add_limit(d->error, WV_LIMIT_VALUES, d->values.limit);
+    else if (d->stream.is_too_deep)
+        wv_error_add_limit(d->error, WV_LIMIT_DEPTH, d->max_depth);
     else if (d->stream.cause != NULL)
         wv_error_add(d->error, "%s", d->stream.cause);
     else if (status == WV_ERR_CORRUPT)
@@ -101,10 +106,10 @@ void wv_decoder_explain(const wv_decoder *d, wv_status status)
 
 /* ---- One block ---- */
 
-wv_status wv_decoder_admit(wv_decoder *d, const struct wv_header *header, uint64_t values)
+wv_status wv_decoder_admit(wv_decoder *d, const struct wv_header *header, uint64_t ahead)
 {
-    if (wv_block_values(header) > d->max_values - values)
-        return wv_decoder_refuse(d, WV_ERR_LIMIT, "there are more values than max_values allows");
+    if (wv_block_values(header) > d->values.left - ahead)
+        return wv_meter_refuse(&d->values);
     if (wv_block_values(header) > (uint64_t)header->payload * WV_VALUES_PER_BYTE_MAX)
         return wv_decoder_refuse(d, WV_ERR_CORRUPT,
                                  "the block claims more values than it can hold");
@@ -120,9 +125,9 @@ static wv_status decoder_read_block(wv_decoder *d, wv_heap *heap, struct wv_tree
         .end = block + header->size + header->payload,
         .accounted = block + header->size,
         .scratch = &d->scratch,
-        .meter = &d->meter,
         .kernels = wv_pack_kernels(),
         .heap = heap,
+        .is_staging = heap != d->heap,
         .request = request,
         .reading = request != NULL ? request->reading : WV_READ_ALL,
         .max_depth = d->max_depth,
@@ -132,22 +137,21 @@ static wv_status decoder_read_block(wv_decoder *d, wv_heap *heap, struct wv_tree
         return wv_decoder_refuse(d, WV_ERR_CORRUPT, WV_BLOCK_DAMAGED);
     uint64_t expected = request == NULL ? (uint64_t)header->nested * DECODER_BYTES_EACH : 0;
     if (expected > WV_WORKING_ALLOWANCE / 16 && expected <= DECODER_EXPECTED_MAX &&
-        expected <= d->scratch.budget / 4)
+        expected <= d->scratch.meter.left / 4)
         wv_heap_expect_objects(heap, (size_t)expected);
     wv_status status = wv_read_column(&r, WV_ANY_COLUMN, header->count, out);
     if (status == WV_OK && (r.at != r.end || r.nested_left != 0))
         status = WV_ERR_CORRUPT;
     if (status != WV_OK) {
         memset(out, 0, header->count * sizeof *out);
-        return wv_decoder_refuse(d, wv_refusal_to_read(status),
-                                 r.too_deep ? "the block nests deeper than max_depth" : NULL);
+        d->stream.is_too_deep = r.too_deep;
+        return wv_decoder_refuse(d, wv_refusal_to_read(status), NULL);
     }
     for (size_t part = 0; part < WV_PART_COUNT; part++)
         d->stream.usage[part] += r.usage[part];
-    d->stream.values += wv_block_values(header);
     d->stream.offset += header->payload;
     wv_decoder_pass_framing(d, header->size + WV_CHECK_SIZE);
-    return WV_OK;
+    return wv_charge(&d->values, wv_block_values(header));
 }
 
 wv_status wv_decoder_block(wv_decoder *d, wv_heap *heap, const uint8_t *block,

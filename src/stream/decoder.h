@@ -2,21 +2,20 @@
 #ifndef WV_STREAM_DECODER_H
 #define WV_STREAM_DECODER_H
 
+#include "heap/stage.h"
 #include "stream/reader.h"
-#include "stream/stage.h"
 
 struct wv_decoder {
     wv_heap *heap;
     wv_error *error;
-    bool joined;
     size_t max_depth;
-    uint64_t max_values, max_bytes;
-    bool values_per_reset, bytes_per_reset; /* in pieces, that limit counts from the heap's reset */
-    uint64_t resets;                        /* the heap's count, when it was last looked at */
+    struct wv_meter values;
+    uint64_t resets; /* the heap's count, when the limits were last renewed */
 
-    struct wv_meter meter;
+    /* Its meter is max_bytes. That pays for what is on the stack, for an estimate of each object,
+     * and for what the next two hold. */
+    struct wv_scratch scratch;
     struct wv_metered working, boxable; /* the decoder's allocator, and the heap's */
-    struct wv_scratch scratch;          /* its budget is what is left of max_bytes */
     struct wv_buffer input;             /* a header or block that has come in pieces */
     struct wv_stage *stage;             /* a block's values that did not fit the caller's array */
     struct wv_buffer staged;            /* their words */
@@ -24,9 +23,10 @@ struct wv_decoder {
     struct decoder_progress {
         enum wv_expected expecting;
         wv_status failure;
-        const char *cause; /* of that, unless it is a heap's or the budget's */
-        bool at_once;      /* so that reading in pieces must begin afresh */
-        uint64_t offset, values;
+        const char *cause; /* of that, unless it is a heap's or a limit's */
+        bool is_too_deep;
+        bool at_once; /* so that reading in pieces must begin afresh */
+        uint64_t offset;
         uint64_t usage[WV_PART_COUNT];
         uint32_t link;
         struct wv_header header;
@@ -57,13 +57,16 @@ WV_INLINE wv_status wv_decoder_refuse(wv_decoder *d, wv_status status, const cha
 WV_COLD void wv_decoder_explain(const wv_decoder *d, wv_status status);
 void wv_decoder_clear_stage(wv_decoder *d);
 
-/* Do the limits allow a block's values after `values` others, and could its column hold them? */
-wv_status wv_decoder_admit(wv_decoder *d, const struct wv_header *header, uint64_t values);
+/* Starts the limits afresh, between blocks. */
+void wv_decoder_renew_limits(wv_decoder *d);
+
+/* Do the limits allow a block's values after `ahead` more, and could its column hold them? */
+wv_status wv_decoder_admit(wv_decoder *d, const struct wv_header *header, uint64_t ahead);
 /* Decodes a block that has been admitted. After a failure `out` holds nil. */
 wv_status wv_decoder_block(wv_decoder *d, wv_heap *heap, const uint8_t *block,
                            const struct wv_header *header, WValue *out);
 /* Admits a block and reads it as a tree, which lasts until the scratch stack is finished. The
- * decoder's heap has no host. */
+ * decoder's heap is direct. */
 wv_status wv_decoder_tree(wv_decoder *d, struct wv_tree_request *request, const uint8_t *block,
                           const struct wv_header *header, WValue **out);
 

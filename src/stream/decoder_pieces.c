@@ -1,5 +1,5 @@
 /* Reading a stream that comes in pieces, into an array of any size. */
-#include "stream/copy.h"
+#include "heap/copy.h"
 #include "stream/decoder.h"
 
 /* Values pass from the stage to the caller through a builder, this many at a time. */
@@ -14,18 +14,7 @@ struct decoder_input {
 /* Would keeping this much for later blocks leave them too little of the limit? */
 static bool decoder_is_burden(const wv_decoder *d, size_t size)
 {
-    return size > WV_WORKING_ALLOWANCE / 4 && size > d->meter.most / 32;
-}
-
-/* Starts the limits that count from the heap's last reset afresh. */
-static void decoder_renew_limits(wv_decoder *d)
-{
-    d->resets = wv_heap_resets(d->heap);
-    d->meter.made = 0;
-    if (d->values_per_reset)
-        d->stream.values = 0;
-    if (d->bytes_per_reset)
-        d->scratch.budget = d->max_bytes;
+    return size > WV_WORKING_ALLOWANCE / 4 && size > d->scratch.meter.limit / 32;
 }
 
 /* Finds the first `size` bytes of the preamble, block or marker at hand, in place if they have come
@@ -105,7 +94,7 @@ static wv_status decoder_take_header(wv_decoder *d, struct decoder_input *in)
     }
     d->stream.expecting = WV_EXPECT_COLUMN;
     if (d->heap == NULL)
-        decoder_renew_limits(d);
+        wv_decoder_renew_limits(d);
     return WV_OK;
 }
 
@@ -115,7 +104,6 @@ static wv_status decoder_stage_block(wv_decoder *d, const uint8_t *block)
     const struct wv_header *header = &d->stream.header;
     const wv_allocator *allocator = &d->working.allocator;
     uint64_t size = sizeof(WValue) * (uint64_t)header->count;
-    WV_TRY(wv_spend(&d->meter, 0, size));
     WV_TRY(wv_stage_open(&d->stage, allocator, d->heap != NULL ? &d->boxable.allocator : NULL,
                          wv_heap_seed(d->heap), WV_FROM_STAGE, d->heap));
     WV_TRY(wv_buffer_reserve(allocator, &d->staged, size, 0));
@@ -141,12 +129,10 @@ static wv_status decoder_take_column(wv_decoder *d, struct decoder_input *in,
 {
     const struct wv_header *header = &d->stream.header;
     const uint8_t *block = NULL;
-    wv_status status = wv_decoder_admit(d, header, d->stream.values);
-    if (status == WV_ERR_LIMIT && d->values_per_reset && out->count != 0)
-        return wv_decoder_refuse(d, WV_ERR_NO_SPACE, NULL); /* the caller may yet reset the heap */
-    WV_TRY(status);
-    if (header->payload > d->max_bytes)
-        return wv_decoder_refuse(d, WV_ERR_LIMIT, "the block is larger than max_bytes");
+    wv_status status = WV_OK;
+    WV_TRY(wv_decoder_admit(d, header, 0));
+    if (header->payload > d->scratch.meter.limit)
+        return wv_meter_refuse(&d->scratch.meter);
     /* If the block would fit an empty array, it need not be staged. */
     size_t room = out->capacity - out->count;
     if (room == 0 || (header->count > room && header->count <= out->capacity))
@@ -156,15 +142,13 @@ static wv_status decoder_take_column(wv_decoder *d, struct decoder_input *in,
         status = wv_decoder_block(d, d->heap, block, header, out->values + out->count);
         out->count += status == WV_OK ? header->count : 0;
     } else {
-        uint64_t budget = d->scratch.budget;
-        d->meter.staging = true;
         status = decoder_stage_block(d, block);
-        d->meter.staging = false;
-        d->scratch.budget = budget; /* the copies are paid for instead */
     }
     if (d->stream.staged == 0)
         decoder_leave_stage(d);
     wv_scratch_finish(&d->scratch);
+    if (decoder_is_burden(d, d->scratch.held))
+        wv_scratch_shed(&d->scratch);
     WV_TRY(status);
     decoder_consume(d, in, block, (size_t)wv_block_size(header));
     d->stream.expecting = WV_EXPECT_HEADER;
@@ -180,8 +164,8 @@ static wv_status decoder_hand_over(wv_decoder *d, struct decoder_output *out)
         size_t n = wv_min_size(d->stream.staged - *handed, out->capacity - out->count);
         struct wv_copy copy = {.from = d->stage->heap,
                                .stage = d->stage,
-                               .meter = &d->meter,
-                               .visit_limit = UINT64_MAX,
+                               .payer = &d->scratch,
+                               .visits = WV_UNLIMITED,
                                .enough = UINT64_MAX};
         const WValue *made = NULL;
         wv_status status = wv_copy_values(&copy, d->staged.data, *handed,
@@ -212,8 +196,6 @@ static wv_status decoder_advance(wv_decoder *d, struct decoder_input *in,
         case WV_EXPECT_NOTHING:
             if (in->used == in->size)
                 return WV_OK;
-            if (!d->joined)
-                return decoder_check(d, WV_ERR_CORRUPT, in->bytes + in->used, in->size - in->used);
             d->stream.expecting = WV_EXPECT_PREAMBLE;
             break;
         }
@@ -227,17 +209,16 @@ wv_result wv_decoder_read(wv_decoder *d, const void *src, size_t size, size_t *u
     struct decoder_output output = {out, capacity, 0};
     if (d->stream.at_once)
         wv_decoder_reset(d);
-    if (d->resets != wv_heap_resets(d->heap))
-        decoder_renew_limits(d);
     wv_status status = d->stream.failure;
     if (status == WV_OK) {
-        d->meter.refuses = true;
-        d->scratch.over_budget = false;
+        if (d->resets != wv_heap_resets(d->heap))
+            wv_decoder_renew_limits(d);
+        d->values.ran_out = d->scratch.meter.ran_out = false;
         status = decoder_advance(d, &input, &output);
         /* If values were given, the caller may yet reset the heap, and the next call tries again.
          */
-        if (d->scratch.over_budget)
-            status = d->bytes_per_reset && output.count != 0 ? WV_ERR_NO_SPACE : WV_ERR_LIMIT;
+        if (d->values.ran_out || d->scratch.meter.ran_out)
+            status = output.count != 0 ? WV_ERR_NO_SPACE : WV_ERR_LIMIT;
         if (status == WV_ERR_TRUNCATED)
             status = WV_OK;
         if (status != WV_ERR_NO_SPACE)

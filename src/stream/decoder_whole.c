@@ -1,4 +1,4 @@
-/* Reading a stream, or a block of one, that is all there. */
+/* Reading streams, or one block of them, that are all there. */
 #include "stream/decoder.h"
 
 /* Decodes a block into the caller's array, or as much of it as fits. */
@@ -6,7 +6,7 @@ static wv_status decoder_fill(wv_decoder *d, const uint8_t *block, const struct 
                               struct decoder_output *out)
 {
     size_t room = out->capacity - out->count;
-    WV_TRY(wv_decoder_admit(d, header, d->stream.values));
+    WV_TRY(wv_decoder_admit(d, header, 0));
     if (room == 0)
         return WV_ERR_NO_SPACE;
     WValue *next = out->values + out->count;
@@ -28,7 +28,7 @@ static wv_status decoder_count_ahead(wv_decoder *d, struct wv_framing f)
 {
     struct wv_header header;
     uint64_t values = 0;
-    if (f.size <= d->max_values / WV_VALUES_PER_BYTE_MAX)
+    if (f.size <= d->values.limit / WV_VALUES_PER_BYTE_MAX)
         return WV_OK;
     for (; wv_framing_read(&f, &header) == WV_OK && header.count != 0;
          f.offset += (size_t)wv_block_size(&header)) {
@@ -43,7 +43,7 @@ static wv_status decoder_count_ahead(wv_decoder *d, struct wv_framing f)
 static wv_status decoder_whole(wv_decoder *d, const uint8_t *src, size_t size,
                                struct decoder_output *out)
 {
-    struct wv_framing f = {src, size, .joined = d->joined};
+    struct wv_framing f = {.src = src, .size = size};
     for (bool is_first = true;; is_first = false) {
         struct wv_header header;
         wv_status status = wv_framing_read(&f, &header);
@@ -96,14 +96,4 @@ wv_result wv_decode_block(wv_decoder *d, const void *src, size_t size, const wv_
     else if (header.count != 0)
         status = decoder_fill(d, (const uint8_t *)src + at, &header, &output);
     return decoder_conclude(d, status, output.count);
-}
-
-wv_status wv_decoder_next_block(const wv_decoder *d, const void *src, size_t size,
-                                wv_stream_block *block)
-{
-    struct wv_framing f = {src, size, .joined = d->joined};
-    wv_status status = wv_framing_next(&f, block);
-    if (status != WV_OK)
-        WV_EXPLAIN(d->error, "byte %zu: %s", f.offset, f.cause);
-    return status;
 }

@@ -1,5 +1,6 @@
 /* An encoder's life, and handing its bytes over: all at once, or in pieces. */
 #include "stream/encoder.h"
+#include "base/seed.h"
 
 #define ENCODER_BLOCK_VALUES ((size_t)1 << 16)
 #define ENCODER_BLOCK_VALUES_MAX ((size_t)1 << 30)
@@ -12,6 +13,9 @@ static wv_status encoder_new(const wv_heap *heap, const wv_encoder_options *opti
     WV_TRY(WV_CHECK_RESERVED(options));
     if (options->block_values > ENCODER_BLOCK_VALUES_MAX)
         return WV_ERR_RANGE;
+    uint64_t seed = wv_heap_seed(heap);
+    if (heap == NULL) /* inline values go into dictionaries too */
+        WV_TRY(wv_random_seed(&seed));
     WV_TRY(wv_allocator_init(&allocator, options->allocator));
     WV_TRY(wv_allocate(&allocator, sizeof **out, &block));
     wv_encoder *e = block;
@@ -20,8 +24,8 @@ static wv_status encoder_new(const wv_heap *heap, const wv_encoder_options *opti
         .allocator = allocator,
         .error = options->error,
         .block_values = options->block_values != 0 ? options->block_values : ENCODER_BLOCK_VALUES,
-        .seed = wv_heap_seed(heap),
-        .scratch = {.allocator = &e->allocator},
+        .seed = seed,
+        .scratch = {.allocator = &e->allocator, .meter = WV_UNLIMITED},
     };
     *out = e;
     return WV_OK;

@@ -2,8 +2,8 @@
 #ifndef WV_STREAM_ENCODER_H
 #define WV_STREAM_ENCODER_H
 
+#include "heap/stage.h"
 #include "stream/format.h"
-#include "stream/stage.h"
 
 struct wv_encoder {
     const wv_heap *heap;

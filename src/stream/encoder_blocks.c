@@ -3,9 +3,9 @@
  * The writer works on columns, so it needs a whole block at once, in a heap that it can index. If
  * the caller's values are that, it reads them in place. Otherwise they are first copied to the
  * stage: a host's values, and those of a block that a later call will complete. */
-#include "stream/copy.h"
+#include "heap/copy.h"
+#include "heap/weigh.h"
 #include "stream/encoder.h"
-#include "stream/weigh.h"
 #include "stream/writer.h"
 
 /* How much of a block's last value is gathered before it is vetted. A document is usually smaller,
@@ -42,7 +42,7 @@ static wv_status encoder_vet(struct wv_splitter *s)
 static wv_status encoder_block(wv_encoder *e, const struct encoder_output *out, const wv_heap *heap,
                                const WValue *in, size_t n, const WValue *unvetted)
 {
-    uint64_t visits = wv_heap_visit_limit(heap) - 1;
+    uint64_t visits = wv_heap_visits(heap).limit;
     bool has_room = out->size < out->capacity;
     struct wv_writer w = {
         .start = has_room ? out->dst + out->size : e->marker,
@@ -56,10 +56,9 @@ static wv_status encoder_block(wv_encoder *e, const struct encoder_output *out, 
                   .seed = e->seed,
                   .long_values = {.allocator = &e->allocator},
                   .vet = unvetted != NULL ? encoder_vet : NULL,
-                  .trust = visits < ENCODER_TRUST ? visits : ENCODER_TRUST},
+                  .trust = wv_meter_of(visits < ENCODER_TRUST ? visits : ENCODER_TRUST)},
     };
     w.at = w.start;
-    e->scratch.budget = UINT64_MAX;
     wv_buffer_finish(&e->allocator, &e->spill, e->spilled);
     wv_status status = encoder_write_block(e, &w, in, n);
     e->spilled = w.start == e->spill.data ? wv_written(&w) : 0;
@@ -98,7 +97,7 @@ static wv_status encoder_open_stage(wv_encoder *e, struct wv_stage **stage)
 static void encoder_sweep_stage(wv_encoder *e)
 {
     struct wv_stage *old = e->stage;
-    struct wv_copy copy = {.from = old->heap, .visit_limit = UINT64_MAX, .enough = UINT64_MAX};
+    struct wv_copy copy = {.from = old->heap, .visits = WV_UNLIMITED, .enough = UINT64_MAX};
     if (e->litter <= ENCODER_LITTER_MAX || e->litter <= wv_heap_size(old->heap) / 2 ||
         encoder_open_stage(e, &copy.stage) != WV_OK)
         return;
@@ -119,7 +118,7 @@ static wv_result encoder_stage(wv_encoder *e, const WValue *in, size_t first, si
     size_t size = wv_heap_size(e->stage->heap);
     struct wv_copy copy = {.from = e->heap,
                            .stage = e->stage,
-                           .visit_limit = wv_heap_visit_limit(e->heap),
+                           .visits = wv_heap_visits(e->heap),
                            .weight = e->weight,
                            .enough = e->block_values,
                            .error = e->error};
@@ -160,7 +159,7 @@ static wv_result encoder_in_place(wv_encoder *e, const struct encoder_output *ou
 wv_result wv_encoder_take(wv_encoder *e, const struct encoder_output *out, const WValue *in,
                           size_t first, size_t end, bool is_all)
 {
-    bool can_index = !wv_heap_has_host(e->heap) && e->weight == 0;
+    bool can_index = wv_heap_is_direct(e->heap) && e->weight == 0;
     /* The weight of the very last value cannot move the end of a block. */
     size_t spared = can_index && is_all;
     uint64_t weight = e->weight;

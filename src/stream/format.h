@@ -2,8 +2,8 @@
 #ifndef WV_STREAM_FORMAT_H
 #define WV_STREAM_FORMAT_H
 
-#include "columns/values.h"
 #include "heap/flat.h"
+#include "heap/values.h"
 
 #include <wvcodec/stream.h>
 
@@ -126,20 +126,17 @@ struct wv_trailer wv_trailer_read(const uint8_t *in);
 /* The header at `offset` in a whole stream, whose block is all there; 0 means the first. */
 wv_status wv_header_at(const uint8_t *stream, size_t size, size_t *offset, struct wv_header *out);
 
-/* A walk over the headers of a stream that is all there. */
+/* A walk over the headers of streams that are all there. */
 struct wv_framing {
     const uint8_t *src;
     size_t size;
-    bool joined;
     size_t offset;     /* of the header at hand, or of a fault; 0 at first */
     const char *cause; /* of that fault */
 };
 
-/* Reads the header at f->offset. An end marker must be the last thing, unless streams are joined:
- * then it moves on to the next one's first header. */
+/* Reads the header at f->offset. It passes every end marker but the last, and moves on to the next
+ * stream's first header. */
 wv_status wv_framing_read(struct wv_framing *f, struct wv_header *out);
-/* wv_stream_next and wv_stream_count. */
-wv_status wv_framing_next(struct wv_framing *f, wv_stream_block *block);
 
 enum wv_expected { WV_EXPECT_PREAMBLE, WV_EXPECT_HEADER, WV_EXPECT_COLUMN, WV_EXPECT_NOTHING };
 /* Says why these bytes are not what was expected. */

@@ -169,9 +169,6 @@ const char *wv_framing_fault(enum wv_expected expected, wv_status status, const 
         return "these bytes do not begin a stream";
     }
     bool starts_stream = size != 0 && wv_preamble_read(in, size) != WV_ERR_CORRUPT;
-    if (expected == WV_EXPECT_NOTHING)
-        return starts_stream ? "another stream starts here; the option `joined` reads them as one"
-                             : "bytes follow the end marker";
     return starts_stream ? "another stream starts here, but the one before it has no end marker"
                          : "a block's header is damaged or out of order";
 }
@@ -194,29 +191,20 @@ wv_status wv_framing_read(struct wv_framing *f, struct wv_header *out)
         if (out->count != 0 || f->offset + out->size == f->size)
             return WV_OK;
         f->offset += out->size;
-        if (!f->joined)
-            return framing_check(f, WV_EXPECT_NOTHING, WV_ERR_CORRUPT);
         WV_TRY(framing_check(f, WV_EXPECT_PREAMBLE,
                              wv_preamble_read(f->src + f->offset, f->size - f->offset)));
     }
 }
 
-wv_status wv_framing_next(struct wv_framing *f, wv_stream_block *block)
-{
-    struct wv_header header;
-    f->offset = block->offset + block->size;
-    if (block->size != 0 && block->count == 0) {
-        f->cause = "there is no block after the end marker";
-        return WV_ERR_RANGE;
-    }
-    WV_TRY(wv_framing_read(f, &header));
-    *block = (wv_stream_block){f->offset, (size_t)wv_block_size(&header), header.count};
-    return WV_OK;
-}
-
 wv_status wv_stream_next(const void *src, size_t size, wv_stream_block *block)
 {
-    return wv_framing_next(&(struct wv_framing){.src = src, .size = size}, block);
+    struct wv_header header;
+    struct wv_framing f = {src, size, .offset = block->offset + block->size};
+    if (block->size != 0 && block->count == 0)
+        return WV_ERR_RANGE;
+    WV_TRY(wv_framing_read(&f, &header));
+    *block = (wv_stream_block){f.offset, (size_t)wv_block_size(&header), header.count};
+    return WV_OK;
 }
 
 wv_status wv_stream_count(const void *src, size_t size, uint64_t *count)

@@ -1,7 +1,7 @@
 /* Columns of byte strings: strings, symbols, BigInts, overflow values and extensions. */
+#include "base/utf8.h"
 #include "kernels/strings.h"
 #include "stream/reader.h"
-#include "utf8.h"
 
 /* Strings are copied in pieces of this size where there is room, and not byte for byte. */
 #define READ_PIECE 32
@@ -92,11 +92,11 @@ static wv_status read_bytes_run(struct wv_reader *r, struct wv_sequence sequence
     const uint8_t *bytes = NULL;
     const uint8_t *end = r->end;
     WV_TRY(wv_read_raw(r, total - shared, &bytes));
-    WV_TRY(wv_spend(r->meter, objects, total));
+    WV_TRY(wv_spend(r, objects, total));
     /* Without a dictionary, most strings differ. The runs to come are taken to be like this one. */
     if (is_text && n > WV_TINY && r->request == NULL &&
         total <= objects * WV_SLAB_STRING_MAX + n * WV_INLINE_STRING_MAX &&
-        objects * runs_left <= r->scratch->budget / WV_OBJECT_COST)
+        objects * runs_left <= r->scratch->meter.left / WV_OBJECT_COST)
         WV_TRY(wv_heap_expect_strings(r->heap, (size_t)objects * runs_left));
     if (shared != 0) {
         uint8_t *whole = NULL;

@@ -9,7 +9,7 @@ static wv_status nested_claim(struct wv_reader *r, uint64_t n, WValue **room)
 {
     WV_REQUIRE(n <= r->nested_left);
     r->nested_left -= n;
-    WV_TRY(wv_spend(r->meter, 0, r->reading != WV_READ_NOTHING ? 8 * n : 0));
+    WV_TRY(wv_spend(r, 0, r->reading != WV_READ_NOTHING ? 8 * n : 0));
     WV_TAKE(r->scratch, *room, n);
     wv_account(r, WV_PART_CONTAINERS);
     return WV_OK;
@@ -90,7 +90,7 @@ wv_status wv_open_containers(struct wv_reader *r, struct wv_open_column *c)
     r->too_deep = r->depth == r->max_depth;
     if (r->too_deep)
         return WV_ERR_LIMIT;
-    WV_TRY(wv_spend(r->meter, c->reading != WV_READ_NOTHING ? g->n : 0, 0));
+    WV_TRY(wv_spend(r, c->reading != WV_READ_NOTHING ? g->n : 0, 0));
     g->form = (enum wv_group_form)(c->tag - WV_COLUMN_ARRAYS);
     g->each = c->out; /* until the containers are made */
     if (r->request != NULL && c->reading != WV_READ_NOTHING && g->form != WV_TUPLES)

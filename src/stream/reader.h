@@ -7,7 +7,6 @@
 
 #include "columns/tree.h"
 #include "stream/format.h"
-#include "stream/meter.h"
 
 #define WV_PART_COUNT (WV_PART_OTHER + 1)
 
@@ -33,9 +32,9 @@ struct wv_tree_request {
 struct wv_reader {
     const uint8_t *at, *end;
     struct wv_scratch *scratch;
-    struct wv_meter *meter;
     const struct wv_pack_kernels *kernels;
     wv_heap *heap;
+    bool is_staging;                 /* the heap is a stage, whose allocator pays for the objects */
     struct wv_tree_request *request; /* NULL for values */
     enum wv_reading reading;         /* of the column at hand */
     size_t depth, max_depth;
@@ -54,6 +53,12 @@ struct wv_reader {
 #define WV_SHAREABLE_COLUMN                                                      \
     ((WV_TAG_SET(WV_COLUMN_EXTENSIONS) - 1) | WV_TAG_SET(WV_COLUMN_DICTIONARY) | \
      WV_TAG_SET(WV_COLUMN_MIXED))
+
+/* Pays for objects that are about to be made. */
+WV_INLINE wv_status wv_spend(const struct wv_reader *r, uint64_t objects, uint64_t bytes)
+{
+    return wv_scratch_pay(r->scratch, r->is_staging ? 0 : objects * WV_OBJECT_COST + bytes);
+}
 
 WV_INLINE wv_status wv_read_raw(struct wv_reader *r, uint64_t size, const uint8_t **out)
 {

@@ -1,6 +1,6 @@
 /* Bytes that are not a committed stream: telling an unfinished append from damage, and finding what
  * is intact behind either. */
-#include "heap/error.h"
+#include "heap/explain.h"
 #include "stream/walker.h"
 
 /* Forged headers could have the same bytes hashed over and over. A search gives up once it has

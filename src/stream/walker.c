@@ -1,5 +1,4 @@
 #include "stream/walker.h"
-#include "heap/error.h"
 
 wv_status wv_walker_refuse(struct wv_walker *w, wv_status status, const char *cause)
 {

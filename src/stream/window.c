@@ -1,5 +1,4 @@
 #include "stream/window.h"
-#include "heap/error.h"
 
 #include <errno.h>
 
@@ -83,8 +82,11 @@ static wv_status window_fill(struct wv_window *w, uint64_t offset, uint64_t end)
     else if (w->floor > w->start && w->floor - w->start >= w->held.size / 2)
         window_move(w, w->floor < held_end ? w->floor : held_end);
     uint64_t needed = end - (w->source.size != WV_UNSIZED ? offset : w->floor);
-    if (needed > WINDOW_AHEAD && needed > w->max_bytes)
-        return window_fail(w, offset, WV_ERR_LIMIT, "the block is larger than max_bytes");
+    if (needed > WINDOW_AHEAD && needed > w->max_bytes) {
+        (void)window_fail(w, offset, WV_ERR_LIMIT, "");
+        wv_error_add_limit(w->error, WV_LIMIT_BYTES, w->max_bytes);
+        return WV_ERR_LIMIT;
+    }
     while (w->start + w->held.size < end && !w->has_ended)
         WV_TRY(window_read(w, end - w->start + (left < ahead ? left : ahead)));
     return WV_OK;

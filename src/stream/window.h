@@ -2,7 +2,7 @@
 #ifndef WV_STREAM_WINDOW_H
 #define WV_STREAM_WINDOW_H
 
-#include "columns/memory.h"
+#include "base/buffer.h"
 
 /* The size of a source, such as a pipe, that is read only once, from the front. */
 #define WV_UNSIZED UINT64_MAX

@@ -1,7 +1,7 @@
 /* Writing one block's column. It works on a whole column at a time: it sorts out the types, packs
  * each, and gathers the items of containers into further columns.
  *
- * The values are those of a heap with no host, or of a stage. It notices any value that must be
+ * The values are those of a direct heap, or of a stage. It notices any value that must be
  * refused, but by then cannot tell whose it is; wv_vet finds that out. */
 #ifndef WV_STREAM_WRITER_H
 #define WV_STREAM_WRITER_H

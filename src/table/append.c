@@ -7,10 +7,8 @@
 static WV_NOINLINE wv_status append_grow(struct wv_table_walk *w, struct ArrowArray *column,
                                          size_t buffer, size_t kept, uint64_t size, uint64_t likely)
 {
-    size_t old = 0;
-    (void)wv_arrow_room(column, buffer, &old);
-    if (size - old > w->budget)
-        return wv_walk_fail(w, WV_FAULT_BUDGET);
+    size_t old = wv_arrow_room(column, buffer)->capacity;
+    WV_TRY(wv_walk_charge(w, &w->bytes, size - old));
     if (size > SIZE_MAX / 2)
         return WV_ERR_NO_MEMORY;
     /* The rows to come are taken to be like those so far, so most buffers move only once. */
@@ -20,21 +18,19 @@ static WV_NOINLINE wv_status append_grow(struct wv_table_walk *w, struct ArrowAr
     guess = guess > likely ? guess : likely;
     guess = guess < size + APPEND_GUESS_MAX ? guess : size + APPEND_GUESS_MAX;
     uint64_t capacity = wv_max_size(wv_max_size((size_t)size, (size_t)guess), old + old / 2);
-    if (capacity - old > w->budget / 2)
-        capacity = size + (w->budget - (size - old)) / 16;
-    w->budget -= capacity - old;
-    return wv_arrow_resize(column, buffer, (size_t)capacity, kept);
+    if (capacity - size > w->bytes.left / 2)
+        capacity = size + w->bytes.left / 16;
+    WV_TRY(wv_walk_charge(w, &w->bytes, capacity - size));
+    return wv_arrow_resize(column, buffer, capacity, kept);
 }
 
 wv_status wv_reserve_bytes(struct wv_table_walk *w, struct ArrowArray *column, size_t buffer,
                            size_t kept, uint64_t size, uint64_t likely, void **out)
 {
-    size_t capacity = 0;
-    *out = wv_arrow_room(column, buffer, &capacity);
-    if (WV_LIKELY(size <= capacity))
-        return WV_OK;
-    WV_TRY(append_grow(w, column, buffer, kept, size, likely));
-    *out = wv_arrow_room(column, buffer, &capacity);
+    const struct wv_buffer *room = wv_arrow_room(column, buffer);
+    if (WV_UNLIKELY(size > room->capacity))
+        WV_TRY(append_grow(w, column, buffer, kept, size, likely));
+    *out = room->data;
     return WV_OK;
 }
 
@@ -58,10 +54,10 @@ wv_status wv_append_offsets(struct wv_table_walk *w, struct ArrowArray *column, 
 }
 
 /* A column has no bitmap until its first null. From then on, the bits past its length are set. */
-wv_status wv_append_nulls(struct wv_table_walk *w, struct ArrowArray *column, uint32_t kinds,
+wv_status wv_append_nulls(struct wv_table_walk *w, struct ArrowArray *column, wv_kinds kinds,
                           const WValue *in, size_t n)
 {
-    bool may_have_nil = kinds & WV_KIND_BIT(WV_TYPE_NIL);
+    bool may_have_nil = kinds & WV_KIND_BIT(WV_KIND_NIL);
     if (column->buffers[0] == NULL && !may_have_nil)
         return WV_OK;
     size_t length = (size_t)column->length;

@@ -18,7 +18,7 @@ wv_status wv_append_cells(struct wv_table_walk *w, struct ArrowArray *column, si
 wv_status wv_append_offsets(struct wv_table_walk *w, struct ArrowArray *column, size_t n,
                             void **out);
 /* Notes which of the words are null. `kinds` is a set that has theirs. */
-wv_status wv_append_nulls(struct wv_table_walk *w, struct ArrowArray *column, uint32_t kinds,
+wv_status wv_append_nulls(struct wv_table_walk *w, struct ArrowArray *column, wv_kinds kinds,
                           const WValue *in, size_t n);
 /* WV_FAULT_OFFSETS unless an offset can be this great. */
 WV_INLINE wv_status wv_check_offset(struct wv_table_walk *w, uint64_t offset)
@@ -28,8 +28,8 @@ WV_INLINE wv_status wv_check_offset(struct wv_table_walk *w, uint64_t offset)
 
 /* ---- append_numbers.c: the forms of a fixed width, and composites ---- */
 
-wv_status wv_append_numbers(struct wv_table_walk *w, const struct wv_path *path, unsigned kind,
-                            uint32_t kinds, const WValue *in, size_t n, struct ArrowArray *column);
+wv_status wv_append_numbers(struct wv_table_walk *w, const struct wv_path *path, wv_kind kind,
+                            wv_kinds kinds, const WValue *in, size_t n, struct ArrowArray *column);
 
 /* ---- append_texts.c ---- */
 
@@ -37,7 +37,7 @@ wv_status wv_append_numbers(struct wv_table_walk *w, const struct wv_path *path,
 wv_status wv_append_strings(struct wv_table_walk *w, const struct wv_path *path, bool is_utf8,
                             const WValue *in, size_t n, struct ArrowArray *column);
 /* Bytes, other extensions, and numbers as text. */
-wv_status wv_append_spelled(struct wv_table_walk *w, unsigned kind, const WValue *in, size_t n,
+wv_status wv_append_spelled(struct wv_table_walk *w, wv_kind kind, const WValue *in, size_t n,
                             struct ArrowArray *column);
 /* `wv_shape` for a struct's rows, whose hashes are `g`. This one notes the nulls too. */
 wv_status wv_append_shapes(struct wv_table_walk *w, const struct wv_path *path,

@@ -17,12 +17,12 @@ static wv_status cells_bools(struct wv_table_walk *w, const WValue *in, size_t n
     return WV_OK;
 }
 
-/* Ints, or instants in milliseconds, that are all inline. Nil gives 0 as it is. */
-static void cells_payloads(const WValue *in, size_t n, int64_t *out)
+/* Ints or instants that are all inline, times a factor. Nil gives 0 as it is. */
+WV_INLINE void cells_payloads(const WValue *in, size_t n, int64_t factor, int64_t *out)
 {
     const uint64_t sign = WV_BITS_(47, 47);
     for (size_t i = 0; i < n; i++)
-        out[i] = (int64_t)(((in[i] & WV_PAYLOAD_) ^ sign) - sign);
+        out[i] = (int64_t)(((in[i] & WV_PAYLOAD_) ^ sign) - sign) * factor;
 }
 
 static bool cells_has_object(const WValue *in, size_t n)
@@ -34,10 +34,10 @@ static bool cells_has_object(const WValue *in, size_t n)
 }
 
 /* Doubles, and ints that doubles equal. */
-static void cells_doubles(const wv_heap *heap, uint32_t kinds, const WValue *in, size_t n,
+static void cells_doubles(const wv_heap *heap, wv_kinds kinds, const WValue *in, size_t n,
                           WValue *out)
 {
-    if (kinds & WV_KIND_BIT(WV_TYPE_NIL)) {
+    if (kinds & WV_KIND_BIT(WV_KIND_NIL)) {
         for (size_t i = 0; i < n; i++) /* nil becomes the word of 0.0 */
             out[i] = in[i] + ((((in[i] - 1) & ~in[i]) >> 63) << WV_SHIFT(WV_DOUBLE_BIAS_));
         in = out;
@@ -67,11 +67,11 @@ static void cells_decimal(struct wv_number128 x, unsigned places, size_t width, 
         wv_store64(cell + (WV_BIG_ENDIAN ? 0 : 8), x.limbs[1]);
 }
 
-static wv_status cells_convert(const wv_heap *heap, enum wv_form form, unsigned places,
-                               size_t width, WValue v, char *cell)
+static wv_status cells_convert(const wv_heap *heap, wv_kind kind, enum wv_form form,
+                               unsigned places, size_t width, WValue v, char *cell)
 {
     struct wv_number128 number;
-    wv_timestamp time;
+    wv_timestamp time = {0};
     wv_date date;
     int64_t units = 0;
     int32_t days = 0;
@@ -82,14 +82,10 @@ static wv_status cells_convert(const wv_heap *heap, enum wv_form form, unsigned 
         (void)wv_count_days(date, &days);
         wv_store32(cell, (uint32_t)days);
         return WV_OK;
-    case WV_FORM_MILLISECONDS:
     case WV_FORM_MICROSECONDS:
     case WV_FORM_NANOSECONDS:
-        WV_TRY(wv_read_timestamp(heap, v, &time));
-        (void)wv_count_units(time,
-                             form == WV_FORM_MILLISECONDS   ? 1000
-                             : form == WV_FORM_MICROSECONDS ? 1000000
-                                                            : WV_NS_PER_SECOND,
+        (void)wv_read_time(heap, v, kind, &time);
+        (void)wv_count_units(time, form == WV_FORM_MICROSECONDS ? 1000000 : WV_NS_PER_SECOND,
                              &units);
         wv_store64(cell, (uint64_t)units);
         return WV_OK;
@@ -118,16 +114,16 @@ static wv_status cells_fields(struct wv_table_walk *w, const struct wv_arrow_for
             wv_arrow_put_field(&form->fields[f], &fields, cells[f], i);
     }
     for (size_t f = 0; f < form->field_count; f++) {
-        WV_TRY(wv_append_nulls(w, columns[f], UINT32_MAX, own, n));
+        WV_TRY(wv_append_nulls(w, columns[f], WV_GENERAL_KINDS, own, n));
         columns[f]->length += (int64_t)n;
     }
     return WV_OK;
 }
 
-static wv_status cells_composites(struct wv_table_walk *w, unsigned kind, const WValue *in,
-                                  size_t n, struct ArrowArray **columns)
+static wv_status cells_composites(struct wv_table_walk *w, wv_kind kind, const WValue *in, size_t n,
+                                  struct ArrowArray **columns)
 {
-    struct wv_arrow_composite composite = wv_table_composite_of(kind);
+    struct wv_arrow_composite composite = wv_arrow_composite_of(kind);
     struct wv_scratch_mark mark = w->split.scratch->top;
     for (size_t k = 0; k < composite.form_count; columns += composite.forms[k++].field_count)
         WV_TRY(cells_fields(w, &composite.forms[k], in, n, columns));
@@ -135,8 +131,8 @@ static wv_status cells_composites(struct wv_table_walk *w, unsigned kind, const 
     return WV_OK;
 }
 
-wv_status wv_append_numbers(struct wv_table_walk *w, const struct wv_path *path, unsigned kind,
-                            uint32_t kinds, const WValue *in, size_t n, struct ArrowArray *column)
+wv_status wv_append_numbers(struct wv_table_walk *w, const struct wv_path *path, wv_kind kind,
+                            wv_kinds kinds, const WValue *in, size_t n, struct ArrowArray *column)
 {
     enum wv_form form = wv_form_of(&path->extent, kind, w->schema->exact);
     size_t width = form == WV_FORM_DECIMAL128 || form == WV_FORM_UUID ? 16
@@ -155,15 +151,19 @@ wv_status wv_append_numbers(struct wv_table_walk *w, const struct wv_path *path,
     if (form == WV_FORM_INT64 && kinds == WV_KIND_BIT(kind) &&
         wv_batch_unbox_ints(in, n, cells).status == WV_OK)
         return WV_OK;
-    if ((form == WV_FORM_INT64 || form == WV_FORM_MILLISECONDS) && !cells_has_object(in, n)) {
-        cells_payloads(in, n, cells);
+    if (form == WV_FORM_INT64 && !cells_has_object(in, n)) {
+        cells_payloads(in, n, 1, cells);
         return WV_OK;
     }
-    unsigned places = wv_places_of(&path->extent, kind);
+    if (kind == WV_KIND_INSTANT && form == WV_FORM_MICROSECONDS && !cells_has_object(in, n)) {
+        cells_payloads(in, n, 1000, cells);
+        return WV_OK;
+    }
+    unsigned places = wv_places_of(&path->extent, kind, w->schema->exact);
     memset(cells, 0, n * width);
     for (size_t i = 0; i < n; i++) {
         if (in[i] != WV_NIL)
-            WV_TRY(cells_convert(w->split.heap, form, places, width, in[i],
+            WV_TRY(cells_convert(w->split.heap, kind, form, places, width, in[i],
                                  (char *)cells + i * width));
     }
     return WV_OK;

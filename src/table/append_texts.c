@@ -1,8 +1,8 @@
 /* The columns of offsets and bytes. */
+#include "base/utf8.h"
 #include "kernels/strings.h"
 #include "ops/format.h"
 #include "table/append.h"
-#include "utf8.h"
 
 /* Strings are copied this many at a time, into room for the longest that the slab can hold. */
 #define TEXTS_RUN 128
@@ -31,9 +31,9 @@ static wv_status texts_open(struct wv_table_walk *w, struct ArrowArray *column, 
 /* Makes room for `size` more bytes, at new row `i`. */
 static wv_status texts_reserve(struct texts *t, size_t i, uint64_t size)
 {
-    size_t capacity = 0;
-    void *bytes = wv_arrow_room(t->column, 2, &capacity);
-    if (WV_UNLIKELY(size > capacity - t->size)) {
+    const struct wv_buffer *room = wv_arrow_room(t->column, 2);
+    void *bytes = room->data;
+    if (WV_UNLIKELY(size > room->capacity - t->size)) {
         uint64_t each = i >= TEXTS_RUN / 4 ? (t->size - t->start) / i + 1 : 0;
         uint64_t rest = each * (t->n - i);
         WV_TRY(wv_check_offset(t->walk, t->size));
@@ -147,20 +147,20 @@ wv_status wv_append_strings(struct wv_table_walk *w, const struct wv_path *path,
 /* ---- Other values as text or bytes ---- */
 
 /* An integer's digits; or a decimal's, with its scale as an exponent. */
-static wv_status texts_put_digits(struct texts *t, size_t i, unsigned kind, WValue v,
+static wv_status texts_put_digits(struct texts *t, size_t i, wv_kind kind, WValue v,
                                   uint64_t *limbs)
 {
     const wv_heap *heap = t->walk->split.heap;
     wv_bigint sig;
     int32_t scale = 0;
-    WV_TRY(kind == WV_TYPE_INT
+    WV_TRY(kind == WV_KIND_INT
                ? wv_read_bigint(heap, v, limbs, &sig)
                : wv_read_wide_decimal(heap, v, limbs, WV_BIGINT_MAX_LIMBS, &sig, &scale));
     size_t most = 20 * sig.count + sizeof "-0e-2147483648";
     WV_TRY(texts_reserve(t, i, most));
     wv_text text = {t->bytes + t->size, most, 0};
     wv_text_bigint(&text, sig);
-    if (kind == WV_TYPE_DECIMAL) {
+    if (kind == WV_KIND_DECIMAL) {
         wv_text_char(&text, 'e');
         wv_text_int(&text, scale);
     }
@@ -168,7 +168,7 @@ static wv_status texts_put_digits(struct texts *t, size_t i, unsigned kind, WVal
     return WV_OK;
 }
 
-wv_status wv_append_spelled(struct wv_table_walk *w, unsigned kind, const WValue *in, size_t n,
+wv_status wv_append_spelled(struct wv_table_walk *w, wv_kind kind, const WValue *in, size_t n,
                             struct ArrowArray *column)
 {
     struct wv_scratch_mark mark = w->split.scratch->top;
@@ -179,9 +179,9 @@ wv_status wv_append_spelled(struct wv_table_walk *w, unsigned kind, const WValue
     for (size_t i = 0; i < n; i++) {
         const void *bytes = "";
         size_t length = 0;
-        if (in[i] != WV_NIL && kind == WV_TABLE_BYTES) {
+        if (in[i] != WV_NIL && kind == WV_KIND_BYTES) {
             WV_TRY(wv_read_bytes(w->split.heap, in[i], &bytes, &length));
-        } else if (in[i] != WV_NIL && kind == WV_TABLE_EXTENSION) { /* as in heap/flat.h */
+        } else if (in[i] != WV_NIL && kind == WV_KIND_EXTENSION) { /* as in heap/flat.h */
             WV_TRY(wv_read_extension(w->split.heap, in[i], &bytes, &length));
             WV_TRY(texts_put(&t, i, &(uint8_t){(uint8_t)wv_object_subtag(in[i])}, 1));
         } else if (in[i] != WV_NIL) {
@@ -237,7 +237,13 @@ wv_status wv_append_shapes(struct wv_table_walk *w, const struct wv_path *path,
     WV_TAKE(w->split.scratch, shown, n);
     memset(shapes, 0, g->shape_count * sizeof *shapes);
     WV_TRY(texts_open(w, column, n, &t));
+    bool shows_nils = w->schema->exact && wv_path_has_records(w->schema, path);
     for (size_t i = 0, hash = 0; i < n; i++) {
+        if (in[i] == WV_NIL && shows_nils) {
+            WV_TRY(texts_put(&t, i, WV_NIL_SHAPE, strlen(WV_NIL_SHAPE)));
+            shown[i] = WV_TRUE;
+            continue;
+        }
         /* A shape that only marks a lone `value` as a key tells nothing else. */
         bool tells = in[i] != WV_NIL && w->schema->exact;
         size_t number = tells ? (size_t)g->each[hash++] : 0;
@@ -245,5 +251,5 @@ wv_status wv_append_shapes(struct wv_table_walk *w, const struct wv_path *path,
                      : texts_end_row(&t, i));
         shown[i] = tells && !shapes[number].is_null ? WV_TRUE : WV_NIL;
     }
-    return wv_append_nulls(w, column, UINT32_MAX, shown, n);
+    return wv_append_nulls(w, column, WV_GENERAL_KINDS, shown, n);
 }

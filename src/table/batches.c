@@ -1,5 +1,5 @@
 #include "table/batches.h"
-#include "heap/error.h"
+#include "heap/explain.h"
 
 #include <errno.h>
 

@@ -29,5 +29,7 @@ wv_status wv_batches_opened(const wv_table_options *options, wv_status status,
 /* export.c. After a failure, `table` may still have to be released. */
 wv_result wv_export_batch(const wv_table_schema *schema, const wv_allocator *allocator,
                           wv_error *error, const wv_table_chunk *chunk, struct ArrowArray *table);
+/* wv_table_schema_add. Which keys are data is left open until the last chunk. */
+wv_result wv_schema_add_chunk(wv_table_schema *schema, const wv_table_chunk *chunk, bool is_last);
 
 #endif

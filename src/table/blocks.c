@@ -12,7 +12,7 @@ wv_status wv_blocks_open(struct wv_blocks *b, struct wv_source source,
     if (status != WV_OK)
         return wv_explain_options(error, status);
     WV_TRY(wv_decoder_new(b->heap, &options, &b->decoder));
-    wv_window_open(&b->window, source, allocator, b->decoder->max_bytes, error);
+    wv_window_open(&b->window, source, allocator, wv_blocks_max_bytes(b), error);
     wv_blocks_rewind(b);
     return WV_OK;
 }
@@ -44,8 +44,9 @@ static WV_COLD void blocks_explain(struct wv_blocks *b, wv_status status, const 
     enum wv_table_vetting vetting = w->allocator != NULL ? WV_VET_VALUES : WV_VET_FIT;
     if (w->fault < WV_FAULT_KIND || wv_vet_rows(w, rows, 0, n, vetting, b->error).status == WV_OK) {
         WV_EXPLAIN(b->error, "%s", "");
-        wv_error_add_table_fault(
-            b->error, b->decoder->scratch.over_budget ? WV_FAULT_BUDGET : w->fault, status);
+        wv_error_add_table_fault(b->error,
+                                 b->decoder->scratch.meter.ran_out ? WV_FAULT_BYTES : w->fault,
+                                 wv_blocks_max_bytes(b), status);
     }
     wv_error_prefix(b->error, "the block at byte", b->walker.offset);
 }
@@ -91,6 +92,7 @@ wv_status wv_blocks_walk(struct wv_blocks *b, enum wv_reading reading, struct Ar
     wv_heap_reset(b->heap);
     w->allocator = table == NULL ? &w->schema->allocator : NULL;
     w->fault = WV_FAULT_OTHER;
+    w->is_outline = reading == WV_READ_OUTLINE;
     w->split = (struct wv_splitter){.scratch = &d->scratch,
                                     .heap = b->heap,
                                     .seed = wv_heap_seed(b->heap),
@@ -101,36 +103,54 @@ wv_status wv_blocks_walk(struct wv_blocks *b, enum wv_reading reading, struct Ar
     return status;
 }
 
-static wv_status blocks_infer_one(struct wv_blocks *b)
+static wv_status blocks_infer_one(struct wv_blocks *b, enum wv_reading reading)
 {
-    b->walk.budget = b->decoder->max_bytes;
-    wv_status status = wv_blocks_walk(b, WV_READ_OUTLINE, NULL);
-    return b->walk.fault >= WV_FAULT_KIND ? wv_blocks_walk(b, WV_READ_ALL, NULL) : status;
+    b->walk.bytes = wv_meter_of(wv_blocks_max_bytes(b));
+    wv_status status = wv_blocks_walk(b, reading, NULL);
+    bool needs_row = b->walk.fault >= WV_FAULT_KIND && reading != WV_READ_ALL;
+    return needs_row ? wv_blocks_walk(b, WV_READ_ALL, NULL) : status;
 }
 
-wv_status wv_blocks_infer(struct wv_blocks *b, wv_table_schema *schema, const wv_stream_block *only)
+static wv_status blocks_infer_pass(struct wv_blocks *b, wv_table_schema *schema,
+                                   enum wv_reading reading, const wv_stream_block *only)
 {
+    wv_blocks_rewind(b);
     if (only != NULL)
         WV_TRY(wv_walker_seek(&b->walker, only->offset));
-    b->walk.schema_budget = schema->budget;
+    b->walk.schema_bytes = schema->bytes;
     do {
         WV_TRY(wv_walker_next(&b->walker));
         if (b->walker.piece == WV_PIECE_BLOCK)
-            WV_TRY(blocks_infer_one(b));
+            WV_TRY(blocks_infer_one(b, reading));
     } while (b->walker.piece == WV_PIECE_BLOCK && only == NULL);
-    schema->budget = b->walk.schema_budget;
-    return WV_OK;
+    schema->bytes = b->walk.schema_bytes;
+    schema->has_values = true;
+    wv_status status = wv_schema_settle_keys(schema);
+    return status == WV_OK ? WV_OK : wv_explain_options(b->error, status);
+}
+
+wv_status wv_blocks_infer(struct wv_blocks *b, wv_table_schema *schema, const wv_stream_block *only,
+                          bool is_all)
+{
+    /* An outline is enough, unless numbers may become decimals. Few do, so if all the rows can be
+     * read again, that is left until it is known. */
+    bool can_repeat = is_all && !schema->has_values && b->window.source.size != WV_UNSIZED;
+    WV_TRY(blocks_infer_pass(b, schema, schema->exact || can_repeat ? WV_READ_OUTLINE : WV_READ_ALL,
+                             only));
+    return can_repeat && wv_schema_wants_digits(schema)
+               ? blocks_infer_pass(b, schema, WV_READ_ALL, only)
+               : WV_OK;
 }
 
 wv_status wv_schema_add_source(wv_table_schema *schema, struct wv_source source,
-                               const wv_stream_block *only)
+                               const wv_stream_block *only, bool is_all)
 {
     struct wv_blocks b;
     WV_TRY(schema->failure);
     schema->failure =
-        wv_blocks_open(&b, source, schema, &schema->allocator, schema->max_bytes, schema->error);
+        wv_blocks_open(&b, source, schema, &schema->allocator, schema->bytes.limit, schema->error);
     if (schema->failure == WV_OK)
-        schema->failure = wv_blocks_infer(&b, schema, only);
+        schema->failure = wv_blocks_infer(&b, schema, only, is_all);
     wv_blocks_close(&b);
     return schema->failure;
 }
@@ -138,5 +158,6 @@ wv_status wv_schema_add_source(wv_table_schema *schema, struct wv_source source,
 wv_status wv_table_schema_add_stream(wv_table_schema *schema, const void *stream, size_t size,
                                      const wv_stream_block *block)
 {
-    return wv_schema_add_source(schema, (struct wv_source){.bytes = stream, .size = size}, block);
+    return wv_schema_add_source(schema, (struct wv_source){.bytes = stream, .size = size}, block,
+                                false);
 }

@@ -23,16 +23,22 @@ wv_status wv_blocks_open(struct wv_blocks *b, struct wv_source source,
 void wv_blocks_close(struct wv_blocks *b);
 void wv_blocks_rewind(struct wv_blocks *b);
 
+WV_INLINE uint64_t wv_blocks_max_bytes(const struct wv_blocks *b)
+{
+    return b->decoder->scratch.meter.limit;
+}
+
 /* Appends the block at hand to a table, or with none widens the schema. */
 wv_status wv_blocks_walk(struct wv_blocks *b, enum wv_reading reading, struct ArrowArray *table);
 
-/* Widens the schema by all the blocks, or by `only` that one. */
-wv_status wv_blocks_infer(struct wv_blocks *b, wv_table_schema *schema,
-                          const wv_stream_block *only);
+/* Widens the schema by all the blocks, or by `only` that one. With `is_all`, no further rows are
+ * expected, which saves counting the digits of most numbers. */
+wv_status wv_blocks_infer(struct wv_blocks *b, wv_table_schema *schema, const wv_stream_block *only,
+                          bool is_all);
 
 /* wv_table_schema_add_stream and wv_table_scan, for any source. */
 wv_status wv_schema_add_source(wv_table_schema *schema, struct wv_source source,
-                               const wv_stream_block *only);
+                               const wv_stream_block *only, bool is_all);
 wv_status wv_scan_source(const wv_table_options *options, struct wv_source source,
                          struct ArrowArrayStream *out);
 

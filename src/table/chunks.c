@@ -1,5 +1,5 @@
 /* A stream of batches over the chunks that a callback supplies. */
-#include "heap/error.h"
+#include "heap/explain.h"
 #include "table/batches.h"
 
 struct chunks {
@@ -48,13 +48,12 @@ static wv_status chunks_next(struct wv_batches *b, struct ArrowArray *table)
 
 static wv_status chunks_infer(struct chunks *c)
 {
-    for (;;) {
+    while (!c->has_ended) {
         wv_table_chunk chunk;
         WV_TRY(chunks_get(c, &chunk));
         if (c->has_ended)
-            break;
-        WV_TRY(
-            wv_table_schema_add(c->batches.own_schema, chunk.heap, chunk.rows, chunk.count).status);
+            chunk = (wv_table_chunk){0};
+        WV_TRY(wv_schema_add_chunk(c->batches.own_schema, &chunk, c->has_ended).status);
     }
     c->rows_inferred = c->rows;
     c->rows = c->index = 0;

@@ -1,5 +1,5 @@
-/* Rows of a heap to a table, or into a schema. */
-#include "stream/copy.h"
+/* Rows of a heap to a table or a column, or into a schema. */
+#include "heap/copy.h"
 #include "table/batches.h"
 #include "table/walk.h"
 
@@ -14,7 +14,7 @@ struct rows {
     struct wv_scratch scratch;
     const wv_allocator *allocator;
     wv_error *error;
-    struct wv_stage *stage; /* for a host's values, which may not bear being walked twice */
+    struct wv_stage *stage; /* unless their heap is direct */
     const WValue *values;
     size_t n;
     bool is_vetted;
@@ -24,7 +24,7 @@ static wv_result rows_open(struct rows *r, const wv_table_schema *schema,
                            const wv_allocator *allocator, wv_error *error, const wv_heap *heap,
                            const WValue *values, size_t n)
 {
-    *r = (struct rows){.scratch = {.allocator = allocator, .budget = UINT64_MAX},
+    *r = (struct rows){.scratch = {.allocator = allocator, .meter = WV_UNLIMITED},
                        .allocator = allocator,
                        .error = error,
                        .values = values,
@@ -34,7 +34,7 @@ static wv_result rows_open(struct rows *r, const wv_table_schema *schema,
                                          .heap = heap,
                                          .seed = wv_heap_seed(heap),
                                          .long_values = {.allocator = allocator}};
-    if (!wv_heap_has_host(heap) || n == 0)
+    if (wv_heap_is_direct(heap) || n == 0)
         return wv_result_of(WV_OK, n);
 
     wv_status status = wv_stage_open(&r->stage, allocator, wv_heap_allocator(heap),
@@ -43,7 +43,7 @@ static wv_result rows_open(struct rows *r, const wv_table_schema *schema,
         return wv_result_of(wv_explain_options(error, status), 0);
     struct wv_copy copy = {.from = heap,
                            .stage = r->stage,
-                           .visit_limit = wv_heap_visit_limit(heap),
+                           .visits = wv_heap_visits(heap),
                            .enough = UINT64_MAX,
                            .error = error};
     wv_result copied = wv_copy_values(&copy, values, 0, n);
@@ -65,22 +65,22 @@ static wv_status rows_doubt(struct wv_splitter *s)
     return wv_walk_fail((struct wv_table_walk *)s, WV_FAULT_DOUBT);
 }
 
-/* Appends the first `n` rows to a table, or with none widens the schema. After a failure the count
- * is the first row of the chunk at fault. */
-static wv_result rows_walk(struct rows *r, size_t n, struct ArrowArray *table)
+/* Appends the rows from `first` up to `n` to a table, or with none widens the schema. After a
+ * failure the count is the first row of the chunk at fault. */
+static wv_result rows_walk(struct rows *r, size_t first, size_t n, struct ArrowArray *table)
 {
     struct wv_table_walk *w = &r->walk;
-    uint64_t visits = wv_heap_visit_limit(w->split.heap) - 1;
+    uint64_t visits = wv_heap_visits(w->split.heap).limit;
     w->allocator = table == NULL ? &w->schema->allocator : NULL;
     w->fault = WV_FAULT_OTHER;
-    w->budget = w->schema_budget = UINT64_MAX;
+    w->bytes = w->schema_bytes = WV_UNLIMITED;
     w->rows_due = n;
-    for (size_t i = 0; i < n; i += ROWS_CHUNK) {
+    for (size_t i = first; i < n; i += ROWS_CHUNK) {
         size_t count = wv_min_size(n - i, ROWS_CHUNK);
         w->rows_done = i;
         w->split.depth = 0;
         w->split.vet = r->is_vetted ? NULL : rows_doubt;
-        w->split.trust = visits < ROWS_TRUST ? visits : ROWS_TRUST;
+        w->split.trust = wv_meter_of(visits < ROWS_TRUST ? visits : ROWS_TRUST);
         wv_status status = table != NULL ? wv_fill_rows(w, r->values + i, count, table)
                                          : wv_infer_rows(w, r->values + i, count);
         wv_scratch_restore(&r->scratch, (struct wv_scratch_mark){0});
@@ -91,7 +91,7 @@ static wv_result rows_walk(struct rows *r, size_t n, struct ArrowArray *table)
 }
 
 /* The same, from an empty table each time; and again if the rows had first to be vetted. */
-static wv_result rows_try(struct rows *r, size_t n, struct ArrowArray *table)
+static wv_result rows_try(struct rows *r, size_t first, size_t n, struct ArrowArray *table)
 {
     for (;; r->is_vetted = true) {
         wv_status status = WV_OK;
@@ -100,7 +100,8 @@ static wv_result rows_try(struct rows *r, size_t n, struct ArrowArray *table)
         if (table != NULL)
             status =
                 wv_open_table(r->walk.schema, (wv_arrow_column){r->allocator, "", NULL, table});
-        wv_result result = status == WV_OK ? rows_walk(r, n, table) : wv_result_of(status, 0);
+        wv_result result =
+            status == WV_OK ? rows_walk(r, first, n, table) : wv_result_of(status, 0);
         if (r->walk.fault != WV_FAULT_DOUBT)
             return result;
         wv_result vetted =
@@ -122,22 +123,38 @@ static wv_result rows_explain(struct rows *r, wv_result result, enum wv_table_ve
             return vetted;
     }
     WV_EXPLAIN(r->error, "%s", "");
-    wv_error_add_table_fault(r->error, fault, result.status);
+    wv_error_add_table_fault(r->error, fault, UINT64_MAX, result.status);
     return wv_result_of(result.status, 0);
+}
+
+/* Widens the schema by the rows from `first` on, which are the last for now. */
+static wv_result rows_infer_rest(struct rows *r, wv_table_schema *schema, size_t first)
+{
+    wv_result result = rows_try(r, first, r->n, NULL);
+    return result.status == WV_OK ? wv_result_of(wv_schema_settle_keys(schema), r->n) : result;
+}
+
+wv_result wv_schema_add_chunk(wv_table_schema *schema, const wv_table_chunk *chunk, bool is_last)
+{
+    struct rows r;
+    if (schema->failure != WV_OK)
+        return wv_result_of(schema->failure, 0);
+    wv_result result = rows_open(&r, schema, &schema->allocator, schema->error, chunk->heap,
+                                 chunk->rows, chunk->count);
+    if (result.status == WV_OK)
+        result =
+            rows_explain(&r, is_last ? rows_infer_rest(&r, schema, 0) : rows_try(&r, 0, r.n, NULL),
+                         WV_VET_VALUES);
+    rows_close(&r);
+    schema->has_values |= chunk->count != 0;
+    schema->failure = result.status;
+    return result;
 }
 
 wv_result wv_table_schema_add(wv_table_schema *schema, const wv_heap *heap, const WValue *rows,
                               size_t n)
 {
-    struct rows r;
-    if (schema->failure != WV_OK)
-        return wv_result_of(schema->failure, 0);
-    wv_result result = rows_open(&r, schema, &schema->allocator, schema->error, heap, rows, n);
-    if (result.status == WV_OK)
-        result = rows_explain(&r, rows_try(&r, n, NULL), WV_VET_VALUES);
-    rows_close(&r);
-    schema->failure = result.status;
-    return result;
+    return wv_schema_add_chunk(schema, &(wv_table_chunk){heap, rows, n, false}, true);
 }
 
 wv_result wv_export_batch(const wv_table_schema *schema, const wv_allocator *allocator,
@@ -147,7 +164,7 @@ wv_result wv_export_batch(const wv_table_schema *schema, const wv_allocator *all
     wv_result result =
         rows_open(&r, schema, allocator, error, chunk->heap, chunk->rows, chunk->count);
     if (result.status == WV_OK)
-        result = rows_explain(&r, rows_try(&r, r.n, table), WV_VET_FIT);
+        result = rows_explain(&r, rows_try(&r, 0, r.n, table), WV_VET_FIT);
     rows_close(&r);
     return result;
 }
@@ -157,19 +174,22 @@ wv_result wv_export_batch(const wv_table_schema *schema, const wv_allocator *all
 static wv_result rows_infer_and_fill(struct rows *r, wv_table_schema *schema,
                                      struct ArrowArray *table)
 {
-    wv_result result = rows_try(r, wv_min_size(r->n, ROWS_CHUNK), NULL);
+    size_t sample = wv_min_size(r->n, ROWS_CHUNK);
+    wv_result result = rows_try(r, 0, sample, NULL);
     if (result.status != WV_OK)
         return result;
-    result = rows_try(r, r->n, table);
-    if (r->walk.fault >= WV_FAULT_KIND || r->walk.fault == WV_FAULT_OFFSETS) {
+    if (!wv_schema_has_many_keys(schema)) {
+        result = rows_try(r, 0, r->n, table);
+        if (r->walk.fault < WV_FAULT_OFFSETS)
+            return result;
         schema->large |= r->walk.fault == WV_FAULT_OFFSETS;
-        result = rows_try(r, r->n, NULL);
-        if (result.status == WV_OK)
-            result = rows_try(r, r->n, table);
     }
+    result = rows_infer_rest(r, schema, sample);
+    if (result.status == WV_OK)
+        result = rows_try(r, 0, r->n, table);
     if (r->walk.fault == WV_FAULT_OFFSETS) {
         schema->large = true;
-        result = rows_try(r, r->n, table);
+        result = rows_try(r, 0, r->n, table);
     }
     return result;
 }
@@ -186,13 +206,13 @@ static wv_result rows_export(wv_table_schema *schema, const wv_table_chunk *chun
     return result;
 }
 
-wv_result wv_table_export(const wv_heap *heap, const wv_table_options *options, const WValue *rows,
-                          size_t n, struct ArrowSchema *schema, struct ArrowArray *array)
+static wv_result rows_export_as(bool is_column, const wv_table_options *options,
+                                const wv_table_chunk *chunk, struct ArrowSchema *schema,
+                                struct ArrowArray *array)
 {
     wv_table_options settled;
     wv_allocator allocator;
     wv_table_schema *own = NULL;
-    wv_table_chunk chunk = {heap, rows, n, false};
     *schema = (struct ArrowSchema){0};
     *array = (struct ArrowArray){0};
     wv_status status = wv_table_settle(options, &settled, &allocator);
@@ -201,16 +221,31 @@ wv_result wv_table_export(const wv_heap *heap, const wv_table_options *options, 
     if (status != WV_OK)
         return wv_result_of(status, 0);
 
-    wv_result result =
-        own != NULL ? rows_export(own, &chunk, array)
-                    : wv_export_batch(settled.schema, &allocator, settled.error, &chunk, array);
+    /* A copy that shares the paths, since other threads may be using the caller's. */
+    wv_table_schema view = own != NULL ? *own : *settled.schema;
+    view.is_column = is_column;
+    wv_result result = own != NULL
+                           ? rows_export(&view, chunk, array)
+                           : wv_export_batch(&view, &allocator, settled.error, chunk, array);
     if (result.status == WV_OK)
-        status = wv_open_table(own != NULL ? own : settled.schema,
-                               (wv_arrow_column){&allocator, "", schema, NULL});
+        status = wv_open_table(&view, (wv_arrow_column){&allocator, "", schema, NULL});
     if (status != WV_OK)
         result = wv_result_of(wv_explain_options(settled.error, status), 0);
     if (result.status != WV_OK)
         wv_arrow_discard(schema, array);
     wv_table_schema_free(own);
     return result;
+}
+
+wv_result wv_table_export(const wv_heap *heap, const wv_table_options *options, const WValue *rows,
+                          size_t n, struct ArrowSchema *schema, struct ArrowArray *array)
+{
+    return rows_export_as(false, options, &(wv_table_chunk){heap, rows, n, false}, schema, array);
+}
+
+wv_result wv_arrow_export(const wv_heap *heap, const wv_arrow_options *options, const WValue *in,
+                          size_t n, struct ArrowSchema *schema, struct ArrowArray *array)
+{
+    wv_table_options as_table = wv_table_options_of(options);
+    return rows_export_as(true, &as_table, &(wv_table_chunk){heap, in, n, false}, schema, array);
 }

@@ -4,8 +4,6 @@
 
 #include "arrow/names.h"
 
-#define WV_KIND_BIT(kind) (UINT32_C(1) << (kind))
-
 /* Things that some value is. */
 enum {
     WV_INT_NEGATIVE = 1 << 0,
@@ -15,29 +13,69 @@ enum {
     WV_INT_NO_DOUBLE = 1 << 4, /* no double equals it */
     WV_STRING_NOT_UTF8 = 1 << 5,
     WV_SYMBOL_NOT_UTF8 = 1 << 6,
-    WV_TIME_NEEDS_US = 1 << 7,
-    WV_TIME_NEEDS_NS = 1 << 8,
-    WV_TIME_BEYOND_US = 1 << 9, /* the range of an int64_t of those units */
-    WV_TIME_BEYOND_NS = 1 << 10,
-    WV_DATE_NO_DAY = 1 << 11, /* not midnight UTC on a day that date32 reaches */
-    WV_DECIMAL_WIDE = 1 << 12,
-    WV_DECIMAL_EXPONENT = 1 << 13 /* its scale is above 0 */
+    WV_DATE_NO_DAY = 1 << 7, /* not midnight UTC on a day that date32 reaches */
+    WV_DECIMAL_WIDE = 1 << 8,
+    WV_DECIMAL_EXPONENT = 1 << 9, /* its scale is above 0 */
+    WV_DIGITS_UNKNOWN = 1 << 10   /* an int or a double whose digits were not counted */
 };
+
+/* The same for times. Each of their four kinds has its own copy of these among the traits. */
+enum {
+    WV_TIME_NEEDS_NS = 1 << 0,
+    WV_TIME_BEYOND_US = 1 << 1, /* no Arrow column of those units holds it */
+    WV_TIME_BEYOND_NS = 1 << 2,
+    WV_TIME_IN_MS = 1 << 3 /* a duration of milliseconds, which import makes one of nanoseconds */
+};
+
+#define WV_TIME_KINDS                                                      \
+    (WV_KIND_BIT(WV_KIND_INSTANT) | WV_KIND_BIT(WV_KIND_LOCAL_TIMESTAMP) | \
+     WV_KIND_BIT(WV_KIND_TIME_OF_DAY) | WV_KIND_BIT(WV_KIND_DURATION_NS))
+#define WV_NUMBER_KINDS (WV_KIND_BIT(WV_KIND_INT) | WV_KIND_BIT(WV_KIND_DOUBLE))
+
+/* Where a kind's copy lies. */
+WV_INLINE unsigned wv_time_shift(wv_kind kind)
+{
+    return kind == WV_KIND_INSTANT           ? 16
+           : kind == WV_KIND_LOCAL_TIMESTAMP ? 20
+           : kind == WV_KIND_TIME_OF_DAY     ? 24
+                                             : 28;
+}
+
+/* Sets of how many digits numbers have after their points, and before. Only the highest bit of the
+ * second counts. Bit 39 is for more than 38. */
+struct wv_digits {
+    uint64_t places, wholes;
+};
+
+WV_INLINE unsigned wv_highest_bit(uint64_t set)
+{
+    return set != 0 ? 63 - (unsigned)__builtin_clzll(set) : 0;
+}
+
+WV_INLINE struct wv_digits wv_digits_of_both(struct wv_digits a, struct wv_digits b)
+{
+    return (struct wv_digits){a.places | b.places, a.wholes | b.wholes};
+}
+
+WV_INLINE bool wv_fit_decimal128(struct wv_digits digits)
+{
+    return wv_highest_bit(digits.places) + wv_highest_bit(digits.wholes) <= WV_ARROW_SCALE_MAX;
+}
 
 /* Every member is a set, so extents merge by bitwise or, in any order. */
 struct wv_extent {
-    uint32_t kinds; /* of names.h */
+    wv_kinds kinds; /* general ones */
     uint32_t traits;
-    /* How many digits decimals have after their points, and before. Bit 39 is for more than 38. */
-    uint64_t places, wholes;
+    struct wv_digits decimals;
+    struct wv_digits numbers; /* of ints and doubles, while they may yet join decimals */
 };
 
 WV_INLINE void wv_extent_add(struct wv_extent *to, const struct wv_extent *more)
 {
     to->kinds |= more->kinds;
     to->traits |= more->traits;
-    to->places |= more->places;
-    to->wholes |= more->wholes;
+    to->decimals = wv_digits_of_both(to->decimals, more->decimals);
+    to->numbers = wv_digits_of_both(to->numbers, more->numbers);
 }
 
 /* Adds the values to *extent, but for what their texts hold. It refuses words that are not valid,
@@ -45,9 +83,12 @@ WV_INLINE void wv_extent_add(struct wv_extent *to, const struct wv_extent *more)
 wv_status wv_survey_values(const wv_heap *heap, const WValue *in, size_t n, bool are_valid,
                            struct wv_extent *extent);
 /* Reads the strings and symbols among the values, and adds the traits of those that are not UTF-8.
- * The lengths of long ones come off *budget; WV_ERR_LIMIT if that runs out. */
-wv_status wv_survey_texts(const wv_heap *heap, const WValue *in, size_t n, uint64_t *budget,
+ * The lengths of long ones are charged to the meter. */
+wv_status wv_survey_texts(const wv_heap *heap, const WValue *in, size_t n, struct wv_meter *meter,
                           uint32_t *traits);
+/* digits.c. Adds the digits of one number of any kind, or those of a column's ints and doubles. */
+void wv_count_number(const wv_heap *heap, WValue v, struct wv_digits *digits);
+void wv_count_numbers(const wv_heap *heap, const WValue *in, size_t n, struct wv_digits *digits);
 
 /* How the values of one kind are stored. */
 enum wv_form {
@@ -57,7 +98,6 @@ enum wv_form {
     WV_FORM_UINT64,
     WV_FORM_DOUBLE,
     WV_FORM_DECIMAL128,
-    WV_FORM_MILLISECONDS,
     WV_FORM_MICROSECONDS,
     WV_FORM_NANOSECONDS,
     WV_FORM_DAYS,
@@ -70,13 +110,15 @@ enum wv_form {
     WV_FORM_HASH /* a struct, or a list of pairs */
 };
 
-/* The kinds that get a column: all but nil, and but for ints that join the doubles. */
-uint32_t wv_column_kinds(const struct wv_extent *extent, bool exact);
-enum wv_form wv_form_of(const struct wv_extent *extent, unsigned kind, bool exact);
+/* The kinds that get a column: all but nil, and but for numbers that join those of another kind. */
+wv_kinds wv_column_kinds(const struct wv_extent *extent, bool exact);
+enum wv_form wv_form_of(const struct wv_extent *extent, wv_kind kind, bool exact);
 /* The digits after the point in a kind's decimal128. */
-unsigned wv_places_of(const struct wv_extent *extent, unsigned kind);
+unsigned wv_places_of(const struct wv_extent *extent, wv_kind kind, bool exact);
+/* Could ints and doubles among these kinds become decimals, if there were some? */
+bool wv_may_join_decimals(wv_kinds kinds, bool exact);
 /* Would the columns chosen for `extent` be chosen again with `more`? If not, *kind is to blame. */
 bool wv_extent_holds(const struct wv_extent *extent, const struct wv_extent *more, bool exact,
-                     unsigned *kind);
+                     wv_kind *kind);
 
 #endif

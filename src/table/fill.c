@@ -95,11 +95,11 @@ static WV_NOINLINE wv_status fill_spread_field(struct wv_table_walk *w,
 /* ---- One kind ---- */
 
 static WV_NOINLINE wv_status fill_leaves(struct wv_table_walk *w, const struct wv_path *path,
-                                         unsigned kind, uint32_t kinds, const WValue *in, size_t n,
+                                         wv_kind kind, wv_kinds kinds, const WValue *in, size_t n,
                                          struct ArrowArray *column)
 {
     enum wv_form form = wv_form_of(&path->extent, kind, w->schema->exact);
-    if (kind == WV_TYPE_STRING || kind == WV_TYPE_SYMBOL)
+    if (kind == WV_KIND_STRING || kind == WV_KIND_SYMBOL)
         return wv_append_strings(w, path, form == WV_FORM_UTF8, in, n, column);
     if (form == WV_FORM_BINARY || form == WV_FORM_DIGITS)
         return wv_append_spelled(w, kind, in, n, column);
@@ -107,12 +107,13 @@ static WV_NOINLINE wv_status fill_leaves(struct wv_table_walk *w, const struct w
 }
 
 /* The words are nil or of this kind. */
-WV_INLINE wv_status fill_kind(struct wv_table_walk *w, struct wv_path *path, unsigned kind,
-                              uint32_t kinds, const WValue *in, size_t n, struct ArrowArray *column)
+WV_INLINE wv_status fill_kind(struct wv_table_walk *w, struct wv_path *path, wv_kind kind,
+                              wv_kinds kinds, const WValue *in, size_t n, struct ArrowArray *column)
 {
     struct wv_parts *parts = NULL;
-    WV_TRY(wv_append_nulls(w, column, kinds, in, n));
-    if (kind == WV_TABLE_HASH && wv_path_is_struct(path)) {
+    if (!wv_path_has_records(w->schema, path)) /* a nil among those is a row of nulls */
+        WV_TRY(wv_append_nulls(w, column, kinds, in, n));
+    if (kind == WV_KIND_HASH && wv_path_is_struct(path)) {
         struct fill_spread *spread = NULL;
         WV_TRY(wv_open_fields(w, path, kinds, in, n, &parts));
         for (size_t f = 0; f < path->field_count; f++) {
@@ -125,12 +126,12 @@ WV_INLINE wv_status fill_kind(struct wv_table_walk *w, struct wv_path *path, uns
             WV_TRY(wv_append_shapes(w, path, &parts->group, in, n, shapes));
             shapes->length += (int64_t)n;
         }
-    } else if (kind == WV_TABLE_HASH || kind == WV_TABLE_ARRAY) {
+    } else if (kind == WV_KIND_HASH || kind == WV_KIND_ARRAY) {
         WV_TRY(wv_open_lists(w, kind, kinds, in, n, &parts));
         const struct wv_group *g = &parts->group;
         WV_TRY(fill_offsets(w, path, g, in, n, column));
         struct ArrowArray *items = column->children[0];
-        if (kind == WV_TABLE_ARRAY) {
+        if (kind == WV_KIND_ARRAY) {
             WV_TRY(fill_column(w, path->items, g->values, g->size, items));
         } else if (g->size != 0) {
             WV_TRY(fill_column(w, path->keys, g->values, g->size, items->children[0]));
@@ -151,14 +152,14 @@ WV_INLINE wv_status fill_kind(struct wv_table_walk *w, struct wv_path *path, uns
 /* A column whose children are being filled. One that is not mixed is its own only child. */
 struct fill_children {
     struct wv_scratch_mark mark;
-    uint32_t left; /* the kinds to come */
+    wv_kinds left; /* the kinds to come */
     const uint8_t *kind_of_row;
     struct ArrowArray **next;
     WValue *picked;
 
     /* The child at hand. */
-    unsigned kind;
-    uint32_t kinds;
+    wv_kind kind;
+    wv_kinds kinds;
     const WValue *words;
     struct ArrowArray *column;
 };
@@ -175,9 +176,9 @@ static wv_status fill_open_mixed(struct wv_table_walk *w, const WValue *in, size
     uint8_t *kind_of_row = cells;
     wv_batch_classify(in, n, kind_of_row);
     for (uint8_t *at = memchr(cells, WV_TYPE_OBJECT, n); at != NULL && at < kind_of_row + n; at++) {
-        unsigned kind = *at;
-        if (kind == WV_TYPE_OBJECT)
-            WV_TRY(wv_table_kind_of(w->split.heap, in[at - kind_of_row], &kind));
+        wv_kind kind = *at;
+        if (kind == WV_KIND_EXTENSION) /* the number of the type object */
+            WV_TRY(wv_stored_kind_of(w->split.heap, in[at - kind_of_row], &kind));
         *at = (uint8_t)kind;
     }
     types->length += (int64_t)n;
@@ -214,7 +215,7 @@ static WV_NOINLINE bool fill_next(struct wv_table_walk *w, const WValue *in, siz
         wv_scratch_restore(w->split.scratch, c->mark);
         return false;
     }
-    c->kind = (unsigned)__builtin_ctz(c->left);
+    c->kind = wv_first_kind(c->left);
     c->left &= c->left - 1;
     if (c->kind_of_row != NULL) {
         const uint8_t *kind_of_row = c->kind_of_row;
@@ -222,7 +223,7 @@ static WV_NOINLINE bool fill_next(struct wv_table_walk *w, const WValue *in, siz
         uint8_t kind = (uint8_t)c->kind;
         for (size_t i = 0; i < n; i++)
             picked[i] = in[i] & (0 - (WValue)(kind_of_row[i] == kind));
-        c->kinds = WV_KIND_BIT(kind) | WV_KIND_BIT(WV_TYPE_NIL);
+        c->kinds = WV_KIND_BIT(kind) | WV_KIND_BIT(WV_KIND_NIL);
         c->words = picked;
         c->column = *c->next++;
     }
@@ -245,7 +246,7 @@ static wv_status fill_column(struct wv_table_walk *w, struct wv_path *path, cons
 wv_status wv_fill_rows(struct wv_table_walk *w, const WValue *rows, size_t n,
                        struct ArrowArray *table)
 {
-    if (wv_schema_has_records(w->schema))
+    if (w->schema->is_column || wv_schema_has_records(w->schema))
         return fill_column(w, w->schema->root, rows, n, table);
     table->length += (int64_t)n;
     return fill_column(w, w->schema->root, rows, n, table->children[0]);

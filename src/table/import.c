@@ -1,7 +1,6 @@
-/* Tables and streams of them, to rows. src/arrow does the reading. */
+/* Columns, tables and streams of them, to values. src/arrow does the reading. */
 #include "arrow/import.h"
-#include "columns/memory.h"
-#include "heap/error.h"
+#include "heap/explain.h"
 #include "table/selection.h"
 
 #include <errno.h>
@@ -14,14 +13,15 @@ static wv_result table_import(wv_heap *heap, const wv_table_options *options, si
 {
     struct wv_import_request request = {.allocator = options->allocator,
                                         .error = options->error,
-                                        .is_table = true,
+                                        .naive_utc = options->naive_utc,
+                                        .gives_rows = true,
                                         .first_row = first_row};
     /* The reader refuses what is not sound, and says why. */
     if (options->column_count == 0 || !wv_selection_is_sound(schema, array))
         return wv_import_array(heap, &request, schema, array, rows);
     struct wv_selection s;
     wv_result result = {wv_selection_open(options, schema, array, &s), 0};
-    request.keeps_hashes = true;
+    request.gives_rows = false;
     if (result.status == WV_OK)
         result = wv_import_array(heap, &request, &s.schema, &s.array, rows);
     wv_release(options->allocator, s.block, s.size);
@@ -36,6 +36,18 @@ wv_result wv_table_import(wv_heap *heap, const wv_table_options *options,
     wv_allocator allocator;
     wv_status status = wv_table_settle(options, &settled, &allocator);
     return status == WV_OK ? table_import(heap, &settled, 0, schema, array, rows)
+                           : wv_result_of(status, 0);
+}
+
+wv_result wv_arrow_import(wv_heap *heap, const wv_arrow_options *options,
+                          const struct ArrowSchema *schema, const struct ArrowArray *array,
+                          WValue *out)
+{
+    wv_table_options settled = wv_table_options_of(options);
+    wv_allocator allocator;
+    wv_status status = wv_table_settle(&settled, &settled, &allocator);
+    struct wv_import_request request = {&allocator, .error = settled.error};
+    return status == WV_OK ? wv_import_array(heap, &request, schema, array, out)
                            : wv_result_of(status, 0);
 }
 

@@ -7,14 +7,24 @@ static bool infer_is_selected(const struct wv_table_walk *w, const struct wv_pat
 }
 
 static WV_NOINLINE wv_status infer_leaves(struct wv_table_walk *w, struct wv_path *path,
-                                          const WValue *in, size_t n, uint32_t *kinds)
+                                          const WValue *in, size_t n, wv_kinds *kinds)
 {
-    struct wv_extent found = {.traits = path->extent.traits};
-    if (infer_is_selected(w, path))
-        return wv_check_values(w, path, in, n, kinds);
+    struct wv_extent found = {.traits = path->extent.traits, .numbers = path->extent.numbers};
+    if (infer_is_selected(w, path)) {
+        WV_TRY(wv_check_values(w, path, in, n, kinds));
+        path->extent.kinds |= *kinds;
+        return WV_OK;
+    }
     WV_TRY(wv_survey_values(w->split.heap, in, n, w->tree != NULL, &found));
-    if (found.kinds & (WV_KIND_BIT(WV_TYPE_STRING) | WV_KIND_BIT(WV_TYPE_SYMBOL)))
+    if (found.kinds & (WV_KIND_BIT(WV_KIND_STRING) | WV_KIND_BIT(WV_KIND_SYMBOL)))
         WV_TRY(wv_read_texts(w, in, n, &found.traits));
+    if ((found.kinds & WV_NUMBER_KINDS) != 0 &&
+        wv_may_join_decimals(path->extent.kinds | found.kinds, w->schema->exact)) {
+        if (w->is_outline)
+            found.traits |= WV_DIGITS_UNKNOWN;
+        else
+            wv_count_numbers(w->split.heap, in, n, &found.numbers);
+    }
     wv_extent_add(&path->extent, &found);
     *kinds = found.kinds;
     return WV_OK;
@@ -22,7 +32,7 @@ static WV_NOINLINE wv_status infer_leaves(struct wv_table_walk *w, struct wv_pat
 
 /* Opens the hashes as fields if they suit a struct, and otherwise as pairs. */
 static WV_NOINLINE wv_status infer_open_hashes(struct wv_table_walk *w, struct wv_path *path,
-                                               uint32_t kinds, const WValue *in, size_t n,
+                                               wv_kinds kinds, const WValue *in, size_t n,
                                                struct wv_parts **out)
 {
     if (!path->are_pairs) {
@@ -34,13 +44,13 @@ static WV_NOINLINE wv_status infer_open_hashes(struct wv_table_walk *w, struct w
         wv_scratch_restore(w->split.scratch, mark);
         WV_TRY(wv_path_make_pairs(w->allocator, path));
     }
-    return wv_open_lists(w, WV_TABLE_HASH, kinds, in, n, out);
+    return wv_open_lists(w, WV_KIND_HASH, kinds, in, n, out);
 }
 
 static wv_status infer_column(struct wv_table_walk *w, struct wv_path **link, const WValue *in,
                               size_t n)
 {
-    uint32_t kinds = 0;
+    wv_kinds kinds = 0;
     struct wv_parts *parts = NULL;
     if (n == 0)
         return WV_OK;
@@ -49,12 +59,12 @@ static wv_status infer_column(struct wv_table_walk *w, struct wv_path **link, co
     WV_TRY(wv_path_open(w->allocator, link));
     struct wv_path *path = *link;
     WV_TRY(infer_leaves(w, path, in, n, &kinds));
-    if (kinds & WV_KIND_BIT(WV_TABLE_ARRAY)) {
-        WV_TRY(wv_open_lists(w, WV_TABLE_ARRAY, kinds, in, n, &parts));
+    if (kinds & WV_KIND_BIT(WV_KIND_ARRAY)) {
+        WV_TRY(wv_open_lists(w, WV_KIND_ARRAY, kinds, in, n, &parts));
         WV_TRY(infer_column(w, &path->items, parts->group.values, parts->group.size));
         wv_close_parts(w, parts);
     }
-    if ((kinds & WV_KIND_BIT(WV_TABLE_HASH)) == 0)
+    if ((kinds & WV_KIND_BIT(WV_KIND_HASH)) == 0)
         return WV_OK;
 
     WV_TRY(infer_open_hashes(w, path, kinds, in, n, &parts));

@@ -5,44 +5,48 @@
 bool wv_schema_has_records(const wv_table_schema *schema)
 {
     const struct wv_path *root = schema->root;
-    return schema->is_selected ||
-           (root->extent.kinds == WV_KIND_BIT(WV_TABLE_HASH) && wv_path_is_struct(root));
+    wv_kinds kinds = root->extent.kinds & ~WV_KIND_BIT(WV_KIND_NIL);
+    return !schema->is_column && kinds == WV_KIND_BIT(WV_KIND_HASH) && wv_path_is_struct(root);
 }
 
 /* Would import take the kind's column for that of another kind, if it came with no label? */
-static bool layout_needs_label(const struct wv_path *path, unsigned kind, enum wv_form form)
+static bool layout_needs_label(const struct wv_path *path, wv_kind kind, enum wv_form form,
+                               bool exact)
 {
     switch (kind) {
-    case WV_TYPE_STRING: return form == WV_FORM_BINARY;
-    case WV_TYPE_DECIMAL: return wv_places_of(&path->extent, kind) == 0;
-    case WV_TABLE_UUID: return true;
-    case WV_TABLE_HASH: return !wv_path_is_struct(path);
+    case WV_KIND_STRING: return form == WV_FORM_BINARY;
+    case WV_KIND_DECIMAL: return wv_places_of(&path->extent, kind, exact) == 0;
+    case WV_KIND_UUID: return true;
+    case WV_KIND_HASH: return !wv_path_is_struct(path);
     default: return false;
     }
 }
 
 bool wv_path_is_mixed(const wv_table_schema *schema, const struct wv_path *path)
 {
-    const uint32_t foreign = WV_KIND_BIT(WV_TYPE_UNDEF) | WV_KIND_BIT(WV_TYPE_MEMO_MISS) |
-                             WV_KIND_BIT(WV_TYPE_SYMBOL) | WV_KIND_BIT(WV_TABLE_EXTENSION);
-    uint32_t kinds = wv_column_kinds(&path->extent, schema->exact);
-    if (path == schema->root && (schema->exact || schema->is_selected))
+    const wv_kinds foreign = WV_KIND_BIT(WV_KIND_UNDEF) | WV_KIND_BIT(WV_KIND_MEMO_MISS) |
+                             WV_KIND_BIT(WV_KIND_SYMBOL) | WV_KIND_BIT(WV_KIND_EXTENSION);
+    wv_kinds kinds = wv_column_kinds(&path->extent, schema->exact);
+    if (path == schema->root && schema->exact && !schema->is_column)
         return !wv_schema_has_records(schema); /* so that `value` is not taken for a key */
     if (kinds == 0)
         return false;
-    unsigned kind = (unsigned)__builtin_ctz(kinds);
+    wv_kind kind = wv_first_kind(kinds);
     enum wv_form form = wv_form_of(&path->extent, kind, schema->exact);
     return kinds != WV_KIND_BIT(kind) || (kinds & foreign) != 0 || form == WV_FORM_FIELDS ||
-           form == WV_FORM_DIGITS || (schema->exact && layout_needs_label(path, kind, form));
+           form == WV_FORM_DIGITS || (schema->exact && layout_needs_label(path, kind, form, true));
 }
 
 bool wv_path_shows_shape(const wv_table_schema *schema, const struct wv_path *path)
 {
+    bool is_table = wv_path_has_records(schema, path);
+    /* A table has no nulls of its own. */
+    bool has_nil_rows = is_table && (path->extent.kinds & WV_KIND_BIT(WV_KIND_NIL)) != 0;
     /* Alone, such a column would say that the rows are not hashes. */
-    bool looks_lone = path == schema->root && path->field_count == 1 &&
+    bool looks_lone = is_table && path->field_count == 1 &&
                       strcmp(wv_path_name(path->fields[0]), WV_VALUE_COLUMN) == 0 &&
                       wv_path_is_mixed(schema, path->fields[0]);
-    return (schema->exact && path->is_varied) || looks_lone;
+    return (schema->exact && (path->is_varied || has_nil_rows)) || looks_lone;
 }
 
 /* ---- Opening ----
@@ -50,16 +54,16 @@ bool wv_path_shows_shape(const wv_table_schema *schema, const struct wv_path *pa
  * One function recurses, once for each level of containers. The rest is out of line, to keep its
  * frame small. */
 
-static wv_status layout_open_fields(wv_arrow_column column, unsigned kind)
+static wv_status layout_open_fields(wv_arrow_column column, wv_kind kind)
 {
-    struct wv_arrow_composite composite = wv_table_composite_of(kind);
+    struct wv_arrow_composite composite = wv_arrow_composite_of(kind);
     size_t child = 0;
-    WV_TRY(wv_arrow_open(column, "+s", 0, 1, composite.field_count));
+    WV_TRY(wv_arrow_open(column, "+s", 1, composite.field_count));
     for (size_t k = 0; k < composite.form_count; k++) {
         for (size_t f = 0; f < composite.forms[k].field_count; f++) {
             const struct wv_arrow_field *field = &composite.forms[k].fields[f];
             WV_TRY(wv_arrow_open(wv_arrow_child(column, child++, field->name),
-                                 field->width == sizeof(int64_t) ? "l" : "i", 0, 2, 0));
+                                 field->width == sizeof(int64_t) ? "l" : "i", 2, 0));
         }
     }
     return WV_OK;
@@ -68,43 +72,45 @@ static wv_status layout_open_fields(wv_arrow_column column, unsigned kind)
 static wv_status layout_open_form(const wv_table_schema *schema, wv_arrow_column column,
                                   enum wv_form form)
 {
-    /* DuckDB cuts nanoseconds that have a zone down to microseconds, so those get none. */
     static const struct {
-        char format[8], large[3];
+        char format[5], large[3];
         uint8_t buffers;
     } forms[] = {
-        [WV_FORM_NULL] = {"n", "", 0},
-        [WV_FORM_BOOL] = {"b", "", 2},
-        [WV_FORM_INT64] = {"l", "", 2},
-        [WV_FORM_UINT64] = {"L", "", 2},
-        [WV_FORM_DOUBLE] = {"g", "", 2},
-        [WV_FORM_DECIMAL128] = {"", "", 2},
-        [WV_FORM_MILLISECONDS] = {"tsm:UTC", "", 2},
-        [WV_FORM_MICROSECONDS] = {"tsu:UTC", "", 2},
-        [WV_FORM_NANOSECONDS] = {"tsn:", "", 2},
-        [WV_FORM_DAYS] = {"tdD", "", 2},
-        [WV_FORM_UUID] = {"w:16", "", 2},
-        [WV_FORM_UTF8] = {"u", "U", 3},
-        [WV_FORM_BINARY] = {"z", "Z", 3},
-        [WV_FORM_DIGITS] = {"u", "U", 3},
-        [WV_FORM_LIST] = {"+l", "+L", 2},
+        [WV_FORM_NULL] = {"n", "", 0},    [WV_FORM_BOOL] = {"b", "", 2},
+        [WV_FORM_INT64] = {"l", "", 2},   [WV_FORM_UINT64] = {"L", "", 2},
+        [WV_FORM_DOUBLE] = {"g", "", 2},  [WV_FORM_DECIMAL128] = {"", "", 2},
+        [WV_FORM_DAYS] = {"tdD", "", 2},  [WV_FORM_UUID] = {"w:16", "", 2},
+        [WV_FORM_UTF8] = {"u", "U", 3},   [WV_FORM_BINARY] = {"z", "Z", 3},
+        [WV_FORM_DIGITS] = {"u", "U", 3}, [WV_FORM_LIST] = {"+l", "+L", 2},
     };
     bool is_large = schema->large && forms[form].large[0] != '\0';
-    return wv_arrow_open(column, is_large ? forms[form].large : forms[form].format, 0,
+    return wv_arrow_open(column, is_large ? forms[form].large : forms[form].format,
                          forms[form].buffers, form == WV_FORM_LIST);
+}
+
+static const char *layout_time_format(wv_kind kind, bool is_ns)
+{
+    switch (kind) {
+    case WV_KIND_INSTANT: return is_ns ? "tsn:UTC" : "tsu:UTC";
+    case WV_KIND_LOCAL_TIMESTAMP: return is_ns ? "tsn:" : "tsu:";
+    case WV_KIND_TIME_OF_DAY: return is_ns ? "ttn" : "ttu";
+    default: return is_ns ? "tDn" : "tDu";
+    }
 }
 
 /* Opens one kind's column, but for the paths inside it. *column becomes the parent of those. */
 static WV_NOINLINE wv_status layout_open_kind(const wv_table_schema *schema,
-                                              const struct wv_path *path, unsigned kind,
+                                              const struct wv_path *path, wv_kind kind,
                                               wv_arrow_column *column)
 {
     enum wv_form form = wv_form_of(&path->extent, kind, schema->exact);
     if (form == WV_FORM_FIELDS)
         return layout_open_fields(*column, kind);
+    if (form == WV_FORM_MICROSECONDS || form == WV_FORM_NANOSECONDS)
+        return wv_arrow_open(*column, layout_time_format(kind, form == WV_FORM_NANOSECONDS), 2, 0);
     if (form == WV_FORM_HASH && wv_path_is_struct(path)) {
         bool shows_shape = wv_path_shows_shape(schema, path);
-        WV_TRY(wv_arrow_open(*column, "+s", 0, 1, path->field_count + shows_shape));
+        WV_TRY(wv_arrow_open(*column, "+s", 1, path->field_count + shows_shape));
         return shows_shape
                    ? layout_open_form(schema,
                                       wv_arrow_child(*column, path->field_count, WV_SHAPE_COLUMN),
@@ -113,21 +119,21 @@ static WV_NOINLINE wv_status layout_open_kind(const wv_table_schema *schema,
     }
     WV_TRY(layout_open_form(schema, *column, form == WV_FORM_HASH ? WV_FORM_LIST : form));
     if (form == WV_FORM_DECIMAL128)
-        wv_arrow_set_decimal_format(*column, wv_places_of(&path->extent, kind));
+        wv_arrow_set_decimal_format(*column, wv_places_of(&path->extent, kind, schema->exact));
     if (form == WV_FORM_UUID)
         wv_arrow_set_metadata(*column, "ARROW:extension:name", "arrow.uuid");
-    else if (layout_needs_label(path, kind, form) && !wv_path_is_mixed(schema, path))
-        wv_arrow_set_metadata(*column, WV_KIND_METADATA, wv_table_kind_name(kind));
+    else if (layout_needs_label(path, kind, form, schema->exact) && !wv_path_is_mixed(schema, path))
+        wv_arrow_set_metadata(*column, WV_KIND_METADATA, wv_kind_name(kind));
     if (form != WV_FORM_HASH)
         return WV_OK;
     *column = wv_arrow_child(*column, 0, "item");
-    return wv_arrow_open(*column, "+s", 0, 1, 2);
+    return wv_arrow_open(*column, "+s", 1, 2);
 }
 
-static WV_NOINLINE wv_status layout_open_mixed(const wv_arrow_column *column, uint32_t kinds)
+static WV_NOINLINE wv_status layout_open_mixed(const wv_arrow_column *column, wv_kinds kinds)
 {
-    WV_TRY(wv_arrow_open(*column, "+s", 0, 1, 1 + (size_t)__builtin_popcount(kinds)));
-    return wv_arrow_open(wv_arrow_child(*column, 0, WV_ARROW_TYPE_COLUMN), "C", 0, 2, 0);
+    WV_TRY(wv_arrow_open(*column, "+s", 1, 1 + (size_t)__builtin_popcountll(kinds)));
+    return wv_arrow_open(wv_arrow_child(*column, 0, WV_ARROW_TYPE_COLUMN), "C", 2, 0);
 }
 
 static WV_NOINLINE void layout_child(const wv_arrow_column *parent, size_t index, const char *name,
@@ -137,14 +143,12 @@ static WV_NOINLINE void layout_child(const wv_arrow_column *parent, size_t index
 }
 
 /* The path for child `index` of a kind's column, with that child; NULL past the last. */
-static WV_NOINLINE const struct wv_path *layout_inner(const struct wv_path *path, unsigned kind,
+static WV_NOINLINE const struct wv_path *layout_inner(const struct wv_path *path, wv_kind kind,
                                                       size_t index, const wv_arrow_column *parent,
                                                       wv_arrow_column *out)
 {
-    bool is_struct = kind == WV_TABLE_HASH && wv_path_is_struct(path);
-    size_t count = is_struct               ? path->field_count
-                   : kind == WV_TABLE_HASH ? 2
-                                           : kind == WV_TABLE_ARRAY;
+    bool is_struct = kind == WV_KIND_HASH && wv_path_is_struct(path);
+    size_t count = is_struct ? path->field_count : kind == WV_KIND_HASH ? 2 : kind == WV_KIND_ARRAY;
     if (index == count)
         return NULL;
     if (is_struct) {
@@ -162,18 +166,18 @@ static WV_NOINLINE const struct wv_path *layout_inner(const struct wv_path *path
 static wv_status layout_open_path(const wv_table_schema *schema, const struct wv_path *path,
                                   const wv_arrow_column *column)
 {
-    uint32_t kinds = wv_column_kinds(&path->extent, schema->exact);
+    wv_kinds kinds = wv_column_kinds(&path->extent, schema->exact);
     bool is_mixed = wv_path_is_mixed(schema, path);
     if (is_mixed)
         WV_TRY(layout_open_mixed(column, kinds));
     else if (kinds == 0)
-        kinds = WV_KIND_BIT(WV_TYPE_NIL);
+        kinds = WV_KIND_BIT(WV_KIND_NIL);
     for (size_t child = 1; kinds != 0; kinds &= kinds - 1, child++) {
-        unsigned kind = (unsigned)__builtin_ctz(kinds);
+        wv_kind kind = wv_first_kind(kinds);
         wv_arrow_column own = *column;
         wv_arrow_column inner;
         if (is_mixed)
-            layout_child(column, child, wv_table_kind_name(kind), &own);
+            layout_child(column, child, wv_kind_name(kind), &own);
         WV_TRY(layout_open_kind(schema, path, kind, &own));
         const struct wv_path *next = NULL;
         for (size_t i = 0; (next = layout_inner(path, kind, i, &own, &inner)) != NULL; i++)
@@ -184,8 +188,8 @@ static wv_status layout_open_path(const wv_table_schema *schema, const struct wv
 
 wv_status wv_open_table(const wv_table_schema *schema, wv_arrow_column table)
 {
-    if (!wv_schema_has_records(schema)) {
-        WV_TRY(wv_arrow_open(table, "+s", 0, 1, 1));
+    if (!schema->is_column && !wv_schema_has_records(schema)) {
+        WV_TRY(wv_arrow_open(table, "+s", 1, 1));
         if (!schema->exact)
             wv_arrow_set_metadata(table, WV_KIND_METADATA, WV_LONE_VALUE);
         table = wv_arrow_child(table, 0, WV_VALUE_COLUMN);

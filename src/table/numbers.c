@@ -1,5 +1,19 @@
 #include "table/numbers.h"
 #include "ops/calendar.h"
+#include "ops/shortest.h"
+
+static bool numbers_read_double(uint64_t bits, struct wv_number128 *out)
+{
+    uint64_t magnitude = bits & WV_DOUBLE_MAGNITUDE_;
+    int scale = 0;
+    if (magnitude == 0 || magnitude >= WV_DOUBLE_EXPONENT_)
+        return magnitude == 0;
+    uint64_t digits = wv_shortest(magnitude, &scale);
+    for (; digits % 10 == 0; digits /= 10)
+        scale++;
+    *out = (struct wv_number128){bits != magnitude, {digits}, scale};
+    return true;
+}
 
 bool wv_read_number128(const wv_heap *heap, WValue v, struct wv_number128 *out)
 {
@@ -7,6 +21,8 @@ bool wv_read_number128(const wv_heap *heap, WValue v, struct wv_number128 *out)
     wv_bigint value = {0};
     wv_decimal d = wv_unbox_decimal(v);
     *out = (struct wv_number128){0};
+    if (wv_is_double(v))
+        return numbers_read_double(v - WV_DOUBLE_BIAS_, out);
     if (wv_is_decimal(v)) {
         *out = (struct wv_number128){d.sig < 0, {wv_magnitude(d.sig)}, d.scale};
         return true;
@@ -62,6 +78,27 @@ bool wv_bigint_to_double(wv_bigint value, WValue *out)
     *out = wv_box_double_bits_((uint64_t)value.negative << 63 | (exponent + bias) << fraction_bits |
                                leading << 1 >> (64 - fraction_bits));
     return lost == 0 && exponent <= bias;
+}
+
+bool wv_read_time(const wv_heap *heap, WValue v, wv_kind kind, wv_timestamp *out)
+{
+    int64_t ns = 0;
+    wv_overflow span;
+    switch (kind) {
+    case WV_KIND_INSTANT: return wv_read_timestamp(heap, v, out) == WV_OK;
+    case WV_KIND_LOCAL_TIMESTAMP: return wv_read_local_timestamp(heap, v, out) == WV_OK;
+    case WV_KIND_TIME_OF_DAY:
+        if (wv_read_time_of_day(heap, v, &ns) != WV_OK)
+            return false;
+        *out = wv_timestamp_of_units(ns, WV_NS_PER_SECOND);
+        return ns < WV_NS_PER_DAY;
+    default:
+        if (wv_read_overflow(heap, v, &span) != WV_OK)
+            return false;
+        *out = span.extra == WV_MODE_NS ? wv_timestamp_of_units(span.sig, WV_NS_PER_SECOND)
+                                        : wv_timestamp_of_units(span.extra2, 1000);
+        return span.extra == WV_MODE_NS || span.sig == 0;
+    }
 }
 
 bool wv_count_units(wv_timestamp time, int32_t per_second, int64_t *out)

@@ -12,7 +12,7 @@ struct wv_number128 {
     int32_t scale;
 };
 
-/* Reads an integer or a decimal, in any form. */
+/* Reads an integer or a decimal, in any form, or the shortest digits of a double. */
 bool wv_read_number128(const wv_heap *heap, WValue v, struct wv_number128 *out);
 /* The digits of the magnitude: 0 for zero, and at most 39. */
 unsigned wv_count_digits(const struct wv_number128 *x);
@@ -21,7 +21,10 @@ void wv_add_zeros(struct wv_number128 *x, uint64_t exponent);
 
 /* For a BigInt. */
 bool wv_bigint_to_double(wv_bigint value, WValue *out);
-/* Whole units since 1970, of which a second has `per_second`. */
+/* Reads a time of this general kind, as a count from its zero. Arrow has no such count for a
+ * duration with months, or for the time of day 24:00. */
+bool wv_read_time(const wv_heap *heap, WValue v, wv_kind kind, wv_timestamp *out);
+/* Whole units, of which a second has `per_second`. */
 bool wv_count_units(wv_timestamp time, int32_t per_second, int64_t *out);
 /* Days since 1970, for midnight UTC. */
 bool wv_count_days(wv_date date, int32_t *out);

@@ -1,6 +1,6 @@
 /* The tree of paths: finding a key's field, and turning fields into pairs. */
+#include "base/utf8.h"
 #include "table/schema.h"
-#include "utf8.h"
 
 #define PATHS_CAPACITY_MIN 4
 /* A longer key is hashed by this many bytes from each end. */
@@ -15,7 +15,6 @@ static wv_status paths_new(const wv_allocator *allocator, uint64_t text_size, st
     WV_TRY(wv_allocate(allocator, size, &block));
     *out = memset(block, 0, size);
     (*out)->size = size;
-    (*out)->width = 1;
     return WV_OK;
 }
 
@@ -26,7 +25,7 @@ wv_status wv_path_open(const wv_allocator *allocator, struct wv_path **link)
 
 const struct wv_path *wv_path_or_nothing(const struct wv_path *path)
 {
-    static const struct wv_path nothing = {.width = 1};
+    static const struct wv_path nothing = {0};
     return path != NULL ? path : &nothing;
 }
 
@@ -139,7 +138,7 @@ static WV_NOINLINE wv_status paths_note_key(const wv_allocator *allocator, struc
                                             const struct wv_path *field)
 {
     WV_TRY(wv_path_open(allocator, &pairs->keys));
-    pairs->keys->extent.kinds |= WV_KIND_BIT(WV_TYPE_STRING);
+    pairs->keys->extent.kinds |= WV_KIND_BIT(WV_KIND_STRING);
     if (!wv_is_utf8((const unsigned char *)field->text, field->key_length))
         pairs->keys->extent.traits |= WV_STRING_NOT_UTF8;
     return WV_OK;
@@ -153,15 +152,46 @@ wv_status wv_path_make_pairs(const wv_allocator *allocator, struct wv_path *path
     }
     paths_free_fields(allocator, path);
     path->are_pairs = true;
-    path->width = 1;
+    path->width = 0;
     return WV_OK;
 }
 
-wv_status wv_path_limit_width(const wv_allocator *allocator, struct wv_path *path)
+static void paths_sum_width(struct wv_path *path)
 {
-    path->width = 1;
+    path->width = path->field_count;
     for (size_t i = 0; i < path->field_count; i++)
         path->width += path->fields[i]->width;
+}
+
+static wv_status paths_settle_keys(const wv_allocator *allocator, struct wv_path *path);
+
+static wv_status paths_settle_inner_keys(const wv_allocator *allocator, struct wv_path *path)
+{
+    WV_TRY(paths_settle_keys(allocator, path->items));
+    WV_TRY(paths_settle_keys(allocator, path->keys));
+    WV_TRY(paths_settle_keys(allocator, path->values));
+    for (size_t i = 0; i < path->field_count; i++)
+        WV_TRY(paths_settle_keys(allocator, path->fields[i]));
+    paths_sum_width(path);
+    return WV_OK;
+}
+
+static wv_status paths_settle_keys(const wv_allocator *allocator, struct wv_path *path)
+{
+    if (path == NULL)
+        return WV_OK;
+    if (path->field_count > WV_DATA_KEYS_FROM &&
+        path->field_count * path->hashes > WV_DATA_KEYS_RATIO * path->pairs)
+        WV_TRY(wv_path_make_pairs(allocator, path));
+    return paths_settle_inner_keys(allocator, path);
+}
+
+/* Keys that are data must not cost the hashes around them their columns, so they go first. */
+wv_status wv_path_limit_width(const wv_allocator *allocator, struct wv_path *path)
+{
+    paths_sum_width(path);
+    if (path->width > WV_WIDTH_MAX)
+        WV_TRY(paths_settle_inner_keys(allocator, path));
     return path->width > WV_WIDTH_MAX ? wv_path_make_pairs(allocator, path) : WV_OK;
 }
 
@@ -174,6 +204,8 @@ static wv_status paths_merge(const wv_allocator *allocator, struct wv_path **lin
     WV_TRY(wv_path_open(allocator, link));
     struct wv_path *to = *link;
     wv_extent_add(&to->extent, &from->extent);
+    to->hashes += from->hashes;
+    to->pairs += from->pairs;
     WV_TRY(paths_merge(allocator, &to->items, from->items));
     if (from->are_pairs)
         WV_TRY(wv_path_make_pairs(allocator, to));
@@ -196,4 +228,62 @@ static wv_status paths_merge(const wv_allocator *allocator, struct wv_path **lin
         WV_TRY(paths_merge(allocator, to->are_pairs ? &to->values : &to->fields[number], field));
     }
     return wv_path_limit_width(allocator, to);
+}
+
+/* ---- The whole tree ---- */
+
+/* A table's own columns stay, however sparse. */
+wv_status wv_schema_settle_keys(wv_table_schema *schema)
+{
+    return (schema->is_column ? paths_settle_keys : paths_settle_inner_keys)(&schema->allocator,
+                                                                             schema->root);
+}
+
+/* Calls `test` on every path inside this one, and says whether any passed. */
+static bool paths_any_inner(const struct wv_path *path, bool (*test)(struct wv_path *))
+{
+    bool any = false;
+    for (size_t i = 0; i < path->field_count + 3; i++) {
+        struct wv_path *inner = i >= 3   ? path->fields[i - 3]
+                                : i == 0 ? path->items
+                                : i == 1 ? path->keys
+                                         : path->values;
+        if (inner != NULL) {
+            any |= test(inner);
+            any |= paths_any_inner(inner, test);
+        }
+    }
+    return any;
+}
+
+static bool paths_has_many_keys(struct wv_path *path)
+{
+    return path->field_count > WV_DATA_KEYS_FROM;
+}
+
+bool wv_schema_has_many_keys(const wv_table_schema *schema)
+{
+    return (schema->is_column && paths_has_many_keys(schema->root)) ||
+           paths_any_inner(schema->root, paths_has_many_keys);
+}
+
+static bool paths_lacks_digits(struct wv_path *path)
+{
+    const struct wv_extent *e = &path->extent;
+    return (e->traits & WV_DIGITS_UNKNOWN) != 0 && (e->kinds & WV_KIND_BIT(WV_KIND_DECIMAL)) != 0 &&
+           wv_may_join_decimals(e->kinds, false);
+}
+
+static bool paths_trust_digits(struct wv_path *path)
+{
+    path->extent.traits &= ~(uint32_t)WV_DIGITS_UNKNOWN;
+    return true;
+}
+
+bool wv_schema_wants_digits(wv_table_schema *schema)
+{
+    if (!paths_lacks_digits(schema->root) && !paths_any_inner(schema->root, paths_lacks_digits))
+        return false;
+    (void)paths_any_inner(schema->root, paths_trust_digits);
+    return paths_trust_digits(schema->root);
 }

@@ -27,11 +27,12 @@ static wv_status scan_next(struct wv_batches *batches, struct ArrowArray *table)
         wv_open_table(batches->schema, (wv_arrow_column){&batches->allocator, "", NULL, table});
     if (status != WV_OK)
         return wv_explain_options(b->error, status);
-    uint64_t most = b->walk.budget = b->decoder->max_bytes;
+    const struct wv_meter *bytes = &b->walk.bytes;
+    b->walk.bytes = wv_meter_of(wv_blocks_max_bytes(b));
     /* A few values may be long, so what the batch has taken counts too. */
     for (uint64_t values = 0; scan_has_block(s) && values < SCAN_BATCH_VALUES &&
-                              (most - b->walk.budget) / 64 < SCAN_BATCH_VALUES &&
-                              b->walk.budget >= most - most / 4;) {
+                              wv_meter_used(bytes) / 64 < SCAN_BATCH_VALUES &&
+                              wv_meter_used(bytes) <= bytes->limit / 4;) {
         values += wv_block_values(&b->walker.header);
         WV_TRY(wv_blocks_walk(b, WV_READ_ALL, table));
         WV_TRY(wv_walker_next(&b->walker));
@@ -54,7 +55,7 @@ static wv_status scan_open(struct scan *s, const wv_table_options *options, stru
     WV_TRY(wv_blocks_open(b, source, batches->schema, &batches->allocator, options->max_bytes,
                           &batches->error));
     if (batches->own_schema != NULL)
-        WV_TRY(wv_blocks_infer(b, batches->own_schema, NULL));
+        WV_TRY(wv_blocks_infer(b, batches->own_schema, NULL, true));
     wv_blocks_rewind(b);
     do
         WV_TRY(wv_walker_next(&b->walker));

@@ -1,6 +1,5 @@
 /* Options, and a schema's life. */
 #include "table/schema.h"
-#include "heap/error.h"
 
 static wv_status schema_settle(wv_table_options *options, wv_allocator *allocator)
 {
@@ -43,6 +42,18 @@ wv_status wv_table_settle(const wv_table_options *given, wv_table_options *optio
     return agrees ? WV_OK : WV_ERR_UNSUPPORTED;
 }
 
+wv_table_options wv_table_options_of(const wv_arrow_options *options)
+{
+    wv_arrow_options given = options != NULL ? *options : (wv_arrow_options){0};
+    wv_table_options table = {.exact = given.exact,
+                              .schema = given.schema,
+                              .allocator = given.allocator,
+                              .error = given.error};
+    _Static_assert(sizeof table.reserved == sizeof given.reserved, "all must be checked");
+    memcpy((void *)table.reserved, (void *)given.reserved, sizeof table.reserved);
+    return table;
+}
+
 static wv_status schema_select(wv_table_schema *schema, const wv_table_options *options)
 {
     struct wv_path *root = schema->root;
@@ -57,7 +68,7 @@ static wv_status schema_select(wv_table_schema *schema, const wv_table_options *
         wv_status status = wv_path_add(&schema->allocator, root, key, length);
         if (status != WV_OK)
             return wv_explain_options(options->error, status);
-        root->extent.kinds = WV_KIND_BIT(WV_TABLE_HASH);
+        root->extent.kinds = WV_KIND_BIT(WV_KIND_HASH);
     }
     return WV_OK;
 }
@@ -75,8 +86,7 @@ wv_status wv_table_schema_new(const wv_table_options *options, wv_table_schema *
     wv_table_schema *schema = block;
     *schema = (wv_table_schema){.allocator = allocator,
                                 .error = settled.error,
-                                .max_bytes = settled.max_bytes,
-                                .budget = settled.max_bytes,
+                                .bytes = wv_meter_of(settled.max_bytes),
                                 .exact = settled.exact,
                                 .large = settled.large,
                                 .is_selected = settled.column_count != 0};

@@ -11,6 +11,10 @@
  * columns than the second, counting those of the structs in it: every row pays for each of them. */
 #define WV_FIELDS_MAX 1000
 #define WV_WIDTH_MAX 4000
+/* So do nested hashes whose keys are data, such as ids: there are more keys in all than the first
+ * of these, and more than the second times those of an average hash that has any. */
+#define WV_DATA_KEYS_FROM 64
+#define WV_DATA_KEYS_RATIO 10
 
 struct wv_path {
     struct wv_extent extent;
@@ -20,10 +24,11 @@ struct wv_path {
     struct wv_path *keys, *values;
     struct wv_path **fields; /* in order, and then a hash table of their numbers */
     size_t field_count, field_capacity;
-    size_t width;   /* its columns, with those of its fields */
-    bool are_pairs; /* for good; hashes that are all empty are only exported so */
-    bool has_shape; /* some hash has been seen */
-    bool is_varied; /* some hash has not just the fields' keys, in their order */
+    size_t width;           /* its fields, with theirs */
+    uint64_t hashes, pairs; /* how many hashes with any keys there have been, and their keys */
+    bool are_pairs;         /* for good; hashes that are all empty are only exported so */
+    bool has_shape;         /* some hash has been seen */
+    bool is_varied;         /* some hash has not just the fields' keys, in their order */
 
     /* A field has its key in `text`, and then the name of its column with a NUL. */
     size_t size; /* of this block */
@@ -34,10 +39,11 @@ struct wv_path {
 struct wv_table_schema {
     wv_allocator allocator;
     wv_error *error;
-    uint64_t max_bytes;
-    uint64_t budget; /* what is left of those for the paths that streams add */
+    struct wv_meter bytes; /* max_bytes, for the paths that streams add */
     bool exact, large;
     bool is_selected; /* the root's fields are the option `columns`, and no others */
+    bool is_column;   /* the values make one column, and not a table */
+    bool has_values;
     wv_status failure;
     struct wv_path *root;
 };
@@ -45,6 +51,9 @@ struct wv_table_schema {
 /* Checks a caller's options, and fills in the defaults. It explains a failure. */
 wv_status wv_table_settle(const wv_table_options *given, wv_table_options *options,
                           wv_allocator *allocator);
+
+/* The same options, for the calls that arrow.h shares with tables. */
+wv_table_options wv_table_options_of(const wv_arrow_options *options);
 
 /* ---- paths.c: the tree ---- */
 
@@ -69,17 +78,30 @@ WV_INLINE const char *wv_path_name(const struct wv_path *field)
 wv_status wv_path_make_pairs(const wv_allocator *allocator, struct wv_path *path);
 /* Works out the width from the fields', and makes pairs if it is too great. */
 wv_status wv_path_limit_width(const wv_allocator *allocator, struct wv_path *path);
+/* Ends some additions to a schema, by making pairs wherever the keys have turned out to be data. */
+wv_status wv_schema_settle_keys(wv_table_schema *schema);
+/* Could further rows change what that does, and yet have no new key? */
+bool wv_schema_has_many_keys(const wv_table_schema *schema);
+/* Says whether numbers whose digits are unknown lie among decimals anywhere. If so, it takes the
+ * digits as known, and the caller must add all the schema's rows again. */
+bool wv_schema_wants_digits(wv_table_schema *schema);
 
 /* ---- layout.c: the Arrow columns for a tree ---- */
 
 WV_INLINE bool wv_path_is_struct(const struct wv_path *path) { return path->field_count != 0; }
-/* Are the root's fields the table's columns? Otherwise it has one, `value`. */
+/* Are the root's fields the table's columns? Otherwise a table has one, `value`. */
 bool wv_schema_has_records(const wv_table_schema *schema);
+/* Is it that root, whose struct is the table? */
+WV_INLINE bool wv_path_has_records(const wv_table_schema *schema, const struct wv_path *path)
+{
+    return path == schema->root && wv_schema_has_records(schema);
+}
 /* Is the column a struct of `wv_type` and a child for each of wv_column_kinds? */
 bool wv_path_is_mixed(const wv_table_schema *schema, const struct wv_path *path);
 /* Do the struct's fields have `wv_shape` after them? */
 bool wv_path_shows_shape(const wv_table_schema *schema, const struct wv_path *path);
-/* Opens a table of no rows. After a failure, what it has opened must still be released. */
+/* Opens a table or a column of no rows. After a failure, what it has opened must still be released.
+ */
 wv_status wv_open_table(const wv_table_schema *schema, wv_arrow_column table);
 
 #endif

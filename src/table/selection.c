@@ -1,6 +1,6 @@
 #include "table/selection.h"
 #include "arrow/names.h"
-#include "heap/error.h"
+#include "heap/explain.h"
 
 bool wv_selection_is_sound(const struct ArrowSchema *schema, const struct ArrowArray *array)
 {

@@ -22,14 +22,16 @@ static wv_status vet_leaf(struct vet *vet, const struct wv_path *path, WValue v)
 {
     struct wv_table_walk *w = &vet->walk;
     struct wv_extent extent = {0};
-    if (path != NULL) {
+    struct wv_meter unlimited = WV_UNLIMITED;
+    /* Unless the values must fit, a path is the selected root, which takes any nil. */
+    if (path != NULL && (v != WV_NIL || vet->vetting == WV_VET_FIT)) {
         WV_TRY(wv_check_values(w, path, &v, 1, &extent.kinds));
         return wv_check_texts(w, path, &v, 1);
     }
     if (vet->vetting == WV_VET_UNFOLDING)
         return WV_OK;
     WV_TRY(wv_survey_values(w->split.heap, &v, 1, w->tree != NULL, &extent));
-    return wv_survey_texts(w->split.heap, &v, 1, &(uint64_t){UINT64_MAX}, &extent.traits);
+    return wv_survey_texts(w->split.heap, &v, 1, &unlimited, &extent.traits);
 }
 
 static wv_status vet_keys(struct vet *vet, struct wv_path *path, struct vet_open *open)
@@ -64,7 +66,7 @@ static WV_NOINLINE wv_status vet_enter(struct vet *vet, struct wv_path *path, WV
     if (status != WV_OK || !wv_is_container(v))
         return status == WV_OK ? WV_OK : wv_trail_refuse(&vet->trail, depth, v, status);
 
-    struct wv_contents c = wv_own_contents(w->split.heap, made, is_hash);
+    struct wv_contents c = wv_contents_of(w->split.heap, made, is_hash);
     WV_TRY(wv_trail_enter(&vet->trail, depth, v, c.length));
     WV_TAKE(w->split.scratch, *out, 1);
     **out = (struct vet_open){mark, c, NULL};
@@ -129,11 +131,14 @@ static WV_COLD void vet_explain(const struct vet *vet, size_t row, wv_status sta
     case WV_FAULT_KIND:
         wv_error_add(&cause,
                      "this %s does not fit the schema's column; add such a row to the schema",
-                     wv_table_kind_name(w->fault_kind));
+                     wv_kind_name(w->fault_kind));
         break;
     case WV_FAULT_ROW:
         wv_error_add(&cause, "the row is not a hash, as %s needs",
                      w->schema->is_selected ? "the option `columns`" : "the schema");
+        break;
+    case WV_FAULT_NIL_ROW:
+        wv_error_add(&cause, "the exact schema has seen no row that is nil; add such a row to it");
         break;
     case WV_FAULT_NEW_KEY:
         wv_error_add(&cause, "the schema has no column for this key; add such a row to it");
@@ -151,10 +156,11 @@ static WV_COLD void vet_explain(const struct vet *vet, size_t row, wv_status sta
                      cause.message[0] != '\0' ? cause.message : NULL, error);
 }
 
-void wv_error_add_table_fault(wv_error *error, enum wv_table_fault fault, wv_status status)
+void wv_error_add_table_fault(wv_error *error, enum wv_table_fault fault, uint64_t max_bytes,
+                              wv_status status)
 {
-    if (fault == WV_FAULT_BUDGET)
-        wv_error_add(error, "the columns take more memory than max_bytes");
+    if (fault == WV_FAULT_BYTES)
+        wv_error_add_limit(error, WV_LIMIT_BYTES, max_bytes);
     else if (fault == WV_FAULT_OFFSETS)
         wv_error_add(error, "a column of the batch passes 2 GiB; set the option `large`");
     else
@@ -168,10 +174,10 @@ wv_result wv_vet_rows(struct wv_table_walk *w, const WValue *rows, size_t first,
     struct vet vet = {*w, vetting, &nothing, .trail = {.culprit = WV_NIL}};
     bool needs_root = vetting == WV_VET_FIT || w->schema->is_selected;
     vet.walk.allocator = NULL;
-    vet.walk.budget = UINT64_MAX;
+    vet.walk.bytes = WV_UNLIMITED;
     vet.walk.fault = WV_FAULT_OTHER;
     for (size_t i = first; i < end; i++) {
-        vet.trail.visits_left = wv_heap_visit_limit(w->split.heap) - 1;
+        vet.trail.visits = wv_heap_visits(w->split.heap);
         wv_status status = vet_value(&vet, needs_root ? w->schema->root : NULL, rows[i], 0);
         if (status != WV_OK) {
             vet_explain(&vet, i, status, error);

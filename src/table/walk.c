@@ -11,28 +11,38 @@ static wv_status walk_check_extent(struct wv_table_walk *w, const struct wv_path
 }
 
 wv_status wv_check_values(struct wv_table_walk *w, const struct wv_path *path, const WValue *in,
-                          size_t n, uint32_t *kinds)
+                          size_t n, wv_kinds *kinds)
 {
-    struct wv_extent found = {.traits = path->extent.traits};
+    const struct wv_extent *known = &path->extent;
+    const wv_table_schema *schema = w->schema;
+    struct wv_extent found = {.traits = known->traits, .numbers = known->numbers};
     WV_TRY(wv_survey_values(w->split.heap, in, n, w->tree != NULL, &found));
     *kinds = found.kinds;
-    if (path == w->schema->root && found.kinds != WV_KIND_BIT(WV_TABLE_HASH) &&
-        wv_schema_has_records(w->schema))
-        return wv_walk_fail(w, WV_FAULT_ROW);
+    if ((known->kinds & WV_KIND_BIT(WV_KIND_DECIMAL)) != 0 &&
+        wv_may_join_decimals(known->kinds | found.kinds, schema->exact))
+        wv_count_numbers(w->split.heap, in, n, &found.numbers);
+    if (wv_path_has_records(schema, path)) {
+        if ((found.kinds & ~(WV_KIND_BIT(WV_KIND_HASH) | WV_KIND_BIT(WV_KIND_NIL))) != 0)
+            return wv_walk_fail(w, WV_FAULT_ROW);
+        if ((found.kinds & WV_KIND_BIT(WV_KIND_NIL)) != 0 && schema->exact &&
+            w->allocator == NULL && !wv_path_shows_shape(schema, path))
+            return wv_walk_fail(w, WV_FAULT_NIL_ROW);
+    }
     return walk_check_extent(w, path, &found);
 }
 
 wv_status wv_read_texts(struct wv_table_walk *w, const WValue *in, size_t n, uint32_t *traits)
 {
-    wv_status status = wv_survey_texts(w->split.heap, in, n, &w->budget, traits);
-    return status == WV_ERR_LIMIT ? wv_walk_fail(w, WV_FAULT_BUDGET) : status;
+    wv_status status = wv_survey_texts(w->split.heap, in, n, &w->bytes, traits);
+    return status == WV_ERR_LIMIT ? wv_walk_fail(w, WV_FAULT_BYTES) : status;
 }
 
 wv_status wv_check_texts(struct wv_table_walk *w, const struct wv_path *path, const WValue *in,
                          size_t n)
 {
     struct wv_extent found = {0};
-    WV_TRY(wv_survey_texts(w->split.heap, in, n, &(uint64_t){UINT64_MAX}, &found.traits));
+    struct wv_meter unlimited = WV_UNLIMITED;
+    WV_TRY(wv_survey_texts(w->split.heap, in, n, &unlimited, &found.traits));
     return found.traits != 0 ? walk_check_extent(w, path, &found) : WV_OK;
 }
 
@@ -58,9 +68,7 @@ static wv_status walk_match_key(struct wv_table_walk *w, struct wv_path *path, W
     size_t number = path->field_count;
     if (wv_is_string(key)) {
         WV_TRY(wv_peek_string(w->split.heap, key, scratch, &bytes, &length));
-        if (length > WV_SHORT_BYTES_MAX && length > w->budget)
-            return wv_walk_fail(w, WV_FAULT_BUDGET);
-        w->budget -= length > WV_SHORT_BYTES_MAX ? length : 0;
+        WV_TRY(wv_walk_charge(w, &w->bytes, length > WV_SHORT_BYTES_MAX ? length : 0));
         number = wv_path_find(path, bytes, length, (size_t)*field);
     }
     *field = number;
@@ -106,6 +114,8 @@ wv_status wv_match_keys(struct wv_table_walk *w, struct wv_path *path, const str
         if (w->allocator != NULL) {
             path->is_varied |= !is_usual;
             path->has_shape = true;
+            path->hashes += count != 0 ? g->uses[shape] : 0;
+            path->pairs += count * g->uses[shape];
         } else if (!is_usual && w->schema->exact && !path->is_varied) {
             return wv_walk_fail(w, WV_FAULT_SHAPE);
         }
@@ -116,11 +126,11 @@ wv_status wv_match_keys(struct wv_table_walk *w, struct wv_path *path, const str
 /* ---- Containers ---- */
 
 /* Begins the parts, and leaves only the containers of one kind in *in. */
-static wv_status walk_open(struct wv_table_walk *w, unsigned kind, uint32_t kinds,
-                           const WValue **in, size_t n, struct wv_parts **out)
+static wv_status walk_open(struct wv_table_walk *w, wv_kind kind, wv_kinds kinds, const WValue **in,
+                           size_t n, struct wv_parts **out)
 {
     struct wv_scratch_mark mark = w->split.scratch->top;
-    WValue subtag = kind == WV_TABLE_HASH ? WV_SUBTAG_HASH : WV_SUBTAG_ARRAY;
+    WValue subtag = kind == WV_KIND_HASH ? WV_SUBTAG_HASH : WV_SUBTAG_ARRAY;
     WValue *picked = NULL;
     size_t count = n;
     WV_TAKE(w->split.scratch, *out, 1);
@@ -137,23 +147,23 @@ static wv_status walk_open(struct wv_table_walk *w, unsigned kind, uint32_t kind
     return WV_OK;
 }
 
-wv_status wv_open_lists(struct wv_table_walk *w, unsigned kind, uint32_t kinds, const WValue *in,
+wv_status wv_open_lists(struct wv_table_walk *w, wv_kind kind, wv_kinds kinds, const WValue *in,
                         size_t n, struct wv_parts **out)
 {
     WV_TRY(walk_open(w, kind, kinds, &in, n, out));
     struct wv_group *g = &(*out)->group;
     if (g->n != 0)
-        WV_TRY(wv_tree_split_lists(w->tree, &w->split, kind == WV_TABLE_HASH ? WV_MAPS : WV_ARRAYS,
+        WV_TRY(wv_tree_split_lists(w->tree, &w->split, kind == WV_KIND_HASH ? WV_MAPS : WV_ARRAYS,
                                    in, g->n, g));
     w->split.depth++;
     return WV_OK;
 }
 
-wv_status wv_open_fields(struct wv_table_walk *w, struct wv_path *path, uint32_t kinds,
+wv_status wv_open_fields(struct wv_table_walk *w, struct wv_path *path, wv_kinds kinds,
                          const WValue *in, size_t n, struct wv_parts **out)
 {
     uint64_t *slot_fields = NULL;
-    WV_TRY(walk_open(w, WV_TABLE_HASH, kinds, &in, n, out));
+    WV_TRY(walk_open(w, WV_KIND_HASH, kinds, &in, n, out));
     struct wv_group *g = &(*out)->group;
     if (g->n != 0) {
         WV_TRY(wv_tree_find_shapes(w->tree, &w->split, &in, g->n, g));

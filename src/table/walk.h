@@ -4,18 +4,19 @@
 #define WV_TABLE_WALK_H
 
 #include "columns/tree.h"
-#include "heap/error.h"
+#include "heap/explain.h"
 #include "table/schema.h"
 
 /* Why a walk failed, where its status does not tell. */
 enum wv_table_fault {
     WV_FAULT_OTHER,
     WV_FAULT_DOUBT,   /* the values unfold so far that they must be vetted first */
-    WV_FAULT_BUDGET,  /* max_bytes */
+    WV_FAULT_BYTES,   /* max_bytes */
     WV_FAULT_OFFSETS, /* a column needs the option `large` */
     /* With these, a value does not fit the schema, and the status is WV_ERR_TYPE. */
     WV_FAULT_KIND,
-    WV_FAULT_ROW, /* it is no hash */
+    WV_FAULT_ROW, /* it is neither a hash nor nil */
+    WV_FAULT_NIL_ROW,
     WV_FAULT_NEW_KEY,
     WV_FAULT_REPEATED_KEY,
     WV_FAULT_SHAPE
@@ -26,13 +27,14 @@ struct wv_table_walk {
     struct wv_tree *tree;     /* NULL for a heap's own containers */
     const wv_table_schema *schema;
     const wv_allocator *allocator; /* the schema's if it may be widened, and else NULL */
-    uint64_t budget;               /* for a batch's buffers, or the long texts that are read */
-    uint64_t schema_budget;        /* for the paths that are added */
+    struct wv_meter bytes;         /* for a batch's buffers, or the long texts that are read */
+    struct wv_meter schema_bytes;  /* for the paths that are added */
+    bool is_outline;               /* of a block, which lacks most of the doubles */
     size_t rows_done, rows_due;    /* of the batch, if known, for guessing its buffers' sizes */
 
     enum wv_table_fault fault;
-    unsigned fault_kind; /* with WV_FAULT_KIND */
-    size_t fault_key;    /* which of a hash's, with the two faults of keys */
+    wv_kind fault_kind; /* with WV_FAULT_KIND */
+    size_t fault_key;   /* which of a hash's, with the two faults of keys */
 };
 
 WV_INLINE wv_status wv_walk_fail(struct wv_table_walk *w, enum wv_table_fault fault)
@@ -41,21 +43,22 @@ WV_INLINE wv_status wv_walk_fail(struct wv_table_walk *w, enum wv_table_fault fa
     return fault >= WV_FAULT_KIND ? WV_ERR_TYPE : WV_ERR_LIMIT;
 }
 
+WV_INLINE wv_status wv_walk_charge(struct wv_table_walk *w, struct wv_meter *meter, uint64_t bytes)
+{
+    return wv_charge(meter, bytes) == WV_OK ? WV_OK : wv_walk_fail(w, WV_FAULT_BYTES);
+}
+
 /* Pays for a new path, and for its column in a batch, at a rough price. */
 WV_INLINE wv_status wv_pay_for_path(struct wv_table_walk *w, size_t key_length)
 {
-    uint64_t cost = 512 + 2 * (uint64_t)key_length;
-    if (cost > w->schema_budget)
-        return wv_walk_fail(w, WV_FAULT_BUDGET);
-    w->schema_budget -= cost;
-    return WV_OK;
+    return wv_walk_charge(w, &w->schema_bytes, 512 + 2 * (uint64_t)key_length);
 }
 
 /* ---- walk.c: the steps that all walks share ---- */
 
 /* Finds the values' kinds, and checks that they fit the path but for their texts and contents. */
 wv_status wv_check_values(struct wv_table_walk *w, const struct wv_path *path, const WValue *in,
-                          size_t n, uint32_t *kinds);
+                          size_t n, wv_kinds *kinds);
 /* Adds the traits of the values' texts. */
 wv_status wv_read_texts(struct wv_table_walk *w, const WValue *in, size_t n, uint32_t *traits);
 /* Checks that those fit. */
@@ -72,9 +75,9 @@ struct wv_parts {
 /* These take a column's arrays or hashes, given the set of kinds that it has, and go one level
  * down. The first gives lists, and the second the fields of a struct: in a schema that may be
  * widened it adds any that are missing. Each must be followed by wv_close_parts. */
-wv_status wv_open_lists(struct wv_table_walk *w, unsigned kind, uint32_t kinds, const WValue *in,
+wv_status wv_open_lists(struct wv_table_walk *w, wv_kind kind, wv_kinds kinds, const WValue *in,
                         size_t n, struct wv_parts **out);
-wv_status wv_open_fields(struct wv_table_walk *w, struct wv_path *path, uint32_t kinds,
+wv_status wv_open_fields(struct wv_table_walk *w, struct wv_path *path, wv_kinds kinds,
                          const WValue *in, size_t n, struct wv_parts **out);
 void wv_close_parts(struct wv_table_walk *w, const struct wv_parts *parts);
 
@@ -103,6 +106,7 @@ enum wv_table_vetting {
 wv_result wv_vet_rows(struct wv_table_walk *w, const WValue *rows, size_t first, size_t end,
                       enum wv_table_vetting vetting, wv_error *error);
 /* Appends the cause of a failure that no one value is to blame for. */
-WV_COLD void wv_error_add_table_fault(wv_error *error, enum wv_table_fault fault, wv_status status);
+WV_COLD void wv_error_add_table_fault(wv_error *error, enum wv_table_fault fault,
+                                      uint64_t max_bytes, wv_status status);
 
 #endif

@@ -51,8 +51,6 @@ void expect_values(const wv_heap *heap, const WValue *got, size_t n, const WValu
 void expect_import(const column *c, const wv_arrow_options *options, size_t n, const WValue *wanted,
                    int line);
 #define EXPECT_IMPORT(c, ...) expect_import(c, NULL, LIST(__VA_ARGS__), __LINE__)
-#define EXPECT_ROUNDED(c, ...) \
-    expect_import(c, &(wv_arrow_options){.round = true}, LIST(__VA_ARGS__), __LINE__)
 #define EXPECT_REFUSED(c, status, row) EXPECT_RESULT(import_column(c, NULL, NULL), status, row)
 
 /* Fails each allocation of the import and of its heap in turn, and then each object of a host. */

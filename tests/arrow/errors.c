@@ -17,27 +17,24 @@ static column *table(size_t rows, const char *name, column *c)
 
 TEST(import_names_the_column_the_row_and_the_format)
 {
-    column *dates = VALUES("tdD", int32_t, 0, 2932896, 0);
-    expect_import_says(
-        dates, WV_ERR_RANGE,
-        "row 1: the year is not from -2048 to 2047; wv_table_import takes any (format \"tdD\")");
-    expect_import_says(table(3, "valid_to", dates), WV_ERR_RANGE,
-                       "valid_to, row 1: the year is not from -2048 to 2047; wv_table_import takes "
-                       "any (format \"tdD\")");
+    column *times = VALUES("tts", int32_t, 0, 90000, 0);
+    expect_import_says(times, WV_ERR_RANGE,
+                       "row 1: the time of day is not from 00:00 to 24:00 (format \"tts\")");
+    expect_import_says(table(3, "opens", times), WV_ERR_RANGE,
+                       "opens, row 1: the time of day is not from 00:00 to 24:00 (format \"tts\")");
 
-    column *times = table(2, "at\n", VALUES("tsu:UTC", int64_t, 0, 1));
-    column *lists = with_child(COLUMN("+l", 1, NULL, BUFFER(int32_t, 0, 2)), "item", times);
+    column *spans = table(2, "took\n", VALUES("tDs", int64_t, 0, INT64_MAX));
+    column *lists = with_child(COLUMN("+l", 1, NULL, BUFFER(int32_t, 0, 2)), "item", spans);
     expect_import_says(
-        table(1, "events", lists), WV_ERR_INEXACT,
-        "events[].at\\x0A, row 0: the time is finer than its value can be; the option "
-        "`round` allows that (format \"tsu:UTC\")");
+        table(1, "events", lists), WV_ERR_RANGE,
+        "events[].took\\x0A, row 0: no duration holds this length of time (format \"tDs\")");
 }
 
 TEST(the_column_named_is_that_of_the_first_row_at_fault)
 {
     for (int first = 0; first < 2; first++) {
-        column *c = table(2, "a", VALUES("tdD", int32_t, first == 0 ? INT32_MAX : 0, INT32_MAX));
-        with_child(c, "b", VALUES("tdD", int32_t, INT32_MAX, 0));
+        column *c = table(2, "a", VALUES("tts", int32_t, first == 0 ? INT32_MAX : 0, INT32_MAX));
+        with_child(c, "b", VALUES("tts", int32_t, INT32_MAX, 0));
         EXPECT_RESULT(import_column(c, &(wv_arrow_options){.error = &error}, NULL), WV_ERR_RANGE,
                       0);
         EXPECT_SAYS(error, first == 0 ? "a, row 0" : "b, row 0");
@@ -64,35 +61,12 @@ TEST(a_fault_of_the_schema_has_no_row)
     EXPECT_SAYS(error, "missing or released");
 }
 
-static void expect_export_says(wv_arrow_options options, WValue first, WValue second,
-                               const char *text)
+TEST(export_names_the_value_and_its_path)
 {
     column c;
-    options.error = &error;
-    EXPECT(wv_arrow_export(the_heap(), &options, (WValue[]){first, second}, 2, &c.schema, &c.array)
-               .status != WV_OK);
-    EXPECT_MSG(strcmp(error.message, text) == 0, "the error says: %s", error.message);
-}
-
-TEST(export_names_them_too)
-{
-    wv_arrow_options plain = {0};
-    WValue huge = a_bigint(the_heap(), false, 1, &(uint64_t){UINT64_MAX});
-    expect_export_says(plain, WV_NIL, huge,
-                       "row 1: the integer does not fit 64 bits (format \"l\")");
-    expect_export_says(plain, WV_TRUE, huge,
-                       "int, row 1: the integer does not fit 64 bits (format \"l\")");
-    expect_export_says(plain, WV_TRUE, array_of(0, NULL),
-                       "row 1: an array or hash has no column in this export; use wv_table_export");
-    expect_export_says(plain, some_bytes(the_heap(), "", 0), WV_TRUE,
-                       "row 0: an extension has no column in this export; use wv_table_export");
-    expect_export_says(plain, WV_TRUE, 5, "row 1: 0x5 is not a valid word");
-    expect_export_says(
-        (wv_arrow_options){.strings = WV_ARROW_STRINGS_UTF8}, WV_TRUE, string_of("\xFF"),
-        "string, row 1: the string is not UTF-8; choose a binary form (format \"u\")");
-    expect_export_says((wv_arrow_options){.decimals = WV_ARROW_DECIMALS_SCALED}, WV_NIL,
-                       decimal_of(15, -1),
-                       "row 1: the decimal has more places than decimal_scale (format \"d:38,0\")");
-    expect_export_says((wv_arrow_options){.types = WV_TYPE_BIT(WV_TYPE_BOOL)}, WV_TRUE, int_of(1),
-                       "row 1: the option `types` leaves this value's type out (format \"b\")");
+    WValue in[] = {WV_TRUE, array_of(LIST(WV_NIL, 5))};
+    EXPECT_RESULT(wv_arrow_export(the_heap(), &(wv_arrow_options){.error = &error}, in, 2,
+                                  &c.schema, &c.array),
+                  WV_ERR_MALFORMED, 1);
+    EXPECT_SAYS(error, "[1][1]: 0x5 is not a valid word");
 }

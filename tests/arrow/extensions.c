@@ -53,7 +53,7 @@ TEST(duckdbs_wide_integers_are_integers)
 
 TEST(other_opaque_types_are_refused)
 {
-    const char *details[] = {"{\"type_name\":\"bignum\",\"vendor_name\":\"DuckDB\"}",
+    const char *details[] = {"{\"type_name\":\"time_tz\",\"vendor_name\":\"DuckDB\"}",
                              "{\"type_name\":\"hugeint\",\"vendor_name\":\"Other\"}",
                              "{\"vendor_name\":\"DuckDB\",\"x\":\"type_name\",\"y\":\"hugeint\"}",
                              "{\"vendor_name\":\"DuckDB\",\"type_name\":\"\\", ""};
@@ -67,7 +67,8 @@ TEST(other_opaque_types_are_refused)
 
 TEST(other_extensions_are_their_storage)
 {
-    column *c = with_extension(COLUMN("w:2", 1, NULL, TEXT("{}")), "arrow.json", "");
+    column *c =
+        with_extension(COLUMN("u", 1, NULL, BUFFER(int32_t, 0, 2), TEXT("{}")), "arrow.json", "");
     EXPECT_IMPORT(c, string_of("{}"));
     c->schema.metadata = BUFFER(int32_t, 1, -1);
     EXPECT_REFUSED(c, WV_ERR_MALFORMED, 0);

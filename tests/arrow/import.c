@@ -1,5 +1,6 @@
 /* Import of the layouts without children. */
 #include "build.h"
+#include "support/values.h"
 
 #include <stdlib.h>
 #include <time.h>
@@ -36,6 +37,13 @@ static WValue calendar_of(int32_t months, int64_t ms)
     EXPECT_OK(wv_make_duration_months_ms(the_heap(), (wv_duration_months_ms){months, ms}, &v));
     return v;
 }
+
+#define EXPECT_READS_AS(c, text)                               \
+    do {                                                       \
+        WValue *got = NULL;                                    \
+        EXPECT_RESULT(import_column(c, NULL, &got), WV_OK, 1); \
+        EXPECT_SHOWS(the_heap(), got[0], text);                \
+    } while (0)
 
 BACKEND_TEST(nulls_and_booleans)
 {
@@ -88,9 +96,9 @@ TEST(a_null_count_may_be_unknown)
 BACKEND_TEST(what_lies_under_a_null_is_ignored)
 {
     static const char *const formats[] = {
-        "c",   "S",   "i",   "l",    "L",        "e",      "f",
-        "g",   "tdD", "tdm", "tss:", "tsm:",     "tsn:",   "tDs",
-        "tiM", "tiD", "tin", "w:20", "d:9,1,32", "d:38,0", "d:76,0,256"};
+        "c",   "S",   "i",    "l",        "L",      "e",         "f",   "g",
+        "tdD", "tdm", "tss:", "tsm:",     "tsn:",   "tDs",       "ttu", "tiM",
+        "tiD", "tin", "w:20", "d:9,1,32", "d:38,0", "d:76,0,256"};
     const uint8_t *garbage = memset(test_memory(64, 1), 0x7B, 64);
     for (size_t i = 0; i < LENGTH(formats); i++) {
         column *c = COLUMN(formats[i], 2, bitmap_of("00"), garbage);
@@ -111,7 +119,7 @@ BACKEND_TEST(what_lies_under_a_null_is_ignored)
 BACKEND_TEST(buffers_need_no_alignment)
 {
     enum { N = 40 };
-    static const char *const formats[] = {"l", "g", "tsm:", "i", "f", "e", "d:9,0,64", "U", "u"};
+    static const char *const formats[] = {"l", "g", "tsm:UTC", "i", "f", "e", "d:9,0,64", "U", "u"};
     int64_t values[N + 1] = {0};
     for (size_t i = 0; i < LENGTH(formats); i++) {
         bool text = formats[i][0] == 'U' || formats[i][0] == 'u';
@@ -145,32 +153,38 @@ TEST(decimals_of_every_width)
     EXPECT_IMPORT(wide_decimal("d:76,2,256", LIST(1ULL << 63, ones, ones, ones)),
                   decimal_of(INT64_MIN, -2));
     /* 10^20 and -10^20 */
-    EXPECT_IMPORT(wide_decimal("d:38,18", LIST(0x6BC75E2D63100000, 5)),
-                  decimal_of(1000000000000000000, -16));
-    EXPECT_IMPORT(wide_decimal("d:76,18,256", LIST(0x9438A1D29CF00000, ones - 5, ones, ones)),
-                  decimal_of(-1000000000000000000, -16));
-    EXPECT_REFUSED(wide_decimal("d:38,0", LIST(1ULL << 63, 0)), WV_ERR_RANGE, 0);
-    EXPECT_REFUSED(wide_decimal("d:38,0", LIST(0, ones)), WV_ERR_RANGE, 0);
-    EXPECT_REFUSED(wide_decimal("d:76,0,256", LIST(1, 0, 0, 1)), WV_ERR_RANGE, 0);
-    EXPECT_REFUSED(wide_decimal("d:38,-2147483647", LIST(0x6BC75E2D63100000, 5)), WV_ERR_RANGE, 0);
+    EXPECT_READS_AS(wide_decimal("d:38,18", LIST(0x6BC75E2D63100000, 5)), "100.000000000000000000");
+    EXPECT_READS_AS(wide_decimal("d:76,18,256", LIST(0x9438A1D29CF00000, ones - 5, ones, ones)),
+                    "-100.000000000000000000");
+    EXPECT_IMPORT(wide_decimal("d:38,0", LIST(0, ones)), a_bigint(the_heap(), true, LIST(0, 1)));
+    EXPECT_IMPORT(wide_decimal("d:76,0,256", LIST(1, 0, 0, 1)),
+                  a_bigint(the_heap(), false, LIST(1, 0, 0, 1)));
 }
 
-BACKEND_TEST(timestamps_in_every_unit_and_zone)
+BACKEND_TEST(a_timestamp_with_a_zone_is_a_moment)
 {
     EXPECT_EQ(setenv("TZ", "JST-9", 1), 0);
     tzset();
     EXPECT_IMPORT(VALUES("tsu:America/Denver", int64_t, 1517966773840000), 0xFFFB01616DDECE50);
-    EXPECT_IMPORT(VALUES("tss:", int64_t, -2), instant_of(-2000));
+    EXPECT_IMPORT(VALUES("tss:UTC", int64_t, -2), instant_of(-2000));
     EXPECT_IMPORT(VALUES("tsm:+05:30", int64_t, WV_INT_MIN), instant_of(WV_INT_MIN));
-    EXPECT_IMPORT(VALUES("tsn:UTC", int64_t, -3000000), instant_of(-3));
-    EXPECT_REFUSED(VALUES("tsn:UTC", int64_t, 0, -1), WV_ERR_INEXACT, 1);
-    EXPECT_ROUNDED(VALUES("tsn:UTC", int64_t, -1, INT64_MIN), instant_of(0),
-                   instant_of(-9223372036855));
-    EXPECT_ROUNDED(VALUES("tsu:", int64_t, 500, 501, 1500, -500, -501, -1500), instant_of(0),
-                   instant_of(1), instant_of(2), instant_of(0), instant_of(-1), instant_of(-2));
-    EXPECT_REFUSED(VALUES("tsm:", int64_t, 0, WV_INT_MAX + 1), WV_ERR_RANGE, 1);
-    EXPECT_REFUSED(VALUES("tss:", int64_t, INT64_C(1) << 61), WV_ERR_RANGE, 0);
-    EXPECT_REFUSED(VALUES("tsu:", int64_t, (WV_INT_MAX + 1) * 1000), WV_ERR_RANGE, 0);
+    EXPECT_IMPORT(VALUES("tsn:UTC", int64_t, -3000000, -1), instant_of(-3),
+                  a_timestamp(the_heap(), -1, 999999999));
+    EXPECT_IMPORT(VALUES("tsm:UTC", int64_t, 0, WV_INT_MAX + 1), instant_of(0),
+                  a_timestamp(the_heap(), (WV_INT_MAX + 1) / 1000, 328000000));
+    EXPECT_IMPORT(VALUES("tsu:UTC", int64_t, (WV_INT_MAX + 1) * 1000),
+                  a_timestamp(the_heap(), (WV_INT_MAX + 1) / 1000, 328000000));
+    EXPECT_IMPORT(VALUES("tss:UTC", int64_t, INT64_MIN), a_timestamp(the_heap(), INT64_MIN, 0));
+}
+
+BACKEND_TEST(one_with_no_zone_is_a_local_timestamp)
+{
+    wv_heap *heap = the_heap();
+    EXPECT_IMPORT(VALUES("tss:", int64_t, -2), a_local_timestamp(heap, -2, 0));
+    EXPECT_IMPORT(VALUES("tsm:", int64_t, 1500), a_local_timestamp(heap, 1, 500000000));
+    EXPECT_IMPORT(VALUES("tsu:", int64_t, 1000000, -1), a_local_timestamp(heap, 1, 0),
+                  a_local_timestamp(heap, -1, 999999000));
+    EXPECT_READS_AS(VALUES("tsn:", int64_t, INT64_MIN), "1677-09-21T00:12:43.145224192");
 }
 
 TEST(dates)
@@ -180,12 +194,8 @@ TEST(dates)
                   date_of(-2048, 1, 1, 0));
     EXPECT_IMPORT(VALUES("tdm", int64_t, -DAY_MS, 7000), date_of(1969, 12, 31, 0),
                   date_of(1970, 1, 1, 7));
-    EXPECT_REFUSED(VALUES("tdD", int32_t, 0, 28489), WV_ERR_RANGE, 1);
-    EXPECT_REFUSED(VALUES("tdD", int32_t, -1467546), WV_ERR_RANGE, 0);
-    EXPECT_REFUSED(VALUES("tdD", int32_t, INT32_MIN), WV_ERR_RANGE, 0);
-    EXPECT_REFUSED(VALUES("tdm", int64_t, INT64_MAX), WV_ERR_RANGE, 0);
-    EXPECT_REFUSED(VALUES("tdm", int64_t, 1), WV_ERR_INEXACT, 0);
-    EXPECT_ROUNDED(VALUES("tdm", int64_t, -1), date_of(1970, 1, 1, 0));
+    EXPECT_READS_AS(VALUES("tdD", int32_t, 28489), "2048-01-01T00:00:00Z");
+    EXPECT_IMPORT(VALUES("tdm", int64_t, 1), instant_of(1));
 }
 
 typedef struct interval {
@@ -218,17 +228,20 @@ TEST(durations_and_intervals)
     EXPECT_IMPORT(interval_of(0, INT32_MAX, 0), calendar_of(0, INT32_MAX * DAY_MS));
     EXPECT_IMPORT(interval_of(-3, 2, 5000000), calendar_of(-3, 2 * DAY_MS + 5));
     EXPECT_REFUSED(interval_of(1, 0, 1), WV_ERR_INEXACT, 0);
-    EXPECT_ROUNDED(interval_of(1, 0, 1500000), calendar_of(1, 2));
     EXPECT_REFUSED(interval_of(0, INT32_MAX, 1), WV_ERR_RANGE, 0);
 }
 
 BACKEND_TEST(strings_in_every_layout)
 {
-    const WValue wanted[] = {string_of(""), string_of("\xFF\xFE"), string_of("twelve bytes"),
-                             WV_NIL, string_of("thirteen byte")};
+    static const char *const texts[] = {"", "\xFF\xFE", "twelve bytes", NULL, "thirteen byte"};
     const char *bytes = TEXT("x\xFF\xFEtwelve bytesthirteen byte");
     const uint8_t *validity = bitmap_of("111101");
     for (size_t binary = 0; binary < 2; binary++) {
+        WValue wanted[LENGTH(texts)];
+        for (size_t i = 0; i < LENGTH(texts); i++)
+            wanted[i] = texts[i] == NULL ? WV_NIL
+                        : binary         ? some_bytes(the_heap(), texts[i], strlen(texts[i]))
+                                         : string_of(texts[i]);
         column *small =
             COLUMN(binary ? "z" : "u", 6, validity, BUFFER(int32_t, 0, 1, 1, 3, 15, 15, 28), bytes);
         column *large =
@@ -244,19 +257,23 @@ BACKEND_TEST(strings_in_every_layout)
         expect_import(sliced(large, 1, 5), NULL, 5, wanted, __LINE__);
         expect_import(sliced(view, 1, 5), NULL, 5, wanted, __LINE__);
     }
-    EXPECT_IMPORT(sliced(COLUMN("w:2", 2, NULL, TEXT("abcd")), 1, 1), string_of("cd"));
-    EXPECT_IMPORT(COLUMN("w:0", 1, NULL, NULL), string_of(""));
+    EXPECT_IMPORT(sliced(COLUMN("w:2", 2, NULL, TEXT("abcd")), 1, 1),
+                  some_bytes(the_heap(), "cd", 2));
+    EXPECT_IMPORT(COLUMN("w:0", 1, NULL, NULL), some_bytes(the_heap(), "", 0));
     EXPECT_IMPORT(COLUMN("u", 2, NULL, BUFFER(int32_t, 0, 0, 0), NULL), string_of(""),
                   string_of(""));
     EXPECT_RESULT(import_column(COLUMN("u", 0, NULL, NULL, NULL), NULL, NULL), WV_OK, 0);
 }
 
-TEST(a_time_of_day_is_a_duration_since_midnight)
+TEST(times_of_day)
 {
-    WValue half_past_nine = WV_NIL;
-    EXPECT_OK(wv_make_duration_ns(the_heap(), INT64_C(34200000000000), &half_past_nine));
+    WValue half_past_nine = a_time_of_day(the_heap(), INT64_C(34200000000000));
     EXPECT_IMPORT(VALUES("tts", int32_t, 34200, 34200), half_past_nine, half_past_nine);
     EXPECT_IMPORT(VALUES("ttm", int32_t, 34200000), half_past_nine);
     EXPECT_IMPORT(VALUES("ttu", int64_t, INT64_C(34200000000)), half_past_nine);
     EXPECT_IMPORT(VALUES("ttn", int64_t, INT64_C(34200000000000)), half_past_nine);
+    EXPECT_READS_AS(VALUES("tts", int32_t, 86400), "24:00:00");
+    EXPECT_REFUSED(VALUES("tts", int32_t, 0, 86401), WV_ERR_RANGE, 1);
+    EXPECT_REFUSED(VALUES("ttn", int64_t, -1), WV_ERR_RANGE, 0);
+    EXPECT_REFUSED(VALUES("ttu", int64_t, INT64_C(1) << 61), WV_ERR_RANGE, 0);
 }

@@ -171,7 +171,7 @@ TEST(our_struct_must_be_what_its_types_say)
     EXPECT_REFUSED(tagged(WV_TYPE_OBJECT, "int", ints()), WV_ERR_MALFORMED, 1);
     EXPECT_REFUSED(tagged(WV_TYPE_RESERVED, "int", ints()), WV_ERR_MALFORMED, 1);
     EXPECT_REFUSED(tagged(255, "int", ints()), WV_ERR_MALFORMED, 1);
-    EXPECT_REFUSED(tagged(WV_TYPE_OBJECT, "object", struct_of_ints()), WV_ERR_MALFORMED, 0);
+    EXPECT_REFUSED(tagged(WV_TYPE_OBJECT, "extension", struct_of_ints()), WV_ERR_MALFORMED, 1);
     EXPECT_REFUSED(with_child(tagged(WV_TYPE_INT, "int", ints()), "int", ints()), WV_ERR_MALFORMED,
                    0);
     EXPECT_REFUSED(tagged(WV_TYPE_NIL, "row_id", ints()), WV_ERR_UNSUPPORTED, 0);

@@ -79,8 +79,8 @@ TEST(type_ids_are_codes_and_not_positions)
     column *c = COLUMN("+us:5,7", 3, BUFFER(int8_t, 7, 5, 7));
     with_child(c, "a", VALUES("l", int64_t, 1, 2, 3));
     /* The row that this child does not supply would be refused. */
-    with_child(c, "b", VALUES("tsn:", int64_t, 0, -1, 1000000));
-    EXPECT_IMPORT(c, 0xFFFB000000000000, int_of(2), 0xFFFB000000000001);
+    with_child(c, "b", VALUES("tDs", int64_t, 0, INT64_MAX, 1));
+    EXPECT_IMPORT(c, 0xFFFF000000000000, int_of(2), 0xFFFF00003B9ACA00);
     c->array.buffers[0] = BUFFER(int8_t, 7, 5, 1);
     EXPECT_REFUSED(c, WV_ERR_MALFORMED, 2);
 }
@@ -102,9 +102,9 @@ TEST(dictionaries_with_any_index_type)
 
 TEST(only_the_entries_in_use_are_read)
 {
-    column *entries = VALUES("tsn:", int64_t, -1, 2000000);
-    EXPECT_IMPORT(with_dictionary(VALUES("c", int8_t, 1), entries), 0xFFFB000000000002);
-    EXPECT_REFUSED(with_dictionary(VALUES("c", int8_t, 1, 1, 0), entries), WV_ERR_INEXACT, 2);
+    column *entries = VALUES("tDs", int64_t, INT64_MAX, 1);
+    EXPECT_IMPORT(with_dictionary(VALUES("c", int8_t, 1), entries), 0xFFFF00003B9ACA00);
+    EXPECT_REFUSED(with_dictionary(VALUES("c", int8_t, 1, 1, 0), entries), WV_ERR_RANGE, 2);
     EXPECT_IMPORT(with_dictionary(VALUES("i", int32_t, 2000000000), nulls(2000000001)), WV_NIL);
 }
 
@@ -212,8 +212,8 @@ TEST(our_struct_is_known_however_an_engine_retyped_it)
 TEST(the_first_row_at_fault_in_any_child_is_named)
 {
     column *c = COLUMN("+s", 3, NULL);
-    with_child(c, "a", VALUES("tsn:", int64_t, 0, 0, 1));
-    with_child(c, "b", VALUES("tdD", int32_t, 0, INT32_MAX, 0));
+    with_child(c, "a", VALUES("tDs", int64_t, 0, 0, INT64_MAX));
+    with_child(c, "b", VALUES("tts", int32_t, 0, INT32_MAX, 0));
     EXPECT_REFUSED(c, WV_ERR_RANGE, 1);
     column *list = with_child(COLUMN("+l", 3, NULL, BUFFER(int32_t, 0, 0, 1, 3)), "item", c);
     EXPECT_REFUSED(list, WV_ERR_RANGE, 2);

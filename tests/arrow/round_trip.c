@@ -50,8 +50,7 @@ static WValue *some_values(uint64_t seed, wv_heap *heap, uint32_t types, size_t 
 
 static void expect_round_trip(uint64_t seed, uint32_t types, size_t n)
 {
-    wv_arrow_options options = {.decimals = WV_ARROW_DECIMALS_FIELDS,
-                                .strings = seed % 2 ? WV_ARROW_STRINGS_LARGE_BINARY : 0};
+    wv_arrow_options options = {.exact = true};
     const WValue *in = some_values(seed, the_heap(), types, n);
     column *c = export_column(&options, n, in);
     expect_import(c, NULL, n, in, __LINE__);
@@ -88,7 +87,9 @@ TEST(a_host_that_moves_its_objects_gets_the_same_values)
     WValue *in = some_values(7, heap, UINT32_MAX, N);
     column c;
     mock_host_move(host, in, N);
-    EXPECT_RESULT(wv_arrow_export(heap, NULL, in, N, &c.schema, &c.array), WV_OK, N);
+    EXPECT_RESULT(
+        wv_arrow_export(heap, &(wv_arrow_options){.exact = true}, in, N, &c.schema, &c.array),
+        WV_OK, N);
     mock_host_move(host, in, N);
     EXPECT_RESULT(wv_arrow_import(heap, NULL, &c.schema, &c.array, in), WV_OK, N);
     release_column(&c);

@@ -112,18 +112,15 @@ enum { BLOCKS = 6, BLOCK_ROWS = 10 };
 /* Three appends of two blocks each. */
 static bytes a_log(wv_stream_block blocks[BLOCKS])
 {
-    wv_decoder *d = NULL;
     wv_stream_block block = {0};
     for (int64_t i = 0; i < BLOCKS; i += 2)
         EXPECT_OK(append_ints(LOG, i * BLOCK_ROWS, (i + 2) * BLOCK_ROWS));
     bytes all = load(LOG);
-    EXPECT_OK(wv_decoder_new(NULL, &(wv_decoder_options){.joined = true}, &d));
     for (size_t i = 0; i < BLOCKS; i++) {
-        EXPECT_OK(wv_decoder_next_block(d, all.data, all.size, &block));
+        EXPECT_OK(wv_stream_next(all.data, all.size, &block));
         EXPECT_EQ(block.count, BLOCK_ROWS);
         blocks[i] = block;
     }
-    wv_decoder_free(d);
     return all;
 }
 

@@ -66,6 +66,14 @@ static void check_payloads(wv_heap *h)
         {a_wide_decimal(h, (wv_bigint){false, 1, &two_to_63}, 21), WV_EXTENSION_DECIMAL,
          "8A575658 04 00000015 00 8000000000000000", "9223372036854775808e21"},
         {a_foreign(h, -2, "a", 1), WV_EXTENSION_FOREIGN, "8A575658 05 FE 61", "<ext -2 61>"},
+        {a_local_timestamp(h, 1767225600, 0), WV_EXTENSION_LOCAL_TIMESTAMP,
+         "8A575658 07 000000006955B900 00000000", "2026-01-01T00:00:00"},
+        {a_local_timestamp(h, -1, 1000), WV_EXTENSION_LOCAL_TIMESTAMP,
+         "8A575658 07 FFFFFFFFFFFFFFFF 000003E8", "1969-12-31T23:59:59.000001"},
+        {a_time_of_day(h, 1), WV_EXTENSION_TIME_OF_DAY, "8A575658 08 0000000000000001",
+         "00:00:00.000000001"},
+        {a_time_of_day(h, INT64_C(86400000000000)), WV_EXTENSION_TIME_OF_DAY,
+         "8A575658 08 00004E94914F0000", "24:00:00"},
         {a_payload(h, 0, "8A575658 06 00"), WV_EXTENSION_OTHER, "8A575658 06 00",
          "<object 8A5756580600>"},
         {a_payload(h, WV_SUBTAG_STRUCT, "8A575658 01"), WV_EXTENSION_OTHER, "8A575658 01",
@@ -94,7 +102,7 @@ TEST(each_kind_has_its_payload_and_text)
     check_payloads(heap);
     check_payloads(hosted);
     EXPECT_SHOWS(heap, a_uuid(heap, uuid), "123e4567-e89b-12d3-a456-426614174000");
-    EXPECT_SHOWS(hosted, a_uuid(hosted, uuid), "<uuid 123E4567E89B12D3A456426614174000>");
+    EXPECT_SHOWS(hosted, a_uuid(hosted, uuid), "123e4567-e89b-12d3-a456-426614174000");
 
     size_t size = wv_heap_size(hosted); /* the arena only lends the room for a host's payload */
     for (int i = 0; i < 1000; i++)
@@ -194,7 +202,12 @@ TEST(a_payload_that_no_call_would_make_is_malformed)
         "8A575658 04 00",
         "8A575658 05",
         "8A575658 05 FF 00000000",
-        "8A575658 05 57 8A575658"};
+        "8A575658 05 57 8A575658",
+        "8A575658 07 0000000000000001 3B9ACA00",
+        "8A575658 07 0000000000000001",
+        "8A575658 08 00004E94914F0001",
+        "8A575658 08 FFFFFFFFFFFFFFFF",
+        "8A575658 08 00"};
     wv_heap *h = test_heap(NULL);
     for (size_t i = 0; i < LENGTH(payloads); i++) {
         WValue v = a_payload(h, WV_SUBTAG_GENERIC, payloads[i]);
@@ -203,7 +216,10 @@ TEST(a_payload_that_no_call_would_make_is_malformed)
         wv_status reads[] = {wv_read_timestamp(h, v, &(wv_timestamp){0}),
                              wv_read_date(h, v, &(wv_date){0}),
                              wv_read_wide_decimal(h, v, limbs, 4, &(wv_bigint){0}, &(int32_t){0}),
-                             wv_read_foreign(h, v, &(int8_t){0}, &bytes, &(size_t){0})};
+                             wv_read_foreign(h, v, &(int8_t){0}, &bytes, &(size_t){0}),
+                             wv_read_uuid(h, v, (uint8_t[16]){0}),
+                             wv_read_local_timestamp(h, v, &(wv_timestamp){0}),
+                             wv_read_time_of_day(h, v, &(int64_t){0})};
         for (size_t k = 0; k < LENGTH(reads); k++)
             EXPECT_STATUS(reads[k],
                           payloads[i][10] == (char)('2' + k) ? WV_ERR_MALFORMED : WV_ERR_TYPE);
@@ -268,4 +284,68 @@ TEST(they_compare_as_what_they_are)
     EXPECT_OK(wv_hash(other, a_timestamp(other, 5, 2), 0, &hashes[2]));
     EXPECT(hashes[0] == hashes[1] && hashes[1] != hashes[2]);
     EXPECT(!are_same(h, some_bytes(h, "a", 1), h, a_string(h, "a")));
+}
+
+TEST(a_clock_reading_is_no_moment_and_no_length_of_time)
+{
+    wv_heap *h = test_heap(NULL);
+    WValue local = a_local_timestamp(h, -5, 7);
+    WValue morning = a_time_of_day(h, 7);
+    WValue v = WV_NIL;
+    wv_timestamp clock;
+    int64_t ns = 0;
+    EXPECT_OK(wv_read_local_timestamp(h, local, &clock));
+    EXPECT_OK(wv_read_time_of_day(h, morning, &ns));
+    EXPECT(clock.seconds == -5 && clock.nanoseconds == 7 && ns == 7);
+    EXPECT_ASCENDING(h, a_local_timestamp(h, INT64_MIN, 0), local, a_local_timestamp(h, -5, 8),
+                     a_local_timestamp(h, 0, 0));
+    EXPECT_ASCENDING(h, a_time_of_day(h, 0), morning, a_time_of_day(h, 1000000000));
+
+    EXPECT_OK(wv_make_duration_ns(h, 7, &v));
+    const WValue unlike[] = {local, a_timestamp(h, -5, 7), morning, v};
+    for (size_t a = 0; a < LENGTH(unlike); a++) {
+        for (size_t b = 0; b < a; b++)
+            EXPECT_STATUS(wv_compare(h, unlike[a], unlike[b], &(int){0}), WV_ERR_TYPE);
+    }
+    EXPECT_STATUS(wv_read_timestamp(h, local, &clock), WV_ERR_TYPE);
+    EXPECT_STATUS(wv_read_local_timestamp(h, a_timestamp(h, 0, 0), &clock), WV_ERR_TYPE);
+    EXPECT_STATUS(wv_make_local_timestamp(h, (wv_timestamp){0, -1}, &v), WV_ERR_RANGE);
+    EXPECT_STATUS(wv_make_time_of_day(h, -1, &v), WV_ERR_RANGE);
+    EXPECT_STATUS(wv_make_time_of_day(h, INT64_C(86400000000001), &v), WV_ERR_RANGE);
+}
+
+TEST(all_the_forms_of_a_value_have_one_general_kind)
+{
+    wv_heap *h = test_heap(NULL);
+    WValue months = WV_NIL;
+    EXPECT_OK(wv_make_duration_months_ms(h, (wv_duration_months_ms){1, -1}, &months));
+    const struct {
+        WValue v;
+        const char *kind, *general;
+    } rows[] = {
+        {an_int(h, 1), "int", "int"},
+        {an_int(h, INT64_MAX), "bigint", "int"},
+        {months, "duration", "duration"},
+        {ARRAY(h, WV_NIL), "array", "array"},
+        {a_pair(h, WV_NIL, WV_NIL), "hash", "hash"},
+        {a_timestamp(h, 0, 1), "extension", "instant"},
+        {a_date(h, (wv_date){9999, 1, 1, 0, 0, 0, 0}), "extension", "date"},
+        {a_wide_decimal(h, (wv_bigint){true, 2, nines}, 0), "extension", "decimal"},
+        {some_bytes(h, "", 0), "extension", "bytes"},
+        {a_uuid(h, "0123456789abcdef"), "extension", "uuid"},
+        {a_local_timestamp(h, 0, 0), "extension", "local_timestamp"},
+        {a_time_of_day(h, 0), "extension", "time_of_day"},
+        {a_foreign(h, 1, "", 0), "extension", "extension"},
+        {a_payload(h, 0, "8A575658 08"), "extension", "extension"},
+        {0x1000 | WV_SUBTAG_CLOSURE, "extension", "extension"},
+    };
+    wv_kind kind = WV_KIND_NIL;
+    for (size_t i = 0; i < LENGTH(rows); i++) {
+        EXPECT_OK(wv_kind_of(h, rows[i].v, &kind));
+        EXPECT_MSG(strcmp(wv_kind_name(kind), rows[i].kind) == 0, "row %zu", i);
+        EXPECT_OK(wv_general_kind_of(h, rows[i].v, &kind));
+        EXPECT_MSG(strcmp(wv_kind_name(kind), rows[i].general) == 0, "row %zu", i);
+    }
+    EXPECT_STATUS(wv_general_kind_of(h, 5, &kind), WV_ERR_MALFORMED);
+    EXPECT(strcmp(wv_kind_name(kind + 20), "unknown") == 0);
 }

@@ -40,7 +40,7 @@ TEST(each_limit_is_kept_and_named)
     bytes text = packed(heap, a_text(heap, "%0400d", 1));
     EXPECT_OK(read_one(heap, (wv_msgpack_options){.max_depth = 3, .max_values = 15}, tower, &v));
     EXPECT_STATUS(read_one(heap, (wv_msgpack_options){.max_depth = 2}, tower, &v), WV_ERR_LIMIT);
-    EXPECT_SAYS(error, "[0][0][0], byte 2: nested deeper than max_depth");
+    EXPECT_SAYS(error, "[0][0][0], byte 2: the nesting is deeper than max_depth");
     EXPECT_STATUS(read_one(heap, (wv_msgpack_options){.max_values = 14}, tower, &v), WV_ERR_LIMIT);
     EXPECT_SAYS(error, "max_values");
     EXPECT_OK(read_one(heap, (wv_msgpack_options){.max_bytes = 432}, text, &v));
@@ -72,14 +72,14 @@ TEST(the_greatest_depth_is_the_same_both_ways)
     b.size = 100000;
     EXPECT_STATUS(read_one(heap, (wv_msgpack_options){0}, b, &v), WV_ERR_LIMIT);
     EXPECT_SAYS(error, "[0] ... [0]");
-    EXPECT_SAYS(error, "[0], byte 256: nested deeper than max_depth");
+    EXPECT_SAYS(error, "[0], byte 256: the nesting is deeper than max_depth");
 
     v = ARRAY(heap, v);
     EXPECT_STATUS(
         wv_msgpack_write(heap, &(wv_msgpack_options){.error = &error}, &v, 1, NULL, 0, &b.size)
             .status,
         WV_ERR_LIMIT);
-    EXPECT_SAYS(error, "[0]: nested deeper than WV_MAX_DEPTH, which is 256");
+    EXPECT_SAYS(error, "[0]: the nesting is deeper than max_depth, which is 256");
 }
 
 TEST(a_length_that_the_input_cannot_back_takes_no_memory)

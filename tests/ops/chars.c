@@ -1,6 +1,6 @@
 /* Characters: known properties, every code point, and UTF-8 text. */
+#include "base/utf8.h"
 #include "support/harness.h"
-#include "utf8.h"
 
 static wv_char char_of(uint32_t codepoint)
 {

@@ -70,9 +70,9 @@ TEST(each_limit_is_named)
 {
     wv_heap *h = test_heap(&(wv_heap_options){.visit_limit = 1000});
     expect_refusal(h, alone(a_tower(h, 257, 1)), WV_ERR_LIMIT,
-                   "[0]: nested deeper than WV_MAX_DEPTH");
+                   "[0]: the nesting is deeper than max_depth, which is 256");
     expect_refusal(h, alone(a_tower(h, 20, 2)), WV_ERR_LIMIT,
-                   "more than the heap's visit_limit of 1000");
+                   "more items and keys than visit_limit, which is 1000");
 }
 
 /* The heap's own containers are immutable, but a runtime can reach their items. */
@@ -162,9 +162,10 @@ TEST(a_fault_in_a_stream_has_its_offset_and_cause)
     expect_fault(plain, damaged(s, 6, 2), WV_ERR_CORRUPT, "byte 5: a block's header is damaged");
     expect_fault(plain, damaged(s, 14, 0xFF), WV_ERR_CORRUPT, "byte 5: the block is damaged");
     expect_fault(plain, (bytes){s.data, 20}, WV_ERR_TRUNCATED, "byte 5: the stream is cut off");
-    expect_fault(plain, damaged(s, s.size, 0), WV_ERR_CORRUPT, ": bytes follow the end marker");
+    expect_fault(plain, damaged(s, s.size, 0), WV_ERR_CORRUPT,
+                 ": these bytes do not begin a stream");
     expect_fault((wv_decoder_options){.max_depth = 2}, s, WV_ERR_LIMIT,
-                 "byte 5: the block nests deeper than max_depth");
+                 "byte 5: the nesting is deeper than max_depth, which is 2");
     expect_fault((wv_decoder_options){.max_values = 14}, s, WV_ERR_LIMIT, "max_values");
     expect_fault((wv_decoder_options){.max_bytes = 100}, s, WV_ERR_LIMIT,
                  "max_bytes, which is 100");

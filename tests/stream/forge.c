@@ -1,6 +1,6 @@
 #include "forge.h"
-#include "hashing.h"
-#include "internal.h"
+#include "base/hashing.h"
+#include "base/internal.h"
 
 uint8_t *forge_preamble(uint8_t *at)
 {

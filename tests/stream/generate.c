@@ -170,6 +170,13 @@ static WValue next_extension(generator *g, unsigned detail, char *text)
     case 4:
         MUST_OK(wv_make_wide_decimal(g->heap, (wv_bigint){number < 0, 2, limbs}, -2, &v));
         break;
+    case 5:
+        MUST_OK(
+            detail / 8 % 2 != 0
+                ? wv_make_time_of_day(g->heap, (int64_t)((uint64_t)number % 86400) * 1000000000, &v)
+                : wv_make_local_timestamp(
+                      g->heap, (wv_timestamp){number, (int32_t)(detail / 16 % 4) * 500}, &v));
+        break;
     default:
         MUST_OK(wv_make_extension(g->heap, detail % 2 ? WV_SUBTAG_UUID : WV_SUBTAG_GENERIC, text,
                                   length, &v));

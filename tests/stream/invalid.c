@@ -234,14 +234,16 @@ TEST(every_bit_flip_is_refused)
     }
 }
 
-TEST(trailing_bytes_are_refused)
+TEST(only_another_whole_stream_may_follow_one)
 {
     bytes stream = small_stream();
     uint8_t *twice = memcpy(test_memory(2, stream.size), stream.data, stream.size);
     uint64_t count = 0;
     memcpy(twice + stream.size, stream.data, stream.size);
+    expect_verdict("a stream more", (bytes){twice, 2 * stream.size}, WV_OK);
+    expect_verdict("the start of one", (bytes){twice, stream.size + 1}, WV_ERR_TRUNCATED);
+    twice[stream.size] = '\n';
     expect_verdict("a byte more", (bytes){twice, stream.size + 1}, WV_ERR_CORRUPT);
-    expect_verdict("a stream more", (bytes){twice, 2 * stream.size}, WV_ERR_CORRUPT);
     EXPECT_STATUS(wv_stream_count(twice, stream.size + 1, &count), WV_ERR_CORRUPT);
 }
 

@@ -30,17 +30,17 @@ static log_file a_log(void)
     return log;
 }
 
-static wv_decoder *a_decoder(wv_heap *heap, bool joined)
+static wv_decoder *a_decoder(wv_heap *heap)
 {
     wv_decoder *d = NULL;
-    EXPECT_OK(wv_decoder_new(heap, &(wv_decoder_options){.joined = joined, &error}, &d));
+    EXPECT_OK(wv_decoder_new(heap, &(wv_decoder_options){.error = &error}, &d));
     return d;
 }
 
 TEST(joined_streams_are_read_as_one)
 {
     log_file log = a_log();
-    wv_decoder *d = a_decoder(log.heap, true);
+    wv_decoder *d = a_decoder(log.heap);
     values out = values_new(COUNT);
     EXPECT_RESULT(wv_decode(d, log.bytes.data, log.bytes.size, out.words, COUNT), WV_OK, COUNT);
     expect_same(log.heap, out, log.heap, log.all);
@@ -61,7 +61,7 @@ TEST(joined_streams_are_read_as_one)
     size_t count = 0;
     out = values_new(COUNT);
     do {
-        EXPECT_OK(wv_decoder_next_block(d, log.bytes.data, log.bytes.size, &block));
+        EXPECT_OK(wv_stream_next(log.bytes.data, log.bytes.size, &block));
         EXPECT_RESULT(wv_decode_block(d, log.bytes.data, log.bytes.size, &block, out.words + count,
                                       COUNT - count),
                       WV_OK, block.count);
@@ -69,7 +69,7 @@ TEST(joined_streams_are_read_as_one)
     } while (block.count != 0);
     expect_same(log.heap, out, log.heap, log.all);
     EXPECT_EQ(block.offset + block.size, log.bytes.size);
-    EXPECT_STATUS(wv_decoder_next_block(d, log.bytes.data, log.bytes.size, &block), WV_ERR_RANGE);
+    EXPECT_STATUS(wv_stream_next(log.bytes.data, log.bytes.size, &block), WV_ERR_RANGE);
     EXPECT_EQ(count, COUNT);
     wv_decoder_free(d);
 }
@@ -77,7 +77,7 @@ TEST(joined_streams_are_read_as_one)
 TEST(a_log_is_whole_only_where_a_stream_ends)
 {
     log_file log = a_log();
-    wv_decoder *d = a_decoder(log.heap, true);
+    wv_decoder *d = a_decoder(log.heap);
     values out = values_new(COUNT + 1);
     for (size_t size = 0, next = 0; size <= log.bytes.size; size++) {
         wv_status wanted = size == log.ends[next] ? WV_OK : WV_ERR_TRUNCATED;
@@ -105,41 +105,31 @@ TEST(limits_cover_all_the_streams)
     bytes one = encode(NULL, values_new(10), 0);
     for (size_t i = 0; i < 3; i++)
         memcpy(log.bytes.data + i * one.size, one.data, one.size);
-    wv_decoder_options options = {.max_values = 29, .joined = true};
+    wv_decoder_options options = {.max_values = 29};
     EXPECT_RESULT(try_decode(NULL, &options, (bytes){log.bytes.data, 3 * one.size}, log.all),
                   WV_ERR_LIMIT, 0);
 }
 
-static wv_status step_to_the_end(const wv_decoder *d, bytes stream)
-{
-    wv_stream_block block = {0};
-    wv_status status = WV_OK;
-    do
-        status = wv_decoder_next_block(d, stream.data, stream.size, &block);
-    while (status == WV_OK && block.count != 0);
-    return status;
-}
-
-TEST(without_the_option_the_error_says_where_the_next_one_starts)
+TEST(the_count_covers_all_the_streams_and_other_bytes_may_not_follow)
 {
     log_file log = a_log();
-    wv_decoder *d = a_decoder(log.heap, false);
-    values out = values_new(COUNT);
+    wv_decoder *d = a_decoder(log.heap);
+    values out = values_new(COUNT + 1);
     uint64_t count = 0;
-    for (int way = 0; way < 3; way++) {
+    EXPECT_OK(wv_stream_count(log.bytes.data, log.bytes.size, &count));
+    EXPECT_EQ(count, COUNT);
+    log.bytes.data[log.ends[0]] = '{';
+    for (int way = 0; way < 2; way++) {
         error = (wv_error){""};
-        wv_status status =
-            way == 0 ? wv_decode(d, log.bytes.data, log.bytes.size, out.words, COUNT).status
-            : way == 1
-                ? decode_in_pieces(d, log.bytes.data, log.bytes.size, 1, out.words, COUNT).status
-                : step_to_the_end(d, log.bytes);
-        EXPECT_STATUS(status, WV_ERR_CORRUPT);
-        EXPECT_SAYS(error, shown(log.heap,
-                                 a_text(log.heap,
-                                        "byte %zu: another stream starts here; the option `joined`",
-                                        log.ends[0])));
+        EXPECT_RESULT(
+            way == 0 ? wv_decode(d, log.bytes.data, log.bytes.size, out.words, out.count)
+                     : decode_in_pieces(d, log.bytes.data, log.bytes.size, 1, out.words, out.count),
+            WV_ERR_CORRUPT, 20);
+        EXPECT_SAYS(error, shown(log.heap, a_text(log.heap, "byte %zu: these bytes do not begin",
+                                                  log.ends[0])));
     }
     EXPECT_STATUS(wv_stream_count(log.bytes.data, log.bytes.size, &count), WV_ERR_CORRUPT);
+    EXPECT_EQ(count, 20);
     wv_decoder_free(d);
 }
 

@@ -24,14 +24,14 @@ TEST(encoding_stops_at_the_depth_limit)
 
 TEST(the_visit_limit_applies_to_each_top_level_value)
 {
-    for (uint64_t limit = 14; limit <= 15; limit++) {
+    for (uint64_t limit = 13; limit <= 14; limit++) {
         wv_heap *heap = test_heap(&(wv_heap_options){.visit_limit = limit});
-        WValue fifteen[] = {a_tower(heap, 3, 2), WV_NIL};
-        fifteen[1] = a_hash(heap, (WValue[]){0, 0, 0, 1, 1, 1, 2}, (WValue[7]){0}, 7);
+        WValue fourteen[] = {a_tower(heap, 3, 2), WV_NIL};
+        fourteen[1] = a_hash(heap, (WValue[]){0, 0, 0, 1, 1, 1, 2}, (WValue[7]){0}, 7);
         for (size_t i = 0; i < 4; i++) {
-            values in = {(WValue[]){WV_NIL, fifteen[i % 2], fifteen[i % 2]}, 2 + i / 2};
-            EXPECT_RESULT(try_encode(heap, in), limit == 15 ? WV_OK : WV_ERR_LIMIT,
-                          limit == 15 ? in.count : 1);
+            values in = {(WValue[]){WV_NIL, fourteen[i % 2], fourteen[i % 2]}, 2 + i / 2};
+            EXPECT_RESULT(try_encode(heap, in), limit == 14 ? WV_OK : WV_ERR_LIMIT,
+                          limit == 14 ? in.count : 1);
         }
     }
 }

@@ -38,7 +38,7 @@ static bytes many_times(wv_heap *heap, WValue v, size_t n)
     return encode(heap, in, 1);
 }
 
-TEST(limits_that_are_set_cover_the_stream_unless_they_are_per_reset)
+TEST(limits_that_are_set_do_not_stop_a_reader_that_resets_its_heap)
 {
     wv_heap *source = test_heap(NULL);
     bytes stream = many_times(source, an_array(source, values_new(99).words, 99), 100);
@@ -46,9 +46,6 @@ TEST(limits_that_are_set_cover_the_stream_unless_they_are_per_reset)
     for (size_t i = 0; i < 2 * LENGTH(limits); i++) {
         wv_decoder_options options = limits[i / 2];
         values out = values_new(i % 2 ? 1 : 100);
-        EXPECT_RESULT(read_all(test_heap(NULL), &options, stream, SIZE_MAX, out, true),
-                      WV_ERR_LIMIT, 10);
-        options.limits_per_reset = true;
         EXPECT_RESULT(read_all(test_heap(NULL), &options, stream, SIZE_MAX, out, false),
                       WV_ERR_LIMIT, 10);
         EXPECT_RESULT(read_all(test_heap(NULL), &options, stream, SIZE_MAX, out, true), WV_OK, 100);

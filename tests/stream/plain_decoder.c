@@ -1,5 +1,5 @@
 #include "plain_decoder.h"
-#include "hashing.h"
+#include "base/hashing.h"
 
 #include <setjmp.h>
 #include <stdlib.h>
@@ -462,10 +462,8 @@ static bool block(plain *p, WValue *out, size_t capacity)
     return true;
 }
 
-static wv_status whole_stream(plain *p, WValue *out, size_t capacity)
+static void one_stream(plain *p, WValue *out, size_t capacity)
 {
-    if (setjmp(p->failure) != 0)
-        return p->status;
     for (const char *magic = "\x89WVS"; *magic != '\0'; magic++)
         must(p, little(p, 1) == (uint8_t)*magic);
     uint64_t version = little(p, 1);
@@ -473,7 +471,15 @@ static wv_status whole_stream(plain *p, WValue *out, size_t capacity)
     expect_ok(p, version <= 2 || version == 0x82 ? WV_OK : WV_ERR_UNSUPPORTED);
     while (block(p, out, capacity))
         continue;
-    must(p, p->at == p->end);
+}
+
+static wv_status all_streams(plain *p, WValue *out, size_t capacity)
+{
+    if (setjmp(p->failure) != 0)
+        return p->status;
+    do
+        one_stream(p, out, capacity);
+    while (p->at != p->end);
     return WV_OK;
 }
 
@@ -481,7 +487,7 @@ wv_result plain_decode(wv_heap *heap, const uint8_t *stream, size_t size, WValue
                        size_t capacity)
 {
     plain p = {.heap = heap, .at = stream, .end = stream + size, .at_the_end = WV_ERR_TRUNCATED};
-    wv_status status = whole_stream(&p, out, capacity);
+    wv_status status = all_streams(&p, out, capacity);
     while (p.memory != NULL) {
         piece *next = p.memory->next;
         free(p.memory);

@@ -33,6 +33,9 @@ MAKER(some_bytes, (wv_heap *h, const void *bytes, size_t n), wv_make_bytes(h, by
 MAKER(a_uuid, (wv_heap *h, const char *bytes), wv_make_uuid(h, (const uint8_t *)bytes, &v))
 MAKER(a_timestamp, (wv_heap *h, int64_t seconds, int32_t ns),
       wv_make_timestamp(h, (wv_timestamp){seconds, ns}, &v))
+MAKER(a_local_timestamp, (wv_heap *h, int64_t seconds, int32_t ns),
+      wv_make_local_timestamp(h, (wv_timestamp){seconds, ns}, &v))
+MAKER(a_time_of_day, (wv_heap *h, int64_t ns), wv_make_time_of_day(h, ns, &v))
 MAKER(a_date, (wv_heap *h, wv_date date), wv_make_date(h, date, &v))
 MAKER(a_wide_decimal, (wv_heap *h, wv_bigint sig, int32_t scale),
       wv_make_wide_decimal(h, sig, scale, &v))

@@ -3,7 +3,7 @@ add_library(table_support STATIC producer.c properties.c)
 target_include_directories(table_support PRIVATE ..)
 target_link_libraries(table_support PUBLIC stream_support)
 
-wv_test(table chunks.c common.c export.c import.c limits.c scan.c seeded.c ../arrow/build.c
+wv_test(table chunks.c common.c export.c import.c limits.c records.c scan.c seeded.c times.c digits.c ../arrow/build.c
   ../stream/common.c ../stream/samples.c)
 target_link_libraries(test_table PRIVATE table_support m)
 

@@ -51,7 +51,8 @@ TEST(a_value_that_does_not_fit_is_refused_with_its_path)
         {"{'a': 1, 'b': [], 'e': {'k': 1}}", "[1].e.k: the schema has no column"},
         {"{'a': 1, 'a': 2}", "[1].a: the key is repeated"},
         {"{'b': [], 'a': 1, 'e': {}}", "[1]: the hash lacks a key of the exact schema"},
-        {"nil", "[1]: the row is not a hash"},
+        {"1", "[1]: the row is not a hash"},
+        {"nil", "[1]: the exact schema has seen no row that is nil"},
     };
     wv_heap *heap = test_heap(NULL);
     const char *good = "{'a': 1, 'b': [{'c': 'x'}], 'e': {}}";

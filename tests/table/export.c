@@ -117,21 +117,12 @@ TEST(decimals_share_a_scale_or_keep_their_own)
           "a:{wv_type:C decimal:u}", NULL);
 }
 
-TEST(times_get_the_coarsest_unit_that_holds_them)
+TEST(dates_at_midnight_are_days)
 {
     h = test_heap(NULL);
-    const char *fields = "a:{wv_type:C instant:{seconds:l nanoseconds:i}}";
-    WValue now = a_timestamp(h, 1800000000, 5000000);
-    WValue far = a_timestamp(h, INT64_C(253402300799), 0); /* in the year 9999 */
-    TABLE(BOTH(now, far), "a:tsm:UTC", NULL);
-    TABLE(BOTH(far, a_timestamp(h, -1, 999999000)), "a:tsu:UTC", NULL);
-    TABLE(BOTH(now, a_timestamp(h, -9223372037, 145224192)), "a:tsn:", NULL);
-    TABLE(BOTH(now, a_timestamp(h, -9223372037, 145224191)), fields, NULL);
-    TABLE(BOTH(a_timestamp(h, 0, 1), a_timestamp(h, 10000000000, 0)), fields, NULL);
-    TABLE(BOTH(now, a_timestamp(h, INT64_MIN, 0)), fields, NULL);
-
     WValue day = a_date(h, (wv_date){1969, 12, 31, 0, 0, 0, 0});
-    fields = "a:{wv_type:C date:{year:i month:i day:i hour:i minute:i second:i tz_minutes:i}}";
+    const char *fields =
+        "a:{wv_type:C date:{year:i month:i day:i hour:i minute:i second:i tz_minutes:i}}";
     TABLE(BOTH(day, a_date(h, (wv_date){9999, 12, 31, 0, 0, 0, 0})), "a:tdD", NULL);
     TABLE(BOTH(day, a_date(h, (wv_date){2055, 1, 1, 0, 0, 0, 60})), fields, NULL);
     TABLE(BOTH(day, a_date(h, (wv_date){INT32_MAX, 1, 1, 0, 0, 0, 0})), fields, NULL);
@@ -197,7 +188,7 @@ TEST(rows_that_are_not_all_hashes_are_one_column)
     h = test_heap(NULL);
     TABLE(ROWS("1, nil, 3"), "value:l", NULL);
     EXACT_TABLE(ROWS("1, nil, 3"), "value:{wv_type:C int:l}");
-    TABLE(ROWS("{'a': 1}, nil"), "value:{a:l}", NULL);
+    TABLE(ROWS("{'a': 1}, 2"), "value:{wv_type:C int:l hash:{a:l}}", NULL);
     TABLE(ROWS(""), "value:n", NULL);
     EXACT_TABLE(ROWS("nil, nil"), "value:{wv_type:C}");
     EXACT_TABLE(ROWS("{'value': 1}"), "value:l");
@@ -254,7 +245,8 @@ TEST(a_late_row_still_widens_the_schema)
         {"{'a': 1, 's': '\xFF'}", "a:l s:{wv_type:C string:z}"},
         {"{'s': 'x', 'a': 1}", "a:l s:u wv_shape:u"},
         {"{'a': 1, 's': 'x', 'z': []}", "a:l s:u z:[n] wv_shape:u"},
-        {"nil", "value:{wv_type:C hash:{a:l s:u}}"},
+        {"nil", "a:l s:u wv_shape:u"},
+        {"1", "value:{wv_type:C int:l hash:{a:l s:u}}"},
     };
     values rows = values_new(2500);
     for (size_t i = 0; i < rows.count; i++)

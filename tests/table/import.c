@@ -84,10 +84,10 @@ TEST(every_timestamp_and_date_is_exact)
 {
     wv_heap *heap = the_heap();
     EXPECT_ROWS(
-        VALUES("tsu:", int64_t, 1741064767123456, -1, 1000),
+        VALUES("tsu:UTC", int64_t, 1741064767123456, -1, 1000),
         "[2025-03-04T05:06:07.123456Z, 1969-12-31T23:59:59.999999Z, 1970-01-01T00:00:00.001Z]");
-    EXPECT_VALUES(VALUES("tss:", int64_t, INT64_MIN), a_timestamp(heap, INT64_MIN, 0));
-    EXPECT_VALUES(VALUES("tsm:", int64_t, 0, INT64_MAX), a_timestamp(heap, 0, 0),
+    EXPECT_VALUES(VALUES("tss:UTC", int64_t, INT64_MIN), a_timestamp(heap, INT64_MIN, 0));
+    EXPECT_VALUES(VALUES("tsm:UTC", int64_t, 0, INT64_MAX), a_timestamp(heap, 0, 0),
                   a_timestamp(heap, INT64_MAX / 1000, 807000000));
     EXPECT_VALUES(VALUES("tdD", int32_t, 2932896, INT32_MIN),
                   a_date(heap, (wv_date){9999, 12, 31, 0, 0, 0, 0}),
@@ -139,6 +139,34 @@ TEST(a_stale_shape_hides_nothing)
     EXPECT_FAULT(table, WV_ERR_MALFORMED, 3);
     EXPECT_ROWS(sliced(table, 1, 2), "[{}, {\"a\": nil}]");
     EXPECT_ROWS(table_of("wv_shape", VALUES("c", int8_t, 1)), "[{\"wv_shape\": 1}]");
+}
+
+TEST(a_row_that_was_nil_keeps_what_a_query_has_put_in_it)
+{
+    column *table =
+        with_child(table_of("wv_shape", TEXTS("u", "\\N", "\\N")), "N", TEXTS("u", NULL, "x"));
+    EXPECT_ROWS(table, "[nil, {\"N\": \"x\"}]");
+}
+
+TEST(repeated_names_get_keys_that_no_other_column_has)
+{
+    static const char *const names[] = {"id", "id_1", "id", "", "", "wv_9_id", "id_1"};
+    column *table = table_of("id", VALUES("c", int8_t, 0));
+    for (size_t i = 0; i < LENGTH(names); i++)
+        with_child(table, names[i], VALUES("c", int8_t, (int8_t)(i + 1)));
+    EXPECT_ROWS(table, "[{\"id\": 0, \"id_2\": 1, \"id_1\": 2, \"id_3\": 3, \"\": 4, \"_1\": 5, "
+                       "\"id_4\": 6, \"id_1_1\": 7}]");
+}
+
+TEST(only_naive_utc_makes_a_moment_of_a_timestamp_with_no_zone)
+{
+    column *times = VALUES("tsu:", int64_t, 1735696800000000);
+    EXPECT_ROWS(table_of("t", times), "[{\"t\": 2025-01-01T02:00:00}]");
+    EXPECT_SHOWS(the_heap(), imported(table_of("t", times), &(wv_table_options){.naive_utc = true}),
+                 "[{\"t\": 2025-01-01T02:00:00Z}]");
+    EXPECT_FAULT(mixed(WV_KIND_INSTANT, "instant", times), WV_ERR_MALFORMED, 0);
+    EXPECT_FAULT(mixed(WV_KIND_LOCAL_TIMESTAMP, "local_timestamp", VALUES("tsu:UTC", int64_t, 0)),
+                 WV_ERR_MALFORMED, 0);
 }
 
 TEST(a_foreign_table_is_taken_as_it_is)

@@ -57,7 +57,7 @@ TEST(depth_cycles_and_unfolding_are_limited)
     property_table(heap, rows.words, rows.count, 0);
     EXPECT_RESULT(refused_export(heap, &options, parse(heap, "1, [$]", rows.words[1])),
                   WV_ERR_LIMIT, 1);
-    EXPECT_SAYS(error, "nested deeper than WV_MAX_DEPTH");
+    EXPECT_SAYS(error, "the nesting is deeper than max_depth, which is 256");
     EXPECT_RESULT(refused_export(heap, &options, parse(heap, "1, $", a_tower(heap, 100, 2))),
                   WV_ERR_LIMIT, 1);
     EXPECT_SAYS(error, "visit_limit");

@@ -195,7 +195,7 @@ void property_scan(const uint8_t *data, size_t size)
         collected got;
         wv_status status = through_scan(&options, stream, size, heap, &got);
         MUST(status == WV_OK || strstr(error.message, "byte ") != NULL);
-        /* A scan also takes joined streams, and does not look into columns that it leaves out. */
+        /* A scan passes an unfinished append, and does not look into columns that it leaves out. */
         MUST(status != WV_OK || decoded.status == WV_ERR_LIMIT || columns != 0 ||
              wv_stream_count(stream, size, &count) != WV_OK);
         free(got.words);
@@ -218,8 +218,7 @@ void property_import(const uint8_t *data, size_t size)
     WValue *rows = exact_memory(n * sizeof *rows);
     MUST_OK(
         wv_heap_new(&(wv_heap_options){.memory_limit = 1 << 22, .visit_limit = 1 << 14}, &heap));
-    wv_result old = wv_arrow_import(heap, NULL, &schema, &array, rows);
-    MUST(old.count <= n);
+    MUST(wv_arrow_import(heap, NULL, &schema, &array, rows).count <= n);
 
     wv_table_options options = {(const char *[]){"a"}, size % 8 == 0, .error = &error};
     wv_result result = wv_table_import(heap, &options, &schema, &array, rows);

@@ -50,21 +50,18 @@ TEST(a_schema_can_take_one_block_at_a_time)
     static const char *const wanted[] = {"a:l", "a:l b:u", "a:g b:u", "a:g b:u"};
     wv_heap *heap = test_heap(NULL);
     wv_table_schema *schema = NULL;
-    wv_decoder *d = NULL;
     wv_stream_block block = {0};
     bytes stream = joined(encode(heap, parse(heap, "{'a': 1}, {'b': 'x'}"), 1),
                           encode(heap, parse(heap, "[{'a': 0.5}]"), 0));
     EXPECT_OK(wv_table_schema_new(NULL, &schema));
-    EXPECT_OK(wv_decoder_new(NULL, &(wv_decoder_options){.joined = true}, &d));
     for (size_t i = 0; i < LENGTH(wanted); i++) {
-        EXPECT_OK(wv_decoder_next_block(d, stream.data, stream.size, &block));
+        EXPECT_OK(wv_stream_next(stream.data, stream.size, &block));
         EXPECT_OK(wv_table_schema_add_stream(schema, stream.data, stream.size, &block));
         EXPECT_TABLE(heap, &(wv_table_options){.schema = schema}, parse(heap, ""), wanted[i], "[]");
     }
     block.offset = 6;
     EXPECT_STATUS(wv_table_schema_add_stream(schema, stream.data, stream.size, &block),
                   WV_ERR_CORRUPT);
-    wv_decoder_free(d);
     wv_table_schema_free(schema);
 }
 
@@ -205,7 +202,7 @@ TEST(a_small_stream_cannot_unfold_past_max_bytes)
         .max_bytes = 4 << 20, .allocator = &allocator->hooks, .error = &error};
     EXPECT_OK(wv_table_scan(&options, stream.data, stream.size, &batches));
     EXPECT_STATUS(collect(heap, &batches, &error, &got), WV_ERR_CORRUPT);
-    EXPECT_SAYS(error, "byte 5: the columns take more memory than max_bytes");
+    EXPECT_SAYS(error, "byte 5: the data needs more memory than max_bytes");
     EXPECT(allocator->peak < 3 * options.max_bytes);
     options.max_bytes = 100000;
     EXPECT_STATUS(wv_table_scan(&options, stream.data, stream.size, &batches), WV_ERR_LIMIT);
@@ -225,7 +222,7 @@ TEST(small_blocks_cannot_add_up_to_a_schema_past_max_bytes)
     wv_error error;
     wv_table_options options = {.max_bytes = 1 << 20, .error = &error};
     EXPECT_STATUS(wv_table_scan(&options, stream.data, stream.size, &batches), WV_ERR_LIMIT);
-    EXPECT_SAYS(error, "the columns take more memory than max_bytes");
+    EXPECT_SAYS(error, "the data needs more memory than max_bytes");
     options.max_bytes = 8 << 20;
     EXPECT_EQ(scanned(heap, &options, stream).count, rows.count);
 }

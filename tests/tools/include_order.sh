@@ -7,7 +7,7 @@ trap 'rm -rf "$work"' EXIT
 cd "$work"
 
 mkdir -p docs include/wvcodec src/{heap,arrow,stream} programs/tool python tests
-touch include/wvcodec/a.h src/{.,heap,arrow,stream}/a.h tests/test.h
+touch include/wvcodec/a.h src/{heap,arrow,stream}/a.h tests/test.h
 cat >docs/architecture.md <<'END'
 ```
 include/wvcodec/           the interface
@@ -35,7 +35,8 @@ spoiled() {
 }
 
 spoiled src/heap '"arrow/a.h"' 'src/heap/bad.c:1: includes arrow/a.h, but src/arrow/ comes after'
-spoiled src '<heap/a.h>' 'src/heap/ comes after src/'
+spoiled src '<heap/a.h>' 'src/bad.c: it lies in no folder'
+spoiled src/arrow '<stdio.h> /* heap->hosted */' 'only src/heap/ may ask what a host keeps'
 spoiled src/stream '"arrow/a.h"' 'do not know each other'
 spoiled src/arrow '"../stream/a.h"' 'do not know each other'
 spoiled src/heap '"test.h"' 'tests/ is not on the list'

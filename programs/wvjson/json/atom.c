@@ -87,15 +87,12 @@ static const char *put_fraction(json_build *b, const numeral *n)
 {
     double nearest = 0;
     if (!numeral_to_double(n, &nearest)) {
-        if (b->exact_numbers)
+        if (!b->round_numbers)
             return put_exactly(b, n);
         if (isinf(nearest))
-            return refuse(b, n->text, "too large for a double; --exact-numbers keeps it");
+            return refuse(b, n->text, "too large for a double; without --round-numbers it is kept");
         if (nearest == 0)
-            return refuse(b, n->text, "too small for a double; --exact-numbers keeps it");
-        if (b->outcome.rounded_count < JSON_ROUNDINGS_PLACED)
-            b->outcome.rounded[b->outcome.rounded_count] = n->text;
-        b->outcome.rounded_count++;
+            return refuse(b, n->text, "too small for a double; without --round-numbers it is kept");
     }
     wv_put_double(b->builder, nearest);
     return n->end;

@@ -8,20 +8,17 @@ WV_BEGIN_DECLS_
 
 /* This many bytes must be readable after the text. */
 #define JSON_PADDING 64
-#define JSON_ROUNDINGS_PLACED 5
 
 /* What has come of one value. Pointers are into its text. */
 typedef struct json_outcome {
-    uint64_t weight; /* as wv_encoder_options counts for block_values */
-    uint64_t rounded_count;
-    const char *rounded[JSON_ROUNDINGS_PLACED]; /* the first numbers that were rounded */
-    const char *cause, *fault;                  /* why and where good JSON was refused */
+    uint64_t weight;           /* as wv_encoder_options counts for block_values */
+    const char *cause, *fault; /* why and where good JSON was refused */
 } json_outcome;
 
 typedef struct json_build {
     wv_heap *heap;
     wv_builder *builder;
-    bool exact_numbers;
+    bool round_numbers;
     json_outcome outcome;
 } json_build;
 

@@ -7,8 +7,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-/* No double has more significant digits than this. */
-#define DIGITS_MAX 767
 /* Within this, the estimate below neither overflows nor loses its low bits. */
 #define SCALE_MAX 270
 /* Up to here, a power of ten is a double. */
@@ -92,12 +90,34 @@ static bool is_shortest_form(const numeral *n, double d)
            equals(n, text);
 }
 
-static bool is_rounded_form(const numeral *n, double d)
+static bool is_17_digit_form(const numeral *n, double d)
 {
-    char text[DIGITS_MAX + 16] = "";
-    snprintf(text, sizeof text, "%.*e", (n->count < DIGITS_MAX ? (int)n->count : DIGITS_MAX) - 1,
-             d);
+    char text[32 + 8] = "";
+    snprintf(text, sizeof text, "%.*e", DBL_DECIMAL_DIG - 1, d);
     return equals(n, text);
+}
+
+/* Does it follow from how far off the double is that the number is one of those two forms? */
+static bool is_plainly_reproduced(const numeral *n, double miss)
+{
+    if (miss >= 0.499 || n->count > DBL_DECIMAL_DIG)
+        return false;
+    /* With 16 digits it is the shortest, unless the next number with 15 reads as the same double.
+     * That takes doubles that lie over one unit of the last digit apart. */
+    uint64_t last = n->digits % 10;
+    return n->count != DBL_DECIMAL_DIG - 1 || n->digits < UINT64_C(1) << 52 ||
+           (last != 1 && last != 9);
+}
+
+/* Is any digit but 0 past the seventeenth? */
+static bool is_too_long(const numeral *n)
+{
+    const char *at = n->first;
+    for (size_t i = 0; i < n->count; i++) {
+        if (numeral_next_digit(&at) != 0 && i >= DBL_DECIMAL_DIG)
+            return true;
+    }
+    return false;
 }
 
 bool numeral_to_double(const numeral *n, double *nearest)
@@ -109,6 +129,6 @@ bool numeral_to_double(const numeral *n, double *nearest)
         miss = 0.5;
     }
     *nearest = n->negative ? -magnitude : magnitude;
-    return miss < 0.499 || is_shortest_form(n, magnitude) ||
-           (miss < 0.501 && is_rounded_form(n, magnitude));
+    return is_plainly_reproduced(n, miss) ||
+           (!is_too_long(n) && (is_shortest_form(n, magnitude) || is_17_digit_form(n, magnitude)));
 }

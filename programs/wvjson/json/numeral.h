@@ -91,8 +91,7 @@ static inline int numeral_next_digit(const char **at)
 }
 
 /* Finds the nearest double, which may be infinite, and says whether it reproduces the number: is
- * that what the double prints as, with as many digits as were written or with as few as it needs?
- */
+ * that what the double prints as, with as few digits as it needs or with C's usual 17? */
 bool numeral_to_double(const numeral *n, double *nearest);
 
 #endif

@@ -243,9 +243,9 @@ static bool print_as_string(json_printer *p, WValue v, const char *what, const c
 
 static NOINLINE bool print_other(json_printer *p, WValue v)
 {
-    int type = type_number(p->heap, v);
-    if (type != WV_KIND_BIGINT && type != WV_KIND_DECIMAL)
-        return print_as_string(p, v, "the type ", type_name(type));
+    wv_kind kind = kind_of(p->heap, v);
+    if (kind != WV_KIND_INT && kind != WV_KIND_DECIMAL)
+        return print_as_string(p, v, "the type ", wv_kind_name(kind));
     show(p, v);
     put(p, p->shown.bytes, p->shown.size);
     return true;

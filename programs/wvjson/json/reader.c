@@ -3,20 +3,22 @@
  * after a value that ended its line, the next line is tried as it is. */
 #include "json/reader.h"
 #include "report.h"
+#include "json/build.h"
 #include "json/damage.h"
-#include "json/losses.h"
 
 /* A longer line may be all the rest of the file, so the scanner takes it value by value. */
 #define LINE_SIZE_MAX ((size_t)1 << 20)
 
 static const char ends_in_array[] = "the input ends inside the array";
 
+#include <inttypes.h>
+
 struct json_reader {
     source text;
     json_options options;
     json_parser *parser;
     json_build build;
-    losses losses;
+    uint64_t kept, dropped, dropped_bytes; /* of records */
 
     /* With the option `items`, the top-level array is stepped through here. */
     enum { OUTSIDE, AFTER_BRACKET, AFTER_COMMA, AFTER_ITEM } position;
@@ -42,7 +44,7 @@ json_reader *json_open(input *in, wv_heap *heap, json_options options)
     r->options = options;
     r->parser = json_parser_new();
     require(r->parser != NULL ? WV_OK : WV_ERR_NO_MEMORY);
-    r->build = (json_build){.heap = heap, .exact_numbers = options.exact_numbers};
+    r->build = (json_build){.heap = heap, .round_numbers = options.round_numbers};
     require(wv_builder_new(heap, NULL, &r->build.builder));
     return r;
 }
@@ -56,10 +58,13 @@ void json_close(json_reader *r)
     free(r);
 }
 
-bool json_report_losses(const json_reader *r)
+bool json_report_dropped(const json_reader *r)
 {
-    losses_report(&r->losses, r->text.in->name);
-    return r->losses.dropped != 0;
+    if (r->dropped != 0)
+        report("%s: dropped %" PRIu64 " bad record%s (%" PRIu64 " byte%s), and kept %" PRIu64,
+               r->text.in->name, r->dropped, plural(r->dropped), r->dropped_bytes,
+               plural(r->dropped_bytes), r->kept);
+    return r->dropped != 0;
 }
 
 /* Returns the next byte that matters, without taking it. */
@@ -103,9 +108,7 @@ static bool take(json_reader *r, size_t size)
     r->weight += b->outcome.weight;
     if (b->outcome.weight >= r->enough)
         r->large_value = source_place(&r->text, 0);
-    if (b->outcome.rounded_count != 0)
-        losses_add_roundings(&r->losses, &r->text, &b->outcome);
-    r->losses.kept++;
+    r->kept++;
     r->text.at += size;
     r->position = r->options.items ? AFTER_ITEM : OUTSIDE;
     return true;
@@ -133,8 +136,8 @@ static bool reject(json_reader *r, scanned value)
     if (!r->options.skip_bad)
         return false;
     bool is_closed = false;
-    r->losses.dropped++;
-    r->losses.dropped_bytes += damage_skip(&r->text, &d, &is_closed);
+    r->dropped++;
+    r->dropped_bytes += damage_skip(&r->text, &d, &is_closed);
     if (r->position != OUTSIDE) {
         int next = is_closed ? 0 : skip_blanks(r);
         bool is_over = next == EOF || (next == RECORD_SEPARATOR && r->text.is_sequence);
@@ -215,8 +218,8 @@ static bool read_in_array(json_reader *r, int c)
 static bool has_one_array(const json_reader *r)
 {
     wv_cursor unused;
-    return !r->options.items && !r->text.is_sequence && r->losses.kept == 1 &&
-           r->losses.dropped == 0 && r->values.size != 0 &&
+    return !r->options.items && !r->text.is_sequence && r->kept == 1 && r->dropped == 0 &&
+           r->values.size != 0 &&
            wv_read_array(r->build.heap, *(const WValue *)r->values.bytes, &unused) == WV_OK;
 }
 

@@ -10,7 +10,7 @@
 typedef struct json_options {
     bool items;         /* the values are the items of top-level arrays */
     bool skip_bad;      /* what would be refused is reported and dropped */
-    bool exact_numbers; /* a number that no double reproduces becomes a decimal */
+    bool round_numbers; /* a fraction becomes a double even if that loses digits */
 } json_options;
 
 typedef struct json_batch {
@@ -28,8 +28,8 @@ json_reader *json_open(input *in, wv_heap *heap, json_options options);
  * bad text ends a batch early. Between calls the heap may be reset. False if it has refused the
  * input, and reported why. */
 bool json_read(json_reader *r, uint64_t weight, json_batch *batch);
-/* Reports what was rounded or dropped, if anything. True if something was dropped. */
-bool json_report_losses(const json_reader *r);
+/* Says whether any record was dropped, and if so reports how many. */
+bool json_report_dropped(const json_reader *r);
 void json_close(json_reader *r);
 
 #endif

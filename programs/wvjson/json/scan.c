@@ -150,7 +150,7 @@ static const char *scan_atom(scanner *s, const char *at)
 static const char *scan_opener(scanner *s, const char *at)
 {
     if (s->depth == WV_MAX_DEPTH)
-        return stop(s, at, "nested more than 256 deep");
+        return stop(s, at, "the nesting is deeper than max_depth, which is 256");
     s->closers[s->depth++] = *at == '[' ? ']' : '}';
     s->wants = *at == '[' ? FIRST_ITEM : FIRST_KEY;
     return at + 1;

@@ -20,7 +20,7 @@ static void check_agreement(input *in, wv_heap *heap)
         bool is_good = value.cause == NULL &&
                        value.end + strspn(source_text(&text) + value.end, " \t\r\n") == size;
         json_parser *parser = json_parser_new();
-        json_build b = {.heap = heap, .exact_numbers = true};
+        json_build b = {.heap = heap};
         CHECK(wv_builder_new(heap, NULL, &b.builder) == WV_OK);
         bool is_parsed = json_parse(parser, &b, source_text(&text), size);
         bool is_out_of_range = b.outcome.cause != NULL && b.outcome.fault != source_text(&text);
@@ -81,10 +81,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     CHECK(whole.size == cut.size && memcmp(whole.bytes, cut.bytes, cut.size) == 0);
 
     /* A decimal may come back as another form of the same number. */
-    buffer back = transcribe(memory_file(cut.bytes, written.size, SIZE_MAX), heap,
-                             (json_options){.exact_numbers = true}, &again);
+    buffer back =
+        transcribe(memory_file(cut.bytes, written.size, SIZE_MAX), heap, (json_options){0}, &again);
     CHECK(reported.size == 0);
-    if (!options.exact_numbers)
+    if (options.round_numbers)
         check_same_values(heap, values, again);
     free(back.bytes);
     free(cut.bytes);

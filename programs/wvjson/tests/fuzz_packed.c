@@ -31,7 +31,7 @@ static size_t count_printed(const uint8_t *stream, size_t size, wv_heap *heap)
     json_batch batch;
     json_reader *reader =
         json_open(memory_file(buffer_room(&written, 0) - written.size, written.size, SIZE_MAX),
-                  heap, (json_options){.exact_numbers = true});
+                  heap, (json_options){0});
     CHECK(json_read(reader, UINT64_MAX, &batch));
     json_close(reader);
     return batch.count;
@@ -44,7 +44,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     forge_checks(stream, size);
     wv_heap *heap = NULL;
     wv_decoder *decoder = NULL;
-    wv_decoder_options options = {.max_values = VALUES_MAX, .joined = true};
+    wv_decoder_options options = {.max_values = VALUES_MAX};
     CHECK(wv_heap_new(NULL, &heap) == WV_OK && wv_decoder_new(heap, &options, &decoder) == WV_OK);
     wv_result result = wv_decode(decoder, stream, size, values, VALUES_MAX);
     if (result.status == WV_OK) {

@@ -37,18 +37,19 @@ done
 
 # ---- Numbers that a double does not reproduce ----
 
-comes_back '[19.90,0.10000000000000001,43.418052999999986,5.684341886080802e-14,4.9e-324]' \
+comes_back '[19.90,0.10000000000000001,43.418052999999986,5.684341886080802e-14,5e-324]' \
     '[19.9,0.1,43.418052999999986,5.684341886080802e-14,5e-324]'
-comes_back '[0.1000000000000000055511151231257827,1.100000000000000000]' '[0.1,1.1]'
-rounded='{"total":90071992547409.93,"price":19.9}\n[9007199254740993.0,0.10000000000000002000]'
-gives '' "$rounded" '{"total":90071992547409.94,"price":19.9}\n[9007199254740992.0,0.10000000000000002]' \
-    '1:10: warning: 90071992547409.93 was rounded to 90071992547409.94, and 1 more .* at 2:2; --exact'
-gives '' '[1]\n[1.23456e-320] 2' '[1]\n[1.2347e-320]\n2' '2:2: warning: [^,]*$'
-gives '' "$(printf '0.12345678901234567891\n%.0s' {1..9})" "$(printf '0.12345678901234568\n%.0s' {1..9})" \
-    '1:1: .* 8 more numbers likewise, at 2:1, 3:1, 4:1, 5:1 and later'
-gives --exact-numbers "$rounded" "${rounded/2000/2}"
-exact='[1.234567890123456789,-123456789012345678901234567890.123456789,1e400,-15e-400]'
-gives --exact-numbers "$exact" "$exact"
+comes_back '[1.100000000000000000,0.10000000000000002000]' '[1.1,0.10000000000000002]'
+long='{"total":90071992547409.93,"price":19.9}\n[9007199254740993.0,80000000000000.09,1.23456e-320]'
+comes_back "$long" "${long/1.23456e-320/123456e-325}"
+gives --round-numbers "$long" \
+    '{"total":90071992547409.94,"price":19.9}\n[9007199254740992.0,80000000000000.1,1.2347e-320]'
+# The nearest doubles to the first two begin with just these digits, but print with fewer.
+long='[0.100000000000000006,0.1000000000000000055511151231257827,1.234567890123456789,1e400,-15e-400]'
+comes_back "$long" "$long"
+long='[-123456789012345678901234567890.123456789,123456789012345678901234567890]'
+comes_back "$long" "$long"
+gives --round-numbers "$long" '[-1.2345678901234568e29,123456789012345678901234567890]'
 
 # ---- Refusals ----
 
@@ -61,9 +62,9 @@ refuses '3:4: expected a value' '1\n[1,\n 2,,]'
 refuses '3:4: expected a value' '1\r[1,\r\n 2,,]'
 refuses '1:8: the line ends inside a string' '{"a":"b\n{"a":1}\n'
 refuses '2:7: the input ends inside a value' '{"a":1}\n{"a":1\n\n'
-refuses '1:2: too large .* --exact-numbers' '[1e400]'
-refuses '1:6: too small .* --exact-numbers' '["é",1e-400]'
-refuses '1:1: this exponent' '1e99999999999999999999' --exact-numbers
+refuses '1:2: too large .* --round-numbers' '[1e400]' --round-numbers
+refuses '1:6: too small .* --round-numbers' '["é",1e-400]' --round-numbers
+refuses '1:1: this exponent' '1e99999999999999999999'
 refuses '1:2: .* 65,536 bits' "[${nines}9]"
 refuses '2:21: a lone surrogate' '{"preview":"fine"}\n{"preview":"see you \\ud83d"}\n'
 refuses '2:3: a lone surrogate' '[1]\n["\\udc00"]\n'
@@ -84,7 +85,7 @@ refuses '2:4: expected a value' '[1]\n[2]]\n'
 refuses '2:3: expected , or ]' '[1]\n[2"a"]\n'
 for word in True nul nulll nan; do refuses "2:2: .* words are" "[1]\n[$word]\n"; done
 for number in 01 1. .5 +1 1e - 0x10 1.2.3; do refuses '2:2: not a number' "[1]\n[$number]\n"; done
-refuses '2:257: nested more than 256' "1\n[$deep]\n"
+refuses '2:257: the nesting is deeper than max_depth, which is 256' "1\n[$deep]\n"
 refuses '40001:6: expected a value' "$(cat lines.json)\n{\"é\":}"
 "$wvjson" pack lines.json lines.wvs
 fails 'lines.wvs:1:1: .* packed already' pack lines.wvs
@@ -106,7 +107,7 @@ fails 'stdin>:1:7: the line ends' pack - < <(echo '{"a":[' && yes '{"a":1}')
 
 gives --skip-bad '{"n":1}\n{"n":2,"ms' '{"n":1}' '2:11: warning: ' 'dropped 1 bad record .10 bytes., and kept 1$'
 gives --skip-bad '{"n":\n{"n":2}\n{"n":[\n{"n":4}\n' '{"n":2}\n{"n":4}' 1:6: 3:7: 'dropped 2 '
-gives --skip-bad '["\\ud83d"]\n[2]\n[1e999]\n\x00\x00[4]\n[5]' '[2]\n[5]' 1:3: 3:2: 4:1: 'dropped 3 '
+gives --skip-bad '["\\ud83d"]\n[2]\n[1e9999999999]\n\x00\x00[4]\n[5]' '[2]\n[5]' 1:3: 3:2: 4:1: 'dropped 3 '
 gives --skip-bad '404 not found\n[7] started\n1 2\n"n": 1}\n' '1\n2' 1:5: 2:5: 4:4: 'dropped 3 '
 gives --skip-bad '{"n":1}{"n":2}{"n' '{"n":1}\n{"n":2}' 1:18: 'dropped 1 '
 gives --skip-bad '{\n "a": x,\n "b": [\n  1\n ]\n}{\n "a": 2\n}' '{"a":2}' 2:7: 'dropped 1 '
@@ -138,6 +139,6 @@ if [ "${2-}" != sanitized ]; then
         tr -d '\n' | (ulimit -v 65536 && "$wvjson" pack --items) | "$wvjson" inspect >table
     grep -q ' 1000001 top-level values' table || die "$(cat table)"
     # Nor do bad lines pile up.
-    (head -n 5000 < <(yes "[\"$nines\",1e999]") && echo 1) |
+    (head -n 5000 < <(yes "[\"$nines\",1e9999999999]") && echo 1) |
         (ulimit -v 65536 && "$wvjson" pack --skip-bad 2>/dev/null) | "$wvjson" unpack | cmp - <(echo 1)
 fi

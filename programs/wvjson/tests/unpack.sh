@@ -28,7 +28,7 @@ fails 'a key that is not a string; --lenient' unpack "$golden/maps.wvs"
 fails 'NaN or infinity; --lenient' unpack "$golden/doubles.wvs"
 for name in kinds maps doubles standard strings; do
     "$wvjson" unpack --lenient "$golden/$name.wvs" >lenient.json
-    "$wvjson" pack --exact-numbers lenient.json | "$wvjson" unpack --lenient >again.json
+    "$wvjson" pack lenient.json | "$wvjson" unpack --lenient >again.json
     [ "$(wc -l <again.json)" = "$(wc -l <lenient.json)" ] || die "$name is not JSON"
 done
 
@@ -51,7 +51,7 @@ echo '{"a":[1,-2,0.5,null]} "b"' | "$wvjson" pack --msgpack |
     cmp - <(printf '\x81\xa1a\x94\x01\xfe\xcb\x3f\xe0\0\0\0\0\0\0\xc0\xa1b')
 (cat lines.json && echo '[123456789012345678901234567890,0.12345678901234567891]' &&
     head -c 1000000 /dev/zero | tr '\0' x | sed 's/.*/"&"\n/') >all.json
-"$wvjson" pack --msgpack --exact-numbers all.json | "$wvjson" unpack --msgpack | cmp - all.json
+"$wvjson" pack --msgpack all.json | "$wvjson" unpack --msgpack | cmp - all.json
 printf '\x93\xc4\x02\x01\xfe\xa2\xffa\x81\x07\xd6\xff\0\0\0\x01' >other.mp
 fails 'value 1, at \.\[0\]: JSON has no form for the type bytes' unpack --msgpack other.mp
 "$wvjson" unpack --msgpack --lenient other.mp |
