@@ -4,6 +4,7 @@
 
 /* A reserved word, which no reader makes. */
 #define IMPORT_NOT_READ WV_SUBTAG_
+#define IMPORT_EACH_BYTE UINT64_C(0x0101010101010101)
 
 /* ---- One row of a child ---- */
 
@@ -95,7 +96,16 @@ static WV_NOINLINE wv_status import_choice_open(struct wv_import *import,
     WV_TRY(wv_import_reserve(import, node, sizeof(struct import_choice) / sizeof(WValue)));
     struct import_choice *choice = import_choice_of(node);
     memset(choice->chosen, 0, sizeof choice->chosen);
-    for (size_t i = 0, n = live != NULL ? node->result.count : 0; i < n; i++)
+    size_t n = live != NULL ? node->result.count : 0;
+    size_t i = 0;
+    for (; n - i >= 8; i += 8) {
+        /* Byte k gets bit k, which is then carried to its top, and spread over all of it. */
+        uint64_t bits = live[i / 8] * IMPORT_EACH_BYTE & UINT64_C(0x8040201008040201);
+        uint64_t mask = ((bits + 0x7F * IMPORT_EACH_BYTE) >> 7 & IMPORT_EACH_BYTE) * 0xFF;
+        wv_store64_le(choice->codes + i,
+                      (wv_load64_le(codes + i) & mask) | (blank * IMPORT_EACH_BYTE & ~mask));
+    }
+    for (; i < n; i++)
         choice->codes[i] = wv_bit(live, i) ? codes[i] : blank;
     node->codes = live != NULL ? choice->codes : codes;
     return WV_OK;

@@ -12,9 +12,12 @@ static WV_NOINLINE wv_status append_grow(struct wv_table_walk *w, struct ArrowAr
     if (size > SIZE_MAX / 2)
         return WV_ERR_NO_MEMORY;
     /* The rows to come are taken to be like those so far, so most buffers move only once. */
+    bool is_text = buffer == 2; /* whose size so far leaves out most of the rows at hand */
+    uint64_t rows = w->rows_done + (is_text ? 0 : w->rows_at_hand);
     uint64_t guess = 0;
-    if (w->rows_done != 0 && !__builtin_mul_overflow((uint64_t)kept, (uint64_t)w->rows_due, &guess))
-        guess = guess / w->rows_done + guess / w->rows_done / 16 + (size - kept);
+    if (rows != 0 && rows < w->rows_due &&
+        !__builtin_mul_overflow(is_text ? kept : size, (uint64_t)w->rows_due, &guess))
+        guess = guess / rows + guess / rows / 16 + (is_text ? size - kept : 0);
     guess = guess > likely ? guess : likely;
     guess = guess < size + APPEND_GUESS_MAX ? guess : size + APPEND_GUESS_MAX;
     uint64_t capacity = wv_max_size(wv_max_size((size_t)size, (size_t)guess), old + old / 2);
@@ -54,20 +57,29 @@ wv_status wv_append_offsets(struct wv_table_walk *w, struct ArrowArray *column, 
 }
 
 /* A column has no bitmap until its first null. From then on, the bits past its length are set. */
-wv_status wv_append_nulls(struct wv_table_walk *w, struct ArrowArray *column, wv_kinds kinds,
-                          const WValue *in, size_t n)
+wv_status wv_append_validity(struct wv_table_walk *w, struct ArrowArray *column, size_t n,
+                             uint8_t **out)
 {
-    bool may_have_nil = kinds & WV_KIND_BIT(WV_KIND_NIL);
-    if (column->buffers[0] == NULL && !may_have_nil)
-        return WV_OK;
     size_t length = (size_t)column->length;
     size_t kept = column->buffers[0] != NULL ? (length + 7) / 8 : 0;
     size_t size = (length + n + 7) / 8;
     void *bits = NULL;
     WV_TRY(wv_reserve_bytes(w, column, 0, kept, size, 0, &bits));
-    memset((uint8_t *)bits + kept, 0xFF, size - kept);
+    *out = bits;
+    memset(*out + kept, 0xFF, size - kept);
+    return WV_OK;
+}
+
+wv_status wv_append_nulls(struct wv_table_walk *w, struct ArrowArray *column, wv_kinds kinds,
+                          const WValue *in, size_t n)
+{
+    bool may_have_nil = kinds & WV_KIND_BIT(WV_KIND_NIL);
+    uint8_t *bits = NULL;
+    if (column->buffers[0] == NULL && !may_have_nil)
+        return WV_OK;
+    WV_TRY(wv_append_validity(w, column, n, &bits));
     if (may_have_nil)
-        column->null_count +=
-            (int64_t)(n - wv_batch_match_types(in, n, ~WV_TYPE_BIT(WV_TYPE_NIL), bits, length));
+        column->null_count += (int64_t)(n - wv_batch_match_types(in, n, ~WV_TYPE_BIT(WV_TYPE_NIL),
+                                                                 bits, (size_t)column->length));
     return WV_OK;
 }

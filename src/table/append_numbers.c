@@ -1,5 +1,6 @@
 /* The columns of a fixed width. What lies under a null is zero. */
 #include "arrow/composite.h"
+#include "kernels/nullable.h"
 #include "table/append.h"
 #include "table/numbers.h"
 
@@ -166,5 +167,66 @@ wv_status wv_append_numbers(struct wv_table_walk *w, const struct wv_path *path,
             WV_TRY(cells_convert(w->split.heap, kind, form, places, width, in[i],
                                  (char *)cells + i * width));
     }
+    return WV_OK;
+}
+
+/* ---- Among other kinds ---- */
+
+bool wv_can_sift(const struct wv_table_walk *w, const struct wv_path *path, wv_kind kind,
+                 wv_kinds kinds)
+{
+    if (kind == WV_KIND_INT)
+        return (path->extent.traits & WV_INT_BEYOND_INT64) == 0 &&
+               (kinds & WV_KIND_BIT(WV_KIND_BIGINT)) == 0;
+    if (kind == WV_KIND_DOUBLE) /* ints may have to join them */
+        return (kinds & WV_KIND_BIT(WV_KIND_INT)) == 0 ||
+               wv_column_kinds(&path->extent, w->schema->exact) != WV_KIND_BIT(kind);
+    return kind == WV_KIND_BOOL;
+}
+
+/* __builtin_popcountll would be a call here, where the instruction cannot be assumed. */
+WV_INLINE size_t cells_count_set(uint64_t x)
+{
+    x -= x >> 1 & UINT64_C(0x5555555555555555);
+    x = (x & UINT64_C(0x3333333333333333)) + (x >> 2 & UINT64_C(0x3333333333333333));
+    return (size_t)(((x + (x >> 4)) & UINT64_C(0x0F0F0F0F0F0F0F0F)) *
+                        UINT64_C(0x0101010101010101) >>
+                    56);
+}
+
+/* The bits that are clear in whole bytes. */
+static size_t cells_count_clear(const uint8_t *bits, size_t size)
+{
+    size_t count = 0;
+    size_t i = 0;
+    for (; size - i >= 8; i += 8)
+        count += cells_count_set(~wv_load64(bits + i));
+    for (; i < size; i++)
+        count += cells_count_set((uint8_t)~bits[i]);
+    return count;
+}
+
+wv_status wv_sift_numbers(struct wv_table_walk *w, wv_kind kind, const WValue *in, size_t n,
+                          struct ArrowArray *column)
+{
+    size_t length = (size_t)column->length;
+    uint8_t *bits = NULL;
+    void *cells = NULL;
+    WV_TRY(wv_append_validity(w, column, n, &bits));
+    size_t earlier = cells_count_clear(bits + length / 8, 1);
+    if (kind == WV_KIND_BOOL) {
+        (void)wv_batch_match_types(in, n, WV_TYPE_BIT(WV_TYPE_BOOL), bits, length);
+        WV_TRY(cells_bools(w, in, n, column));
+        uint8_t *values = wv_arrow_room(column, 1)->data;
+        for (size_t i = length / 8; i < (length + n + 7) / 8; i++)
+            values[i] &= bits[i];
+    } else {
+        WV_TRY(wv_append_cells(w, column, n, sizeof(WValue), &cells));
+        (void)wv_nullable_kernels()->unbox(in, n, cells, bits, length,
+                                           kind == WV_KIND_INT ? WV_TAG_INT_ : WV_NULLABLE_DOUBLES,
+                                           false);
+    }
+    size_t bytes = (length + n + 7) / 8 - length / 8;
+    column->null_count += (int64_t)(cells_count_clear(bits + length / 8, bytes) - earlier);
     return WV_OK;
 }

@@ -1,5 +1,6 @@
 /* The columns of offsets and bytes. */
 #include "base/utf8.h"
+#include "kernels/bits.h"
 #include "kernels/strings.h"
 #include "ops/format.h"
 #include "table/append.h"
@@ -128,19 +129,80 @@ static wv_status texts_copy_run(const wv_heap *heap, const WValue *in, size_t i,
     return wv_check_offset(t->walk, t->size);
 }
 
+static wv_status texts_copy(struct texts *t, const struct wv_path *path, bool is_utf8,
+                            const WValue *in)
+{
+    for (size_t i = 0; i < t->n; i += TEXTS_RUN) {
+        size_t count = wv_min_size(t->n - i, TEXTS_RUN);
+        size_t start = t->size;
+        WV_TRY(texts_copy_run(t->walk->split.heap, in, i, i + count, t));
+        if (is_utf8 && t->size != start &&
+            !wv_is_ascii((const unsigned char *)t->bytes + start, t->size - start))
+            WV_TRY(wv_check_texts(t->walk, path, in + i, count));
+    }
+    return WV_OK;
+}
+
 wv_status wv_append_strings(struct wv_table_walk *w, const struct wv_path *path, bool is_utf8,
                             const WValue *in, size_t n, struct ArrowArray *column)
 {
     struct texts t;
     WV_TRY(texts_open(w, column, n, &t));
-    for (size_t i = 0; i < n; i += TEXTS_RUN) {
-        size_t count = wv_min_size(n - i, TEXTS_RUN);
-        size_t start = t.size;
-        WV_TRY(texts_copy_run(w->split.heap, in, i, i + count, &t));
-        if (is_utf8 && t.size != start &&
-            !wv_is_ascii((const unsigned char *)t.bytes + start, t.size - start))
-            WV_TRY(wv_check_texts(w, path, in + i, count));
+    return texts_copy(&t, path, is_utf8, in);
+}
+
+/* Writes where each row ends, from where each chosen one does. */
+WV_INLINE void texts_spread_ends(const char *ends, const uint8_t *chosen, size_t n, bool large,
+                                 void *offsets)
+{
+    size_t k = 0;
+    size_t i = 0;
+    for (; n - i >= 8; i += 8) {
+        size_t bits = chosen[i / 8];
+        int64_t end = wv_offset_at(ends, large, k);
+        if (bits == 0) {
+            for (size_t b = 0; b < 8; b++)
+                wv_offset_set(offsets, large, i + b + 1, end);
+            continue;
+        }
+#pragma GCC unroll 8
+        for (size_t b = 0; b < 8; b++) {
+            k += bits >> b & 1;
+            wv_offset_set(offsets, large, i + b + 1, wv_offset_at(ends, large, k));
+        }
     }
+    for (; i < n; i++) {
+        k += wv_bit(chosen, i);
+        wv_offset_set(offsets, large, i + 1, wv_offset_at(ends, large, k));
+    }
+}
+
+wv_status wv_append_few_strings(struct wv_table_walk *w, const struct wv_path *path, bool is_utf8,
+                                const WValue *in, const uint8_t *chosen, size_t n,
+                                struct ArrowArray *column)
+{
+    struct wv_scratch_mark mark = w->split.scratch->top;
+    struct texts t;
+    WValue *packed = NULL;
+    int64_t *ends = NULL;
+    WV_TAKE(w->split.scratch, packed, n);
+    WV_TAKE(w->split.scratch, ends, n + 1);
+    WV_TRY(texts_open(w, column, n, &t));
+    void *offsets = t.offsets;
+    size_t count = 0;
+    for (size_t i = 0; i < n; i += 64) {
+        for (uint64_t bits = wv_arrow_bits64(chosen, i, n); bits != 0; bits &= bits - 1)
+            packed[count++] = in[i + (size_t)__builtin_ctzll(bits)];
+    }
+    t.n = count;
+    t.offsets = ends;
+    wv_offset_set(ends, t.large, 0, (int64_t)t.size);
+    WV_TRY(texts_copy(&t, path, is_utf8, packed));
+    if (t.large)
+        texts_spread_ends(t.offsets, chosen, n, true, offsets);
+    else
+        texts_spread_ends(t.offsets, chosen, n, false, offsets);
+    wv_scratch_restore(w->split.scratch, mark);
     return WV_OK;
 }
 

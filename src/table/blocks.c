@@ -92,7 +92,7 @@ wv_status wv_blocks_walk(struct wv_blocks *b, enum wv_reading reading, struct Ar
     wv_heap_reset(b->heap);
     w->allocator = table == NULL ? &w->schema->allocator : NULL;
     w->fault = WV_FAULT_OTHER;
-    w->is_outline = reading == WV_READ_OUTLINE;
+    w->skips_digits = reading == WV_READ_OUTLINE; /* which lacks most of the doubles */
     w->split = (struct wv_splitter){.scratch = &d->scratch,
                                     .heap = b->heap,
                                     .seed = wv_heap_seed(b->heap),

@@ -6,6 +6,9 @@
 /* Rows are walked this many at a time, so that their columns stay in the cache. It is no power of
  * two, or all columns would compete for the same cache sets. */
 #define ROWS_CHUNK ((size_t)1000)
+/* A flat column has the cache to itself. */
+#define ROWS_FLAT_CHUNK ((size_t)8192)
+#define ROWS_FLAT_SAMPLE ((size_t)128)
 /* How much may be gathered from them before all rows are vetted. */
 #define ROWS_TRUST ((uint64_t)1 << 21)
 
@@ -16,7 +19,7 @@ struct rows {
     wv_error *error;
     struct wv_stage *stage; /* unless their heap is direct */
     const WValue *values;
-    size_t n;
+    size_t n, chunk;
     bool is_vetted;
 };
 
@@ -28,7 +31,8 @@ static wv_result rows_open(struct rows *r, const wv_table_schema *schema,
                        .allocator = allocator,
                        .error = error,
                        .values = values,
-                       .n = n};
+                       .n = n,
+                       .chunk = ROWS_CHUNK};
     r->walk.schema = schema;
     r->walk.split = (struct wv_splitter){.scratch = &r->scratch,
                                          .heap = heap,
@@ -75,9 +79,10 @@ static wv_result rows_walk(struct rows *r, size_t first, size_t n, struct ArrowA
     w->fault = WV_FAULT_OTHER;
     w->bytes = w->schema_bytes = WV_UNLIMITED;
     w->rows_due = n;
-    for (size_t i = first; i < n; i += ROWS_CHUNK) {
-        size_t count = wv_min_size(n - i, ROWS_CHUNK);
+    for (size_t i = first; i < n; i += r->chunk) {
+        size_t count = wv_min_size(n - i, r->chunk);
         w->rows_done = i;
+        w->rows_at_hand = count;
         w->split.depth = 0;
         w->split.vet = r->is_vetted ? NULL : rows_doubt;
         w->split.trust = wv_meter_of(visits < ROWS_TRUST ? visits : ROWS_TRUST);
@@ -169,22 +174,52 @@ wv_result wv_export_batch(const wv_table_schema *schema, const wv_allocator *all
     return result;
 }
 
-/* Most tables show all their columns in the first chunk. Then one walk does for the rest, since a
- * value fits just if it would leave the schema as it is. */
+/* Each of the next two takes a short cut to a schema, and fills the table. A value that the short
+ * cut has missed does not fit, since it fits just if it would leave the schema as it is. */
+
+/* Most tables show all their columns in the first chunk. Then one walk does for the rest.
+ * *done is how many rows the schema has seen. */
+static wv_result rows_try_sample(struct rows *r, const wv_table_schema *schema,
+                                 struct ArrowArray *table, size_t *done)
+{
+    *done = wv_min_size(r->n, ROWS_CHUNK);
+    wv_result result = rows_try(r, 0, *done, NULL);
+    if (result.status != WV_OK)
+        return result;
+    if (wv_schema_has_many_keys(schema))
+        return wv_result_of(wv_walk_fail(&r->walk, WV_FAULT_NEW_KEY), 0);
+    return rows_try(r, 0, r->n, table);
+}
+
+/* The kinds in a flat column are quickly found for all of it. Its texts and digits are not, so
+ * those are read only in a sample. */
+static wv_result rows_try_kinds(struct rows *r, wv_table_schema *schema, struct ArrowArray *table)
+{
+    struct wv_table_walk *w = &r->walk;
+    size_t sample = wv_min_size(r->n, ROWS_FLAT_SAMPLE);
+    r->chunk = ROWS_FLAT_CHUNK;
+    wv_result result = rows_try(r, 0, sample, NULL);
+    w->skips_texts = w->skips_digits = true;
+    if (result.status == WV_OK)
+        result = rows_infer_rest(r, schema, sample);
+    w->skips_texts = w->skips_digits = false;
+    if (result.status == WV_OK && wv_schema_wants_digits(schema))
+        result = rows_infer_rest(r, schema, 0);
+    w->knows_root = true;
+    return result.status == WV_OK ? rows_try(r, 0, r->n, table) : result;
+}
+
 static wv_result rows_infer_and_fill(struct rows *r, wv_table_schema *schema,
                                      struct ArrowArray *table)
 {
-    size_t sample = wv_min_size(r->n, ROWS_CHUNK);
-    wv_result result = rows_try(r, 0, sample, NULL);
-    if (result.status != WV_OK)
+    size_t done = 0;
+    bool is_flat = schema->is_column && r->n != 0 && !wv_is_container(r->values[0]);
+    wv_result result =
+        is_flat ? rows_try_kinds(r, schema, table) : rows_try_sample(r, schema, table, &done);
+    if (r->walk.fault < WV_FAULT_OFFSETS)
         return result;
-    if (!wv_schema_has_many_keys(schema)) {
-        result = rows_try(r, 0, r->n, table);
-        if (r->walk.fault < WV_FAULT_OFFSETS)
-            return result;
-        schema->large |= r->walk.fault == WV_FAULT_OFFSETS;
-    }
-    result = rows_infer_rest(r, schema, sample);
+    schema->large |= r->walk.fault == WV_FAULT_OFFSETS;
+    result = rows_infer_rest(r, schema, done);
     if (result.status == WV_OK)
         result = rows_try(r, 0, r->n, table);
     if (r->walk.fault == WV_FAULT_OFFSETS) {

@@ -16,7 +16,8 @@ enum {
     WV_DATE_NO_DAY = 1 << 7, /* not midnight UTC on a day that date32 reaches */
     WV_DECIMAL_WIDE = 1 << 8,
     WV_DECIMAL_EXPONENT = 1 << 9, /* its scale is above 0 */
-    WV_DIGITS_UNKNOWN = 1 << 10   /* an int or a double whose digits were not counted */
+    WV_INT_ON_HEAP = 1 << 10,
+    WV_DIGITS_UNKNOWN = 1 << 11 /* an int or a double whose digits were not counted */
 };
 
 /* The same for times. Each of their four kinds has its own copy of these among the traits. */

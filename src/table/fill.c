@@ -1,5 +1,6 @@
 /* Appending values to a batch, a column at a time. One function recurses; the rest is out of line,
  * to keep its frame small. */
+#include "kernels/bitmap.h"
 #include "kernels/strings.h"
 #include "table/append.h"
 
@@ -156,6 +157,7 @@ struct fill_children {
     const uint8_t *kind_of_row;
     struct ArrowArray **next;
     WValue *picked;
+    wv_kinds all_kinds; /* of the words */
 
     /* The child at hand. */
     wv_kind kind;
@@ -171,7 +173,14 @@ static wv_status fill_open_mixed(struct wv_table_walk *w, const WValue *in, size
     void *cells = NULL;
     WV_TAKE(w->split.scratch, c->picked, n);
     WV_TRY(wv_append_nulls(w, c->column, c->kinds, in, n));
-    WV_TRY(wv_append_nulls(w, types, c->kinds, in, n));
+    if (c->column->buffers[0] != NULL) { /* the types have the same nulls */
+        uint8_t *bits = NULL;
+        size_t first = (size_t)types->length / 8;
+        WV_TRY(wv_append_validity(w, types, n, &bits));
+        memcpy(bits + first, (const uint8_t *)c->column->buffers[0] + first,
+               ((size_t)types->length + n + 7) / 8 - first);
+        types->null_count = c->column->null_count;
+    }
     WV_TRY(wv_append_cells(w, types, n, 1, &cells));
     uint8_t *kind_of_row = cells;
     wv_batch_classify(in, n, kind_of_row);
@@ -195,7 +204,11 @@ static WV_NOINLINE wv_status fill_open(struct wv_table_walk *w, const struct wv_
     struct fill_children c = {w->split.scratch->top, .words = in, .column = column};
     path = wv_path_or_nothing(path);
     c.left = wv_column_kinds(&path->extent, w->schema->exact);
-    WV_TRY(wv_check_values(w, path, in, n, &c.kinds));
+    if (w->knows_root && path == w->schema->root)
+        c.kinds = wv_kinds_to_fill(&path->extent);
+    else
+        WV_TRY(wv_check_values(w, path, in, n, &c.kinds));
+    c.all_kinds = c.kinds;
     if (wv_path_is_mixed(w->schema, path)) {
         WV_TRY(fill_open_mixed(w, in, n, &c));
     } else if (c.left == 0) { /* the null type has no buffers */
@@ -207,27 +220,51 @@ static WV_NOINLINE wv_status fill_open(struct wv_table_walk *w, const struct wv_
     return WV_OK;
 }
 
-/* Moves on to the next child, or closes the column and returns false. */
-static WV_NOINLINE bool fill_next(struct wv_table_walk *w, const WValue *in, size_t n,
-                                  struct fill_children *c)
+static wv_status fill_sift_strings(struct wv_table_walk *w, const struct wv_path *path,
+                                   const WValue *in, size_t n, const struct fill_children *c)
 {
-    if (c->left == 0) {
-        wv_scratch_restore(w->split.scratch, c->mark);
-        return false;
-    }
+    const struct wv_bitmap_kernels *kernels = wv_bitmap_kernels();
+    bool is_utf8 = wv_form_of(&path->extent, c->kind, w->schema->exact) == WV_FORM_UTF8;
+    uint8_t *chosen = memset(c->picked, 0, (n + 63) / 64 * 8);
+    uint8_t *validity = NULL;
+    WV_TRY(wv_append_validity(w, c->column, n, &validity));
+    (void)kernels->match_bytes(c->kind_of_row, n, WV_KIND_STRING, validity,
+                               (size_t)c->column->length);
+    c->column->null_count +=
+        (int64_t)(n - kernels->match_bytes(c->kind_of_row, n, WV_KIND_STRING, chosen, 0));
+    return wv_append_few_strings(w, path, is_utf8, in, chosen, n, c->column);
+}
+
+/* Moves on to the next child, and fills it at once if it can be sifted out of the words as they
+ * are. Otherwise c->words has its own alone. */
+static WV_NOINLINE wv_status fill_next(struct wv_table_walk *w, const struct wv_path *path,
+                                       const WValue *in, size_t n, struct fill_children *c)
+{
+    const uint8_t *kind_of_row = c->kind_of_row;
     c->kind = wv_first_kind(c->left);
     c->left &= c->left - 1;
-    if (c->kind_of_row != NULL) {
-        const uint8_t *kind_of_row = c->kind_of_row;
+    if (kind_of_row != NULL)
+        c->column = *c->next++;
+    bool has_others = c->all_kinds != WV_KIND_BIT(c->kind);
+    bool are_strings = c->kind == WV_KIND_STRING && kind_of_row != NULL;
+    if (has_others && (are_strings || wv_can_sift(w, path, c->kind, c->all_kinds))) {
+        WV_TRY(are_strings ? fill_sift_strings(w, path, in, n, c)
+                           : wv_sift_numbers(w, c->kind, in, n, c->column));
+        c->column->length += (int64_t)n;
+        c->words = NULL;
+        return WV_OK;
+    }
+    c->words = in;
+    c->kinds = c->all_kinds;
+    if (kind_of_row != NULL && has_others) {
         WValue *picked = c->picked;
         uint8_t kind = (uint8_t)c->kind;
         for (size_t i = 0; i < n; i++)
             picked[i] = in[i] & (0 - (WValue)(kind_of_row[i] == kind));
         c->kinds = WV_KIND_BIT(kind) | WV_KIND_BIT(WV_KIND_NIL);
         c->words = picked;
-        c->column = *c->next++;
     }
-    return true;
+    return WV_OK;
 }
 
 /* A null path has only nils. */
@@ -238,8 +275,12 @@ static wv_status fill_column(struct wv_table_walk *w, struct wv_path *path, cons
     if (n == 0)
         return WV_OK;
     WV_TRY(fill_open(w, path, in, n, column, &c));
-    while (fill_next(w, in, n, c))
-        WV_TRY(fill_kind(w, path, c->kind, c->kinds, c->words, n, c->column));
+    while (c->left != 0) {
+        WV_TRY(fill_next(w, path, in, n, c));
+        if (c->words != NULL)
+            WV_TRY(fill_kind(w, path, c->kind, c->kinds, c->words, n, c->column));
+    }
+    wv_scratch_restore(w->split.scratch, c->mark);
     return WV_OK;
 }
 

@@ -16,11 +16,12 @@ static WV_NOINLINE wv_status infer_leaves(struct wv_table_walk *w, struct wv_pat
         return WV_OK;
     }
     WV_TRY(wv_survey_values(w->split.heap, in, n, w->tree != NULL, &found));
-    if (found.kinds & (WV_KIND_BIT(WV_KIND_STRING) | WV_KIND_BIT(WV_KIND_SYMBOL)))
+    if (!w->skips_texts &&
+        (found.kinds & (WV_KIND_BIT(WV_KIND_STRING) | WV_KIND_BIT(WV_KIND_SYMBOL))))
         WV_TRY(wv_read_texts(w, in, n, &found.traits));
     if ((found.kinds & WV_NUMBER_KINDS) != 0 &&
         wv_may_join_decimals(path->extent.kinds | found.kinds, w->schema->exact)) {
-        if (w->is_outline)
+        if (w->skips_digits)
             found.traits |= WV_DIGITS_UNKNOWN;
         else
             wv_count_numbers(w->split.heap, in, n, &found.numbers);

@@ -27,7 +27,7 @@ static wv_status survey_bigint(const wv_heap *heap, WValue v, struct wv_extent *
     wv_bigint value;
     struct wv_number128 x;
     WV_TRY(wv_read_bigint(heap, v, &limb, &value));
-    e->traits |= value.negative ? WV_INT_NEGATIVE : 0;
+    e->traits |= WV_INT_ON_HEAP | (value.negative ? WV_INT_NEGATIVE : 0);
     e->traits |= wv_bigint_to_int64(value, &narrow) ? 0 : WV_INT_BEYOND_INT64;
     e->traits |= wv_bigint_to_double(value, &limb) ? 0 : WV_INT_NO_DOUBLE;
     if (value.count > 1) {
@@ -98,7 +98,7 @@ WV_INLINE bool survey_may_tell_more(WValue v)
 }
 
 static wv_status survey_mix(const wv_heap *heap, const WValue *in, size_t n, bool are_valid,
-                            uint64_t any, struct wv_extent *e)
+                            uint64_t any, struct wv_extent *e, wv_kinds *found)
 {
     uint64_t counts[WV_TYPE_COUNT];
     wv_kinds types = 0;
@@ -107,6 +107,7 @@ static wv_status survey_mix(const wv_heap *heap, const WValue *in, size_t n, boo
         types |= (wv_kinds)(counts[type] != 0) << type;
     if (!are_valid && (types & ~SURVEY_ALWAYS_VALID) != 0)
         WV_TRY(wv_batch_validate(in, n).status);
+    *found = types;
     e->kinds |= types & ~WV_KIND_BIT(WV_TYPE_OBJECT);
     if (counts[WV_KIND_INT] != 0 && (any & SURVEY_INT_SIGN) != 0 &&
         (e->traits & WV_INT_NEGATIVE) == 0 && survey_has_negative_int(in, n))
@@ -144,12 +145,17 @@ wv_status wv_survey_values(const wv_heap *heap, const WValue *in, size_t n, bool
                            struct wv_extent *extent)
 {
     const struct wv_pack_kernels *kernels = wv_pack_kernels();
+    wv_kinds last = 0; /* the types of the last run that was mixed */
     for (size_t i = 0; i < n; i += SURVEY_RUN) {
         size_t count = wv_min_size(n - i, SURVEY_RUN);
-        struct wv_survey survey = kernels->survey(in + i, count);
+        /* The next is likely mixed too. Its bits then only help to rule out negative ints. */
+        bool is_vain = (last & (last - 1)) != 0 && ((last & WV_KIND_BIT(WV_KIND_INT)) == 0 ||
+                                                    (extent->traits & WV_INT_NEGATIVE) != 0);
+        struct wv_survey survey =
+            is_vain ? (struct wv_survey){.any = UINT64_MAX} : kernels->survey(in + i, count);
         wv_kind kind = survey_plain_kind(survey, in[i]);
         if (kind == WV_KIND_END)
-            WV_TRY(survey_mix(heap, in + i, count, are_valid, survey.any, extent));
+            WV_TRY(survey_mix(heap, in + i, count, are_valid, survey.any, extent, &last));
         else
             extent->kinds |= WV_KIND_BIT(kind);
         if (kind == WV_KIND_INT && (survey.any & SURVEY_INT_SIGN) != 0)

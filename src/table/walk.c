@@ -15,9 +15,12 @@ wv_status wv_check_values(struct wv_table_walk *w, const struct wv_path *path, c
 {
     const struct wv_extent *known = &path->extent;
     const wv_table_schema *schema = w->schema;
-    struct wv_extent found = {.traits = known->traits, .numbers = known->numbers};
+    struct wv_extent found = {.traits = known->traits & ~(uint32_t)WV_INT_ON_HEAP,
+                              .numbers = known->numbers};
+    /* Only uint64 has no room for a sign, so elsewhere the survey need not look for one. */
+    found.traits |= known->traits & WV_INT_BEYOND_INT64 ? 0 : WV_INT_NEGATIVE;
     WV_TRY(wv_survey_values(w->split.heap, in, n, w->tree != NULL, &found));
-    *kinds = found.kinds;
+    *kinds = wv_kinds_to_fill(&found);
     if ((known->kinds & WV_KIND_BIT(WV_KIND_DECIMAL)) != 0 &&
         wv_may_join_decimals(known->kinds | found.kinds, schema->exact))
         wv_count_numbers(w->split.heap, in, n, &found.numbers);

@@ -29,8 +29,11 @@ struct wv_table_walk {
     const wv_allocator *allocator; /* the schema's if it may be widened, and else NULL */
     struct wv_meter bytes;         /* for a batch's buffers, or the long texts that are read */
     struct wv_meter schema_bytes;  /* for the paths that are added */
-    bool is_outline;               /* of a block, which lacks most of the doubles */
-    size_t rows_done, rows_due;    /* of the batch, if known, for guessing its buffers' sizes */
+    bool skips_texts;              /* inference takes them to be UTF-8, which filling checks */
+    bool knows_root;               /* filling has just the rows that the schema was inferred from */
+    bool skips_digits;             /* inference notes them as unknown */
+    size_t rows_done, rows_at_hand,
+        rows_due; /* of the batch, if known, for guessing its buffers' sizes */
 
     enum wv_table_fault fault;
     wv_kind fault_kind; /* with WV_FAULT_KIND */
@@ -56,7 +59,14 @@ WV_INLINE wv_status wv_pay_for_path(struct wv_table_walk *w, size_t key_length)
 
 /* ---- walk.c: the steps that all walks share ---- */
 
-/* Finds the values' kinds, and checks that they fit the path but for their texts and contents. */
+/* The general kinds, and WV_KIND_BIGINT too if there is one. */
+WV_INLINE wv_kinds wv_kinds_to_fill(const struct wv_extent *extent)
+{
+    return extent->kinds | (extent->traits & WV_INT_ON_HEAP ? WV_KIND_BIT(WV_KIND_BIGINT) : 0);
+}
+
+/* Finds those of some values, and checks that they fit the path but for their texts and contents.
+ */
 wv_status wv_check_values(struct wv_table_walk *w, const struct wv_path *path, const WValue *in,
                           size_t n, wv_kinds *kinds);
 /* Adds the traits of the values' texts. */
