@@ -18,7 +18,18 @@ const uint8_t *wv_import_find_live(struct wv_arrow_node *node, size_t at, size_t
                                    const uint8_t *live)
 {
     uint64_t nulls = 0;
-    for (size_t i = 0; i < n; i += 64) {
+    size_t i = 0;
+    if (at % 8 == 0) { /* as it is unless the array is a slice */
+        const uint8_t *validity = node->validity + at / 8;
+        uint8_t *out = node->live;
+        for (; n - i >= 64; i += 64) {
+            uint64_t wanted = live != NULL ? wv_load64_le(live + i / 8) : UINT64_MAX;
+            uint64_t valid = wv_load64_le(validity + i / 8);
+            wv_store64_le(out + i / 8, wanted & valid);
+            nulls |= wanted & ~valid;
+        }
+    }
+    for (; i < n; i += 64) {
         uint64_t wanted = wv_arrow_bits64(live, i, n);
         uint64_t valid = import_validity64(node->validity, at + i, wv_min_size(n - i, 64));
         wv_store64_le(node->live + i / 8, wanted & valid);

@@ -12,12 +12,12 @@ static WV_NOINLINE wv_status append_grow(struct wv_table_walk *w, struct ArrowAr
     if (size > SIZE_MAX / 2)
         return WV_ERR_NO_MEMORY;
     /* The rows to come are taken to be like those so far, so most buffers move only once. */
-    bool is_text = buffer == 2; /* whose size so far leaves out most of the rows at hand */
-    uint64_t rows = w->rows_done + (is_text ? 0 : w->rows_at_hand);
+    size_t at_hand = buffer != 2 ? w->rows_at_hand : 0; /* `size` has only a part of their text */
+    uint64_t rows = w->rows_done + at_hand;
     uint64_t guess = 0;
     if (rows != 0 && rows < w->rows_due &&
-        !__builtin_mul_overflow(is_text ? kept : size, (uint64_t)w->rows_due, &guess))
-        guess = guess / rows + guess / rows / 16 + (is_text ? size - kept : 0);
+        !__builtin_mul_overflow(at_hand != 0 ? size : kept, (uint64_t)w->rows_due, &guess))
+        guess = guess / rows + guess / rows / 16 + (at_hand != 0 ? 0 : size - kept);
     guess = guess > likely ? guess : likely;
     guess = guess < size + APPEND_GUESS_MAX ? guess : size + APPEND_GUESS_MAX;
     uint64_t capacity = wv_max_size(wv_max_size((size_t)size, (size_t)guess), old + old / 2);

@@ -82,7 +82,7 @@ static wv_result rows_walk(struct rows *r, size_t first, size_t n, struct ArrowA
     for (size_t i = first; i < n; i += r->chunk) {
         size_t count = wv_min_size(n - i, r->chunk);
         w->rows_done = i;
-        w->rows_at_hand = count;
+        w->rows_at_hand = w->knows_root ? count : 0;
         w->split.depth = 0;
         w->split.vet = r->is_vetted ? NULL : rows_doubt;
         w->split.trust = wv_meter_of(visits < ROWS_TRUST ? visits : ROWS_TRUST);

@@ -32,8 +32,9 @@ struct wv_table_walk {
     bool skips_texts;              /* inference takes them to be UTF-8, which filling checks */
     bool knows_root;               /* filling has just the rows that the schema was inferred from */
     bool skips_digits;             /* inference notes them as unknown */
-    size_t rows_done, rows_at_hand,
-        rows_due; /* of the batch, if known, for guessing its buffers' sizes */
+    /* For guessing the sizes of a batch's buffers: its rows, if known. Those at hand count only if
+     * the schema is sure to hold, since a walk that starts again would waste the room. */
+    size_t rows_done, rows_at_hand, rows_due;
 
     enum wv_table_fault fault;
     wv_kind fault_kind; /* with WV_FAULT_KIND */
@@ -65,8 +66,7 @@ WV_INLINE wv_kinds wv_kinds_to_fill(const struct wv_extent *extent)
     return extent->kinds | (extent->traits & WV_INT_ON_HEAP ? WV_KIND_BIT(WV_KIND_BIGINT) : 0);
 }
 
-/* Finds those of some values, and checks that they fit the path but for their texts and contents.
- */
+/* Finds those of some values, and checks that they fit, but for their texts and contents. */
 wv_status wv_check_values(struct wv_table_walk *w, const struct wv_path *path, const WValue *in,
                           size_t n, wv_kinds *kinds);
 /* Adds the traits of the values' texts. */
