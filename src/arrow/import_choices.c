@@ -4,7 +4,6 @@
 
 /* A reserved word, which no reader makes. */
 #define IMPORT_NOT_READ WV_SUBTAG_
-#define IMPORT_EACH_BYTE UINT64_C(0x0101010101010101)
 
 /* ---- One row of a child ---- */
 
@@ -88,6 +87,18 @@ WV_INLINE struct import_choice *import_choice_of(const struct wv_arrow_node *nod
     return node->scratch.data;
 }
 
+/* Whether the rows that are not live have the code `blank` already, as in our own columns. */
+static bool import_are_blank(const uint8_t *codes, const uint8_t *live, size_t n, uint8_t blank,
+                             uint8_t *spare)
+{
+    uint64_t others = 0;
+    (void)wv_bitmap_kernels()->match_bytes(codes, n, blank, spare, 0);
+    for (size_t i = 0; i < n; i += 64)
+        others |= wv_arrow_bits64(NULL, i, n) & ~wv_load64_le(live + i / 8) &
+                  ~wv_load64_le(spare + i / 8);
+    return others == 0;
+}
+
 /* Takes the rows' codes, with `blank` for those that are not live. */
 static WV_NOINLINE wv_status import_choice_open(struct wv_import *import,
                                                 struct wv_arrow_node *node, const uint8_t *codes,
@@ -96,18 +107,13 @@ static WV_NOINLINE wv_status import_choice_open(struct wv_import *import,
     WV_TRY(wv_import_reserve(import, node, sizeof(struct import_choice) / sizeof(WValue)));
     struct import_choice *choice = import_choice_of(node);
     memset(choice->chosen, 0, sizeof choice->chosen);
-    size_t n = live != NULL ? node->result.count : 0;
-    size_t i = 0;
-    for (; n - i >= 8; i += 8) {
-        /* Byte k gets bit k, which is then carried to its top, and spread over all of it. */
-        uint64_t bits = live[i / 8] * IMPORT_EACH_BYTE & UINT64_C(0x8040201008040201);
-        uint64_t mask = ((bits + 0x7F * IMPORT_EACH_BYTE) >> 7 & IMPORT_EACH_BYTE) * 0xFF;
-        wv_store64_le(choice->codes + i,
-                      (wv_load64_le(codes + i) & mask) | (blank * IMPORT_EACH_BYTE & ~mask));
-    }
-    for (; i < n; i++)
+    size_t n = node->result.count;
+    node->codes = codes;
+    if (live == NULL || import_are_blank(codes, live, n, blank, choice->chosen))
+        return WV_OK;
+    for (size_t i = 0; i < n; i++)
         choice->codes[i] = wv_bit(live, i) ? codes[i] : blank;
-    node->codes = live != NULL ? choice->codes : codes;
+    node->codes = choice->codes;
     return WV_OK;
 }
 
