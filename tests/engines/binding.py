@@ -1,8 +1,9 @@
 """The calls of arrow.h, which the Python package does not have, through ctypes."""
 
+import contextlib
 import ctypes
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from ctypes import POINTER, byref, c_bool, c_char_p, c_int, c_int64, c_size_t, c_uint64, c_void_p
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,6 @@ BUILT = Path(__file__).resolve().parents[2] / "build/engines/libwvcodec.so"
 lib = ctypes.CDLL(os.environ.get("WVCODEC_LIBRARY", str(BUILT)))
 
 NIL, FALSE, TRUE = 0, 1, 2
-TYPE_BOOL, TYPE_DOUBLE, TYPE_STRING, TYPE_INT = 1, 5, 6, 8
 
 Scalar = bool | int | float | str | bytes | None
 
@@ -27,20 +27,18 @@ class Options(ctypes.Structure):
     """wv_arrow_options."""
 
     _fields_ = (
-        ("types", ctypes.c_uint32),
-        ("strings", c_int),
-        ("decimals", c_int),
-        ("decimal_scale", ctypes.c_int32),
-        ("round", c_bool),
+        ("exact", c_bool),
+        ("schema", c_void_p),
         ("allocator", c_void_p),
         ("error", c_void_p),
-        ("reserved", c_void_p * 7),
+        ("reserved", c_void_p * 8),
     )
 
 
 lib.wv_status_text.restype = c_char_p
 lib.wv_arrow_export.restype = Result
 lib.wv_arrow_import.restype = Result
+lib.wv_table_schema_add.restype = Result
 capsule_pointer = ctypes.PYFUNCTYPE(POINTER(c_int64), ctypes.py_object, c_char_p)(
     ("PyCapsule_GetPointer", ctypes.pythonapi)
 )
@@ -89,8 +87,22 @@ class Heap:
             word = c_uint64()
             lib.wv_batch_box_doubles(byref(ctypes.c_double(value)), c_size_t(1), byref(word))
             return word.value
-        text = value.encode(errors="surrogatepass") if isinstance(value, str) else value
+        if isinstance(value, bytes):
+            return self.make("bytes", value, c_size_t(len(value)))
+        text = value.encode(errors="surrogateescape")
         return self.make("string", text, c_size_t(len(text)))
+
+    @contextlib.contextmanager
+    def schema_of(self, words: Sequence[int]) -> Iterator[c_void_p]:
+        """A wv_table_schema that these values fit."""
+        schema = c_void_p()
+        check(lib.wv_table_schema_new(None, byref(schema)))
+        try:
+            values, n = (c_uint64 * len(words))(*words), c_size_t(len(words))
+            check(lib.wv_table_schema_add(schema, self.pointer, values, n).status)
+            yield schema
+        finally:
+            lib.wv_table_schema_free(schema)
 
     def to_arrow(self, words: Sequence[int], options: Options | None = None) -> Any:
         """Returns a pyarrow.Array, which takes over the export without a copy."""
@@ -106,17 +118,15 @@ class Heap:
         check(result.status, result.count)
         return pa.Array._import_from_c(ctypes.addressof(array), ctypes.addressof(schema))
 
-    def from_c(self, schema: Any, array: Any, options: Options | None = None) -> list[int]:
+    def from_c(self, schema: Any, array: Any) -> list[int]:
         """Borrows pointers to an ArrowSchema and an ArrowArray, which begins with its length."""
         words = (c_uint64 * array[0])()
-        result = lib.wv_arrow_import(
-            self.pointer, byref(options or Options()), schema, array, words
-        )
+        result = lib.wv_arrow_import(self.pointer, None, schema, array, words)
         check(result.status, result.count)
         return list(words)
 
-    def from_arrow(self, source: Any, options: Options | None = None) -> list[int]:
+    def from_arrow(self, source: Any) -> list[int]:
         """Takes any object with __arrow_c_array__."""
         schema, array = source.__arrow_c_array__()
         pointers = capsule_pointer(schema, b"arrow_schema"), capsule_pointer(array, b"arrow_array")
-        return self.from_c(*pointers, options)
+        return self.from_c(*pointers)

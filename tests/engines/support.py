@@ -10,9 +10,7 @@ import duckdb
 import polars as pl
 import pyarrow as pa
 
-ERR_RANGE, ERR_INEXACT = 2, 4
-STRINGS_UTF8, STRINGS_LARGE_UTF8, STRINGS_BINARY, STRINGS_LARGE_BINARY = 1, 2, 3, 4
-DECIMALS_SCALED, DECIMALS_FIELDS = 1, 2
+ERR_INEXACT, ERR_LIMIT = 4, 10
 DUCKDB_VIEWS = (
     "arrow_output_version = '1.5'",
     "produce_arrow_string_view = true",
@@ -27,6 +25,7 @@ def c_struct(*members):
 Decimal = c_struct(("sig", c_int64), ("scale", c_int32))
 Measure = c_struct(("id", c_int32), ("sig", c_int64), ("scale", c_int32))  # currency or quantity
 Calendar = c_struct(("months", c_int32), ("ms", c_int64))
+Timestamp = c_struct(("seconds", c_int64), ("nanoseconds", c_int32))
 BigInt = c_struct(("negative", c_bool), ("count", c_size_t), ("limbs", ctypes.POINTER(c_uint64)))
 
 Getter = ctypes.CFUNCTYPE(ctypes.c_int, c_void_p, c_void_p)
@@ -63,7 +62,7 @@ class Case(unittest.TestCase):
         array.validate(full=True)
         return array
 
-    def read_stream(self, source, column=None, **options):
+    def read_stream(self, source, column=None):
         """Imports an engine's own batches, with no pyarrow in between."""
         capsule = source.__arrow_c_stream__()
         stream = wv.capsule_pointer(capsule, b"arrow_array_stream")
@@ -77,7 +76,7 @@ class Case(unittest.TestCase):
                 return words
             parts = (schema, array) if column is None else children(schema, array, column)
             try:
-                words += self.heap.from_c(*parts, wv.Options(**options))
+                words += self.heap.from_c(*parts)
             finally:
                 Release(array[ARRAY_RELEASE])(array)
 
@@ -143,7 +142,7 @@ class Case(unittest.TestCase):
             kinds.setdefault(kind, []).append(word)
         texts = [b"in the slab", "grüß \U0001f600\0".encode(), b"long " * 40]
         extremes = [-(2**63), 2**63 - 1, 2**47]
-        kinds["text"] = [self.heap.box(text) for text in [b"", b"abc", *texts]]
+        kinds["text"] = [self.heap.box(text) for text in ["", "abc", *map(bytes.decode, texts)]]
         kinds["symbol"] = [make("symbol", c_char_p(t), c_size_t(len(t))) for t in texts]
         kinds["int"] += [self.heap.box(x) for x in extremes]
         kinds["decimal"] += [make("decimal", Decimal(x, -(2**31))) for x in extremes]
@@ -153,6 +152,11 @@ class Case(unittest.TestCase):
         kinds["duration_months_ms"] += [
             make("duration_months_ms", Calendar(-7, x)) for x in extremes
         ]
+        kinds["bytes"] = [self.heap.box(text) for text in [b"", b"\xff", *texts]]
+        fine = [Timestamp(-1, 999999999), Timestamp(1767225600, 1), Timestamp(0, 1000)]
+        kinds["timestamp"] = [make("timestamp", time) for time in fine]
+        kinds["local_timestamp"] = [make("local_timestamp", time) for time in fine]
+        kinds["time_of_day"] = [make("time_of_day", c_int64(x)) for x in (0, 1, 86400 * 10**9 - 1)]
         return kinds
 
 

@@ -38,6 +38,27 @@ class Sources(unittest.TestCase):
             ):
                 self.assertTrue(wvcodec.from_arrow(source) == source.to_pylist())
 
+    def test_a_frame_gives_its_rows(self):
+        rows = [{"a": 1, "b": 0.5}, {"a": 2, "b": None}]
+        for frame in (pl.DataFrame(rows), pa.Table.from_pylist(rows)):
+            self.assertEqual(pa.table(wvcodec.to_arrow(frame)).to_pylist(), rows)
+
+    def test_a_join_keeps_both_columns_of_one_name(self):
+        path = Path(self.enterContext(tempfile.TemporaryDirectory()), "joined.wvs")
+        wvcodec.write(path, pa.table([[1], [2], [3]], names=["id", "id", "id_1"]))
+        rows = [{"id": 1, "id_2": 2, "id_1": 3}]
+        self.assertEqual(list(wvcodec.read(path)), rows)
+        self.assertEqual(pa.table(wvcodec.scan(path)).to_pylist(), rows)
+
+    def test_addresses_are_not_stored(self):
+        path = Path(self.enterContext(tempfile.TemporaryDirectory()), "objects.wvs")
+        series = pl.Series("thing", [object()], dtype=pl.Object)
+        for source in (series, series.to_frame()):
+            for call in (wvcodec.to_arrow, wvcodec.from_arrow, lambda x: wvcodec.write(path, x)):
+                with self.assertRaisesRegex(wvcodec.Error, "'thing' has Polars' type Object"):
+                    call(source)
+        self.assertFalse(path.exists())
+
     def test_failures_say_where(self):
         def batches():
             yield pa.record_batch({"a": [1]})

@@ -20,15 +20,16 @@ class Imports(support.Case):
     def assert_texts(self, got, wanted):
         self.assertEqual([self.text(word) for word in got], wanted)
 
-    def sql(self, expression, settings=(), **options):
+    def sql(self, expression, settings=()):
         query = f"SELECT unnest([{expression}, NULL])"
-        *words, null = self.read_stream(duck(query, settings), 0, **options)
+        *words, null = self.read_stream(duck(query, settings), 0)
         self.assertEqual(null, wv.NIL)
         return words
 
     def test_pyarrow_layouts(self):
         integers = [f"{sign}int{bits}" for sign in ("", "u") for bits in (8, 16, 32, 64)]
-        strings = ["utf8", "large_utf8", "string_view", "binary", "large_binary", "binary_view"]
+        strings = ["utf8", "large_utf8", "string_view"]
+        binaries = ["binary", "large_binary", "binary_view"]
         lists = [pa.list_, pa.large_list, pa.list_view, pa.large_list_view]
         cases = [
             (pa.null(), [None, None]),
@@ -36,6 +37,7 @@ class Imports(support.Case):
             *((getattr(pa, name)(), [0, 127]) for name in integers),
             *((kind, [-2.5, float("inf")]) for kind in (pa.float16(), pa.float32(), pa.float64())),
             *((getattr(pa, name)(), ["", "abc", "seven b", LONG]) for name in strings),
+            *((getattr(pa, name)(), [b"", b"abc", LONG.encode()]) for name in binaries),
             (pa.binary(3), [b"\xff\0a"]),
             (pa.dictionary(pa.int8(), pa.utf8()), [LONG, "a", LONG]),
             *((kind(pa.int32()), [[], [1, None]]) for kind in lists),
@@ -57,12 +59,13 @@ class Imports(support.Case):
         table = pa.table({"v": self.export([self.value(x) for x in plain])})
         self.assert_values(self.read_stream(duck("FROM t", lossless, t=table), 0), plain)
         # As columns, since with this setting DuckDB 1.5 garbles the booleans inside a struct.
-        table = pa.Table.from_struct_array(self.export([self.value(x) for x in mixed]))
+        table = pa.Table.from_struct_array(self.export([self.value(x) for x in mixed], exact=True))
         self.assert_values(self.read_stream(duck("FROM t", lossless, t=table)), mixed)
-        for kind, numbers in (("HUGEINT", [5, -(2**127), 2**64]), ("UHUGEINT", [5, 2**128 - 1])):
+        wide = {"HUGEINT": [5, -(2**127), 2**64], "UHUGEINT": [2**128 - 1], "BIGNUM": [5, -(2**200)]}
+        for kind, numbers in wide.items():
             words = self.sql(", ".join(f"'{x}'::{kind}" for x in numbers), lossless)
             self.assert_texts(words, [str(x) for x in numbers])
-        for expression in ("5::BIGNUM", "'101'::BIT", "'12:00:00+01'::TIMETZ"):
+        for expression in ("'101'::BIT", "'12:00:00+01'::TIMETZ"):
             with self.subTest(expression), self.assertRaisesRegex(wv.Error, "not supported"):
                 self.sql(expression, lossless)
 
@@ -110,7 +113,6 @@ class Imports(support.Case):
             "123.45::DECIMAL(5, 2)": [(0xFFFD000000181CFE,)],
             "123.45::DECIMAL(12, 2)": [(0xFFFD000000181CFE,)],
             "TIMESTAMPTZ '2018-02-06 18:26:13.84-07'": [(0xFFFB01616DDECE50,)],
-            "TIMESTAMP_NS '2018-02-07 01:26:13.84'": [(0xFFFB01616DDECE50,)],
             "INTERVAL 1500 MICROSECONDS": [(0xFFFF << 48 | 1500000,)],
             "INTERVAL '14 months 1 day'": [(0xFFFF8 << 44 | 14 << 32 | 86400000,)],
         }
@@ -120,23 +122,23 @@ class Imports(support.Case):
                     self.assert_values(self.sql(expression, settings), wanted)
         # With string views, DuckDB 1.5 sends an enum that pyarrow refuses too.
         self.assert_values(self.sql("'b'::ENUM('a', 'b')"), ["b"])
-        self.assert_texts(self.sql("100::DECIMAL(38, 18)"), ["100.0000000000000000"])
+        self.assert_texts(self.sql("100::DECIMAL(38, 18)"), ["100.000000000000000000"])
         top = self.heap.make("bigint", support.BigInt(False, 1, (c_uint64 * 1)(2**64 - 1)))
         self.assert_same(self.sql("18446744073709551615::UBIGINT"), [top])
 
-    def test_duckdb_values_that_do_not_fit(self):
-        fine = "TIMESTAMP '1970-01-01 00:00:00.0015'"
+    def test_duckdb_values_that_no_word_holds(self):
         cases = {
-            fine: support.ERR_INEXACT,
-            "DATE '2048-01-01'": support.ERR_RANGE,
-            "'infinity'::DATE": support.ERR_RANGE,
-            "9223372036854775809::HUGEINT": support.ERR_RANGE,
+            "TIMESTAMPTZ '1970-01-01 00:00:00.0015Z'": "1970-01-01T00:00:00.001500Z",
+            "TIMESTAMP_NS '2018-02-07 01:26:13.84'": "2018-02-07T01:26:13.840",
+            "TIME '24:00:00'": "24:00:00",
+            "DATE '2048-01-01'": "2048-01-01T00:00:00Z",
+            "9223372036854775809::HUGEINT": "9223372036854775809",
         }
-        for expression, status in cases.items():
-            with self.subTest(expression=expression), self.assertRaises(wv.Error) as refusal:
-                self.sql(expression)
-            self.assertEqual(refusal.exception.status, status)
-        self.assertEqual(self.sql(fine, round=True), [0xFFFB << 48 | 2])
+        for expression, text in cases.items():
+            self.assert_texts(self.sql(expression), [text])
+        with self.assertRaises(wv.Error) as refusal:
+            self.sql("INTERVAL '1 month 1 microsecond'")
+        self.assertEqual(refusal.exception.status, support.ERR_INEXACT)
 
     def test_polars_types(self):
         cases = [

@@ -8,7 +8,6 @@ import sys
 import tempfile
 import unittest
 from concurrent.futures import ThreadPoolExecutor
-from datetime import datetime
 from pathlib import Path
 
 from test_python_values import SCALARS, assert_no_leak
@@ -114,7 +113,7 @@ class Files(unittest.TestCase):
     def test_a_failure_leaves_the_file(self):
         failures = {
             KeyboardInterrupt: lambda: failing(KeyboardInterrupt()),
-            Error: lambda: [*ROWS, {"at": datetime.min}],
+            Error: lambda: [*ROWS, {"at": object()}],
             TypeError: lambda: {"one": "row"},
         }
         for before in ({}, {self.path: dumps(1)}):

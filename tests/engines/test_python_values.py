@@ -11,7 +11,7 @@ import signal
 import struct
 import sys
 import unittest
-from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
+from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 from decimal import Decimal
 from uuid import UUID
 
@@ -32,6 +32,7 @@ SCALARS = [
     *(date.min, date.max, date(2024, 2, 29), UUID(int=0), UUID(int=2**128 - 2)),
     *(timedelta(0), timedelta(microseconds=-1), timedelta(106751, 1, 1), timedelta.min),
     timedelta.max - timedelta(microseconds=999),
+    *(datetime.min, datetime.max, datetime(1969, 2, 28, 1, 2, 3), time.min, time.max),
     *(
         t.replace(tzinfo=UTC)
         for t in (datetime.min, datetime.max, datetime(1969, 2, 28, 1, 2, 3, 4))
@@ -52,6 +53,7 @@ FOREIGN = {
     word(0xFFFF << 48 | 1500): ("duration", "1.500µs"),
     word(0xFFFF8001 << 32): ("duration", "1mo"),
     ours(b"\x01a symbol"): ("symbol", "a symbol"),
+    ours(b"\x04\0\x8aWVX\x08" + (86400 * 10**9).to_bytes(8)): ("time_of_day", "24:00:00"),
     b"\xa2a\xff": ("string", "a\\xff"),
     b"\xd4\x05\x01": ("extension", "<ext 5 01>"),
     msgpack.packb(msgpack.Timestamp(0, 1)): ("instant", "1970-01-01T00:00:00.000000001Z"),
@@ -114,7 +116,7 @@ class Values(unittest.TestCase):
                 self.assert_identical(loads(bytearray(data), format=form), wanted)
 
     def test_messagepack_is_that_of_packb(self):
-        moments = [x for x in SCALARS if type(x) is datetime and x.year < 9999]
+        moments = [x for x in SCALARS if type(x) is datetime and x.tzinfo and x.year < 9999]
         for value in [
             *NATIVE,
             *moments,
@@ -149,8 +151,8 @@ class Values(unittest.TestCase):
         self.refuses({"\x1b": {5: {1.5: 1j}}}, r"^\['\\x1b'\]\[5\]<value 0>: the type complex")
         self.refuses({1: 1, range(1): 2}, "^<key 1>: the type range")
         self.refuses(collections.Counter(), "would come back as dict")
-        self.refuses(nest(257), r"^(\[0\]){8} \.\.\. (\[0\]){8}: .* 256 deep")
-        self.refuses([datetime(2000, 1, 1)], r"^\[0\]: a naive datetime")
+        self.refuses(nest(257), r"^(\[0\]){8} \.\.\. (\[0\]){8}: .* max_depth, which is 256")
+        self.refuses([time(9, tzinfo=UTC)], r"^\[0\]: .*zone")
         self.refuses(datetime.min.replace(tzinfo=timezone.max), "outside the years")
         self.refuses(timedelta.max, "292 years")
         for number in (2**65536, Decimal("9" * 19729), Decimal("9" * 10**6)):
@@ -232,12 +234,12 @@ class Values(unittest.TestCase):
         value = [None] * 2**16
         for _ in range(60):
             value = [value, value]
-        self.assertRaisesRegex(Error, "unfolds to more than", dumps, value)
+        self.assertRaisesRegex(Error, "more items and keys than .*67108864", dumps, value)
 
     def test_nothing_leaks(self):
         good = [[x for x in SCALARS if sys.getsizeof(x) < 200], [{"a": 1, (2,): "text"}] * 3]
         good += [loads(packed, format="msgpack") for packed in FOREIGN]
-        bad = [{"k": [good, x]} for x in (object(), Decimal("NaN"), datetime.min, nest(300))]
+        bad = [{"k": [good, x]} for x in (object(), Decimal("NaN"), timedelta.max, nest(300))]
 
         def work():
             for form in FORMATS:

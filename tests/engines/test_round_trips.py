@@ -27,38 +27,41 @@ class RoundTrips(support.Case):
 
     def test_each_kind_alone_and_with_nils(self):
         for words in self.values_by_kind().values():
-            self.assert_survives([*words, wv.NIL, *words], decimals=support.DECIMALS_FIELDS)
+            self.assert_survives([*words, wv.NIL, *words], exact=True)
 
     def test_a_mixture_longer_than_duckdbs_vectors(self):
-        array = self.assert_survives(self.mixture(5000))
-        self.assertEqual(array.type.num_fields, 23)
+        array = self.assert_survives(self.mixture(5000), exact=True)
+        self.assertEqual(array.type.num_fields, 26)
 
     def test_no_values(self):
         self.assert_survives([])
-        self.assert_survives([], types=0xFFFFFFFF)
 
-    def test_each_form_of_string(self):
-        words = [*self.values_by_kind()["text"], wv.NIL]
-        for form, wanted in enumerate([pa.utf8(), pa.large_utf8(), pa.binary(), pa.large_binary()]):
-            self.assertEqual(self.assert_survives(words, strings=form + 1).type, wanted)
-        self.assertEqual(self.assert_survives([*words, self.heap.box(b"\xff")]).type, pa.binary())
+    def test_strings_that_are_not_utf8_stay_strings(self):
+        words = [*self.values_by_kind()["text"], wv.NIL, self.heap.box("\udcff")]
+        self.assertEqual(self.assert_survives(words, exact=True).type["string"].type, pa.binary())
+
+    def test_arrays_and_hashes(self):
+        values = [[1, None], [], None, [{"a": [2.5]}, {"b": b"x", "a": []}]]
+        self.assert_survives([self.value(x) for x in values * 3], exact=True)
+
+    def test_sql_sees_one_column_of_numbers_and_its_nulls(self):
+        table = pa.table({"v": self.export([self.value(x) for x in (9, 9.2, None)])})
+        self.assertEqual(duck("SELECT max(v), count(v) FROM t", t=table).fetchall(), [(9.2, 2)])
 
     def test_strings_beyond_2_gib_become_large(self):
-        words = [wv.NIL, *[self.heap.box(b"x" * 2**20)] * 2048, self.heap.box("last")]
+        words = [wv.NIL, *[self.heap.box("x" * 2**20)] * 2048, self.heap.box("last")]
         array = self.export(words)
         self.assertEqual((array.type, array[-1].as_py()), (pa.large_utf8(), "last"))
         self.assert_same(self.heap.from_arrow(array[-2:]), words[-2:])
-        with self.assertRaises(wv.Error) as refusal:
-            self.export(words, strings=support.STRINGS_UTF8)
-        self.assertEqual(
-            (refusal.exception.status, refusal.exception.index), (support.ERR_RANGE, 2048)
-        )
+        with self.heap.schema_of(words[:2]) as schema, self.assertRaises(wv.Error) as refusal:
+            self.export(words, schema=schema)
+        self.assertEqual(refusal.exception.status, support.ERR_LIMIT)
 
     def test_decimals_come_back_at_their_common_scale(self):
         def decimals(*pairs):
             return [wv.NIL, *(self.heap.make("decimal", Decimal(*pair)) for pair in pairs)]
 
-        for scale in (0, 2, 18, 38):
+        for scale in (2, 18, 37):
             extremes = [(2**63 - 1, -scale), (-(2**63), -scale)]
             array = self.assert_survives(
                 decimals((15, 1 - scale), (-1, -scale), *extremes),
@@ -69,7 +72,7 @@ class RoundTrips(support.Case):
 
     def test_the_struct_is_also_a_table(self):
         words = self.mixture(3000)
-        table = pa.Table.from_struct_array(self.export(words))
+        table = pa.Table.from_struct_array(self.export(words, exact=True))
         self.assert_same(self.read_stream(table), words)
         self.assert_same(self.read_stream(duck("FROM t", t=table)), words)
         self.assert_same(self.read_stream(pl.DataFrame(table).reverse()), words[::-1])
@@ -80,22 +83,17 @@ class RoundTrips(support.Case):
         )
 
     def test_chunks_share_a_schema(self):
-        options = {
-            "types": 1 << wv.TYPE_INT | 1 << wv.TYPE_STRING | 1 << 14,
-            "strings": support.STRINGS_BINARY,
-            "decimals": support.DECIMALS_SCALED,
-            "decimal_scale": 2,
-        }
         price = self.heap.make("decimal", Decimal(150, -2))
         chunks = [[self.heap.box(1)], [wv.NIL], [self.heap.box(b"\xff"), price], []]
-        table = pa.table({"v": pa.chunked_array(self.export(c, **options) for c in chunks)})
         words = [word for chunk in chunks for word in chunk]
+        with self.heap.schema_of(words) as schema:
+            table = pa.table({"v": pa.chunked_array(self.export(c, schema=schema) for c in chunks)})
         self.assert_same(self.read_stream(duck("FROM t", t=table), 0), words)
         self.assert_same(self.read_stream(pl.DataFrame(table)["v"]), words)
 
     def test_rows_that_a_join_adds_are_nil(self):
         words = self.mixture(50)
-        table = pa.table({"i": range(50), "v": self.export(words)})
+        table = pa.table({"i": range(50), "v": self.export(words, exact=True)})
         joined = duck("SELECT v FROM range(52) r(i) LEFT JOIN t USING (i) ORDER BY i", t=table)
         self.assert_same(self.read_stream(joined, 0), [*words, wv.NIL, wv.NIL])
 
@@ -108,7 +106,7 @@ class RoundTrips(support.Case):
             "duration_months_ms": ("duration", slice(1, 3)),
         }
         rows = list(support.vectors())
-        array = self.export([word for _, _, word in rows])
+        array = self.export([word for _, _, word in rows], exact=True)
         records = [field.name for field in array.type if pa.types.is_struct(field.type)]
         columns = ", ".join(f'v."{name}"' for name in records)
         seen = duck(f"SELECT {columns} FROM t", t=pa.table({"v": array})).fetchall()

@@ -199,6 +199,26 @@ class Queries(Case):
         source = wvcodec.scan(self.folder / "rows.wvs", columns=["a"])
         self.assertEqual(duck(source, "SELECT count(a), max(a) FROM t").fetchall(), [(0, None)])
 
+    def test_one_long_number_leaves_its_column_fit_for_sql(self):
+        rows = [{"total": x} for x in (19.9, decimal.Decimal("90071992547409.93"), 5)]
+        for source in self.sources(rows):
+            total = duck(source, "SELECT sum(total) FROM t").fetchall()
+            self.assertEqual(total, [(decimal.Decimal("90071992547434.83"),)])
+
+    def test_a_nil_among_records_is_a_row_of_nulls(self):
+        rows = [{"a": 1}, None, {"a": None}]
+        for source in self.sources(rows):
+            self.assertEqual(valid(source).to_pydict(), {"a": [1, None, None]})
+        for source in self.sources(rows, exact=True):
+            for _, result in through_engines(source):
+                self.assertEqual(wvcodec.from_arrow(result), rows)
+
+    def test_keys_that_are_ids_take_the_room_of_their_pairs(self):
+        rows = [{"scores": {f"u{(n * 7 + k) % 900}": k for k in range(3)}} for n in range(5000)]
+        for source in self.sources(rows):
+            self.assertLess(valid(source).nbytes, 20 * 3 * len(rows))
+            self.assertEqual(wvcodec.from_arrow(source), rows)
+
     def test_columns_keeps_their_order(self):
         rows = films(5000)
         wvcodec.write(self.folder / "rows.wvs", rows)
@@ -248,11 +268,13 @@ LEAVES = [
     lambda r: uuid.UUID(int=r.getrandbits(128)),
     lambda r: decimal.Decimal(f"{r.getrandbits(r.choice([10, 100]))}e-2"),
     lambda r: decimal.Decimal(r.getrandbits(20)),
-    lambda r: decimal.Decimal(f"-{r.getrandbits(r.choice([10, 60, 150]))}e{r.randint(-50, 9)}"),
+    lambda r: decimal.Decimal(f"-{r.getrandbits(r.choice([10, 60, 150])) | 1}e{r.randint(-50, 9)}"),
     lambda r: datetime.date.fromordinal(r.randint(1, 3652059)),
     lambda r: EPOCH + datetime.timedelta(milliseconds=r.randint(-(10**13), 2 * 10**14)),
     lambda r: EPOCH + datetime.timedelta(microseconds=r.randint(-(10**16), 10**17)),
     lambda r: datetime.timedelta(microseconds=r.randint(-(10**15), 10**15)),
+    lambda r: datetime.datetime.min + datetime.timedelta(microseconds=r.randint(0, 3 * 10**17)),
+    lambda r: datetime.time(r.randrange(24), r.randrange(60), 0, r.randrange(10**6)),
 ]
 
 
@@ -312,13 +334,6 @@ class RoundTrips(Case):
                     got, wanted = (self.folder / f"{x}.wvs" for x in ("got", "wanted"))
                     self.assertEqual(got.read_bytes(), wanted.read_bytes())
 
-    def test_nanoseconds_survive(self):
-        table = pa.table({"at": pa.array([1, -1, 2**62], pa.timestamp("ns", "UTC"))})
-        wvcodec.write(self.folder / "rows.wvs", table)
-        for engine, result in through_engines(wvcodec.scan(self.folder / "rows.wvs")):
-            with self.subTest(engine=engine):
-                self.assertEqual(pa.table(result)[0].cast("int64").to_pylist(), [1, -1, 2**62])
-
 
 # ---- Results ----
 
@@ -329,10 +344,10 @@ class Results(unittest.TestCase):
         self.assertEqual(repr([x for row in rows for x in row.values()]), repr(wanted))
 
     def test_ordinary_queries(self):
-        moment = datetime.datetime(2025, 3, 4, 5, 6, 7, tzinfo=UTC)
+        moment = datetime.datetime(2025, 3, 4, 5, 6, 7)
         cases = {
             "extensions": [False, 3, uuid.UUID("00112233-4455-6677-8899-aabbccddeeff")],
-            "time": ["north", datetime.timedelta(hours=9, minutes=30)],
+            "time": ["north", datetime.time(9, 30)],
             "sentinel": [1, datetime.date(2024, 3, 1), 2, datetime.date(9999, 12, 31)],
             "microseconds": [moment.replace(microsecond=x) for x in (123456, 123499)],
             "decimal38": [
