@@ -6,7 +6,8 @@
 #include "table/extent.h"
 #include "table/numbers.h"
 
-#define SURVEY_RUN 1024
+#define SURVEY_RUN 2048
+#define SURVEY_FIRST_RUN 64 /* enough to find out that a long column is mixed */
 #define SURVEY_INT_SIGN WV_BITS_(47, 47)
 #define SURVEY_HIGH_BITS UINT64_C(0x8080808080808080)
 
@@ -146,8 +147,8 @@ wv_status wv_survey_values(const wv_heap *heap, const WValue *in, size_t n, bool
 {
     const struct wv_pack_kernels *kernels = wv_pack_kernels();
     wv_kinds last = 0; /* the types of the last run that was mixed */
-    for (size_t i = 0; i < n; i += SURVEY_RUN) {
-        size_t count = wv_min_size(n - i, SURVEY_RUN);
+    for (size_t i = 0, count = 0; i < n; i += count) {
+        count = wv_min_size(n - i, i == 0 && n > SURVEY_RUN ? SURVEY_FIRST_RUN : SURVEY_RUN);
         /* The next is likely mixed too. Its bits then only help to rule out negative ints. */
         bool is_vain = (last & (last - 1)) != 0 && ((last & WV_KIND_BIT(WV_KIND_INT)) == 0 ||
                                                     (extent->traits & WV_INT_NEGATIVE) != 0);

@@ -60,7 +60,7 @@ static bool estimate(const numeral *n, double *magnitude, double *miss)
     pair x = multiply((pair){high, (double)(int64_t)(n->digits - (uint64_t)high)}, unit);
     double doubt = x.high * 0x1p-90;
     *magnitude = x.high;
-    *miss = fabs(x.low) / unit.high;
+    *miss = fabs(x.low) * power_of_ten(-n->scale).high;
     return x.high + (x.low - doubt) == x.high + (x.low + doubt);
 }
 
@@ -103,10 +103,12 @@ static bool is_plainly_reproduced(const numeral *n, double miss)
     if (miss >= 0.499 || n->count > DBL_DECIMAL_DIG)
         return false;
     /* With 16 digits it is the shortest, unless the next number with 15 reads as the same double.
-     * That takes doubles that lie over one unit of the last digit apart. */
-    uint64_t last = n->digits % 10;
-    return n->count != DBL_DECIMAL_DIG - 1 || n->digits < UINT64_C(1) << 52 ||
-           (last != 1 && last != 9);
+     * That takes doubles that lie over one unit of the last digit apart. Even then it may be the
+     * form with 17, less a last 0. These tests are added up, since a branch on each would miss. */
+    unsigned doubts = (unsigned)(n->count == DBL_DECIMAL_DIG - 1) +
+                      (unsigned)(n->digits >= UINT64_C(1) << 52) +
+                      ((1U << 1 | 1U << 9) >> n->digits % 10 & 1) + (unsigned)(miss >= 0.0499);
+    return doubts != 4;
 }
 
 /* Is any digit but 0 past the seventeenth? */
