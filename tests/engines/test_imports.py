@@ -61,7 +61,11 @@ class Imports(support.Case):
         # As columns, since with this setting DuckDB 1.5 garbles the booleans inside a struct.
         table = pa.Table.from_struct_array(self.export([self.value(x) for x in mixed], exact=True))
         self.assert_values(self.read_stream(duck("FROM t", lossless, t=table)), mixed)
-        wide = {"HUGEINT": [5, -(2**127), 2**64], "UHUGEINT": [2**128 - 1], "BIGNUM": [5, -(2**200)]}
+        wide = {
+            "HUGEINT": [5, -(2**127), 2**64],
+            "UHUGEINT": [2**128 - 1],
+            "BIGNUM": [5, -(2**200)],
+        }
         for kind, numbers in wide.items():
             words = self.sql(", ".join(f"'{x}'::{kind}" for x in numbers), lossless)
             self.assert_texts(words, [str(x) for x in numbers])
