@@ -42,7 +42,7 @@ spoiled src/arrow '"../stream/a.h"' 'do not know each other'
 spoiled src/heap '"test.h"' 'tests/ is not on the list'
 spoiled src/heap '"lost.h"' 'not in the tree'
 spoiled programs/tool '"heap/a.h"' 'only the public headers'
-spoiled python '"../src/a.h"' 'only the public headers'
+spoiled python '"../src/heap/a.h"' 'only the public headers'
 spoiled include/wvcodec '"heap/a.h"' 'only the public headers'
 mv src/arrow src/renamed
 refused 'src/renamed/ is not on the list'

@@ -40,7 +40,7 @@ static buffer transcribe(input *in, wv_heap *heap, json_options options, WValue 
     json_batch batch = {0};
     bool is_read = json_read(reader, UINT64_MAX, &batch);
     CHECK(is_read || (!options.skip_bad && reported.size != 0));
-    json_report_losses(reader);
+    (void)json_report_dropped(reader);
     CHECK(json_print(printer, batch.values, batch.count));
     CHECK(wv_make_array(heap, batch.values, batch.count, all) == WV_OK);
     json_printer_free(printer);
