@@ -114,8 +114,11 @@ WV_INLINE wv_result wv_import_range(struct wv_import *import, struct wv_arrow_no
 WV_INLINE wv_status wv_import_reserve(struct wv_import *import, struct wv_arrow_node *node,
                                       uint64_t words)
 {
-    return wv_buffer_reserve(import->allocator, &node->scratch,
-                             (words != 0 ? words : 1) * sizeof(WValue), 0);
+    WV_TRY(wv_buffer_reserve(import->allocator, &node->scratch,
+                             (words != 0 ? words : 1) * sizeof(WValue), 0));
+    if (node->scratch.data == NULL)
+        __builtin_unreachable(); /* for the static analyser */
+    return WV_OK;
 }
 
 /* `count` elements of the second buffer, of up to 8 bytes, copied if they are not aligned. */

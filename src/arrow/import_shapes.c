@@ -87,7 +87,8 @@ static void shaped_parse(const struct wv_import *import, const struct wv_arrow_n
     s->is_listed[node->shape - node->children] = true;
     for (size_t k = 0; text == NULL && k < node->child_count; k++)
         shaped_list(s, k);
-    s->is_nil = length == strlen(WV_NIL_SHAPE) && memcmp(text, WV_NIL_SHAPE, length) == 0;
+    s->is_nil =
+        text != NULL && length == strlen(WV_NIL_SHAPE) && memcmp(text, WV_NIL_SHAPE, length) == 0;
     for (const char *at = text; text != NULL && !s->is_nil && at < text + length;) {
         wv_text name = {s->name, s->name_max, 0};
         wv_shape_take_name(&name, &at, text + length);

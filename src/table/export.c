@@ -257,7 +257,7 @@ static wv_result rows_export_as(bool is_column, const wv_table_options *options,
         return wv_result_of(status, 0);
 
     /* A copy that shares the paths, since other threads may be using the caller's. */
-    wv_table_schema view = own != NULL ? *own : *settled.schema;
+    wv_table_schema view = settled.schema != NULL ? *settled.schema : *own;
     view.is_column = is_column;
     wv_result result = own != NULL
                            ? rows_export(&view, chunk, array)

@@ -154,7 +154,7 @@ wv_status wv_survey_values(const wv_heap *heap, const WValue *in, size_t n, bool
                                                     (extent->traits & WV_INT_NEGATIVE) != 0);
         struct wv_survey survey =
             is_vain ? (struct wv_survey){.any = UINT64_MAX} : kernels->survey(in + i, count);
-        wv_kind kind = survey_plain_kind(survey, in[i]);
+        unsigned kind = survey_plain_kind(survey, in[i]);
         if (kind == WV_KIND_END)
             WV_TRY(survey_mix(heap, in + i, count, are_valid, survey.any, extent, &last));
         else
