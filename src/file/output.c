@@ -59,6 +59,15 @@ static wv_status output_open_file(struct wv_output *o)
     return wv_output_require_whole(o, &tail);
 }
 
+/* Only a descriptor leads to a file that has no name: ours, or another process's in /proc. By any
+ * other path, a count of 0 links is that of a file which another writer has just replaced. */
+static bool output_is_nameless(const struct wv_place *place, const struct stat *file)
+{
+    const char *last_word = strrchr(place->name, ' ');
+    return file->st_nlink == 0 &&
+           (place->descriptor >= 0 || (last_word != NULL && strcmp(last_word, " (deleted)") == 0));
+}
+
 wv_status wv_output_open(struct wv_output *o, struct wv_io *io, const char *path, int access)
 {
     struct stat file = {0};
@@ -72,7 +81,7 @@ wv_status wv_output_open(struct wv_output *o, struct wv_io *io, const char *path
     bool exists = (descriptor >= 0 ? fstat(descriptor, &file) : stat(path, &file)) == 0;
     if (!exists && errno != ENOENT)
         return wv_io_fail(io, "");
-    bool is_file = !exists || (S_ISREG(file.st_mode) && file.st_nlink != 0);
+    bool is_file = !exists || (S_ISREG(file.st_mode) && !output_is_nameless(&o->place, &file));
     errno = S_ISDIR(file.st_mode) ? EISDIR : ESPIPE;
     if (!is_file && access == O_RDWR && !io->options.append)
         return wv_io_fail(io, "only a regular file can be rewritten: ");

@@ -127,6 +127,20 @@ changes log 'lock write sync link rename sync-folder unlock' repack place/file
 changes log "lock $append" pack --append few.json place/file
 changes pending "lock truncate sync $append" pack --append few.json place/file
 
+# ---- A file that is replaced while its name is looked up ----
+
+# The system then reports the old file, with no links. On x86-64 their count ends at byte 24.
+command=(pack --append other.json place/file)
+if [ "$(uname -m)" = x86_64 ]; then
+    begin log
+    traced -e trace=newfstatat
+    number=$(grep -n 'AT_FDCWD, "place/file"' trace | tail -n 1 | cut -d : -f 1)
+    begin log
+    traced -e "inject=newfstatat:poke_exit=@arg3=$(printf '00%.0s' {1..24}):when=$number"
+    got=$("$wvjson" unpack place/file | xargs)
+    [ "$status $got" = '0 1 2 3 [4] [5] [4] [5]' ] || die "after a replacement, the file has $got"
+fi
+
 # ---- An append does not depend on the appends before it ----
 
 command=(pack --append few.json place/file)
