@@ -1,6 +1,6 @@
 # A family of kernels has a file of its name in dispatch/ and scalar/, and in most other backends.
-set(families ascii bitmap box checksum classify convert cruby msgpack nanbox nullable pack pit scaled
-  split strings tacit validate)
+set(families ascii bitmap box checksum classify convert cruby digest msgpack nanbox nullable pack pit
+  reduce scaled search split strings tacit validate)
 
 # Sets `list` to the given files of a folder.
 function(wv_sources list folder)
@@ -14,7 +14,8 @@ wv_sources(heap_sources heap arena batch_containers batch_numbers batch_strings 
   container copy explain extension flat heap kind overflow put slab stage standard string trail
   weigh)
 wv_sources(ops_sources ops arithmetic compare duration exact format format_number format_time
-  operand same unicode units wide)
+  operand order same unicode units wide)
+wv_sources(query_sources query compare extremes find hash keys radix sort sum)
 wv_sources(arrow_sources arrow column composite explain extension format import import_buffers
   import_choices import_keys import_lists import_numbers import_runs import_shapes import_spelled
   import_strings import_structs import_times names node recognise)
@@ -27,8 +28,9 @@ wv_sources(msgpack_sources msgpack read read_ext read_simple write write_leaves)
 wv_sources(layout_sources layout built_in convert cruby describe list nanbox pit tacit)
 wv_sources(table_sources table append append_numbers append_texts batches blocks chunks digits export
   fill form import infer layout numbers paths scan schema selection survey vet walk)
-set(portable_sources ${base_sources} ${heap_sources} ${ops_sources} ${columns_sources}
-  ${arrow_sources} ${stream_sources} ${msgpack_sources} ${layout_sources} ${table_sources})
+set(portable_sources ${base_sources} ${heap_sources} ${ops_sources} ${query_sources}
+  ${columns_sources} ${arrow_sources} ${stream_sources} ${msgpack_sources} ${layout_sources}
+  ${table_sources})
 
 if(UNIX)
   wv_sources(file_sources file commit draft io open output permissions place reader repack tail

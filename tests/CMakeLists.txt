@@ -23,7 +23,7 @@ function(wv_test name)
   add_test(NAME ${name} COMMAND test_${name})
 endfunction()
 
-foreach(area compat value batch backend columns heap ops arrow stream msgpack table file
-    layout runtimes stack)
+foreach(area compat value batch backend columns heap ops query arrow stream msgpack table
+    file layout runtimes stack)
   add_subdirectory(${area})
 endforeach()

@@ -1,7 +1,7 @@
 /* Converting whole arrays, with the best vector instructions that the CPU has.
  *
- * These are the rules for batch calls. They hold for every wv_batch_* call, also in heap.h and
- * ops.h, and for the calls on arrays in layout.h.
+ * These are the rules for batch calls. They hold for every wv_batch_* call, also in heap.h,
+ * ops.h and query.h, and for the calls on arrays in layout.h.
  *
  * - A call stops at the first value that it cannot convert, and `count` is that value's index. Then
  *   out[0..count) is written and the rest is untouched. You may deal with that value and call again
@@ -10,7 +10,8 @@
  *   written. If `n` is 0, their pointers may be null.
  * - Where input and output elements have the same width, `out` may equal `in`, unless the call says
  *   otherwise. No other overlap is allowed.
- * - A call that is given no heap never allocates, needs no set-up, and is safe from any thread. */
+ * - A call that is given no heap needs no set-up, is safe from any thread, and, but for a sort,
+ *   never allocates. */
 #ifndef WV_BATCH_H
 #define WV_BATCH_H
 

@@ -72,6 +72,12 @@ WV_API wv_status wv_div(wv_heap *heap, WValue a, WValue b, int32_t scale, wv_rou
  * differ in opposite directions. */
 WV_API wv_status wv_compare(const wv_heap *heap, WValue a, WValue b, int *order);
 
+/* Does what wv_compare does wherever that succeeds, and orders any other two values too, so that it
+ * suits a sort. Numbers come first, with NaN after the others. Then come the other values by the
+ * number of their wv_general_kind_of, and nil is last. docs/queries.md has the order within each
+ * kind. */
+WV_API wv_status wv_order(const wv_heap *heap, WValue a, WValue b, int *order);
+
 /* Sets *same to whether two values have the same kind, fields and contents at every depth, wherever
  * they are stored. This is what a round trip preserves. So 1.50 is not 1.5, -0.0 is not 0.0, NaN is
  * NaN, and a hash's order counts. An extension with no bytes to compare is the same only as its own

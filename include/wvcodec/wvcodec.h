@@ -13,6 +13,7 @@
 #include "layout.h"
 #include "msgpack.h"
 #include "ops.h"
+#include "query.h"
 #include "stream.h"
 #include "table.h"
 #include "value.h"

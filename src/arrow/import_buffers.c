@@ -1,19 +1,6 @@
 /* Import: reading a node's bitmap, offsets and run ends, which makes no values. */
 #include "arrow/import.h"
 
-/* The `count` bits from `at` on, up to 64, and whatever else their last byte has. */
-WV_INLINE uint64_t import_validity64(const uint8_t *validity, size_t at, size_t count)
-{
-    const uint8_t *first = validity + at / 8;
-    size_t last = (at % 8 + count - 1) / 8;
-    if (last >= 7)
-        return wv_load64_le(first) >> at % 8 | (uint64_t)first[last] << (63 - at % 8) << 1;
-    uint64_t bits = 0;
-    for (size_t k = 0; k <= last; k++)
-        bits |= (uint64_t)first[k] << 8 * k;
-    return bits >> at % 8;
-}
-
 const uint8_t *wv_import_find_live(struct wv_arrow_node *node, size_t at, size_t n,
                                    const uint8_t *live)
 {
@@ -31,7 +18,7 @@ const uint8_t *wv_import_find_live(struct wv_arrow_node *node, size_t at, size_t
     }
     for (; i < n; i += 64) {
         uint64_t wanted = wv_arrow_bits64(live, i, n);
-        uint64_t valid = import_validity64(node->validity, at + i, wv_min_size(n - i, 64));
+        uint64_t valid = wv_bits64(node->validity, at + i, wv_min_size(n - i, 64));
         wv_store64_le(node->live + i / 8, wanted & valid);
         nulls |= wanted & ~valid;
     }

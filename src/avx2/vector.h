@@ -46,6 +46,7 @@ WV_INLINE vec vec_shift_left(vec x, vec counts) { return AVX2(sllv_epi64, x, cou
 WV_INLINE vec vec_shift_right(vec x, vec counts) { return AVX2(srlv_epi64, x, counts); }
 WV_INLINE vec32 vec32_shift_left(vec32 x, vec32 by) { return (vec32)AVX2(sllv_epi32, x, by); }
 WV_INLINE vec32 vec32_shift_right(vec32 x, vec32 by) { return (vec32)AVX2(srlv_epi32, x, by); }
+WV_INLINE vec vec_multiply_low(vec x, uint32_t k) { return AVX2(mul_epu32, x, vec_of(k)); }
 WV_INLINE vec32 vec32_signed_max(vec32 a, vec32 b) { return (vec32)AVX2(max_epi32, a, b); }
 WV_INLINE vec_double vec_min(vec_double a, vec_double b) { return simde_mm256_min_pd(a, b); }
 WV_INLINE vec_double vec_max(vec_double a, vec_double b) { return simde_mm256_max_pd(a, b); }
@@ -205,6 +206,18 @@ WV_INLINE size_t vec8_sum(vec8 x)
     vec sums = AVX2(sad_epu8, x, (vec){0});
     sums += (vec)simde_mm256_permute2x128_si256((avx2_vec)sums, (avx2_vec)sums, 1);
     return (size_t)(sums[0] + sums[1]);
+}
+
+/* The shuffle takes halves of words: those of word w are 2w and 2w + 1. */
+#define AVX2_WORD(w) (UINT64_C(0x200000002) * (w) + (UINT64_C(1) << 32))
+#define AVX2_PICK(a, b, c) {AVX2_WORD(a), AVX2_WORD(b), AVX2_WORD(c), AVX2_WORD(3)}
+
+WV_INLINE vec vec_compact(vec x, size_t bits)
+{
+    static const vec picks[8] = {AVX2_PICK(3, 3, 3), AVX2_PICK(0, 3, 3), AVX2_PICK(1, 3, 3),
+                                 AVX2_PICK(0, 1, 3), AVX2_PICK(2, 3, 3), AVX2_PICK(0, 2, 3),
+                                 AVX2_PICK(1, 2, 3), AVX2_PICK(0, 1, 2)};
+    return AVX2(permutevar8x32_epi32, x, picks[bits % 8]);
 }
 
 #endif

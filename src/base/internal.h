@@ -47,6 +47,20 @@ WV_INLINE size_t wv_min_size(size_t a, size_t b) { return a < b ? a : b; }
 WV_INLINE size_t wv_max_size(size_t a, size_t b) { return a > b ? a : b; }
 WV_INLINE uint64_t wv_magnitude(int64_t x) { return x < 0 ? 0 - (uint64_t)x : (uint64_t)x; }
 
+/* Returns the high half of a * b + addend. */
+WV_INLINE uint64_t wv_multiply_high(uint64_t a, uint64_t b, uint64_t addend, uint64_t *low)
+{
+    *low = a * b + addend;
+#ifdef __SIZEOF_INT128__
+    return (uint64_t)((__extension__(unsigned __int128) a * b + addend) >> 64);
+#else
+    uint64_t lows = (a & UINT32_MAX) * (b & UINT32_MAX);
+    uint64_t cross = (a >> 32) * (b & UINT32_MAX) + (lows >> 32);
+    uint64_t other = (a & UINT32_MAX) * (b >> 32) + (cross & UINT32_MAX);
+    return (a >> 32) * (b >> 32) + (cross >> 32) + (other >> 32) + (*low < addend);
+#endif
+}
+
 /* Division that rounds down, and its remainder, for a positive `d`. */
 WV_INLINE int64_t wv_floor_div(int64_t x, int64_t d) { return x / d - (x % d < 0); }
 WV_INLINE int64_t wv_floor_mod(int64_t x, int64_t d) { return x % d + (x % d < 0 ? d : 0); }

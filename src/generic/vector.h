@@ -67,6 +67,8 @@ WV_INLINE vec32 vec32_shift_left(vec32 x, vec32 counts);
 WV_INLINE vec32 vec32_shift_right(vec32 x, vec32 counts);
 /* The bits of the double that equals the low 48 bits of x, less 2^47. It raises no exception. */
 WV_INLINE vec vec_double_of_offset(vec x);
+/* The low 32 bits of x, times a factor. */
+WV_INLINE vec vec_multiply_low(vec x, uint32_t factor);
 WV_INLINE vec32 vec32_signed_max(vec32 a, vec32 b);
 WV_INLINE vec_double vec_min(vec_double a, vec_double b);
 WV_INLINE vec_double vec_max(vec_double a, vec_double b);
@@ -114,6 +116,8 @@ typedef VEC_MARKS vec_marks;
 WV_INLINE vec_marks vec_mark(vec_marks earlier, size_t k, vec_mask mask);
 WV_INLINE uint32_t vec_marked(vec_marks marks);
 WV_INLINE size_t vec8_sum(vec8 x);
+/* Moves the words that have their bit to the front. `bits` has no others, and the rest is junk. */
+WV_INLINE vec vec_compact(vec x, size_t bits);
 
 /* Ends the work on one vector, lest the compiler interleave a block's and run out of registers. */
 WV_INLINE void vec_finish(void);
@@ -122,10 +126,8 @@ WV_INLINE void vec_finish(void);
 
 WV_INLINE bool vec_any(vec x) { return vec_intersect(x, x); }
 WV_INLINE vec_mask vec_is(vec x, uint64_t k) { return (vec_mask)(x == vec_of(k)); }
-WV_INLINE vec_mask vec_signed_below(vec x, uint64_t k)
-{
-    return (vec_mask)((vec_signed)x < (vec_signed)vec_of(k));
-}
+WV_INLINE vec_mask vec_is_below(vec a, vec b) { return (vec_mask)((vec_signed)a < (vec_signed)b); }
+WV_INLINE vec_mask vec_signed_below(vec x, uint64_t k) { return vec_is_below(x, vec_of(k)); }
 WV_INLINE vec32_mask vec32_is(vec32 x, uint32_t k) { return (vec32_mask)(x == vec32_of(k)); }
 WV_INLINE vec32_mask vec32_signed_above(vec32 x, uint32_t k)
 {

@@ -117,6 +117,8 @@ wv_status wv_bigint_trim(wv_bigint *value);
 wv_bigint wv_bigint_of_int64(int64_t i, uint64_t *limb);
 /* For a value that is trimmed. */
 bool wv_bigint_to_int64(wv_bigint value, int64_t *out);
+/* The same, if it is not zero. False unless the double equals it. */
+bool wv_bigint_to_double(wv_bigint value, WValue *out);
 
 /* ---- Overflow values: decimals, currencies, quantities and durations in one shape ---- */
 

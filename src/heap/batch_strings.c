@@ -7,6 +7,8 @@
 #define STRINGS_CHUNK 1024
 /* The same for strings of several modes. */
 #define STRINGS_MIXED 128
+/* Strings interned at a time: enough to keep the memory busy. */
+#define STRINGS_INTERNED 64
 
 WV_INLINE void *strings_offsets_from(const void *offsets, bool large, size_t i)
 {
@@ -26,33 +28,101 @@ WV_INLINE wv_status strings_make_one(wv_heap *heap, const char *bytes, size_t si
     return wv_make_string(heap, length != 0 ? bytes + start : "", length, out);
 }
 
-WV_INLINE wv_result strings_make(wv_heap *heap, const char *bytes, size_t size, const void *offsets,
-                                 bool large, size_t n, WValue *out)
+struct strings_source {
+    const char *bytes;
+    size_t size;
+    const void *offsets;
+    bool large;
+};
+
+WV_INLINE wv_result strings_make_each(wv_heap *heap, struct strings_source s, size_t i, size_t end,
+                                      WValue *out)
+{
+    for (; i < end; i++) {
+        wv_status status =
+            strings_make_one(heap, s.bytes, s.size, wv_offset_at(s.offsets, s.large, i),
+                             wv_offset_at(s.offsets, s.large, i + 1), &out[i]);
+        if (status != WV_OK)
+            return wv_result_of(status, i);
+    }
+    return wv_result_of(WV_OK, end);
+}
+
+/* The same for up to STRINGS_INTERNED, of which those for the heap's own slab go in together. The
+ * rest, and any from a fault on, are made singly. Sets *interned to the number of the first sort.
+ */
+WV_INLINE wv_result strings_make_together(wv_heap *heap, struct strings_source s, size_t first,
+                                          size_t end, WValue *out, size_t *interned)
+{
+    struct wv_slab_text texts[STRINGS_INTERNED];
+    uint8_t places[STRINGS_INTERNED];
+    size_t count = 0;
+    for (size_t i = first; i < end; i++) {
+        uint64_t start = (uint64_t)wv_offset_at(s.offsets, s.large, i);
+        uint64_t stop = (uint64_t)wv_offset_at(s.offsets, s.large, i + 1);
+        if (WV_UNLIKELY(start > stop || stop > s.size))
+            break;
+        texts[count] = (struct wv_slab_text){s.bytes + start, (uint32_t)(stop - start), 0};
+        places[count] = (uint8_t)(i - first);
+        count +=
+            stop - start - (WV_INLINE_STRING_MAX + 1) < WV_SLAB_STRING_MAX - WV_INLINE_STRING_MAX;
+    }
+    wv_result made = wv_slab_intern_many(heap, texts, count);
+    size_t i = first;
+    for (size_t k = 0; k < made.count; k++, i++) {
+        if (i != first + places[k]) {
+            wv_result between = strings_make_each(heap, s, i, first + places[k], out);
+            if (between.status != WV_OK)
+                return between;
+            i = between.count;
+        }
+        out[i] = WV_SLAB_STRING | (WValue)texts[k].number << WV_SHIFT(WV_STRING_INDEX_);
+    }
+    *interned = made.count;
+    wv_result rest =
+        strings_make_each(heap, s, i, made.status == WV_OK ? end : first + places[made.count], out);
+    return wv_result_of(rest.status != WV_OK ? rest.status : made.status, rest.count);
+}
+
+WV_INLINE wv_result strings_make(wv_heap *heap, struct strings_source s, size_t n, WValue *out)
 {
     const struct wv_strings_kernels *kernels = wv_strings_kernels();
-    for (size_t i = 0; i < n;) {
-        i += kernels->pack(bytes, size, strings_offsets_from(offsets, large, i), large, n - i,
-                           out + i);
-        for (size_t stop = i + wv_min_size(n - i, WV_STRINGS_BLOCK); i < stop; i++) {
-            wv_status status = strings_make_one(heap, bytes, size, wv_offset_at(offsets, large, i),
-                                                wv_offset_at(offsets, large, i + 1), &out[i]);
-            if (status != WV_OK)
-                return wv_result_of(status, i);
+    bool has_slab = heap != NULL && (heap->hosted & WV_HOST_STRINGS) == 0;
+    size_t known = has_slab ? heap->slab.strings : 0;
+    wv_result done = {WV_OK, 0};
+    while (done.status == WV_OK && done.count < n) {
+        size_t i = done.count;
+        size_t packed = kernels->pack(s.bytes, s.size, strings_offsets_from(s.offsets, s.large, i),
+                                      s.large, n - i, out + i);
+        i += packed;
+        done = strings_make_each(heap, s, i, i + wv_min_size(n - i, WV_STRINGS_BLOCK), out);
+
+        /* Where long strings are many, the kernel is not tried until they end. */
+        size_t interned = has_slab && packed == 0 ? STRINGS_INTERNED : 0;
+        while (interned >= STRINGS_INTERNED / 8 && done.status == WV_OK && done.count < n) {
+            i = done.count;
+            size_t count = wv_min_size(n - i, STRINGS_INTERNED);
+            /* The strings to come are taken to be new as often as those so far. */
+            size_t fresh = heap->slab.strings - known;
+            if (fresh > STRINGS_INTERNED)
+                done.status = wv_slab_make_room(heap, count, (n - i) / (i / fresh));
+            if (done.status == WV_OK)
+                done = strings_make_together(heap, s, i, i + count, out, &interned);
         }
     }
-    return wv_result_of(WV_OK, n);
+    return done;
 }
 
 wv_result wv_batch_make_strings(wv_heap *heap, const char *bytes, size_t size,
                                 const int32_t *offsets, size_t n, WValue *out)
 {
-    return strings_make(heap, bytes, size, offsets, false, n, out);
+    return strings_make(heap, (struct strings_source){bytes, size, offsets, false}, n, out);
 }
 
 wv_result wv_batch_make_large_strings(wv_heap *heap, const char *bytes, size_t size,
                                       const int64_t *offsets, size_t n, WValue *out)
 {
-    return strings_make(heap, bytes, size, offsets, true, n, out);
+    return strings_make(heap, (struct strings_source){bytes, size, offsets, true}, n, out);
 }
 
 /* Copies measured inline strings. Each is stored as a whole word, whose excess the next ones

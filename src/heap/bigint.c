@@ -30,6 +30,24 @@ bool wv_bigint_to_int64(wv_bigint value, int64_t *out)
     return true;
 }
 
+/* With integers alone, so that the floating-point environment has no say. */
+bool wv_bigint_to_double(wv_bigint value, WValue *out)
+{
+    const int fraction_bits = WV_SHIFT(WV_DOUBLE_EXPONENT_);
+    const uint64_t bias = WV_MAX_(WV_DOUBLE_EXPONENT_) / 2;
+    size_t top = value.count - 1;
+    int zeros = __builtin_clzll(value.limbs[top]);
+    uint64_t exponent = 64 * (uint64_t)top + 63 - (uint64_t)zeros;
+    uint64_t next = top != 0 ? value.limbs[top - 1] : 0;
+    uint64_t leading = value.limbs[top] << zeros | next >> 1 >> (63 - zeros);
+    uint64_t lost = leading << (fraction_bits + 1) | next << zeros;
+    for (size_t i = 0; i + 1 < top; i++)
+        lost |= value.limbs[i];
+    *out = wv_box_double_bits_((uint64_t)value.negative << 63 | (exponent + bias) << fraction_bits |
+                               leading << 1 >> (64 - fraction_bits));
+    return lost == 0 && exponent <= bias;
+}
+
 wv_status wv_make_bigint(wv_heap *heap, wv_bigint value, WValue *out)
 {
     int64_t small = 0;

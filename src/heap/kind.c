@@ -24,7 +24,7 @@ wv_status wv_kind_of(const wv_heap *heap, WValue v, wv_kind *out)
     return WV_OK;
 }
 
-wv_status wv_stored_kind_of(const wv_heap *heap, WValue v, wv_kind *out)
+wv_kind wv_kind_of_standard(wv_extension_kind kind)
 {
     static const uint8_t of_standard[] = {
         [WV_EXTENSION_OTHER] = WV_KIND_EXTENSION,
@@ -37,6 +37,11 @@ wv_status wv_stored_kind_of(const wv_heap *heap, WValue v, wv_kind *out)
         [WV_EXTENSION_LOCAL_TIMESTAMP] = WV_KIND_LOCAL_TIMESTAMP,
         [WV_EXTENSION_TIME_OF_DAY] = WV_KIND_TIME_OF_DAY,
     };
+    return (wv_kind)of_standard[kind];
+}
+
+wv_status wv_stored_kind_of(const wv_heap *heap, WValue v, wv_kind *out)
+{
     const void *payload = NULL;
     size_t length = 0;
     struct wv_standard x;
@@ -45,13 +50,11 @@ wv_status wv_stored_kind_of(const wv_heap *heap, WValue v, wv_kind *out)
         WV_TRY(wv_read_extension(heap, v, &payload, &length));
         /* A payload that breaks its kind's rules travels as it is. */
         if (wv_standard_open(wv_object_subtag(v), payload, length, &x))
-            kind = of_standard[x.kind];
+            kind = wv_kind_of_standard(x.kind);
     } else if (wv_is_object(v)) {
         WV_TRY(wv_kind_of(heap, v, &kind));
     }
-    *out = kind == WV_KIND_BIGINT               ? WV_KIND_INT
-           : kind == WV_KIND_DURATION_MONTHS_MS ? WV_KIND_DURATION_NS
-                                                : kind;
+    *out = wv_kind_of_any_form(kind);
     return WV_OK;
 }
 

@@ -7,6 +7,8 @@
 #define SLAB_TABLE_MIN 64
 #define SLAB_PAGES_MIN 8
 #define SLAB_EXPECTED_MAX 65536
+#define SLAB_GROWTH_MAX 16 /* on a guess */
+#define SLAB_CACHED 8192   /* about as many strings as stay in the nearer caches */
 /* A reset clears the table if it has at most this many entries, and as many more for each string.
  */
 #define SLAB_CLEARED_FREELY 512
@@ -199,8 +201,8 @@ uint32_t wv_slab_look_up(const wv_heap *heap, const char *bytes, size_t length)
 }
 
 /* `entry` is where it belongs, or NULL if there is no table yet. */
-static WV_NOINLINE wv_result slab_add(wv_heap *heap, const char *bytes, size_t length,
-                                      uint32_t hash, struct wv_slab_entry *entry)
+WV_INLINE wv_result slab_add(wv_heap *heap, const char *bytes, size_t length, uint32_t hash,
+                             struct wv_slab_entry *entry)
 {
     struct wv_slab *slab = &heap->slab;
     uint32_t index = 0;
@@ -219,14 +221,58 @@ static WV_NOINLINE wv_result slab_add(wv_heap *heap, const char *bytes, size_t l
     return wv_result_of(status, index);
 }
 
+static WV_NOINLINE wv_result slab_add_one(wv_heap *heap, const char *bytes, size_t length,
+                                          uint32_t hash, struct wv_slab_entry *entry)
+{
+    return slab_add(heap, bytes, length, hash, entry);
+}
+
 __attribute__((flatten)) wv_result wv_slab_intern(wv_heap *heap, const char *bytes, size_t length)
 {
     uint32_t hash = slab_hash(heap, bytes, length);
     struct wv_slab_entry *entry =
         heap->slab.table_size != 0 ? slab_probe(&heap->slab, hash, bytes, length) : NULL;
     if (entry == NULL || entry->index == 0)
-        return slab_add(heap, bytes, length, hash, entry);
+        return slab_add_one(heap, bytes, length, hash, entry);
     return wv_result_of(WV_OK, entry->index);
+}
+
+wv_status wv_slab_make_room(wv_heap *heap, size_t sure, size_t likely)
+{
+    const struct wv_slab *slab = &heap->slab;
+    if (!wv_heap_takes_hints(heap) || slab->strings + sure <= slab->table_size / 2)
+        return WV_OK;
+    size_t most = wv_min_size(SLAB_GROWTH_MAX * (slab->strings + sure), SLAB_SLOTS);
+    return slab_grow_table(heap, wv_min_size(slab->strings + wv_max_size(sure, likely), most));
+}
+
+/* A large table is far from the CPU, and so are the strings that it points to. All the entries are
+ * asked for first, and then all the strings, so that the waits overlap. */
+__attribute__((flatten)) wv_result wv_slab_intern_many(wv_heap *heap, struct wv_slab_text *texts,
+                                                       size_t n)
+{
+    const struct wv_slab *slab = &heap->slab;
+    for (size_t i = 0; i < n; i++) {
+        texts[i].number = slab_hash(heap, texts[i].bytes, texts[i].length);
+        if (slab->table_size != 0)
+            __builtin_prefetch(&slab->table[texts[i].number & (slab->table_size - 1)]);
+    }
+    for (size_t i = 0; slab->strings > SLAB_CACHED && i < n; i++) {
+        struct wv_slab_entry entry = slab->table[texts[i].number & (slab->table_size - 1)];
+        __builtin_prefetch(slab_slot(slab, entry.hash == texts[i].number ? entry.index : 0));
+    }
+    for (size_t i = 0; i < n; i++) {
+        struct wv_slab_text text = texts[i];
+        struct wv_slab_entry *entry =
+            slab->table_size != 0 ? slab_probe(slab, text.number, text.bytes, text.length) : NULL;
+        wv_result index = entry != NULL && entry->index != 0
+                              ? wv_result_of(WV_OK, entry->index)
+                              : slab_add(heap, text.bytes, text.length, text.number, entry);
+        if (WV_UNLIKELY(index.count == 0))
+            return wv_result_of(index.status, i);
+        texts[i].number = (uint32_t)index.count;
+    }
+    return wv_result_of(WV_OK, n);
 }
 
 size_t wv_slab_used(const struct wv_slab *slab)

@@ -40,6 +40,15 @@ struct wv_standard {
  * out->kind alone is of use. */
 bool wv_standard_open(int subtag, const void *payload, size_t length, struct wv_standard *out);
 
+/* The general kind of a standard extension, and that of any other kind. */
+wv_kind wv_kind_of_standard(wv_extension_kind kind);
+WV_INLINE wv_kind wv_kind_of_any_form(wv_kind kind)
+{
+    return kind == WV_KIND_BIGINT               ? WV_KIND_INT
+           : kind == WV_KIND_DURATION_MONTHS_MS ? WV_KIND_DURATION_NS
+                                                : kind;
+}
+
 /* wv_general_kind_of, for a valid word that is to be stored: an object with no bytes fails. */
 wv_status wv_stored_kind_of(const wv_heap *heap, WValue v, wv_kind *out);
 

@@ -15,6 +15,22 @@ WV_INLINE uint32_t wv_bits(const uint8_t *bits, size_t at, size_t count)
     return (window | (uint32_t)first[last] << 16) >> at % 8 & ((UINT32_C(1) << count) - 1);
 }
 
+/* The same for a count from 1 to 64. */
+WV_INLINE uint64_t wv_bits64(const uint8_t *bits, size_t at, size_t count)
+{
+    const uint8_t *first = bits + at / 8;
+    size_t last = (at % 8 + count - 1) / 8;
+    uint64_t window = 0;
+    if (last >= 7) {
+        window = wv_load64_le(first) >> at % 8 | (uint64_t)first[last] << (63 - at % 8) << 1;
+    } else {
+        for (size_t k = 0; k <= last; k++)
+            window |= (uint64_t)first[k] << 8 * k;
+        window >>= at % 8;
+    }
+    return window & UINT64_MAX >> (64 - count);
+}
+
 typedef struct wv_bit_reader {
     const uint8_t *next;
     size_t at;

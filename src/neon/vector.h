@@ -56,6 +56,11 @@ WV_INLINE vec32 vec32_signed_max(vec32 a, vec32 b)
     return (vec32)simde_vmaxq_s32((simde_int32x4_t)a, (simde_int32x4_t)b);
 }
 
+WV_INLINE vec vec_multiply_low(vec x, uint32_t factor)
+{
+    return (vec)simde_vmull_u32(simde_vmovn_u64((neon_u64)x), simde_vdup_n_u32(factor));
+}
+
 WV_INLINE vec vec_load_pair(const void *first, const void *second)
 {
     return (vec)simde_vcombine_u8(simde_vld1_u8(first), simde_vld1_u8(second));
@@ -180,6 +185,13 @@ WV_INLINE uint32_t vec8_bits(vec8 mask)
     VEC_FOR (step, 3)
         sums = NEON(8, vpaddq, sums, sums);
     return ((vec16)sums)[0];
+}
+
+WV_INLINE vec vec_compact(vec x, size_t bits)
+{
+    static const vec picks[2] = {{UINT64_C(0x0F0E0D0C0B0A0908), UINT64_C(0x0F0E0D0C0B0A0908)},
+                                 {UINT64_C(0x0706050403020100), UINT64_C(0x0F0E0D0C0B0A0908)}};
+    return (vec)vec8_lookup((vec8)x, (vec8)picks[bits % 2]);
 }
 
 #endif

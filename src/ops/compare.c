@@ -1,9 +1,7 @@
 /* Order by value. */
-#include "kernels/validate.h"
+#include "ops/compare.h"
+#include "kernels/strings.h"
 #include "ops/calendar.h"
-#include "ops/operand.h"
-
-static int compare_ints(int64_t a, int64_t b) { return (a > b) - (a < b); }
 
 /* digits * 10^tens * 2^twos, or an infinity of the digits' sign. */
 typedef struct compare_real {
@@ -44,7 +42,7 @@ static wv_status compare_magnitudes(wv_walk *walk, compare_real *x, compare_real
     if (x->infinite || y->infinite) {
         *order = x->infinite - y->infinite;
     } else if (lead < -4 || lead > 4) {
-        *order = compare_ints(lead, 0);
+        *order = wv_compare_ints(lead, 0);
     } else {
         /* A power of ten takes time in the square of its exponent. */
         WV_TRY(wv_charge(&walk->visits, (uint64_t)(tens * tens) / 1024));
@@ -67,7 +65,7 @@ static WV_NOINLINE wv_status compare_numbers(wv_walk *walk, const wv_operand *a,
     WV_TRY(compare_load(a, &x));
     WV_TRY(compare_load(b, &y));
     int sign = compare_sign(&x.digits);
-    *order = compare_ints(sign, compare_sign(&y.digits));
+    *order = wv_compare_ints(sign, compare_sign(&y.digits));
     if (*order == 0 && sign != 0) {
         WV_TRY(compare_magnitudes(walk, &x, &y, order));
         *order *= sign;
@@ -77,8 +75,8 @@ static WV_NOINLINE wv_status compare_numbers(wv_walk *walk, const wv_operand *a,
 
 static wv_status compare_durations(wv_span a, wv_span b, int *order)
 {
-    int months = compare_ints(a.months, b.months);
-    int fixed = a.ms != b.ms ? compare_ints(a.ms, b.ms) : compare_ints(a.ns, b.ns);
+    int months = wv_compare_ints(a.months, b.months);
+    int fixed = a.ms != b.ms ? wv_compare_ints(a.ms, b.ms) : wv_compare_ints(a.ns, b.ns);
     *order = months != 0 ? months : fixed;
     return months * fixed < 0 ? WV_ERR_UNORDERED : WV_OK;
 }
@@ -86,16 +84,13 @@ static wv_status compare_durations(wv_span a, wv_span b, int *order)
 static wv_status compare_rationals(wv_rational a, wv_rational b, int *order)
 {
     *order =
-        compare_ints((int64_t)a.numerator * b.denominator, (int64_t)b.numerator * a.denominator);
+        wv_compare_ints((int64_t)a.numerator * b.denominator, (int64_t)b.numerator * a.denominator);
     return a.denominator == 0 || b.denominator == 0 ? WV_ERR_UNORDERED : WV_OK;
 }
 
 static int compare_bytes(const wv_operand *a, const wv_operand *b)
 {
-    size_t shared = wv_min_size(a->length, b->length);
-    int difference = shared != 0 ? memcmp(a->bytes, b->bytes, shared) : 0;
-    return difference != 0 ? compare_ints(difference, 0)
-                           : (a->length > b->length) - (a->length < b->length);
+    return wv_compare_bytes(a->bytes, a->length, b->bytes, b->length);
 }
 
 /* Times, dates, bytes and UUIDs, each in any of its forms. */
@@ -108,11 +103,11 @@ static WV_NOINLINE bool compare_standards(const wv_operand *x, const wv_operand 
     case WV_EXTENSION_LOCAL_TIMESTAMP:
     case WV_EXTENSION_TIME_OF_DAY:
         *order = a.time.seconds != b.time.seconds
-                     ? compare_ints(a.time.seconds, b.time.seconds)
-                     : compare_ints(a.time.nanoseconds, b.time.nanoseconds);
+                     ? wv_compare_ints(a.time.seconds, b.time.seconds)
+                     : wv_compare_ints(a.time.nanoseconds, b.time.nanoseconds);
         return true;
     case WV_EXTENSION_DATE:
-        *order = compare_ints(wv_seconds_of_date(a.date), wv_seconds_of_date(b.date));
+        *order = wv_compare_ints(wv_seconds_of_date(a.date), wv_seconds_of_date(b.date));
         return true;
     case WV_EXTENSION_BYTES:
     case WV_EXTENSION_UUID: *order = compare_bytes(x, y); return true; /* with equal prefixes */
@@ -136,10 +131,28 @@ static bool compare_rank(const wv_operand *x, int64_t *rank)
     }
 }
 
-static bool compare_is_real(const wv_operand *x)
+wv_status wv_compare_operands(wv_walk *walk, const wv_operand *x, const wv_operand *y, int *order)
 {
-    return wv_kind_is_plain(x->kind) || x->kind == WV_KIND_DOUBLE ||
-           x->extension == WV_EXTENSION_DECIMAL;
+    if ((wv_operand_is_real(x) && wv_operand_is_real(y)) || wv_operands_commensurable(x, y))
+        return compare_numbers(walk, x, y, order);
+    if (wv_kind_is_duration(x->kind) && wv_kind_is_duration(y->kind))
+        return compare_durations(wv_operand_span(x), wv_operand_span(y), order);
+    if (x->kind == WV_KIND_EXTENSION || y->kind == WV_KIND_EXTENSION)
+        return compare_standards(x, y, order) ? WV_OK : WV_ERR_TYPE;
+    if (x->kind != y->kind)
+        return WV_ERR_TYPE;
+    if (x->kind == WV_KIND_RATIONAL)
+        return compare_rationals(wv_unbox_rational(x->word), wv_unbox_rational(y->word), order);
+
+    int64_t rank_a = 0;
+    int64_t rank_b = 0;
+    if (x->kind == WV_KIND_STRING || x->kind == WV_KIND_SYMBOL)
+        *order = compare_bytes(x, y);
+    else if (compare_rank(x, &rank_a) && compare_rank(y, &rank_b))
+        *order = wv_compare_ints(rank_a, rank_b);
+    else
+        return WV_ERR_TYPE;
+    return WV_OK;
 }
 
 /* Orders two values, but for arrays, which tie and give their items. Out of line, to keep its frame
@@ -151,56 +164,75 @@ static WV_NOINLINE wv_status compare_surface(wv_walk *walk, WValue a, WValue b, 
     wv_operand y;
     WV_TRY(wv_walk_open(walk, a, depth, &x));
     WV_TRY(wv_operand_open(walk->heap, b, &y));
-    if ((compare_is_real(&x) && compare_is_real(&y)) || wv_operands_commensurable(&x, &y))
-        return compare_numbers(walk, &x, &y, order);
-    if (wv_kind_is_duration(x.kind) && wv_kind_is_duration(y.kind))
-        return compare_durations(wv_operand_span(&x), wv_operand_span(&y), order);
-    if (x.kind == WV_KIND_EXTENSION || y.kind == WV_KIND_EXTENSION)
-        return compare_standards(&x, &y, order) ? WV_OK : WV_ERR_TYPE;
-    if (x.kind != y.kind)
-        return WV_ERR_TYPE;
-    if (x.kind == WV_KIND_ARRAY) {
-        items[0] = x.items;
-        items[1] = y.items;
-        *order = 0;
-        return WV_OK;
-    }
-    if (x.kind == WV_KIND_RATIONAL)
-        return compare_rationals(wv_unbox_rational(a), wv_unbox_rational(b), order);
-
-    int64_t rank_a = 0;
-    int64_t rank_b = 0;
-    if (x.kind == WV_KIND_STRING || x.kind == WV_KIND_SYMBOL)
-        *order = compare_bytes(&x, &y);
-    else if (compare_rank(&x, &rank_a) && compare_rank(&y, &rank_b))
-        *order = compare_ints(rank_a, rank_b);
-    else
-        return WV_ERR_TYPE;
+    if (x.kind != WV_KIND_ARRAY || y.kind != WV_KIND_ARRAY)
+        return wv_compare_operands(walk, &x, &y, order);
+    items[0] = x.items;
+    items[1] = y.items;
+    *order = 0;
     return WV_OK;
 }
 
-/* For an int or a double that is not NaN, an integer in the same order. Every int is exact as a
- * double. It works on the bits, so that flush-to-zero cannot make subnormals equal. */
-WV_INLINE bool compare_double_rank(WValue v, int64_t *rank)
+/* ---- Without opening them ---- */
+
+WV_INLINE bool compare_unbox_decimal(WValue v, wv_decimal *out)
 {
-    WValue word = wv_is_int(v) ? wv_box_double((double)wv_unbox_int(v)) : v;
-    uint64_t bits = word - WV_DOUBLE_BIAS_;
-    uint64_t magnitude = bits & WV_DOUBLE_MAGNITUDE_;
-    *rank = bits > WV_DOUBLE_MAGNITUDE_ ? -(int64_t)magnitude : (int64_t)magnitude;
-    return magnitude <= WV_DOUBLE_EXPONENT_;
+    *out = wv_is_int(v) ? (wv_decimal){wv_unbox_int(v), 0} : wv_unbox_decimal(v);
+    return wv_is_int(v) || wv_is_decimal(v);
 }
 
-/* Orders ints and doubles without opening them. False for any other pair. */
-WV_INLINE bool compare_quickly(WValue a, WValue b, int *order)
+static bool compare_inline_decimals(WValue a, WValue b, int *order)
 {
-    int64_t x = wv_unbox_int(a);
-    int64_t y = wv_unbox_int(b);
-    if (!(wv_is_int(a) && wv_is_int(b)) &&
-        !(compare_double_rank(a, &x) && compare_double_rank(b, &y)))
+    wv_decimal x;
+    wv_decimal y;
+    if (!compare_unbox_decimal(a, &x) || !compare_unbox_decimal(b, &y))
         return false;
-    *order = compare_ints(x, y);
+    wv_decimal *coarse = x.scale > y.scale ? &x : &y;
+    for (; x.scale != y.scale; coarse->scale--) {
+        if (__builtin_mul_overflow(coarse->sig, 10, &coarse->sig))
+            return false;
+    }
+    *order = wv_compare_ints(x.sig, y.sig);
     return true;
 }
+
+/* Finds the bytes of a text that is inline or in the heap's own slab. */
+WV_INLINE const char *compare_peek_text(const wv_heap *heap, WValue v, char scratch[8],
+                                        size_t *length)
+{
+    const unsigned char *slot = wv_own_slot(heap, v);
+    *length = slot != NULL ? slot[1] : wv_unbox_string_inline(v, scratch);
+    return slot != NULL           ? (const char *)slot + WV_SLOT_HEADER
+           : wv_is_inline_text(v) ? scratch
+                                  : NULL;
+}
+
+bool wv_compare_unopened(const wv_heap *heap, WValue a, WValue b, int *order)
+{
+    if (!wv_is_text(a) || ((a ^ b) & WV_STRING_SYMBOL_) != 0)
+        return compare_inline_decimals(a, b, order);
+    char scratch[2][8];
+    size_t lengths[2];
+    const char *x = compare_peek_text(heap, a, scratch[0], &lengths[0]);
+    const char *y = compare_peek_text(heap, b, scratch[1], &lengths[1]);
+    if (x == NULL || y == NULL)
+        return false;
+    *order = wv_compare_bytes(x, lengths[0], y, lengths[1]);
+    return true;
+}
+
+/* Orders ints and doubles. False for NaN, and for any other pair. */
+WV_INLINE bool compare_quickly(WValue a, WValue b, int *order)
+{
+    if (wv_is_int(a) && wv_is_int(b))
+        *order = wv_compare_ints(wv_unbox_int(a), wv_unbox_int(b));
+    else if ((wv_is_int(a) || wv_is_ordered_double(a)) && (wv_is_int(b) || wv_is_ordered_double(b)))
+        *order = wv_compare_ints(wv_rank_of_number(a), wv_rank_of_number(b));
+    else
+        return false;
+    return true;
+}
+
+/* ---- Nested values ---- */
 
 static wv_status compare_values(wv_walk *walk, WValue a, WValue b, int depth, int *order)
 {
@@ -224,6 +256,8 @@ static wv_status compare_values(wv_walk *walk, WValue a, WValue b, int depth, in
 static WV_NOINLINE wv_status compare_walk(const wv_heap *heap, WValue a, WValue b, int *order)
 {
     int found = 0;
+    if (wv_compare_unopened(heap, a, b, order))
+        return WV_OK;
     wv_walk walk = wv_walk_begin(heap);
     WV_TRY(compare_values(&walk, a, b, 0, &found));
     *order = found;

@@ -67,6 +67,24 @@ struct wv_standard wv_operand_standard(const wv_operand *x)
     return s;
 }
 
+wv_kind wv_operand_general_kind(const wv_operand *x)
+{
+    return x->kind == WV_KIND_EXTENSION ? wv_kind_of_standard(x->extension)
+                                        : wv_kind_of_any_form(x->kind);
+}
+
+bool wv_operand_inline_form(const wv_operand *x, WValue *out)
+{
+    if (wv_is_text(x->word))
+        return wv_box_inline_(x->word & (WV_TAG_FIELD_ | WV_STRING_SYMBOL_), x->bytes, x->length,
+                              out) == WV_OK;
+    if (wv_is_object(x->word))
+        return wv_object_subtag(x->word) == WV_SUBTAG_DOMAIN &&
+               wv_make_overflow(NULL, x->number, out) == WV_OK;
+    *out = x->word;
+    return true;
+}
+
 wv_span wv_operand_span(const wv_operand *x)
 {
     int64_t sig = x->number.sig;

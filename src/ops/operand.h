@@ -24,6 +24,12 @@ wv_status wv_operand_open(const wv_heap *heap, WValue v, wv_operand *out);
 /* The same as a standard extension. Instants and dates come as those of their wider forms. */
 struct wv_standard wv_operand_standard(const wv_operand *x);
 
+/* wv_general_kind_of. */
+wv_kind wv_operand_general_kind(const wv_operand *x);
+/* Gives the word that holds the value inline, if one can. A host may keep it as an object anyway.
+ */
+bool wv_operand_inline_form(const wv_operand *x, WValue *out);
+
 WV_INLINE bool wv_kind_is_integer(wv_kind k) { return k == WV_KIND_INT || k == WV_KIND_BIGINT; }
 /* An integer or a decimal: the kinds that mix. */
 WV_INLINE bool wv_kind_is_plain(wv_kind k) { return wv_kind_is_integer(k) || k == WV_KIND_DECIMAL; }

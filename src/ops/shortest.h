@@ -11,27 +11,13 @@
 #include "ops/operand.h"
 #include "ops/powers_table.h"
 
-/* Returns the high half of a * b + addend. */
-WV_INLINE uint64_t shortest_multiply(uint64_t a, uint64_t b, uint64_t addend, uint64_t *low)
-{
-    *low = a * b + addend;
-#ifdef __SIZEOF_INT128__
-    return (uint64_t)((__extension__(unsigned __int128) a * b + addend) >> 64);
-#else
-    uint64_t lows = (a & UINT32_MAX) * (b & UINT32_MAX);
-    uint64_t cross = (a >> 32) * (b & UINT32_MAX) + (lows >> 32);
-    uint64_t other = (a & UINT32_MAX) * (b >> 32) + (cross & UINT32_MAX);
-    return (a >> 32) * (b >> 32) + (cross >> 32) + (other >> 32) + (*low < addend);
-#endif
-}
-
 /* x * power / 2^128, rounded to odd: a fraction sets the lowest bit, so the result compares with
  * even numbers as the exact one would. The table's own rounding is not taken for a fraction. */
 WV_INLINE uint64_t shortest_scale(uint64_t x, const uint64_t power[2])
 {
     uint64_t fraction = 0;
-    uint64_t carry = shortest_multiply(x, power[1], 0, &fraction);
-    uint64_t whole = shortest_multiply(x, power[0], carry, &fraction);
+    uint64_t carry = wv_multiply_high(x, power[1], 0, &fraction);
+    uint64_t whole = wv_multiply_high(x, power[0], carry, &fraction);
     return whole | (fraction > 1);
 }
 

@@ -19,8 +19,6 @@ unsigned wv_count_digits(const struct wv_number128 *x);
 /* Multiplies the magnitude by 10^exponent, for a product that fits. */
 void wv_add_zeros(struct wv_number128 *x, uint64_t exponent);
 
-/* For a BigInt. */
-bool wv_bigint_to_double(wv_bigint value, WValue *out);
 /* Reads a time of this general kind, as a count from its zero. Arrow has no such count for a
  * duration with months, or for the time of day 24:00. */
 bool wv_read_time(const wv_heap *heap, WValue v, wv_kind kind, wv_timestamp *out);

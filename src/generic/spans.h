@@ -1,0 +1,153 @@
+/* Going through a chunk a span at a time, for the kernels of queries.
+ *
+ * block.h overlaps its last vectors, which would count a word twice in a sum. Here a short last
+ * span is copied, and filled up with nil. Most spans hold one type, so a kernel first tries a span
+ * as if it had only that of its first word, and checks that as it goes. */
+#ifndef WV_GENERIC_SPANS_H
+#define WV_GENERIC_SPANS_H
+
+#include "generic/block.h"
+#include "kernels/common.h"
+
+#define SPAN_BLOCKS (WV_SPAN / BLOCK)
+/* The most spans that go by without a try, after several tries in a row have failed. */
+#define SPAN_WAIT_MAX 15
+
+enum span_shape {
+    SPAN_PAYLOADS, /* all ints, or all instants */
+    SPAN_DOUBLES   /* all finite */
+};
+
+struct span {
+    const WValue *words;
+    size_t index; /* among the chunk's spans */
+};
+
+/* Returns false if the span has another shape. It has then changed nothing but its own output. */
+typedef bool span_try_fn(void *job, struct span span, enum span_shape shape);
+/* Takes any words, and returns their marks. */
+typedef uint64_t span_any_fn(void *job, struct span span);
+
+WV_INLINE vec span_load(struct span span, size_t block, size_t k)
+{
+    return vec_load(span.words + BLOCK * block + VEC_WORDS * k);
+}
+
+WV_INLINE bool span_all(span_try_fn *try, span_any_fn *any, void *job, const WValue *in, size_t n,
+                        uint64_t *marks)
+{
+    WValue padded[WV_SPAN];
+    uint64_t all_marks = 0;
+    unsigned wait = 0;
+    unsigned next_wait = 0;
+    for (size_t i = 0; i < n; i += WV_SPAN) {
+        struct span span = {in + i, i / WV_SPAN};
+        if (WV_UNLIKELY(n - i < WV_SPAN))
+            span.words = memcpy(memset(padded, 0, sizeof padded), in + i, (n - i) * sizeof *in);
+        if (wait != 0) {
+            wait--;
+        } else if (wv_is_int_or_instant(in[i])
+                       ? try(job, span, SPAN_PAYLOADS)
+                       : wv_is_double(in[i]) && try(job, span, SPAN_DOUBLES)) {
+            marks[span.index] = 0;
+            next_wait = 0;
+            continue;
+        } else {
+            wait = next_wait;
+            next_wait = (2 * next_wait + 1) & SPAN_WAIT_MAX;
+        }
+        all_marks |= marks[span.index] = any(job, span);
+    }
+    return all_marks != 0;
+}
+
+/* ---- Spans of one type ---- */
+
+struct span_check {
+    enum span_shape shape;
+    vec flip, seen;
+};
+
+WV_INLINE struct span_check span_check_of(struct span span, enum span_shape shape)
+{
+    uint64_t flip = (span.words[0] & WV_TAG_FIELD_) | WV_HALF_(WV_PAYLOAD_);
+    return (struct span_check){shape, vec_of(flip), {0}};
+}
+
+/* Gives a payload's distance from the least one, or a double's bits. */
+WV_INLINE vec span_open(struct span_check *check, vec v)
+{
+    if (check->shape == SPAN_PAYLOADS) {
+        check->seen |= v ^ check->flip;
+        return v ^ check->flip;
+    }
+    vec bits = v + vec_of(0 - WV_DOUBLE_BIAS_);
+    check->seen = vec_max_quarters(check->seen, bits & vec_of(WV_DOUBLE_EXPONENT_));
+    return bits;
+}
+
+WV_INLINE bool span_has_shape(const struct span_check *check)
+{
+    return check->shape == SPAN_PAYLOADS
+               ? !vec_intersect(check->seen, vec_of(WV_TAG_FIELD_))
+               : vec_any_lane(vec_is(check->seen, WV_DOUBLE_EXPONENT_)) == 0;
+}
+
+/* ---- Any words: kernels/common.h, lane by lane ---- */
+
+WV_INLINE vec_mask vec_are_ordered_doubles(vec v)
+{
+    return vec_signed_below((v + vec_of(0 - WV_DOUBLE_BIAS_)) & vec_of(WV_DOUBLE_MAGNITUDE_),
+                            WV_DOUBLE_EXPONENT_ + 1);
+}
+
+WV_INLINE vec_mask vec_have_tag(vec v, uint64_t tag) { return vec_is(v >> 48, tag >> 48); }
+
+WV_INLINE vec_mask vec_are_inline_texts(vec v)
+{
+    /* By the low nibble, the bits that a text takes up. Other modes leave some bit set. */
+    static const uint8_t used[16] = {4, 4, 12, 12, 20, 20, 28, 28, 36, 36, 44, 44, 0, 0, 0, 0};
+    vec index = (v & vec_of(15)) | vec_of(UINT64_C(0x8080808080808000));
+    vec counts = (vec)vec8_lookup(vec8_table(used), (vec8)index);
+    return vec_is(vec_shift_right(v ^ vec_of(WV_TAG_STRING_), counts), 0);
+}
+
+WV_INLINE vec_mask vec_are_common(vec v)
+{
+    return vec_are_ordered_doubles(v) | vec_is(v, WV_NAN) | vec_is(v >> 49, WV_TAG_INT_ >> 49) |
+           vec_at_most(v, WV_MEMO_MISS) | vec_are_inline_texts(v);
+}
+
+/* The bytes of each word, in the order that the first word's have here. 0x80 gives 0. */
+WV_INLINE vec vec_shuffle_words(vec x, uint64_t order)
+{
+    vec orders = vec_of(order);
+    VEC_FOR (k, VEC_WORDS / 2)
+        orders[2 * k + 1] = order | UINT64_C(0x0808080808080808);
+    return (vec)vec8_lookup((vec8)x, (vec8)orders);
+}
+
+WV_INLINE vec vec_texts_in_order(vec v)
+{
+    return vec_shuffle_words(v >> 4, UINT64_C(0x8080000102030480)) | (v & vec_of(WV_STRING_MODE_));
+}
+
+WV_INLINE vec vec_keys_of_bits(vec bits)
+{
+    vec_mask negative = vec_signed_below(bits, 0);
+    return ((bits & vec_of(WV_DOUBLE_MAGNITUDE_)) ^ negative) - negative + vec_of(WV_KEY_OF_ZERO);
+}
+
+WV_INLINE vec vec_keys(vec v)
+{
+    vec_mask are_ints = vec_have_tag(v, WV_TAG_INT_);
+    vec bits = vec_select(are_ints, vec_double_of_offset(v ^ vec_of(WV_INT_FLIP)),
+                          v + vec_of(0 - WV_DOUBLE_BIAS_));
+    vec texts = vec_texts_in_order(v) + (v << 63 >> 15) + vec_of(WV_KEY_OF_SLOT(WV_SLOT_STRINGS));
+    vec singletons = (v + vec_of(WV_KEY_OF_SLOT(WV_SLOT_SINGLETONS))) | vec_is(v, WV_NIL) >> 1;
+    vec keys = vec_select(vec_have_tag(v, WV_TAG_STRING_), texts, vec_keys_of_bits(bits));
+    keys = vec_select(vec_have_tag(v, WV_TAG_INSTANT_), v ^ vec_of(WV_INSTANT_FLIP), keys);
+    return vec_select(vec_have_tag(v, 0), singletons, keys);
+}
+
+#endif
