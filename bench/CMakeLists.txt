@@ -7,8 +7,10 @@ find_program(WVCODEC_BENCH_GCC gcc REQUIRED)
 find_program(WVCODEC_BENCH_CLANG NAMES clang-19 clang REQUIRED)
 
 set(sources main.c race.c lengths.c report.c sweep.c inputs.c json_values.c
-  arrow.c batch.c builder.c columns.c heap.c layout.c msgpack.c packing.c stream.c tables.c)
-set(plain_sources arrow.c batch.c columns.c heap.c layout.c limits.c msgpack.c runtimes.c tables.c)
+  arrow.c batch.c builder.c columns.c heap.c layout.c msgpack.c packing.c query.c single.c stream.c
+  tables.c std_sort.cpp)
+set(plain_sources arrow.c batch.c columns.c heap.c layout.c limits.c msgpack.c query.c runtimes.c
+  tables.c)
 list(TRANSFORM plain_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/plain/)
 
 # Each file in plain/ is built three ways, whichever compiler builds the library.
@@ -27,7 +29,7 @@ foreach(source ${plain_sources})
     add_custom_command(OUTPUT ${object} DEPENDS ${source} DEPFILE ${object}.d VERBATIM
       COMMAND ${${build}} -std=c11 ${wv_strict_flags} -fPIE -falign-functions=64
         -DPLAIN_BUILD=${build} -I${CMAKE_CURRENT_SOURCE_DIR} -I${PROJECT_SOURCE_DIR}/include
-        -MD -MF ${object}.d -c ${source} -o ${object})
+        -I${PROJECT_SOURCE_DIR}/src -MD -MF ${object}.d -c ${source} -o ${object})
     list(APPEND sources ${object})
   endforeach()
 endforeach()
@@ -35,14 +37,16 @@ endforeach()
 # A parser reaches each call by plain branches. A jump table would cost both sides more than a call.
 set_source_files_properties(builder.c PROPERTIES COMPILE_OPTIONS -fno-jump-tables)
 
+set_source_files_properties(std_sort.cpp PROPERTIES COMPILE_OPTIONS "${tuned}")
+
 add_executable(wvbench ${sources} ${PROJECT_SOURCE_DIR}/tests/support/random.c)
 target_include_directories(wvbench PRIVATE . ../src ../tests)
 target_compile_definitions(wvbench PRIVATE _DEFAULT_SOURCE)
-target_link_libraries(wvbench PRIVATE wvcodec::wvcodec PkgConfig::PEERS m)
+target_link_libraries(wvbench PRIVATE wvcodec::wvcodec PkgConfig::PEERS m ${CMAKE_DL_LIBS})
 
 # Never built: it puts these in compile_commands.json, for the linter.
 add_library(plain_for_lint OBJECT EXCLUDE_FROM_ALL ${plain_sources} model/main.c)
-target_include_directories(plain_for_lint PRIVATE . ../include ../tests)
+target_include_directories(plain_for_lint PRIVATE . ../include ../src ../tests)
 target_compile_definitions(plain_for_lint PRIVATE PLAIN_BUILD=gcc_o2)
 
 if(BUILD_TESTING)

@@ -38,6 +38,18 @@ static void fill_boxed_instants(rng *r, void *in, size_t n)
     (void)wv_batch_box_instants(in, n, in);
 }
 
+#define FILL_NANS(percent)                                             \
+    static void fill_nans_##percent(rng *r, void *in, size_t n)        \
+    {                                                                  \
+        fill_doubles(r, in, n);                                        \
+        for (size_t i = 0; i < n; i++) {                               \
+            if (random_below(r, 100) < (percent))                      \
+                ((uint64_t *)in)[i] = WV_DOUBLE_NAN_ | random_bits(r); \
+        }                                                              \
+    }
+FILL_NANS(1)
+FILL_NANS(10)
+
 static void fill_strings(rng *r, void *in, size_t n)
 {
     for (size_t i = 0; i < n; i++)
@@ -61,6 +73,9 @@ static void fill_strings(rng *r, void *in, size_t n)
 
 static const bench_kernel kernels[] = {
     BOX_ROW(box_doubles, "doubles", fill_doubles, document_doubles),
+    {"box_doubles", run_box_doubles, 8, 8, {MEMCPY_RIVAL, BOTH_RIVALS(box_doubles)},
+     .inputs = {{"1% NaN", fill_nans_1, {[ROLE_LOOP] = {[AT_8K] = 0.95}}},
+                {"10% NaN", fill_nans_10, {[ROLE_LOOP] = {[AT_8K] = 0.95}}}}},
     BOX_ROW(unbox_doubles, "doubles", fill_boxed_doubles, document_boxed_doubles),
     BOX_ROW(box_ints, "ints", fill_int64s, document_int64s),
     BOX_ROW(unbox_ints, "ints", fill_boxed_ints, document_boxed_ints),

@@ -38,6 +38,9 @@ extern bool bench_check_only;
 /* How long each contender of a race is timed. */
 extern double bench_seconds_each;
 
+/* The path of release 1.1 as a shared library, or NULL. */
+extern const char *bench_release;
+
 /* Does the filter take this row? Ask before preparing anything costly. */
 bool bench_wants(const char *kernel, const char *input, const char *size);
 
@@ -110,7 +113,7 @@ bench_ratios bench_run(const bench_race *race);
 
 enum { LENGTHS_MAX = 128 };
 
-/* Times the first 1 to LENGTHS_MAX values of a race's job, and reports the worst lengths. `prepare`
+/* Times the first 16 to LENGTHS_MAX values of a race's job, and reports the worst length. `prepare`
  * may be NULL, and is otherwise called for each length. */
 void bench_lengths(const bench_race *race, void (*prepare)(bench_job *job));
 

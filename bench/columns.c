@@ -133,9 +133,9 @@ static size_t document_numbers(const bench_document *document, void *in)
      {{"10% nulls", fill, {[ROLE_LIMIT] = {[AT_2M] = 0.7}}}},                                  \
      .context = &shared, .prepare = __VA_ARGS__}
 /* These are sized by their output, which is the larger side. */
-#define WIDEN_ROW(name, rivals, input, fill)                                                   \
-    {#name, run_##name, 8, 8, {MEMCPY_RIVAL, rivals(name)}, {{input, fill, {{0}}}},            \
-     .context = &shared}
+#define WIDEN_ROW(name, rivals, input, fill, target)                                           \
+    {#name, run_##name, 8, 8, {MEMCPY_RIVAL, rivals(name)},                                    \
+     {{input, fill, {[ROLE_LOOP] = {[AT_8K] = (target), [AT_2M] = (target)}}}}, .context = &shared}
 #define BITMAP_ROW(name)                                                                       \
     {#name, run_##name, 8, 0, {READ_RIVAL, BOTH_RIVALS(name)}, {{"mix", fill_mix, {{0}}}},     \
      document_leaves, sizeof(uint64_t), &shared, prepare_bytes, check_bytes}
@@ -149,9 +149,9 @@ static const bench_kernel kernels[] = {
     NULLABLE_ROW(unbox_nullable_ints, fill_nil_ints, prepare_bytes, check_bytes),
     NULLABLE_ROW(box_nullable_instants, fill_int64s, prepare_validity),
     NULLABLE_ROW(unbox_nullable_instants, fill_nil_instants, prepare_bytes, check_bytes),
-    WIDEN_ROW(box_floats, PLAIN_RIVALS, "floats", fill_floats),
-    WIDEN_ROW(box_int32s, PLAIN_RIVALS, "ints", fill_int32s),
-    WIDEN_ROW(box_bools, BOTH_RIVALS, "bits", fill_int32s),
+    WIDEN_ROW(box_floats, PLAIN_RIVALS, "floats", fill_floats, 1),
+    WIDEN_ROW(box_int32s, PLAIN_RIVALS, "ints", fill_int32s, 0),
+    WIDEN_ROW(box_bools, BOTH_RIVALS, "bits", fill_int32s, 0),
     {"unbox_numbers", run_unbox_numbers, 8, 8, {MEMCPY_RIVAL, BOTH_RIVALS(unbox_numbers)},
      {{"mix", fill_numbers, {{0}}}}, .from_document = document_numbers},
     BITMAP_ROW(truthy),

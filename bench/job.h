@@ -26,6 +26,15 @@ typedef struct bench_message {
     size_t size, capacity;
 } bench_message;
 
+/* The context of a query. */
+typedef struct bench_query {
+    wv_heap *heap;
+    WValue wanted; /* which is the last value */
+    double bound;
+    const uint8_t *bits;
+    void *scratch; /* 16 bytes a value */
+} bench_query;
+
 /* Returns the number of values done, which must be `n`. */
 typedef size_t bench_fn(const bench_job *job);
 

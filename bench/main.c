@@ -6,15 +6,18 @@
 #include <time.h>
 
 static const char usage[] =
-    "usage: wvbench [--filter REGEX] [--time MS] [--csv FILE] [--check] [FILE.json...]\n"
+    "usage: wvbench [--filter REGEX] [--time MS] [--csv FILE] [--release LIBRARY] [--check]\n"
+    "               [FILE.json...]\n"
     "  --filter  runs only the rows whose \"kernel/input/size\" matches\n"
     "  --time    gives each contender MS milliseconds a row (default 20); more steadies the "
     "ratios\n"
     "  --csv     also writes every measurement to FILE\n"
+    "  --release also races some calls against that shared library of release 1.1\n"
     "  --check   checks each contender's output at the small sizes, and times nothing\n";
 
 bench_document *bench_documents;
 size_t bench_document_count;
+const char *bench_release;
 bool bench_check_only;
 double bench_seconds_each = 0.02;
 
@@ -105,6 +108,8 @@ int main(int argc, char **argv)
             bench_seconds_each = parse_milliseconds(argv[++i]);
         } else if (strcmp(argv[i], "--csv") == 0 && i + 1 < argc) {
             csv_path = argv[++i];
+        } else if (strcmp(argv[i], "--release") == 0 && i + 1 < argc) {
+            bench_release = argv[++i];
         } else if (strcmp(argv[i], "--check") == 0) {
             bench_check_only = true;
         } else if (argv[i][0] != '-') {

@@ -20,7 +20,7 @@ HISTORY = 3  # enough to foresee the end of a loop of four turns
 MISPREDICTION_CYCLES = 10  # only to choose the best plain loop
 GCC = ("aarch64-linux-gnu-gcc",)
 CLANG = ("clang-19", "--target=aarch64-linux-gnu")
-FLAGS = ("-O3", *(f"-I{ROOT / folder}" for folder in ("bench", "include", "tests")))
+FLAGS = ("-O3", *(f"-I{ROOT / folder}" for folder in ("bench", "include", "src", "tests")))
 
 
 def run(*command: str | Path, stdin: str | None = None) -> str:
@@ -32,7 +32,7 @@ def run(*command: str | Path, stdin: str | None = None) -> str:
 def build(work: Path) -> Path:
     objects = []
     for name, compiler in (("gcc_o3", GCC), ("clang_o3", CLANG)):
-        for suite in ("batch", "columns", "layout", "msgpack", "runtimes"):
+        for suite in ("batch", "columns", "layout", "msgpack", "query", "runtimes"):
             objects.append(work / f"{suite}_{name}.o")
             plain = ROOT / f"bench/plain/{suite}.c"
             run(*compiler, *FLAGS, f"-DPLAIN_BUILD={name}", "-c", plain, "-o", objects[-1])

@@ -72,7 +72,7 @@ cross_target() {
 packages_for() {
     local examples=(g++ libsimdjson-dev libzstd-dev zlib1g-dev)
     local tests=(check libgmp-dev libmsgpack-dev locales gzip zstd)
-    local bench=(clang-19 libjansson-dev libmsgpack-dev libzstd-dev)
+    local bench=(g++ clang-19 libjansson-dev libmsgpack-dev libzstd-dev)
     local all=("${examples[@]}" "${tests[@]}" "${bench[@]}")
     local triple arch
     echo gcc binutils libc6-dev cmake ninja-build pkg-config libsimde-dev libxxhash-dev

@@ -90,6 +90,29 @@ static void model_batch_calls(void)
     MODEL_BATCH(truthy, mix);
 }
 
+/* ---- Queries ---- */
+
+static bench_query query = {.wanted = WV_UNDEF, .bound = 1000.5, .bits = (const uint8_t *)numbers};
+
+BATCH(find, NULL, job->in, N, query.wanted)
+BATCH(compare, NULL, job->in, N, WV_LT, wv_box_double(query.bound), job->out, 0)
+BATCH(filter, job->in, N, query.bits, 0, job->out)
+BATCH(sum, NULL, job->in, N, job->out)
+BATCH(min_max, NULL, job->in, N, out, out + 1)
+BATCH(hash, NULL, job->in, N, 1, job->out)
+
+static void model_queries(void)
+{
+    MODEL(find, run_find, mix, &query);
+    MODEL(compare, run_compare, doubles, &query);
+    MODEL(compare, run_compare, mix, &query);
+    MODEL(filter, run_filter, mix, &query);
+    MODEL(sum, run_sum, doubles, &query);
+    MODEL(min_max, run_min_max, doubles, &query);
+    MODEL(min_max, run_min_max, mix, &query);
+    MODEL(hash, run_hash, mix, &query);
+}
+
 /* ---- Layouts: export, and import of what that gave ---- */
 
 static size_t run_export(const bench_job *job)
@@ -165,6 +188,7 @@ int main(void)
     if (wv_backend_use("neon") != WV_OK)
         return 1;
     model_batch_calls();
+    model_queries();
     model_msgpack();
     model_layouts(&r);
     return 0;

@@ -1,4 +1,4 @@
-add_executable(demo common.c demo.c storage.c table.c words.c)
+add_executable(demo common.c demo.c query.c storage.c table.c words.c)
 target_link_libraries(demo PRIVATE wvjson_parts)
 
 if(BUILD_TESTING)

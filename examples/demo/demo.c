@@ -14,7 +14,7 @@ static void collect_leaves(const wv_heap *heap, const WValue *words, size_t n, b
     }
 }
 
-static void tour(values documents, const input *in)
+static void tour(wv_heap *heap, values documents, const input *in)
 {
     buffer words = {0};
     collect_leaves(documents.heap, documents.words, documents.count, &words);
@@ -29,10 +29,13 @@ static void tour(values documents, const input *in)
     show_speeds(leaves);
     free(words.bytes);
 
-    puts("\n2. Store. A stream packs like values together; MessagePack is for other programs.");
+    puts("\n2. Query. The first keys of the records, searched, sorted and added up while boxed.");
+    show_queries(heap, documents);
+
+    puts("\n3. Store. A stream packs like values together; MessagePack is for other programs.");
     bytes stream = show_storage(documents, in->decompressor == NULL ? in->size : 0);
 
-    puts("\n3. Query. DuckDB, Polars and pyarrow read that stream as this Arrow table.");
+    puts("\n4. Share. DuckDB, Polars and pyarrow read that stream as this Arrow table.");
     show_table(documents, stream);
     free(stream.data);
 }
@@ -59,7 +62,7 @@ int main(int argc, char **argv)
         give_up();
     if (documents.count == 0)
         FAIL("%s: there is no JSON in it", in.name);
-    tour((values){heap, documents.values, documents.count}, &in);
+    tour(heap, (values){heap, documents.values, documents.count}, &in);
 
     json_close(reader);
     input_close(&in);

@@ -20,6 +20,8 @@ typedef struct bytes {
 /* `leaves` are the file's values other than its arrays and objects. */
 void show_types(values leaves);
 void show_speeds(values leaves);
+/* A sum may need room in the heap. */
+void show_queries(wv_heap *heap, values documents);
 /* `json_size` is 0 if it is not known. Returns the stream. */
 bytes show_storage(values documents, uint64_t json_size);
 void show_table(values documents, bytes stream);

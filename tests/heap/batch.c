@@ -288,3 +288,53 @@ BACKEND_TEST(offsets_cannot_wrap_or_leave_the_buffer)
     offsets[0] = INT32_MAX - 72;
     EXPECT_RESULT(wv_batch_read_strings(NULL, words, 20, offsets, NULL, 0), WV_ERR_RANGE, 14);
 }
+
+/* ---- Many strings, which are interned together ---- */
+
+enum { MANY = 20000 };
+
+/* Most are for the slab, and about a third of those repeat. Returns their size. */
+static size_t many_strings(char *bytes, int32_t *offsets)
+{
+    rng r = {1};
+    for (size_t i = 0; i < MANY; i++) {
+        rng own = {random_below(&r, MANY)};
+        size_t length = random_below(&own, 70);
+        for (size_t k = 0; k < length; k++)
+            bytes[(size_t)offsets[i] + k] = (char)random_bits(&own);
+        offsets[i + 1] = offsets[i] + (int32_t)length;
+    }
+    return (size_t)offsets[MANY];
+}
+
+TEST(many_strings_get_the_words_that_single_ones_do)
+{
+    char *bytes = test_memory(MANY, 70);
+    int32_t *offsets = test_memory(MANY + 1, sizeof *offsets);
+    WValue *words = test_memory(MANY, sizeof *words);
+    size_t size = many_strings(bytes, offsets);
+    for (size_t trial = 0; trial < 80; trial++) {
+        /* The first is whole. Then the memory runs out, or an offset is wrong. */
+        wv_heap_options options = {.memory_limit = trial % 2 * (9000 + 700 * trial)};
+        wv_heap *heap = test_heap(&options);
+        wv_heap *twin = test_heap(NULL);
+        size_t bad = trial != 0 && trial % 2 == 0 ? 100 + trial * 3 / 2 : MANY;
+        int32_t kept = offsets[bad < MANY ? bad + 1 : 0];
+        offsets[bad < MANY ? bad + 1 : 0] = bad < MANY ? -1 : 0;
+        memset(words, 0, MANY * sizeof *words);
+        wv_result r = wv_batch_make_strings(heap, bytes, size, offsets, MANY, words);
+        offsets[bad < MANY ? bad + 1 : 0] = kept;
+        if (trial % 2 == 0)
+            EXPECT_RESULT(r, trial == 0 ? WV_OK : WV_ERR_MALFORMED, bad);
+        else
+            EXPECT_STATUS(r.status, WV_ERR_LIMIT);
+        for (size_t i = 0; i < MANY; i++) {
+            WValue v = WV_NIL;
+            if (i < r.count)
+                EXPECT_OK(wv_make_string(twin, bytes + offsets[i],
+                                         (size_t)(offsets[i + 1] - offsets[i]), &v));
+            EXPECT(words[i] == v ||
+                   (wv_string_mode_of(v) == WV_STRING_HEAP && are_same(heap, words[i], twin, v)));
+        }
+    }
+}

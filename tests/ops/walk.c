@@ -9,6 +9,7 @@ static void expect_walks(const wv_heap *heap, WValue v, wv_status wanted)
     size_t length = 0;
     EXPECT_STATUS(wv_same(heap, v, heap, v, &same), wanted);
     EXPECT_STATUS(wv_compare(heap, v, v, &order), wanted);
+    EXPECT_STATUS(wv_order(heap, v, v, &order), wanted);
     EXPECT_STATUS(wv_hash(heap, v, 0, &hash), wanted);
     EXPECT_STATUS(wv_format(heap, v, NULL, 0, &length), wanted == WV_OK ? WV_ERR_NO_SPACE : wanted);
 }

@@ -110,6 +110,14 @@ static void walk_values(void)
     wv_status status = wv_compare(heap, values[0], values[0], &order);
     EXPECT(wv_object_subtag(values[0]) == WV_SUBTAG_HASH ? status == WV_ERR_TYPE : order == 0);
     EXPECT_OK(wv_hash(heap, values[0], 0, &hash));
+    EXPECT_OK(wv_order(heap, values[0], values[0], &order));
+    WValue out[2] = {WV_NIL, WV_NIL};
+    const WValue twice[] = {values[0], values[0]};
+    EXPECT_OK(wv_batch_compare(heap, twice, 2, WV_EQ, values[0], (uint8_t *)out, 0).status);
+    EXPECT_OK(wv_batch_min_max(heap, twice, 2, &out[0], &out[1]).status);
+    EXPECT_OK(wv_batch_hash(heap, twice, 2, 0, out).status);
+    const WValue terms[] = {an_int(heap, INT64_MAX), a_decimal(heap, -10, -1)};
+    EXPECT_OK(wv_batch_sum(heap, terms, 2, out).status);
     EXPECT_STATUS(wv_format(heap, values[0], NULL, 0, &length), WV_ERR_NO_SPACE);
 }
 
