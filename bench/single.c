@@ -11,11 +11,14 @@ typedef struct calls {
     __typeof__(wv_same) *wv_same;
     __typeof__(wv_hash) *wv_hash;
     __typeof__(wv_heap_new) *wv_heap_new;
+    __typeof__(wv_heap_reset) *wv_heap_reset;
     __typeof__(wv_heap_free) *wv_heap_free;
     __typeof__(wv_batch_make_strings) *wv_batch_make_strings;
+    wv_heap *kept_heap;
 } calls;
 
-static calls ours = {wv_same, wv_hash, wv_heap_new, wv_heap_free, wv_batch_make_strings};
+static calls ours = {
+    wv_same, wv_hash, wv_heap_new, wv_heap_reset, wv_heap_free, wv_batch_make_strings, NULL};
 static calls release;
 
 static void find_call(void *library, const char *name, void *out)
@@ -33,6 +36,7 @@ static void load_release(void)
     FIND(wv_same);
     FIND(wv_hash);
     FIND(wv_heap_new);
+    FIND(wv_heap_reset);
     FIND(wv_heap_free);
     FIND(wv_batch_make_strings);
 }
@@ -127,8 +131,9 @@ static void race_inline(const char *input, void (*fill)(rng *r, void *in, size_t
     free(in);
 }
 
-/* ---- Distinct strings of 6 to 61 bytes, in a new heap ---- */
+/* ---- Distinct strings of 6 to 61 bytes ---- */
 
+/* Much of the time is the system's, for fresh pages. */
 static size_t make_distinct(const calls *c, const bench_job *job)
 {
     const bench_strings *s = job->context;
@@ -141,11 +146,30 @@ static size_t make_distinct(const calls *c, const bench_job *job)
 }
 BOTH_VERSIONS(make_distinct)
 
+static size_t make_again(calls *c, const bench_job *job)
+{
+    const bench_strings *s = job->context;
+    if (c->kept_heap == NULL)
+        bench_require(c->wv_heap_new(NULL, &c->kept_heap));
+    c->wv_heap_reset(c->kept_heap);
+    return c->wv_batch_make_strings(c->kept_heap, s->bytes, s->size, s->offsets, job->n, job->out)
+        .count;
+}
+BOTH_VERSIONS(make_again)
+
+static void drop_heap(calls *c)
+{
+    if (c->kept_heap != NULL)
+        c->wv_heap_free(c->kept_heap);
+    c->kept_heap = NULL;
+}
+
 static void race_distinct(const char *input, size_t shortest, size_t longest, size_t n)
 {
     char size[24];
     snprintf(size, sizeof size, "%zu", n);
-    if (!bench_wants("make_distinct", input, size))
+    if (!bench_wants("make_distinct", input, size) &&
+        !bench_wants("make_distinct_reset", input, size))
         return;
     bench_strings s = {NULL, bench_memory(4 * (n + 1)), bench_memory(longest * n + 8), 0};
     bench_job job = {NULL, n, bench_memory(8 * n), &s};
@@ -159,6 +183,11 @@ static void race_distinct(const char *input, size_t shortest, size_t longest, si
     race_release((bench_race){"make_distinct", input, size, job, s.size, 8 * n,
                               .library = run_make_distinct},
                  run_old_make_distinct, 2);
+    race_release((bench_race){"make_distinct_reset", input, size, job, s.size, 8 * n,
+                              .library = run_make_again},
+                 run_old_make_again, 2);
+    drop_heap(&ours);
+    drop_heap(&release);
     free(job.out);
     free(s.bytes);
     free(s.offsets);

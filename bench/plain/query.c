@@ -1,5 +1,5 @@
-/* Queries as a runtime would write them. They may use the library's own tests and keys for a word,
- * and like the kernels they stop for any word that is not valid or not inline. */
+/* Queries as a runtime would write them. They may use the library's own tests and keys, and
+ * like the kernels they stop for any word that is not valid or not inline. */
 #include "flat.h"
 #include "kernels/common.h"
 
@@ -7,6 +7,15 @@
     const WValue *in = job->in;          \
     const bench_query *q = job->context; \
     size_t n = job->n
+
+/* The opposite of wv_is_common, with no table or branch, so that compilers use vectors. */
+static inline uint64_t flat_trouble(WValue v)
+{
+    uint64_t beyond_text = (v ^ WV_TAG_STRING_) >> 4 >> 4 * (v & WV_STRING_MODE_);
+    return ~((mask_if(beyond_text == 0) & mask_if((v & 12) != 12)) |
+             mask_if(wv_is_ordered_double(v)) | mask_if(v == WV_NAN) |
+             mask_if(wv_is_int_or_instant(v)) | mask_if(v <= WV_MEMO_MISS));
+}
 
 /* ---- Finding: the result is the index ---- */
 
@@ -75,7 +84,7 @@ PLAIN(compare_flat)
         for (size_t k = 0; k < 64; k++) {
             bits |= (uint64_t)(wv_unbox_double(number_bits(in[i + k]) + WV_DOUBLE_BIAS_) < bound)
                     << k;
-            trouble |= mask_if(!wv_is_common(in[i + k]));
+            trouble |= flat_trouble(in[i + k]);
         }
         if (trouble != 0)
             return i;
@@ -216,7 +225,7 @@ PLAIN(min_max_flat)
             int64_t high = (int64_t)((uint64_t)low ^ skips);
             least = low < least ? low : least;
             most = high > most ? high : most;
-            trouble |= mask_if(!wv_is_common(v));
+            trouble |= flat_trouble(v);
         }
         if (trouble != 0)
             return i;
@@ -233,21 +242,26 @@ PLAIN(min_max_flat)
 
 /* ---- Hash codes ---- */
 
-static inline uint64_t put_code(uint64_t x, uint64_t *y)
-{
-    *y = wv_mix(x, 1);
-    return !wv_is_common(x);
-}
-
 PLAIN(hash)
 {
     const WValue *in = job->in;
     uint64_t *out = job->out;
     for (size_t i = 0, n = job->n; i < n; i++) {
-        if (put_code(in[i], &out[i]) != 0)
+        if (!wv_is_common(in[i]))
             return i;
+        out[i] = wv_mix(in[i], 1);
     }
     return job->n;
 }
 
-PLAIN_FLAT(hash, uint64_t, uint64_t, put_code)
+PLAIN(hash_flat)
+{
+    const WValue *in = job->in;
+    uint64_t *out = job->out;
+    uint64_t trouble = 0;
+    for (size_t i = 0, n = job->n; i < n; i++) {
+        trouble |= flat_trouble(in[i]);
+        out[i] = wv_mix(in[i], 1);
+    }
+    return trouble == 0 ? job->n : 0;
+}

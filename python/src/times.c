@@ -18,9 +18,10 @@ static PyObject *utc_epoch, *naive_epoch;
 bool times_init(void)
 {
     PyDateTime_IMPORT;
-    if (PyDateTimeAPI != NULL)
-        utc_epoch = PyDateTimeAPI->DateTime_FromDateAndTime(
-            1970, 1, 1, 0, 0, 0, 0, PyDateTime_TimeZone_UTC, PyDateTimeAPI->DateTimeType);
+    if (PyDateTimeAPI == NULL)
+        return false;
+    utc_epoch = PyDateTimeAPI->DateTime_FromDateAndTime(
+        1970, 1, 1, 0, 0, 0, 0, PyDateTime_TimeZone_UTC, PyDateTimeAPI->DateTimeType);
     if (utc_epoch != NULL)
         naive_epoch = PyDateTime_FromDateAndTime(1970, 1, 1, 0, 0, 0, 0);
     return naive_epoch != NULL;

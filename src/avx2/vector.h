@@ -201,6 +201,16 @@ WV_INLINE uint32_t vec_bits(const vec_mask masks[4])
     return marks;
 }
 
+/* Packing works within each 128-bit half, and leaves every other pair of words in the second. */
+WV_INLINE vec8 vec8_of_masks(const vec_mask m[8])
+{
+    static const uint8_t in_turn[16] = {0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15};
+    vec first = AVX2(packs_epi32, vec32_high_halves(m[0], m[1]), vec32_high_halves(m[2], m[3]));
+    vec second = AVX2(packs_epi32, vec32_high_halves(m[4], m[5]), vec32_high_halves(m[6], m[7]));
+    vec32 bytes = vec32_reorder((vec32)AVX2(packs_epi16, first, second));
+    return vec8_lookup((vec8)bytes, vec8_table(in_turn));
+}
+
 WV_INLINE size_t vec8_sum(vec8 x)
 {
     vec sums = AVX2(sad_epu8, x, (vec){0});

@@ -12,15 +12,23 @@
 /* Is this CPU one for box_in_turns? */
 WV_INLINE bool vector_prefers_turns(void);
 
-enum box_op { BOX_DOUBLES, UNBOX_DOUBLES, BOX_INTS, UNBOX_INTS, BOX_FIELDS, UNBOX_FIELDS };
+/* BOX_FINITE is a quicker BOX_DOUBLES that refuses infinities and NaNs. */
+enum box_op {
+    BOX_FINITE,
+    BOX_DOUBLES,
+    UNBOX_DOUBLES,
+    BOX_INTS,
+    UNBOX_INTS,
+    BOX_FIELDS,
+    UNBOX_FIELDS
+};
 
 struct box_job {
     enum box_op op;
     const char *in;
     char *out;
     uint64_t shift, half, key;
-    uint64_t stray;      /* the bits that refuse a signed number, after the first step */
-    uint64_t nan_blocks; /* NaNs seldom come alone, so this many more blocks count as unusual */
+    uint64_t stray; /* the bits that refuse a signed number, after the first step */
 };
 
 WV_INLINE struct box_job box_job_of(enum box_op op, const void *in, void *out, wv_box_shape shape)
@@ -30,12 +38,13 @@ WV_INLINE struct box_job box_job_of(enum box_op op, const void *in, void *out, w
     uint64_t half = (field >> shift) / 2 + 1;
     bool boxes = op == BOX_INTS || op == BOX_FIELDS;
     return (struct box_job){
-        op, in, out, shift, half, shape.tag | half << shift, boxes ? ~(field >> shift) : ~field, 0};
+        op, in, out, shift, half, shape.tag | half << shift, boxes ? ~(field >> shift) : ~field};
 }
 
 WV_INLINE vec box_first_step(const struct box_job *job, vec x)
 {
     switch (job->op) {
+    case BOX_FINITE:
     case BOX_DOUBLES: return x;
     case UNBOX_DOUBLES: return x + vec_of(0 - WV_DOUBLE_BIAS_);
     case BOX_INTS:
@@ -47,7 +56,8 @@ WV_INLINE vec box_first_step(const struct box_job *job, vec x)
 WV_INLINE vec box_second_step(const struct box_job *job, vec x)
 {
     switch (job->op) {
-    case BOX_DOUBLES: return x + vec_of(WV_DOUBLE_BIAS_);
+    case BOX_FINITE: return x + vec_of(WV_DOUBLE_BIAS_);
+    case BOX_DOUBLES: return vec_box_doubles(x);
     case UNBOX_DOUBLES: return x;
     case BOX_INTS: return x ^ vec_of(job->key);
     case UNBOX_INTS: return x + vec_of(0 - job->half);
@@ -56,17 +66,18 @@ WV_INLINE vec box_second_step(const struct box_job *job, vec x)
     }
 }
 
-/* Is any word refused or, when boxing doubles, an infinity or NaN? */
-WV_INLINE bool box_is_unusual(const struct box_job *job, const vec x[BLOCK_VECS])
+WV_INLINE bool box_refuses(const struct box_job *job, const vec x[BLOCK_VECS])
 {
     if (job->op == UNBOX_DOUBLES)
         return block_exceeds(x, BLOCK_VECS, WV_DOUBLE_LAST_);
-    if (job->op == BOX_DOUBLES) {
+    if (job->op == BOX_DOUBLES)
+        return false;
+    if (job->op == BOX_FINITE) {
         vec16 exponent = vec16_of_tag(WV_DOUBLE_EXPONENT_);
         vec_mask highest = {0};
         VEC_FOR (k, BLOCK_VECS / 4)
             highest |= (vec_mask)((vec16_tags(x + 4 * k) & exponent) == exponent);
-        return (vec_any_lane(highest) | job->nan_blocks) != 0;
+        return vec_any_lane(highest) != 0;
     }
     vec all = {0};
     VEC_FOR (k, BLOCK_VECS / 2)
@@ -76,20 +87,14 @@ WV_INLINE bool box_is_unusual(const struct box_job *job, const vec x[BLOCK_VECS]
 
 WV_INLINE bool box_block(void *context, size_t i, size_t count, enum block_mode mode)
 {
-    struct box_job *job = context;
+    const struct box_job *job = context;
     vec x[BLOCK_VECS];
     VEC_FOR (k, BLOCK_VECS)
         x[k] = box_first_step(job, block_load(job->in + 8 * i, count, k));
-    if (WV_LIKELY(!box_is_unusual(job, x))) {
-        VEC_FOR (k, BLOCK_VECS)
-            x[k] = box_second_step(job, x[k]);
-    } else if (job->op == BOX_DOUBLES) {
-        job->nan_blocks = (job->nan_blocks - 1) % 8;
-        VEC_FOR (k, BLOCK_VECS)
-            x[k] = vec_box_doubles(x[k]);
-    } else {
+    if (WV_UNLIKELY(box_refuses(job, x)))
         return false;
-    }
+    VEC_FOR (k, BLOCK_VECS)
+        x[k] = box_second_step(job, x[k]);
     block_store(job->out + 8 * i, 8, count, x, mode);
     return true;
 }
@@ -114,8 +119,7 @@ WV_INLINE size_t box_in_turns(struct box_job *job, size_t i, size_t n)
                 VEC_FOR (line, 2)
                     __builtin_prefetch((const void *)((uintptr_t)job->in + 8 * (at + BOX_GROUP) +
                                                       BOX_FETCH_AHEAD + 64 * line));
-                next_is_good &=
-                    job->op == BOX_DOUBLES || box_block(job, at + BOX_GROUP, BLOCK, BLOCK_CHECK);
+                next_is_good &= box_block(job, at + BOX_GROUP, BLOCK, BLOCK_CHECK);
                 (void)box_block(job, at, BLOCK, BLOCK_BYPASS);
             }
         }
@@ -145,16 +149,20 @@ WV_INLINE wv_result box_long_as(enum box_op op, const void *in, size_t n, void *
                                 wv_box_shape shape)
 {
     struct box_job job = box_job_of(op, in, out, shape);
-    if (!VEC_BYPASSES || n < BLOCK_ALIGN_FROM)
-        return box_from(&job, 0, n, shape);
-    size_t i = block_head(box_block, &job, out);
+    bool aligns = VEC_BYPASSES && n >= BLOCK_ALIGN_FROM;
+    size_t i = aligns ? block_head(box_block, &job, out) : 0;
     if (i != 0 && block_should_bypass(in, out, 8 * n)) {
         if (vector_prefers_turns())
             i = box_in_turns(&job, i, n);
         i = block_whole_ones(box_block, &job, i, n, BLOCK_BYPASS);
         vec_fence();
     } else {
-        i = block_whole_ones(box_block, &job, i, n, BLOCK_STORE);
+        /* NaNs seldom come alone, so after the first that way is not tried again. */
+        struct box_job finite = box_job_of(BOX_FINITE, in, out, shape);
+        if (op == BOX_DOUBLES)
+            i = block_whole_ones(box_block, &finite, i, n, BLOCK_STORE);
+        if (aligns)
+            i = block_whole_ones(box_block, &job, i, n, BLOCK_STORE);
     }
     return box_from(&job, i, n, shape);
 }

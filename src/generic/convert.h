@@ -51,8 +51,46 @@ WV_INLINE bool convert_floats_block(void *context, size_t i, size_t count, enum 
     return true;
 }
 
+/* Does the hardware keep subnormal floats now? It does unless the caller has set flush-to-zero. */
+WV_INLINE bool convert_keeps_subnormals(void)
+{
+    static const volatile uint32_t least = 1;
+    vec32 floats = vec32_of(least);
+    return vec_any(vec_load_floats(&floats));
+}
+
+/* For then: does pairs of blocks until one has a NaN, and returns how many floats that was. */
+static WV_NOINLINE size_t convert_floats_until_nan(const char *in, size_t n, WValue *out)
+{
+    size_t i = 0;
+    for (; n - i >= 2 * BLOCK; i += 2 * BLOCK) {
+        vec32 largest = {0};
+        VEC_FOR (k, BLOCK_VECS) {
+            vec32 magnitudes =
+                (vec32)vec_load(in + 4 * i + VEC_BYTES * k) & vec32_of(WV_FLOAT_MAGNITUDE);
+            largest = k == 0 ? magnitudes : vec32_signed_max(largest, magnitudes);
+        }
+        if (WV_UNLIKELY(convert_has_nan(largest)))
+            break;
+        VEC_FOR (k, 2 * BLOCK_VECS)
+            vec_store(out + i + VEC_WORDS * k,
+                      vec_load_floats(in + 4 * (i + VEC_WORDS * k)) + vec_of(WV_DOUBLE_BIAS_));
+    }
+    return i;
+}
+
 static void vector_box_floats(const void *in, size_t n, WValue *out)
 {
+    if (n >= BLOCK_ALIGN_FROM && !block_should_bypass(in, out, 8 * n) &&
+        convert_keeps_subnormals()) {
+        size_t done = (0 - (uintptr_t)out) % VEC_BYTES / 8;
+        if (done != 0)
+            wv_scalar_convert.box_floats(in, done, out);
+        done += convert_floats_until_nan((const char *)in + 4 * done, n - done, out + done);
+        in = (const char *)in + 4 * done;
+        out += done;
+        n -= done;
+    }
     for (struct convert_job job = {in, out};;) {
         size_t done = block_array(convert_floats_block, &job, job.in, n, job.out);
         if (WV_LIKELY(done == n))

@@ -11,27 +11,28 @@ struct digest_job {
     void *out;
 };
 
-/* wv_mix, of a whole block at once, since each word's rounds must wait for each other. */
-WV_INLINE void digest_mix(vec x[BLOCK_VECS], uint64_t seed)
+/* (x ^ x >> 32) * WV_MIX_FACTOR, from products of halves, which are all that the backends have. */
+WV_INLINE vec digest_round(vec x)
 {
-    static const uint32_t factors[] = WV_MIX_FACTORS;
-    VEC_FOR (k, BLOCK_VECS)
-        x[k] ^= vec_of(seed ^ WV_MIX_START);
-    VEC_FOR (round, WV_MIX_ROUNDS) {
-        VEC_FOR (k, BLOCK_VECS) {
-            x[k] ^= vec_multiply_low(x[k], factors[round]);
-            x[k] = vec_shuffle_words(x[k], UINT64_C(0x0302010007060504));
-            if (round == WV_MIX_RESEED)
-                x[k] += vec_of(seed);
-        }
-    }
+    vec high = x >> 32;
+    x ^= high;
+    vec cross = vec_multiply_low(high, (uint32_t)WV_MIX_FACTOR) +
+                vec_multiply_low(x, (uint32_t)(WV_MIX_FACTOR >> 32));
+    return vec_multiply_low(x, (uint32_t)WV_MIX_FACTOR) + (cross << 32);
+}
+
+/* wv_mix. */
+WV_INLINE vec digest_mix(vec x, uint64_t seed)
+{
+    x = digest_round(digest_round(x ^ vec_of(~seed)) + vec_of(seed));
+    return x ^ x >> 32;
 }
 
 WV_INLINE void digest_store(const struct digest_job *job, struct span span, size_t block,
                             vec x[BLOCK_VECS])
 {
-    if (job->hashes)
-        digest_mix(x, job->seed);
+    VEC_FOR (k, job->hashes ? BLOCK_VECS : 0)
+        x[k] = digest_mix(x[k], job->seed);
     block_store((uint64_t *)job->out + WV_SPAN * span.index + BLOCK * block, 8, BLOCK, x,
                 BLOCK_STORE);
 }
@@ -40,12 +41,13 @@ WV_INLINE bool digest_try(void *context, struct span span, enum span_shape shape
 {
     const struct digest_job *job = context;
     struct span_check check = span_check_of(span, shape);
-    vec_mask are_instants = vec_of(0 - (uint64_t)wv_is_instant(span.words[0]));
+    vec_mask are_instants = vec_of(0 - (uint64_t)wv_is_instant(span.first));
     for (size_t block = 0; block < SPAN_BLOCKS; block++) {
         vec x[BLOCK_VECS];
+        span_load_block(&check, span, block, x);
         VEC_FOR (k, BLOCK_VECS) {
-            vec v = span_load(span, block, k);
-            vec opened = span_open(&check, v);
+            vec v = x[k];
+            vec opened = span_open(span, shape, v);
             x[k] = job->hashes ? v
                    : shape == SPAN_DOUBLES
                        ? vec_keys_of_bits(opened)

@@ -16,28 +16,33 @@ struct sum_job {
     vec_mask has_doubles;
 };
 
+/* It needs no check of the tags. A word of another type leaves its high bits among the distances,
+ * or makes a NaN of a sum. */
 WV_INLINE bool sum_try(void *context, struct span span, enum span_shape shape)
 {
     struct sum_job *job = context;
-    struct span_check check = span_check_of(span, shape);
     vec_double lanes[BLOCK_VECS];
     vec distances = {0};
-    if (wv_is_instant(span.words[0]))
+    vec faults = {0};
+    if (wv_is_instant(span.first))
         return false;
     VEC_FOR (k, BLOCK_VECS)
         lanes[k] = job->lanes[k];
     VEC_FOR (block, SPAN_BLOCKS) {
         VEC_FOR (k, BLOCK_VECS) {
-            vec x = span_open(&check, span_load(span, block, k));
+            vec x = span_open(span, shape, span_load(span, block, k));
             if (shape == SPAN_PAYLOADS) {
                 distances += x;
+                faults |= x;
             } else {
                 lanes[k] += (vec_double)x;
                 WV_KEEP_ORDER(lanes[k]);
             }
         }
     }
-    if (!span_has_shape(&check))
+    VEC_FOR (k, shape == SPAN_DOUBLES ? BLOCK_VECS : 0)
+        faults |= vec_is((vec)lanes[k] & vec_of(WV_DOUBLE_EXPONENT_), WV_DOUBLE_EXPONENT_);
+    if (vec_intersect(faults, vec_of(WV_TAG_FIELD_)))
         return false;
     if (shape == SPAN_PAYLOADS) {
         job->distances += distances;
@@ -114,12 +119,14 @@ WV_INLINE bool extremes_try(void *job, struct span span, enum span_shape shape)
     struct span_check check = span_check_of(span, shape);
     struct extremes *all = job;
     struct extremes *kept =
-        &all[shape == SPAN_DOUBLES ? EXTREMES_DOUBLES : wv_is_instant(span.words[0])];
+        &all[shape == SPAN_DOUBLES ? EXTREMES_DOUBLES : wv_is_instant(span.first)];
     struct extremes own[2] = {*kept, *kept};
     for (size_t block = 0; block < SPAN_BLOCKS; block++) {
+        vec v[BLOCK_VECS];
+        span_load_block(&check, span, block, v);
         VEC_FOR (k, BLOCK_VECS / 2) {
-            vec a = span_open(&check, span_load(span, block, 2 * k));
-            vec b = span_open(&check, span_load(span, block, 2 * k + 1));
+            vec a = span_open(span, shape, v[2 * k]);
+            vec b = span_open(span, shape, v[2 * k + 1]);
             a = shape == SPAN_DOUBLES ? extremes_flip(a) : a;
             b = shape == SPAN_DOUBLES ? extremes_flip(b) : b;
             vec_mask rises = vec_is_below(a, b);

@@ -47,7 +47,7 @@ static size_t vector_find(const WValue *in, size_t n, WValue wanted, struct wv_p
 /* `job` points at the second array's words. */
 WV_INLINE struct span mismatch_other(const void *job, struct span span)
 {
-    return (struct span){*(const WValue *const *)job + WV_SPAN * span.index, span.index};
+    return (struct span){*(const WValue *const *)job + WV_SPAN * span.index, span.index, 0};
 }
 
 WV_INLINE bool mismatch_try(void *job, struct span span, enum span_shape shape)
@@ -55,11 +55,10 @@ WV_INLINE bool mismatch_try(void *job, struct span span, enum span_shape shape)
     struct span_check check = span_check_of(span, shape);
     vec differences = {0};
     for (size_t block = 0; block < SPAN_BLOCKS; block++) {
-        VEC_FOR (k, BLOCK_VECS) {
-            vec v = span_load(span, block, k);
-            (void)span_open(&check, v);
-            differences |= v ^ span_load(mismatch_other(job, span), block, k);
-        }
+        vec v[BLOCK_VECS];
+        span_load_block(&check, span, block, v);
+        VEC_FOR (k, BLOCK_VECS)
+            differences |= v[k] ^ span_load(mismatch_other(job, span), block, k);
     }
     return span_has_shape(&check) && !vec_any(differences);
 }
@@ -95,28 +94,36 @@ struct test_job {
 
 WV_INLINE vec_mask test_arc(vec x, struct wv_arc arc)
 {
-    return vec_signed_below((x + vec_of(arc.shift)) & vec_of(arc.mask), (uint64_t)arc.end);
+    return vec_signed_below(x + vec_of(arc.shift), arc.end);
+}
+
+WV_INLINE bool test_try_as(const struct test_job *job, struct span span, enum span_shape shape,
+                           uint64_t mask)
+{
+    struct span_check check = span_check_of(span, shape);
+    struct wv_arc arc = shape == SPAN_DOUBLES ? job->test.doubles : job->test.payloads;
+    uint64_t bits = 0;
+    VEC_FOR (part, WV_SPAN / VEC_BYTES) {
+        vec masks[8];
+        VEC_FOR (half, 2) {
+            span_load_four(&check, span, 8 * part + 4 * half, masks + 4 * half);
+            VEC_FOR (k, 4)
+                masks[4 * half + k] = test_arc(masks[4 * half + k] & mask, arc);
+        }
+        bits |= (uint64_t)vec8_bits(vec8_of_masks(masks)) << VEC_BYTES * part;
+    }
+    if (shape == SPAN_PAYLOADS && !wv_fits_pattern(span.first, job->test.tagged))
+        bits = 0;
+    job->bits[span.index] = job->test.negates ? ~bits : bits;
+    return span_has_shape(&check);
 }
 
 WV_INLINE bool test_try(void *context, struct span span, enum span_shape shape)
 {
     const struct test_job *job = context;
-    struct span_check check = span_check_of(span, shape);
-    struct wv_arc arc = shape == SPAN_DOUBLES ? job->test.doubles : job->test.payloads;
-    uint64_t bits = 0;
-    VEC_FOR (block, SPAN_BLOCKS) {
-        vec_marks marks = {0};
-        VEC_FOR (k, BLOCK_VECS) {
-            vec v = span_load(span, block, k);
-            (void)span_open(&check, v);
-            marks = vec_mark(marks, k, test_arc(v, arc));
-        }
-        bits |= (uint64_t)vec_marked(marks) << BLOCK * block;
-    }
-    if (shape == SPAN_PAYLOADS && !wv_fits_pattern(span.words[0], job->test.tagged))
-        bits = 0;
-    job->bits[span.index] = job->test.negates ? ~bits : bits;
-    return span_has_shape(&check);
+    return shape == SPAN_DOUBLES && job->test.double_mask != UINT64_MAX
+               ? test_try_as(job, span, shape, ~WV_SIGN)
+               : test_try_as(job, span, shape, UINT64_MAX);
 }
 
 WV_INLINE uint64_t test_any_as(const struct test_job *job, struct span span, bool is_for_texts)
@@ -133,7 +140,8 @@ WV_INLINE uint64_t test_any_as(const struct test_job *job, struct span span, boo
             vec_mask holds = vec_is(v & vec_of(t->tagged.mask), t->tagged.bits) &
                              test_arc(is_for_texts ? vec_texts_in_order(v) : v, t->payloads);
             if (!is_for_texts)
-                holds |= vec_are_ordered_doubles(v) & test_arc(v, t->doubles);
+                holds |=
+                    vec_are_ordered_doubles(v) & test_arc(v & vec_of(t->double_mask), t->doubles);
             marks = vec_mark(marks, k, holds | (vec_is(v, WV_NIL) & negates));
             common_marks = vec_mark(common_marks, k, vec_are_common(v));
             vec_finish();

@@ -21,6 +21,7 @@ enum span_shape {
 struct span {
     const WValue *words;
     size_t index; /* among the chunk's spans */
+    WValue first;
 };
 
 /* Returns false if the span has another shape. It has then changed nothing but its own output. */
@@ -41,14 +42,14 @@ WV_INLINE bool span_all(span_try_fn *try, span_any_fn *any, void *job, const WVa
     unsigned wait = 0;
     unsigned next_wait = 0;
     for (size_t i = 0; i < n; i += WV_SPAN) {
-        struct span span = {in + i, i / WV_SPAN};
+        struct span span = {in + i, i / WV_SPAN, in[i]};
         if (WV_UNLIKELY(n - i < WV_SPAN))
             span.words = memcpy(memset(padded, 0, sizeof padded), in + i, (n - i) * sizeof *in);
         if (wait != 0) {
             wait--;
-        } else if (wv_is_int_or_instant(in[i])
+        } else if (wv_is_int_or_instant(span.first)
                        ? try(job, span, SPAN_PAYLOADS)
-                       : wv_is_double(in[i]) && try(job, span, SPAN_DOUBLES)) {
+                       : wv_is_double(span.first) && try(job, span, SPAN_DOUBLES)) {
             marks[span.index] = 0;
             next_wait = 0;
             continue;
@@ -65,32 +66,43 @@ WV_INLINE bool span_all(span_try_fn *try, span_any_fn *any, void *job, const WVa
 
 struct span_check {
     enum span_shape shape;
-    vec flip, seen;
+    vec16 tag, faults;
 };
 
 WV_INLINE struct span_check span_check_of(struct span span, enum span_shape shape)
 {
-    uint64_t flip = (span.words[0] & WV_TAG_FIELD_) | WV_HALF_(WV_PAYLOAD_);
-    return (struct span_check){shape, vec_of(flip), {0}};
+    return (struct span_check){shape, vec16_of_tag(span.first), {0}};
 }
 
-/* Gives a payload's distance from the least one, or a double's bits. */
-WV_INLINE vec span_open(struct span_check *check, vec v)
+/* Loads the four vectors from number `first` on, and checks their tags together. */
+WV_INLINE void span_load_four(struct span_check *check, struct span span, size_t first, vec v[4])
 {
-    if (check->shape == SPAN_PAYLOADS) {
-        check->seen |= v ^ check->flip;
-        return v ^ check->flip;
-    }
-    vec bits = v + vec_of(0 - WV_DOUBLE_BIAS_);
-    check->seen = vec_max_quarters(check->seen, bits & vec_of(WV_DOUBLE_EXPONENT_));
-    return bits;
+    VEC_FOR (k, 4)
+        v[k] = span_load(span, 0, first + k);
+    vec16 tags = vec16_tags(v);
+    vec16 exponent = vec16_of_tag(WV_DOUBLE_EXPONENT_);
+    check->faults |= check->shape == SPAN_PAYLOADS
+                         ? tags ^ check->tag
+                         : (vec16)(((tags - vec16_of_tag(WV_DOUBLE_BIAS_)) & exponent) == exponent);
+}
+
+WV_INLINE void span_load_block(struct span_check *check, struct span span, size_t block,
+                               vec v[BLOCK_VECS])
+{
+    VEC_FOR (k, BLOCK_VECS / 4)
+        span_load_four(check, span, BLOCK_VECS * block + 4 * k, v + 4 * k);
 }
 
 WV_INLINE bool span_has_shape(const struct span_check *check)
 {
-    return check->shape == SPAN_PAYLOADS
-               ? !vec_intersect(check->seen, vec_of(WV_TAG_FIELD_))
-               : vec_any_lane(vec_is(check->seen, WV_DOUBLE_EXPONENT_)) == 0;
+    return !vec_any((vec)check->faults);
+}
+
+/* Gives a payload's distance from the least one, or a double's bits. */
+WV_INLINE vec span_open(struct span span, enum span_shape shape, vec v)
+{
+    return shape == SPAN_PAYLOADS ? v ^ vec_of((span.first & WV_TAG_FIELD_) | WV_HALF_(WV_PAYLOAD_))
+                                  : v + vec_of(0 - WV_DOUBLE_BIAS_);
 }
 
 /* ---- Any words: kernels/common.h, lane by lane ---- */
@@ -118,18 +130,11 @@ WV_INLINE vec_mask vec_are_common(vec v)
            vec_at_most(v, WV_MEMO_MISS) | vec_are_inline_texts(v);
 }
 
-/* The bytes of each word, in the order that the first word's have here. 0x80 gives 0. */
-WV_INLINE vec vec_shuffle_words(vec x, uint64_t order)
-{
-    vec orders = vec_of(order);
-    VEC_FOR (k, VEC_WORDS / 2)
-        orders[2 * k + 1] = order | UINT64_C(0x0808080808080808);
-    return (vec)vec8_lookup((vec8)x, (vec8)orders);
-}
-
 WV_INLINE vec vec_texts_in_order(vec v)
 {
-    return vec_shuffle_words(v >> 4, UINT64_C(0x8080000102030480)) | (v & vec_of(WV_STRING_MODE_));
+    static const uint8_t reversed[16] = {0x80, 4,  3,  2,  1, 0, 0x80, 0x80,
+                                         0x80, 12, 11, 10, 9, 8, 0x80, 0x80};
+    return (vec)vec8_lookup((vec8)(v >> 4), vec8_table(reversed)) | (v & vec_of(WV_STRING_MODE_));
 }
 
 WV_INLINE vec vec_keys_of_bits(vec bits)

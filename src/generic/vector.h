@@ -44,7 +44,7 @@ WV_INLINE void vec_store_pair(void *first, void *second, vec x);
  */
 WV_INLINE void vec_store_bypassing(void *p, vec x);
 WV_INLINE void vec_fence(void);
-/* VEC_WORDS numbers of 32 bits, widened. The floats are neither subnormal nor signalling. */
+/* VEC_WORDS numbers of 32 bits, widened. No float is signalling; a subnormal one may give 0. */
 WV_INLINE vec vec_load_int32s(const void *p);
 WV_INLINE vec vec_load_floats(const void *p);
 /* A table of 16 bytes, for vec8_lookup. */
@@ -111,6 +111,8 @@ WV_INLINE vec16 vec16_tags(const vec x[4]);
 /* A bit for each lane of the masks of 16 words, or of one mask of bytes; the first is lowest. */
 WV_INLINE uint32_t vec_bits(const vec_mask masks[16 / VEC_WORDS]);
 WV_INLINE uint32_t vec8_bits(vec8 mask);
+/* A byte for each word of eight masks, in order. */
+WV_INLINE vec8 vec8_of_masks(const vec_mask masks[8]);
 /* vec_bits for a loop that is short of registers. It takes one mask at a time, with k from 0 up. */
 typedef VEC_MARKS vec_marks;
 WV_INLINE vec_marks vec_mark(vec_marks earlier, size_t k, vec_mask mask);

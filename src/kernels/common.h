@@ -42,8 +42,6 @@ WV_INLINE bool wv_marks_next(struct wv_marks *marks, size_t *index)
 #define WV_NAN (WV_DOUBLE_NAN_ + WV_DOUBLE_BIAS_)
 #define WV_SIGN (~WV_DOUBLE_MAGNITUDE_)
 
-/* These have no branches, since real arrays mix their types at random. */
-
 /* Is it a double, but not NaN? Without the bias, every other word has the bits of a NaN. */
 WV_INLINE bool wv_is_ordered_double(WValue v)
 {
@@ -52,13 +50,30 @@ WV_INLINE bool wv_is_ordered_double(WValue v)
 
 WV_INLINE bool wv_is_int_or_instant(WValue v) { return v >> 49 == WV_TAG_INT_ >> 49; }
 
+/* Is it a common word, but not an infinity or NaN? It has no branch, since real arrays mix their
+ * types at random.
+ *
+ * The valid words of a tag are those up to some limit, which for a text depends on its length. They
+ * are counted here from the first text. Without their bias and sign, the tags of finite doubles are
+ * all below 7FF0, and share the first row. A NaN shares a row with a tag, but is far above it. */
+WV_INLINE bool wv_is_plainly_common(WValue v)
+{
+#define WV_EIGHT(x) {x, x, x, x, x, x, x, x}
+    static const uint64_t limits[17][8] = {
+        WV_EIGHT(UINT64_MAX),
+        [9] = {WV_BITS_(3, 0), WV_BITS_(11, 0), WV_BITS_(19, 0), WV_BITS_(27, 0), WV_BITS_(35, 0),
+               WV_BITS_(43, 0)},
+        WV_EIGHT((WV_TAG_INT_ | WV_PAYLOAD_) - WV_TAG_STRING_),
+        WV_EIGHT((WV_TAG_INSTANT_ | WV_PAYLOAD_) - WV_TAG_STRING_),
+        [16] = WV_EIGHT(WV_MEMO_MISS - WV_TAG_STRING_)};
+    size_t tag = (size_t)((v >> 48) - 1) & 0x7FFF;
+    const char *row = (const char *)limits[wv_max_size(tag, 0x7FEF) - 0x7FEF];
+    return v - WV_TAG_STRING_ <= wv_load64(row + 4 * (v & WV_STRING_MODE_));
+}
+
 WV_INLINE bool wv_is_common(WValue v)
 {
-    /* The lengths 6 and 7 stand for the slab and the heap. */
-    uint64_t beyond_text = (v ^ WV_TAG_STRING_) >> 4 >> 4 * (v & WV_STRING_MODE_);
-    unsigned is_text = (unsigned)(beyond_text == 0) & (unsigned)((v & 12) != 12);
-    return (is_text | wv_is_ordered_double(v) | (v == WV_NAN) | wv_is_int_or_instant(v) |
-            (v <= WV_MEMO_MISS)) != 0;
+    return WV_LIKELY(wv_is_plainly_common(v)) || wv_is_ordered_double(v) || v == WV_NAN;
 }
 
 /* ---- Keys ----
@@ -132,25 +147,16 @@ WV_INLINE int64_t wv_key_of_common(WValue v)
 
 /* ---- Hash codes ---- */
 
-/* A round multiplies only 32 bits by 32, which every backend does at once. An even factor makes it
- * reversible, so no two words share a code. After five, each bit flips each other one evenly. */
-#define WV_MIX_ROUNDS 5
-#define WV_MIX_FACTORS {0x9E3779B2, 0x85EBCA76, 0xC2B2AE3E, 0xED5AD4BA, 0xAC4C1B52}
-#define WV_MIX_START UINT64_C(0x243F6A8885A308D3)
-/* The seed comes in again after this round, or a change in it could be undone by one in the word.
- */
-#define WV_MIX_RESEED 1
+/* Each step can be undone, so no two words share a code. The seed comes in twice, or a change in it
+ * could be made up for by one in the word. */
+#define WV_MIX_FACTOR UINT64_C(0xD6E8FEB86659FD93)
 
 WV_INLINE uint64_t wv_mix(uint64_t x, uint64_t seed)
 {
-    static const uint32_t factors[] = WV_MIX_FACTORS;
-    x ^= seed ^ WV_MIX_START;
-#pragma GCC unroll 8
-    for (size_t round = 0; round < WV_MIX_ROUNDS; round++) {
-        x ^= (x & UINT32_MAX) * factors[round];
-        x = (x << 32 | x >> 32) + (round == WV_MIX_RESEED ? seed : 0);
-    }
-    return x;
+    x ^= ~seed;
+    x = (x ^ x >> 32) * WV_MIX_FACTOR + seed;
+    x = (x ^ x >> 32) * WV_MIX_FACTOR;
+    return x ^ x >> 32;
 }
 
 #endif

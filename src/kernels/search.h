@@ -14,16 +14,22 @@ struct wv_pattern {
 
 WV_INLINE bool wv_fits_pattern(WValue v, struct wv_pattern p) { return (v & p.mask) == p.bits; }
 
-/* A range of numbers that may wrap round, within the bits of `mask`. */
+/* The numbers from one to another, which may be by way of 2^64 and 0. Shifted to begin at the least
+ * signed number, they have one end to test. */
 struct wv_arc {
-    uint64_t shift, mask;
-    int64_t end;
+    uint64_t shift, end;
 };
-#define WV_NO_ARC ((struct wv_arc){0, 0, 0})
+#define WV_NO_ARC ((struct wv_arc){0, WV_SIGN})
+
+/* Both ends are included, but not all numbers. */
+WV_INLINE struct wv_arc wv_arc_of(uint64_t first, uint64_t last)
+{
+    return (struct wv_arc){WV_SIGN - first, WV_SIGN + last - first + 1};
+}
 
 WV_INLINE bool wv_is_on_arc(uint64_t x, struct wv_arc arc)
 {
-    return (int64_t)((x + arc.shift) & arc.mask) < arc.end;
+    return (int64_t)(x + arc.shift) < (int64_t)arc.end;
 }
 
 /* A comparison with a bound, as the sets of common words that satisfy it. */
@@ -31,6 +37,7 @@ struct wv_word_test {
     struct wv_pattern tagged; /* the type that `payloads` is for */
     struct wv_arc payloads;   /* of such words, or if they are texts of their wv_text_in_order */
     struct wv_arc doubles;    /* of those other than NaN; it has none if `is_for_texts` */
+    uint64_t double_mask;     /* the bits of their words that count: all, or all but the sign */
     bool is_for_texts;
     bool negates; /* so it holds for all the other words, but for nil */
 };

@@ -166,7 +166,8 @@ WV_INLINE vec8 neon_plane(const vec x[8], int k)
     return k % 2 == 0 ? neon_narrow(a, b) : (vec8)NEON(8, vuzp2q, a, b);
 }
 
-WV_INLINE uint32_t vec_bits(const vec_mask masks[8]) { return vec8_bits(neon_plane(masks, 0)); }
+WV_INLINE vec8 vec8_of_masks(const vec_mask masks[8]) { return neon_plane(masks, 0); }
+WV_INLINE uint32_t vec_bits(const vec_mask masks[8]) { return vec8_bits(vec8_of_masks(masks)); }
 
 /* Each mask pushes two bits in at the top of its lane. Of each two, one is kept. */
 WV_INLINE vec_marks vec_mark(vec_marks earlier, size_t k, vec_mask mask)

@@ -144,7 +144,7 @@ static WV_NOINLINE wv_status same_walk(const wv_heap *heap_a, WValue a, const wv
 
 wv_status wv_same(const wv_heap *heap_a, WValue a, const wv_heap *heap_b, WValue b, bool *same)
 {
-    if (WV_UNLIKELY(!wv_is_common(a) || !wv_is_common(b)))
+    if (WV_UNLIKELY(!wv_is_plainly_common(a) || !wv_is_plainly_common(b)))
         return same_walk(heap_a, a, heap_b, b, same);
     *same = a == b;
     return WV_OK;
@@ -167,7 +167,7 @@ static uint64_t same_hash_words(const uint64_t *words, size_t count, uint64_t ha
 /* A symbol's code differs from that of the equal string. */
 WV_INLINE uint64_t same_hash_text(WValue v, const void *bytes, size_t length, uint64_t seed)
 {
-    return same_hash_bytes(bytes, length, seed ^ (v & WV_STRING_SYMBOL_) * WV_MIX_START);
+    return same_hash_bytes(bytes, length, seed ^ (v & WV_STRING_SYMBOL_) * WV_MIX_FACTOR);
 }
 
 /* Whatever a word can hold has the code of that word, wherever it is stored. */
@@ -225,7 +225,7 @@ static WV_NOINLINE wv_status same_hash_walk(const wv_heap *heap, WValue v, uint6
 
 wv_status wv_hash(const wv_heap *heap, WValue v, uint64_t seed, uint64_t *out)
 {
-    if (WV_UNLIKELY(!wv_is_common(v)))
+    if (WV_UNLIKELY(!wv_is_plainly_common(v)))
         return same_hash_walk(heap, v, seed, out);
     *out = wv_mix(v, seed);
     return WV_OK;

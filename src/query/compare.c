@@ -30,15 +30,23 @@ static struct bound_range bound_range_of(wv_test test, struct bound_place place,
     }
 }
 
-static struct wv_arc bound_payloads(wv_test test, struct bound_place place, struct bound_range all)
+/* Negative payloads lie above the others. So a range round zero goes by way of all the other tags,
+ * which the kernel leaves out. */
+static struct wv_arc bound_payloads(wv_test test, uint64_t tag, struct bound_place place,
+                                    struct bound_range all)
 {
     struct bound_range r = bound_range_of(test, place, all);
-    return (struct wv_arc){0 - (uint64_t)r.first, WV_PAYLOAD_, r.last - r.first + 1};
+    if (r.first > r.last)
+        return WV_NO_ARC;
+    if (r.last - r.first == (int64_t)WV_PAYLOAD_)
+        return wv_arc_of(tag, tag | WV_PAYLOAD_);
+    return wv_arc_of(tag | ((uint64_t)r.first & WV_PAYLOAD_),
+                     tag | ((uint64_t)r.last & WV_PAYLOAD_));
 }
 
-/* By their bits, doubles go from zero up to infinity, and then from minus zero down. So a range
- * round zero is one arc only by way of the NaNs on one side, which the kernel leaves out. */
-static struct wv_arc bound_doubles(wv_test test, struct bound_place place)
+/* By their bits, doubles go from zero up to infinity, and then from minus zero down. So here such a
+ * range goes by way of the NaNs on one side, unless it has only the two zeros. */
+static void bound_doubles(wv_test test, struct bound_place place, struct wv_word_test *out)
 {
     struct bound_range r =
         bound_range_of(test, place, (struct bound_range){-BOUND_INFINITY, BOUND_INFINITY});
@@ -46,10 +54,10 @@ static struct wv_arc bound_doubles(wv_test test, struct bound_place place)
     uint64_t first = wv_bits_of_rank(r.first);
     uint64_t last = wv_bits_of_rank(r.last);
     if (r.first > r.last)
-        return WV_NO_ARC;
-    if (r.first == 0 && r.last == 0)
-        return (struct wv_arc){0 - WV_DOUBLE_BIAS_, WV_DOUBLE_MAGNITUDE_, 1};
-    if (r.last < 0) {
+        return;
+    if (r.first == 0 && r.last == 0) {
+        out->double_mask = ~WV_SIGN;
+    } else if (r.last < 0) {
         first = last;
         last = negative;
     } else if (r.first <= 0 && r.last == BOUND_INFINITY) {
@@ -58,8 +66,7 @@ static struct wv_arc bound_doubles(wv_test test, struct bound_place place)
     } else if (r.first <= 0) {
         first = WV_SIGN;
     }
-    return (struct wv_arc){WV_SIGN - WV_DOUBLE_BIAS_ - first, UINT64_MAX,
-                           (int64_t)(WV_SIGN + last - first + 1)};
+    out->doubles = wv_arc_of(first + WV_DOUBLE_BIAS_, last + WV_DOUBLE_BIAS_);
 }
 
 /* ---- Numbers ---- */
@@ -104,10 +111,10 @@ static wv_status bound_of_number(const wv_heap *heap, wv_test test, const wv_ope
         WV_TRY(bound_search(heap, bound->word, rank, 0, &place.at));
         WV_TRY(bound_search(heap, bound->word, rank, 1, &place.past));
     }
-    out->doubles = bound_doubles(test, place);
+    bound_doubles(test, place, out);
     out->tagged = (struct wv_pattern){WV_TAG_FIELD_, WV_TAG_INT_};
     out->payloads = bound_payloads(
-        test, (struct bound_place){bound_ceiling(place.at), bound_ceiling(place.past)},
+        test, WV_TAG_INT_, (struct bound_place){bound_ceiling(place.at), bound_ceiling(place.past)},
         (struct bound_range){WV_INT_MIN, WV_INT_MAX});
     return WV_OK;
 }
@@ -122,7 +129,8 @@ static wv_status bound_of_moment(const wv_heap *heap, wv_test test, const wv_ope
     int order = 0;
     WV_TRY(wv_compare(heap, nearest, bound->word, &order));
     out->tagged = (struct wv_pattern){WV_TAG_FIELD_, WV_TAG_INSTANT_};
-    out->payloads = bound_payloads(test, (struct bound_place){ms + (order < 0), ms + (order <= 0)},
+    out->payloads = bound_payloads(test, WV_TAG_INSTANT_,
+                                   (struct bound_place){ms + (order < 0), ms + (order <= 0)},
                                    (struct bound_range){WV_INT_MIN, WV_INT_MAX});
     return WV_OK;
 }
@@ -134,7 +142,7 @@ static void bound_of_text(wv_test test, const wv_operand *bound, struct wv_word_
     int64_t at = wv_get_((uint64_t)wv_key_of_operand(bound), WV_PAYLOAD_);
     out->is_for_texts = true;
     out->tagged = (struct wv_pattern){mask, bound->word & mask};
-    out->payloads = bound_payloads(test, (struct bound_place){at, at + 1},
+    out->payloads = bound_payloads(test, 0, (struct bound_place){at, at + 1},
                                    (struct bound_range){0, (int64_t)WV_PAYLOAD_});
 }
 
@@ -143,7 +151,7 @@ static void bound_of_singleton(wv_test test, WValue bound, struct wv_word_test *
     struct bound_place place = {(int64_t)bound, (int64_t)bound + 1};
     if (wv_is_bool(bound) || test == WV_EQ || test == WV_NE) {
         out->tagged = (struct wv_pattern){WV_TAG_FIELD_, 0};
-        out->payloads = bound_payloads(test, place, (struct bound_range){WV_FALSE, WV_TRUE});
+        out->payloads = bound_payloads(test, 0, place, (struct bound_range){WV_FALSE, WV_TRUE});
     }
 }
 
@@ -153,7 +161,8 @@ static wv_status bound_of(const wv_heap *heap, wv_test test, WValue word, struct
     if ((unsigned)test > WV_GE)
         return WV_ERR_UNSUPPORTED;
     WV_TRY(wv_operand_open(heap, word, &bound));
-    *out = (struct wv_word_test){WV_NO_PATTERN, WV_NO_ARC, WV_NO_ARC, false, test == WV_NE};
+    *out = (struct wv_word_test){WV_NO_PATTERN, WV_NO_ARC, WV_NO_ARC,
+                                 UINT64_MAX,    false,     test == WV_NE};
     if (wv_operand_is_real(&bound))
         return word != WV_NAN ? bound_of_number(heap, test, &bound, out) : WV_OK;
     if (wv_operand_general_kind(&bound) == WV_KIND_INSTANT)
@@ -178,6 +187,17 @@ WV_INLINE bool bound_settles_text(const wv_heap *heap, WValue v, wv_test test, W
     return (!is_alike || (is_unique && test <= WV_NE)) && wv_own_slot(heap, v) != NULL;
 }
 
+/* Comparing a decimal with a double exactly is slow, and only near ties need it. */
+WV_INLINE bool bound_settles_decimal(WValue v, WValue bound, int *order)
+{
+    int64_t key = 0;
+    if (!wv_is_decimal(v) || !wv_is_ordered_double(bound) || wv_key_of(NULL, v, &key) != WV_OK)
+        return false;
+    int64_t other = wv_key_of_common(bound);
+    *order = key < other ? -1 : 1;
+    return !(key < other ? wv_keys_are_close(key, other) : wv_keys_are_close(other, key));
+}
+
 static wv_status bound_test_rare(const wv_heap *heap, WValue v, wv_test test, WValue bound,
                                  bool *holds)
 {
@@ -186,7 +206,8 @@ static wv_status bound_test_rare(const wv_heap *heap, WValue v, wv_test test, WV
         [WV_EQ] = 2, [WV_NE] = 5, [WV_LT] = 1, [WV_LE] = 3, [WV_GT] = 4, [WV_GE] = 6};
     int order = 0;
     bool same = false;
-    wv_status status = wv_compare(heap, v, bound, &order);
+    wv_status status =
+        bound_settles_decimal(v, bound, &order) ? WV_OK : wv_compare(heap, v, bound, &order);
     if (status != WV_ERR_TYPE && status != WV_ERR_UNORDERED) {
         *holds = orders[test] >> (order + 1) & 1;
         return status;
@@ -218,6 +239,10 @@ static void bound_put_bits(wv_bit_writer *writer, const uint64_t *spans, size_t 
 {
     wv_bit_writer own = *writer; /* which the bytes cannot alias */
     size_t i = 0;
+    if (own.count == 0 && !WV_BIG_ENDIAN) {
+        i = n - n % WV_SPAN;
+        own.next = (uint8_t *)memcpy(own.next, spans, i / 8) + i / 8;
+    }
     for (; n - i >= WV_SPAN; i += WV_SPAN) {
         wv_bits_put(&own, (uint32_t)spans[i / WV_SPAN], 32);
         wv_bits_put(&own, (uint32_t)(spans[i / WV_SPAN] >> 32), 32);

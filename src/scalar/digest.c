@@ -20,7 +20,7 @@ static bool scalar_hash(const WValue *in, size_t n, uint64_t seed, uint64_t *out
 WV_INLINE bool scalar_key_word(void *out, size_t i, WValue v)
 {
     ((int64_t *)out)[i] = wv_key_of_common(v);
-    return !scalar_is_common(v);
+    return !wv_is_common(v);
 }
 
 static bool scalar_keys(const WValue *in, size_t n, int64_t *out, uint64_t *rare)

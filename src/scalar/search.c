@@ -31,7 +31,7 @@ WV_INLINE bool scalar_test_word(void *context, size_t i, WValue v)
     if (!scalar_is_common(v))
         return true;
     bool holds = wv_is_ordered_double(v)
-                     ? wv_is_on_arc(v, t->doubles)
+                     ? wv_is_on_arc(v & t->double_mask, t->doubles)
                      : wv_fits_pattern(v, t->tagged) &&
                            wv_is_on_arc(t->is_for_texts ? wv_text_in_order(v) : v, t->payloads);
     job->bits[i / WV_SPAN] |= (uint64_t)(t->negates ? !holds && v != WV_NIL : holds) << i % WV_SPAN;

@@ -21,7 +21,7 @@ WV_INLINE bool scalar_spans(scalar_word_fn *step, void *job, const WValue *in, s
     return any != 0;
 }
 
-/* wv_is_common, with a short cut for the likeliest words. */
+/* With a short cut for the likeliest words. */
 WV_INLINE bool scalar_is_common(WValue v)
 {
     return wv_is_ordered_double(v) || wv_is_int(v) || wv_is_common(v);
