@@ -67,7 +67,7 @@ WV_INLINE wv_result strings_make_together(wv_heap *heap, struct strings_source s
         count +=
             stop - start - (WV_INLINE_STRING_MAX + 1) < WV_SLAB_STRING_MAX - WV_INLINE_STRING_MAX;
     }
-    wv_result made = wv_slab_intern_many(heap, texts, count);
+    wv_result made = wv_slab_intern_many(heap, texts, count, s.bytes + s.size);
     size_t i = first;
     for (size_t k = 0; k < made.count; k++, i++) {
         if (i != first + places[k]) {
@@ -87,7 +87,7 @@ WV_INLINE wv_result strings_make_together(wv_heap *heap, struct strings_source s
 WV_INLINE wv_result strings_make(wv_heap *heap, struct strings_source s, size_t n, WValue *out)
 {
     const struct wv_strings_kernels *kernels = wv_strings_kernels();
-    bool has_slab = heap != NULL && (heap->hosted & WV_HOST_STRINGS) == 0;
+    bool has_slab = heap != NULL && s.size != 0 && (heap->hosted & WV_HOST_STRINGS) == 0;
     size_t known = has_slab ? heap->slab.strings : 0;
     wv_result done = {WV_OK, 0};
     while (done.status == WV_OK && done.count < n) {

@@ -14,8 +14,6 @@
 #define SLAB_CLEARED_FREELY 512
 #define SLAB_CLEARED_EACH 32
 
-enum { SLAB_ONE_SLOT = 0x01, SLAB_TWO_SLOTS = 0x03 };
-
 static unsigned char *slab_slot(const struct wv_slab *slab, uint32_t index)
 {
     return (unsigned char *)slab->pages[index / WV_PAGE_SLOTS] +
@@ -97,7 +95,7 @@ static WV_NOINLINE wv_status slab_add_page(wv_heap *heap)
 
 WV_INLINE uint32_t slab_slots_for(size_t length)
 {
-    return WV_SLOT_HEADER + length < WV_SLOT_BYTES ? 1 : 2;
+    return (uint32_t)(WV_SLOT_HEADER + length) / WV_SLOT_BYTES + 1;
 }
 
 /* Gives out fresh slots for a string. *out is 0 if there are none left. */
@@ -122,17 +120,39 @@ WV_INLINE wv_status slab_claim(wv_heap *heap, size_t length, uint32_t *out)
 /* Writes the header, and returns where the text goes. */
 WV_INLINE unsigned char *slab_head(unsigned char *slot, size_t length)
 {
-    slot[0] = slab_slots_for(length) == 1 ? SLAB_ONE_SLOT : SLAB_TWO_SLOTS;
+    slot[0] = (unsigned char)(2 * slab_slots_for(length) - 1); /* 0x01 or 0x03 */
     slot[1] = (unsigned char)length;
     return slot + WV_SLOT_HEADER;
 }
 
-/* Copies a string into fresh slots, if there are any. */
-WV_INLINE wv_status slab_append(wv_heap *heap, const char *bytes, size_t length, uint32_t *out)
+/* Fills a string's slots with no branch on its length, which would mispredict. It reads two slots'
+ * worth. The second is written first, where a string that has only one writes over it. */
+WV_INLINE void slab_fill_blindly(unsigned char *slot, const char *bytes, size_t length)
+{
+    typedef uint64_t piece __attribute__((vector_size(16), aligned(1), may_alias));
+    static const uint64_t ones_then_zeros[16] = {UINT64_MAX, UINT64_MAX, UINT64_MAX, UINT64_MAX,
+                                                 UINT64_MAX, UINT64_MAX, UINT64_MAX, UINT64_MAX};
+    static const size_t from[] = {30, 46, 0, 14};
+    const char *mask = (const char *)ones_then_zeros + 2 * WV_SLOT_BYTES - length;
+    unsigned char *last = slot + (size_t)(slab_slots_for(length) - 1) * WV_SLOT_BYTES;
+    unsigned char *to[] = {last, last + 16, slot + WV_SLOT_HEADER, slot + 16};
+#pragma GCC unroll 4
+    for (size_t k = 0; k < WV_LENGTH(from); k++)
+        *(piece *)to[k] = *(const piece *)(bytes + from[k]) & *(const piece *)(mask + from[k]);
+    (void)slab_head(slot, length);
+}
+
+/* Copies a string into fresh slots, if there are any. `room` bytes may be read from it. */
+WV_INLINE wv_status slab_append(wv_heap *heap, const char *bytes, size_t length, size_t room,
+                                uint32_t *out)
 {
     WV_TRY(slab_claim(heap, length, out));
-    if (*out != 0) {
-        unsigned char *slot = slab_slot(&heap->slab, *out);
+    if (*out == 0)
+        return WV_OK;
+    unsigned char *slot = slab_slot(&heap->slab, *out);
+    if (room >= 2 * WV_SLOT_BYTES) {
+        slab_fill_blindly(slot, bytes, length);
+    } else {
         memset(slot + (size_t)(slab_slots_for(length) - 1) * WV_SLOT_BYTES, 0, WV_SLOT_BYTES);
         wv_copy_bytes(slab_head(slot, length), bytes, length);
     }
@@ -201,8 +221,8 @@ uint32_t wv_slab_look_up(const wv_heap *heap, const char *bytes, size_t length)
 }
 
 /* `entry` is where it belongs, or NULL if there is no table yet. */
-WV_INLINE wv_result slab_add(wv_heap *heap, const char *bytes, size_t length, uint32_t hash,
-                             struct wv_slab_entry *entry)
+WV_INLINE wv_result slab_add(wv_heap *heap, const char *bytes, size_t length, size_t room,
+                             uint32_t hash, struct wv_slab_entry *entry)
 {
     struct wv_slab *slab = &heap->slab;
     uint32_t index = 0;
@@ -213,7 +233,7 @@ WV_INLINE wv_result slab_add(wv_heap *heap, const char *bytes, size_t length, ui
             entry = slab_vacancy(slab->table, slab->table_size, hash);
     }
     if (status == WV_OK)
-        status = slab_append(heap, bytes, length, &index);
+        status = slab_append(heap, bytes, length, room, &index);
     if (index != 0) {
         *entry = (struct wv_slab_entry){hash, index};
         slab->strings++;
@@ -224,7 +244,7 @@ WV_INLINE wv_result slab_add(wv_heap *heap, const char *bytes, size_t length, ui
 static WV_NOINLINE wv_result slab_add_one(wv_heap *heap, const char *bytes, size_t length,
                                           uint32_t hash, struct wv_slab_entry *entry)
 {
-    return slab_add(heap, bytes, length, hash, entry);
+    return slab_add(heap, bytes, length, 0, hash, entry);
 }
 
 __attribute__((flatten)) wv_result wv_slab_intern(wv_heap *heap, const char *bytes, size_t length)
@@ -249,7 +269,7 @@ wv_status wv_slab_make_room(wv_heap *heap, size_t sure, size_t likely)
 /* A large table is far from the CPU, and so are the strings that it points to. All the entries are
  * asked for first, and then all the strings, so that the waits overlap. */
 __attribute__((flatten)) wv_result wv_slab_intern_many(wv_heap *heap, struct wv_slab_text *texts,
-                                                       size_t n)
+                                                       size_t n, const char *end)
 {
     const struct wv_slab *slab = &heap->slab;
     for (size_t i = 0; i < n; i++) {
@@ -267,7 +287,8 @@ __attribute__((flatten)) wv_result wv_slab_intern_many(wv_heap *heap, struct wv_
             slab->table_size != 0 ? slab_probe(slab, text.number, text.bytes, text.length) : NULL;
         wv_result index = entry != NULL && entry->index != 0
                               ? wv_result_of(WV_OK, entry->index)
-                              : slab_add(heap, text.bytes, text.length, text.number, entry);
+                              : slab_add(heap, text.bytes, text.length, (size_t)(end - text.bytes),
+                                         text.number, entry);
         if (WV_UNLIKELY(index.count == 0))
             return wv_result_of(index.status, i);
         texts[i].number = (uint32_t)index.count;

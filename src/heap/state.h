@@ -167,12 +167,12 @@ WV_INLINE WValue wv_arena_word(const void *object, WValue tag_bits)
  * 0 after a failure, or if it is new and the slab full. */
 wv_result wv_slab_intern(wv_heap *heap, const char *bytes, size_t length);
 /* The same for several, which is quicker. `number` becomes the index. It stops at a failure, and
- * with WV_OK at a new string that the slab has no room for. */
+ * with WV_OK at a new string that the slab has no room for. All may be read on up to `end`. */
 struct wv_slab_text {
     const char *bytes;
     uint32_t length, number;
 };
-wv_result wv_slab_intern_many(wv_heap *heap, struct wv_slab_text *texts, size_t n);
+wv_result wv_slab_intern_many(wv_heap *heap, struct wv_slab_text *texts, size_t n, const char *end);
 /* A hint that `sure` strings are about to come, and `likely` new ones in all. */
 wv_status wv_slab_make_room(wv_heap *heap, size_t sure, size_t likely);
 /* The index of such a string if it is there, and otherwise 0. */
