@@ -11,8 +11,8 @@ endfunction()
 wv_sources(dispatch_sources dispatch backend cpu ${families})
 wv_sources(base_sources base allocator buffer error kind memo meter scratch seed status text)
 wv_sources(heap_sources heap arena batch_containers batch_numbers batch_strings bigint blocks builder
-  container copy explain extension flat heap kind overflow put slab stage standard string trail
-  weigh)
+  container copy explain extension flat heap kind overflow put slab slab_many stage standard string
+  trail weigh)
 wv_sources(ops_sources ops arithmetic compare duration exact format format_number format_time
   operand order same unicode units wide)
 wv_sources(query_sources query compare extremes find hash keys radix sort sum)

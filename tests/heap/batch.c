@@ -307,6 +307,17 @@ static size_t many_strings(char *bytes, int32_t *offsets)
     return (size_t)offsets[MANY];
 }
 
+/* With the flags before the text, and the zeros after it. */
+static void expect_same_slots(const wv_heap *heap, const wv_heap *twin, WValue v)
+{
+    char scratch[8];
+    const char *bytes[2];
+    size_t length = 0;
+    EXPECT_OK(wv_read_string(heap, v, scratch, &bytes[0], &length));
+    EXPECT_OK(wv_read_string(twin, v, scratch, &bytes[1], &length));
+    EXPECT(memcmp(bytes[0] - 2, bytes[1] - 2, length < 30 ? 32 : 64) == 0);
+}
+
 TEST(many_strings_get_the_words_that_single_ones_do)
 {
     char *bytes = test_memory(MANY, 70);
@@ -333,6 +344,8 @@ TEST(many_strings_get_the_words_that_single_ones_do)
             if (i < r.count)
                 EXPECT_OK(wv_make_string(twin, bytes + offsets[i],
                                          (size_t)(offsets[i + 1] - offsets[i]), &v));
+            if (i < r.count && wv_string_mode_of(v) == WV_STRING_SLAB)
+                expect_same_slots(heap, twin, v);
             EXPECT(words[i] == v ||
                    (wv_string_mode_of(v) == WV_STRING_HEAP && are_same(heap, words[i], twin, v)));
         }
