@@ -87,21 +87,31 @@ static bool vector_mismatch(const WValue *a, const WValue *b, size_t n, uint64_t
 
 /* ---- Testing ---- */
 
+struct test_arc {
+    vec shift, end;
+};
+
 struct test_job {
+    struct test_arc payloads, doubles;
     struct wv_word_test test;
     uint64_t *bits;
 };
 
-WV_INLINE vec_mask test_arc(vec x, struct wv_arc arc)
+WV_INLINE struct test_arc test_arc_of(struct wv_arc arc)
 {
-    return vec_signed_below(x + vec_of(arc.shift), arc.end);
+    return (struct test_arc){vec_of(arc.shift), vec_of(arc.end)};
+}
+
+WV_INLINE vec_mask test_arc(vec x, struct test_arc arc)
+{
+    return vec_is_below(x + arc.shift, arc.end);
 }
 
 WV_INLINE bool test_try_as(const struct test_job *job, struct span span, enum span_shape shape,
                            uint64_t mask)
 {
     struct span_check check = span_check_of(span, shape);
-    struct wv_arc arc = shape == SPAN_DOUBLES ? job->test.doubles : job->test.payloads;
+    struct test_arc arc = shape == SPAN_DOUBLES ? job->doubles : job->payloads;
     uint64_t bits = 0;
     VEC_FOR (part, WV_SPAN / VEC_BYTES) {
         vec masks[8];
@@ -138,10 +148,10 @@ WV_INLINE uint64_t test_any_as(const struct test_job *job, struct span span, boo
         VEC_FOR (k, BLOCK_VECS) {
             vec v = span_load(span, block, k);
             vec_mask holds = vec_is(v & vec_of(t->tagged.mask), t->tagged.bits) &
-                             test_arc(is_for_texts ? vec_texts_in_order(v) : v, t->payloads);
+                             test_arc(is_for_texts ? vec_texts_in_order(v) : v, job->payloads);
             if (!is_for_texts)
                 holds |=
-                    vec_are_ordered_doubles(v) & test_arc(v & vec_of(t->double_mask), t->doubles);
+                    vec_are_ordered_doubles(v) & test_arc(v & vec_of(t->double_mask), job->doubles);
             marks = vec_mark(marks, k, holds | (vec_is(v, WV_NIL) & negates));
             common_marks = vec_mark(common_marks, k, vec_are_common(v));
             vec_finish();
@@ -162,7 +172,8 @@ WV_INLINE uint64_t test_any(void *context, struct span span)
 static bool vector_test(const WValue *in, size_t n, const struct wv_word_test *test, uint64_t *bits,
                         uint64_t *rare)
 {
-    bool has_rare = span_all(test_try, test_any, &(struct test_job){*test, bits}, in, n, rare);
+    struct test_job job = {test_arc_of(test->payloads), test_arc_of(test->doubles), *test, bits};
+    bool has_rare = span_all(test_try, test_any, &job, in, n, rare);
     if (n % WV_SPAN != 0) /* the test may hold for the padding */
         bits[n / WV_SPAN] &= ~(UINT64_MAX << n % WV_SPAN);
     return has_rare;

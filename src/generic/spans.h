@@ -66,7 +66,7 @@ WV_INLINE bool span_all(span_try_fn *try, span_any_fn *any, void *job, const WVa
 
 struct span_check {
     enum span_shape shape;
-    vec16 tag, faults;
+    vec16 tag, seen; /* the bits that differ from that tag, or the highest exponents */
 };
 
 WV_INLINE struct span_check span_check_of(struct span span, enum span_shape shape)
@@ -80,10 +80,10 @@ WV_INLINE void span_load_four(struct span_check *check, struct span span, size_t
     VEC_FOR (k, 4)
         v[k] = span_load(span, 0, first + k);
     vec16 tags = vec16_tags(v);
-    vec16 exponent = vec16_of_tag(WV_DOUBLE_EXPONENT_);
-    check->faults |= check->shape == SPAN_PAYLOADS
-                         ? tags ^ check->tag
-                         : (vec16)(((tags - vec16_of_tag(WV_DOUBLE_BIAS_)) & exponent) == exponent);
+    vec16 exponents = (tags - vec16_of_tag(WV_DOUBLE_BIAS_)) & vec16_of_tag(WV_DOUBLE_EXPONENT_);
+    check->seen = check->shape == SPAN_PAYLOADS
+                      ? check->seen | (tags ^ check->tag)
+                      : (vec16)vec_max_quarters((vec)check->seen, (vec)exponents);
 }
 
 WV_INLINE void span_load_block(struct span_check *check, struct span span, size_t block,
@@ -95,7 +95,10 @@ WV_INLINE void span_load_block(struct span_check *check, struct span span, size_
 
 WV_INLINE bool span_has_shape(const struct span_check *check)
 {
-    return !vec_any((vec)check->faults);
+    vec16 faults = check->shape == SPAN_PAYLOADS
+                       ? check->seen
+                       : (vec16)(check->seen == vec16_of_tag(WV_DOUBLE_EXPONENT_));
+    return !vec_any((vec)faults);
 }
 
 /* Gives a payload's distance from the least one, or a double's bits. */
