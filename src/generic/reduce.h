@@ -101,48 +101,65 @@ struct extremes {
     vec least, most;
 };
 
-/* A span of one type has cheaper numbers than keys that rise with its values. */
-enum { EXTREMES_INTS, EXTREMES_INSTANTS, EXTREMES_DOUBLES, EXTREMES_KEYS, EXTREMES_WAYS };
+/* A span of one type is quicker as doubles, which have instructions for this. */
+enum { EXTREMES_INTS, EXTREMES_INSTANTS, EXTREMES_DOUBLES, EXTREMES_TYPES };
 
-WV_INLINE void extremes_add(struct extremes *e, vec least, vec most)
+struct extremes_job {
+    struct extremes keys;
+    struct extremes by_type[EXTREMES_TYPES];
+    bool has_type[EXTREMES_TYPES];
+    bool keeps_subnormals;
+};
+
+/* With this exponent, a payload's distance from the least one is a double that rises with it. */
+#define EXTREMES_EXPONENT (UINT64_C(0x433) << 52)
+
+WV_INLINE void extremes_add_doubles(struct extremes *e, vec least, vec most)
 {
-    e->least = vec_select(vec_is_below(least, e->least), least, e->least);
-    e->most = vec_select(vec_is_below(e->most, most), most, e->most);
+    e->least = (vec)vec_min((vec_double)e->least, (vec_double)least);
+    e->most = (vec)vec_max((vec_double)e->most, (vec_double)most);
 }
 
-/* Turns a double's bits into a number that rises with it, and back. */
-WV_INLINE vec extremes_flip(vec bits) { return bits ^ vec_signed_below(bits, 0) >> 1; }
-
-/* One comparison of two neighbours saves each of them another. */
-WV_INLINE bool extremes_try(void *job, struct span span, enum span_shape shape)
+/* The hardware tells them from zero, unless the caller has set flush-to-zero. */
+WV_INLINE bool extremes_keep_subnormals(void)
 {
+    static const volatile uint64_t least[2] = {1, 0};
+    return vec_any((vec)vec_max((vec_double)vec_of(least[0]), (vec_double)vec_of(least[1])));
+}
+
+/* The check comes first, since any other word would raise an exception as a NaN. */
+WV_INLINE bool extremes_try(void *context, struct span span, enum span_shape shape)
+{
+    struct extremes_job *job = context;
     struct span_check check = span_check_of(span, shape);
-    struct extremes *all = job;
-    struct extremes *kept =
-        &all[shape == SPAN_DOUBLES ? EXTREMES_DOUBLES : wv_is_instant(span.first)];
-    struct extremes own[2] = {*kept, *kept};
-    for (size_t block = 0; block < SPAN_BLOCKS; block++) {
-        vec v[BLOCK_VECS];
+    size_t type = shape == SPAN_DOUBLES ? EXTREMES_DOUBLES : wv_is_instant(span.first);
+    vec v[BLOCK_VECS];
+    VEC_FOR (block, SPAN_BLOCKS)
         span_load_block(&check, span, block, v);
-        VEC_FOR (k, BLOCK_VECS / 2) {
-            vec a = span_open(span, shape, v[2 * k]);
-            vec b = span_open(span, shape, v[2 * k + 1]);
-            a = shape == SPAN_DOUBLES ? extremes_flip(a) : a;
-            b = shape == SPAN_DOUBLES ? extremes_flip(b) : b;
-            vec_mask rises = vec_is_below(a, b);
-            extremes_add(&own[k % 2], vec_select(rises, a, b), vec_select(rises, b, a));
-        }
-    }
-    if (!span_has_shape(&check))
+    if (!span_has_shape(&check) || (shape == SPAN_DOUBLES && !job->keeps_subnormals))
         return false;
-    extremes_add(own, own[1].least, own[1].most);
-    *kept = own[0];
+
+    struct extremes own[2];
+    __asm__ volatile("" ::: "memory"); /* loading the words again is quicker than spilling them */
+    VEC_FOR (k, WV_SPAN / VEC_WORDS) {
+        vec x = span_open(span, shape, span_load(span, 0, k));
+        x = shape == SPAN_PAYLOADS ? x ^ vec_of(EXTREMES_EXPONENT) : x;
+        if (k < 2)
+            own[k] = (struct extremes){x, x};
+        else
+            extremes_add_doubles(&own[k % 2], x, x);
+    }
+    extremes_add_doubles(own, own[1].least, own[1].most);
+    if (job->has_type[type])
+        extremes_add_doubles(own, job->by_type[type].least, job->by_type[type].most);
+    job->by_type[type] = own[0];
+    job->has_type[type] = true;
     return true;
 }
 
 WV_INLINE uint64_t extremes_any(void *job, struct span span)
 {
-    struct extremes *kept = (struct extremes *)job + EXTREMES_KEYS;
+    struct extremes *kept = &((struct extremes_job *)job)->keys;
     struct extremes own = *kept;
     uint64_t common = 0;
     for (size_t block = 0; block < SPAN_BLOCKS; block++) {
@@ -163,30 +180,27 @@ WV_INLINE uint64_t extremes_any(void *job, struct span span)
     return ~common;
 }
 
-WV_INLINE vec extremes_keys(size_t way, vec x)
+WV_INLINE vec extremes_keys(size_t type, vec x)
 {
-    switch (way) {
-    case EXTREMES_INTS: return vec_keys_of_bits(vec_double_of_offset(x));
-    case EXTREMES_INSTANTS: return x | vec_of(WV_KEY_OF_SLOT(WV_SLOT_INSTANTS));
-    case EXTREMES_DOUBLES: return vec_keys_of_bits(extremes_flip(x));
-    default: return x;
-    }
+    if (type == EXTREMES_INSTANTS)
+        return vec_retag(x, WV_KEY_OF_SLOT(WV_SLOT_INSTANTS));
+    return vec_keys_of_bits(type == EXTREMES_INTS ? vec_double_of_offset(x) : x);
 }
 
 static bool vector_extremes(const WValue *in, size_t n, struct wv_extremes *out, uint64_t *rare)
 {
-    const struct extremes none = {vec_of(INT64_MAX), vec_of(WV_SIGN)};
-    struct extremes ways[EXTREMES_WAYS] = {none, none, none, none};
-    struct extremes all = none;
-    bool has_rare = span_all(extremes_try, extremes_any, ways, in, n, rare);
-    VEC_FOR (way, EXTREMES_WAYS) {
-        if (way == EXTREMES_KEYS || ways[way].least[0] != INT64_MAX)
-            extremes_add(&all, extremes_keys(way, ways[way].least),
-                         extremes_keys(way, ways[way].most));
-    }
+    struct extremes_job job = {{vec_of(INT64_MAX), vec_of(WV_SIGN)},
+                               .keeps_subnormals = extremes_keep_subnormals()};
+    bool has_rare = span_all(extremes_try, extremes_any, &job, in, n, rare);
     *out = WV_NO_EXTREMES;
     VEC_FOR (k, VEC_WORDS)
-        wv_extremes_add(out, (int64_t)all.least[k], (int64_t)all.most[k]);
+        wv_extremes_add(out, (int64_t)job.keys.least[k], (int64_t)job.keys.most[k]);
+    VEC_FOR (type, EXTREMES_TYPES) {
+        vec least = extremes_keys(type, job.by_type[type].least);
+        vec most = extremes_keys(type, job.by_type[type].most);
+        for (size_t k = 0; job.has_type[type] && k < VEC_WORDS; k++)
+            wv_extremes_add(out, (int64_t)least[k], (int64_t)most[k]);
+    }
     return has_rare;
 }
 

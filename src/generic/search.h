@@ -182,7 +182,7 @@ static bool vector_test(const WValue *in, size_t n, const struct wv_word_test *t
 /* ---- Keeping ---- */
 
 /* A span with no more set bits than this is quicker to do a word at a time. */
-#define FILTER_FEW 8
+#define FILTER_FEW (VEC_WORDS > 2 ? 8 : 40)
 
 /* Each vector is stored whole, and the next overwrites its junk. So the last words that are kept,
  * enough to cover that, are left to scalar code. Returns where their spans begin. */

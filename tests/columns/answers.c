@@ -120,11 +120,11 @@ BACKEND_TEST(floats_widen_exactly_in_every_lane)
         {0x3DCCCCCD, 0x3FB99999A0000000},
     };
     for (size_t c = 0; c < LENGTH(cases); c++) {
-        for (size_t at = 0; at < 19; at++) {
-            float in[19] = {0};
-            WValue out[19];
+        for (size_t at = 0; at < 70; at++) {
+            float in[300] = {0};
+            WValue out[300];
             memcpy(&in[at], &cases[c].narrow, sizeof *in);
-            wv_batch_box_floats(in, 19, out);
+            wv_batch_box_floats(in, at < 19 ? 19 : 300, out);
             EXPECT_EQ(out[at], cases[c].wide + (UINT64_C(1) << 48));
         }
     }

@@ -218,3 +218,14 @@ TEST(failures_name_the_value)
     EXPECT_EQ(out[0] | out[1] | indexes[3], 0);
     EXPECT_RESULT(wv_batch_hash(heap, in, 4, 0, out), WV_ERR_LIMIT, 2);
 }
+
+/* The fast-math build runs this with subnormals flushed to zero. */
+BACKEND_TEST(subnormals_are_not_zero)
+{
+    WValue in[256];
+    for (size_t i = 0; i < LENGTH(in); i++)
+        in[i] = wv_box_double_bits_((uint64_t)(i % 2) << 63 | i * 37 % 101);
+    check_min_max(NULL, in, LENGTH(in));
+    check_compare(NULL, in, LENGTH(in), WV_GT, wv_box_double(0));
+    check_sort(NULL, in, LENGTH(in));
+}
