@@ -55,7 +55,7 @@ WV_INLINE wv_result strings_make_together(wv_heap *heap, struct strings_source s
                                           size_t end, WValue *out, size_t *interned)
 {
     struct wv_slab_text texts[STRINGS_INTERNED];
-    uint8_t places[STRINGS_INTERNED];
+    uint8_t places[STRINGS_INTERNED] = {0};
     size_t count = 0;
     for (size_t i = first; i < end; i++) {
         uint64_t start = (uint64_t)wv_offset_at(s.offsets, s.large, i);
