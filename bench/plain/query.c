@@ -249,7 +249,7 @@ PLAIN(hash)
     for (size_t i = 0, n = job->n; i < n; i++) {
         if (!wv_is_common(in[i]))
             return i;
-        out[i] = wv_mix(in[i], 1);
+        out[i] = wv_hash_word(in[i], 1);
     }
     return job->n;
 }
@@ -261,7 +261,7 @@ PLAIN(hash_flat)
     uint64_t trouble = 0;
     for (size_t i = 0, n = job->n; i < n; i++) {
         trouble |= flat_trouble(in[i]);
-        out[i] = wv_mix(in[i], 1);
+        out[i] = wv_hash_word(in[i], 1);
     }
     return trouble == 0 ? job->n : 0;
 }

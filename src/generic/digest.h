@@ -11,17 +11,17 @@ struct digest_job {
     void *out;
 };
 
-/* (x ^ x >> 32) * WV_MIX_FACTOR, from products of halves, which are all that the backends have. */
+/* (x ^ x >> 32) * WV_HASH_FACTOR, from products of halves, which are all that the backends have. */
 WV_INLINE vec digest_round(vec x)
 {
     vec high = x >> 32;
     x ^= high;
-    vec cross = vec_multiply_low(high, (uint32_t)WV_MIX_FACTOR) +
-                vec_multiply_low(x, (uint32_t)(WV_MIX_FACTOR >> 32));
-    return vec_multiply_low(x, (uint32_t)WV_MIX_FACTOR) + (cross << 32);
+    vec cross = vec_multiply_low(high, (uint32_t)WV_HASH_FACTOR) +
+                vec_multiply_low(x, (uint32_t)(WV_HASH_FACTOR >> 32));
+    return vec_multiply_low(x, (uint32_t)WV_HASH_FACTOR) + (cross << 32);
 }
 
-/* wv_mix. */
+/* wv_hash_word. */
 WV_INLINE vec digest_mix(vec x, uint64_t seed)
 {
     x = digest_round(digest_round(x ^ vec_of(~seed)) + vec_of(seed));

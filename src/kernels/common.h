@@ -149,13 +149,13 @@ WV_INLINE int64_t wv_key_of_common(WValue v)
 
 /* Each step can be undone, so no two words share a code. The seed comes in twice, or a change in it
  * could be made up for by one in the word. */
-#define WV_MIX_FACTOR UINT64_C(0xD6E8FEB86659FD93)
+#define WV_HASH_FACTOR UINT64_C(0xD6E8FEB86659FD93)
 
-WV_INLINE uint64_t wv_mix(uint64_t x, uint64_t seed)
+WV_INLINE uint64_t wv_hash_word(uint64_t x, uint64_t seed)
 {
     x ^= ~seed;
-    x = (x ^ x >> 32) * WV_MIX_FACTOR + seed;
-    x = (x ^ x >> 32) * WV_MIX_FACTOR;
+    x = (x ^ x >> 32) * WV_HASH_FACTOR + seed;
+    x = (x ^ x >> 32) * WV_HASH_FACTOR;
     return x ^ x >> 32;
 }
 

@@ -7,7 +7,7 @@
 #include "kernels/family.h"
 
 struct wv_digest_kernels {
-    /* wv_mix. */
+    /* wv_hash_word. */
     bool (*hash)(const WValue *in, size_t n, uint64_t seed, uint64_t *out, uint64_t *rare);
     /* wv_key_of_common. */
     bool (*keys)(const WValue *in, size_t n, int64_t *out, uint64_t *rare);

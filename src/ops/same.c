@@ -160,14 +160,14 @@ static WV_NOINLINE uint64_t same_hash_bytes(const void *bytes, size_t length, ui
 static uint64_t same_hash_words(const uint64_t *words, size_t count, uint64_t hash)
 {
     for (size_t i = 0; i < count; i++)
-        hash = wv_mix(words[i], hash);
+        hash = wv_hash_word(words[i], hash);
     return hash;
 }
 
 /* A symbol's code differs from that of the equal string. */
 WV_INLINE uint64_t same_hash_text(WValue v, const void *bytes, size_t length, uint64_t seed)
 {
-    return same_hash_bytes(bytes, length, seed ^ (v & WV_STRING_SYMBOL_) * WV_MIX_FACTOR);
+    return same_hash_bytes(bytes, length, seed ^ (v & WV_STRING_SYMBOL_) * WV_HASH_FACTOR);
 }
 
 /* Whatever a word can hold has the code of that word, wherever it is stored. */
@@ -180,12 +180,12 @@ static WV_NOINLINE wv_status same_hash_surface(wv_walk *walk, WValue v, int dept
     items->length = 0;
     if (slot != NULL || same_is_inline(v)) {
         *hash = slot != NULL ? same_hash_text(v, slot + WV_SLOT_HEADER, slot[1], *hash)
-                             : wv_mix(v, *hash);
+                             : wv_hash_word(v, *hash);
         return wv_charge(&walk->visits, depth != 0);
     }
     WV_TRY(wv_walk_open(walk, v, depth, &x));
     if (wv_operand_inline_form(&x, &v)) {
-        *hash = wv_mix(v, *hash);
+        *hash = wv_hash_word(v, *hash);
     } else if (wv_is_text(v)) {
         *hash = same_hash_text(v, x.bytes, x.length, *hash);
     } else {
@@ -227,6 +227,6 @@ wv_status wv_hash(const wv_heap *heap, WValue v, uint64_t seed, uint64_t *out)
 {
     if (WV_UNLIKELY(!wv_is_plainly_common(v)))
         return same_hash_walk(heap, v, seed, out);
-    *out = wv_mix(v, seed);
+    *out = wv_hash_word(v, seed);
     return WV_OK;
 }

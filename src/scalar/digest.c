@@ -8,7 +8,7 @@ struct scalar_hash_job {
 WV_INLINE bool scalar_hash_word(void *context, size_t i, WValue v)
 {
     const struct scalar_hash_job *job = context;
-    job->out[i] = wv_mix(v, job->seed);
+    job->out[i] = wv_hash_word(v, job->seed);
     return !wv_is_common(v);
 }
 

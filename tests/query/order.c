@@ -150,8 +150,8 @@ TEST(each_bit_of_a_word_or_seed_changes_each_bit_of_the_code)
         for (uint64_t i = 0; i < TRIES; i++) {
             uint64_t change = UINT64_C(1) << bit % 64;
             WValue v = WV_TAG_INT_ | i << 20;
-            uint64_t changed =
-                wv_mix(v, 0) ^ (bit < 64 ? wv_mix(v ^ change, 0) : wv_mix(v, change));
+            uint64_t changed = wv_hash_word(v, 0) ^
+                               (bit < 64 ? wv_hash_word(v ^ change, 0) : wv_hash_word(v, change));
             for (size_t k = 0; k < 64; k++)
                 flips[k] += changed >> k & 1;
         }
