@@ -2,6 +2,7 @@
 #include "heap/slab.h"
 #include "kernels/strings.h"
 
+#define SLAB_SLOTS ((uint32_t)WV_MAX_(WV_STRING_INDEX_) + 1)
 #define SLAB_TABLE_MIN 64
 #define SLAB_PAGES_MIN 8
 #define SLAB_EXPECTED_MAX 65536
@@ -34,7 +35,8 @@ static struct wv_slab_entry *slab_vacancy(struct wv_slab_entry *table, uint32_t 
     return &table[at];
 }
 
-WV_NOINLINE wv_status wv_slab_grow_table(wv_heap *heap, size_t strings)
+/* Makes room for this many strings in all. */
+static WV_NOINLINE wv_status slab_grow_table(wv_heap *heap, size_t strings)
 {
     struct wv_slab *slab = &heap->slab;
     uint32_t size = SLAB_TABLE_MIN;
@@ -53,12 +55,19 @@ WV_NOINLINE wv_status wv_slab_grow_table(wv_heap *heap, size_t strings)
     return WV_OK;
 }
 
+wv_status wv_slab_expect(wv_heap *heap, size_t strings)
+{
+    strings = wv_min_size(strings, SLAB_SLOTS);
+    return wv_heap_takes_hints(heap) && strings > heap->slab.table_size / 2
+               ? slab_grow_table(heap, strings)
+               : WV_OK;
+}
+
 wv_status wv_heap_expect_strings(wv_heap *heap, size_t count)
 {
-    if (!wv_heap_takes_hints(heap))
-        return WV_OK;
-    size_t strings = heap->slab.strings + wv_min_size(count, SLAB_EXPECTED_MAX);
-    return strings > heap->slab.table_size / 2 ? wv_slab_grow_table(heap, strings) : WV_OK;
+    return heap != NULL
+               ? wv_slab_expect(heap, heap->slab.strings + wv_min_size(count, SLAB_EXPECTED_MAX))
+               : WV_OK;
 }
 
 static WV_NOINLINE wv_status slab_add_page(wv_heap *heap)
@@ -158,7 +167,7 @@ WV_NOINLINE wv_result wv_slab_add(wv_heap *heap, const char *bytes, size_t lengt
     uint32_t index = 0;
     wv_status status = WV_OK;
     if (WV_UNLIKELY(slab->strings == slab->table_size / 2)) {
-        status = wv_slab_grow_table(heap, slab->strings + 1);
+        status = slab_grow_table(heap, slab->strings + 1);
         if (status == WV_OK)
             entry = slab_vacancy(slab->table, slab->table_size, hash);
     }

@@ -5,8 +5,6 @@
 #include "base/hashing.h"
 #include "heap/access.h"
 
-#define SLAB_SLOTS ((uint32_t)WV_MAX_(WV_STRING_INDEX_) + 1)
-
 WV_INLINE unsigned char *slab_slot(const struct wv_slab *slab, uint32_t index)
 {
     return (unsigned char *)slab->pages[index / WV_PAGE_SLOTS] +
@@ -49,8 +47,8 @@ WV_INLINE struct wv_slab_entry *slab_probe(const struct wv_slab *slab, uint32_t 
     return entry;
 }
 
-/* Makes room for this many strings in all. */
-wv_status wv_slab_grow_table(wv_heap *heap, size_t strings);
+/* A hint to make room for this many strings in all, or for as many as a slab holds. */
+wv_status wv_slab_expect(wv_heap *heap, size_t strings);
 /* wv_slab_intern, for a new string. `entry` is where it belongs, or NULL if there is no table yet.
  */
 wv_result wv_slab_add(wv_heap *heap, const char *bytes, size_t length, uint32_t hash,

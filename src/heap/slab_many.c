@@ -7,10 +7,10 @@
 wv_status wv_slab_make_room(wv_heap *heap, size_t sure, size_t likely)
 {
     const struct wv_slab *slab = &heap->slab;
-    if (!wv_heap_takes_hints(heap) || slab->strings + sure <= slab->table_size / 2)
+    if (slab->strings + sure <= slab->table_size / 2)
         return WV_OK;
-    size_t most = wv_min_size(SLAB_GROWTH_MAX * (slab->strings + sure), SLAB_SLOTS);
-    return wv_slab_grow_table(heap, wv_min_size(slab->strings + wv_max_size(sure, likely), most));
+    size_t most = SLAB_GROWTH_MAX * (slab->strings + sure);
+    return wv_slab_expect(heap, wv_min_size(slab->strings + wv_max_size(sure, likely), most));
 }
 
 /* Fills a string's slots with no branch on its length, which would mispredict. It reads two slots'
