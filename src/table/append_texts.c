@@ -1,6 +1,6 @@
 /* The columns of offsets and bytes. */
 #include "base/utf8.h"
-#include "kernels/bits.h"
+#include "kernels/search.h"
 #include "kernels/strings.h"
 #include "ops/format.h"
 #include "table/append.h"
@@ -189,12 +189,7 @@ wv_status wv_append_few_strings(struct wv_table_walk *w, const struct wv_path *p
     WV_TAKE(w->split.scratch, ends, n + 1);
     WV_TRY(texts_open(w, column, n, &t));
     void *offsets = t.offsets;
-    size_t count = 0;
-    for (size_t i = 0; i < n; i += 64) {
-        for (uint64_t bits = wv_arrow_bits64(chosen, i, n); bits != 0; bits &= bits - 1)
-            packed[count++] = in[i + (size_t)__builtin_ctzll(bits)];
-    }
-    t.n = count;
+    t.n = wv_search_kernels()->filter(in, n, chosen, 0, packed);
     t.offsets = ends;
     wv_offset_set(ends, t.large, 0, (int64_t)t.size);
     WV_TRY(texts_copy(&t, path, is_utf8, packed));
