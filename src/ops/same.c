@@ -123,7 +123,7 @@ static wv_status same_values(wv_walk walks[2], WValue a, WValue b, int depth, bo
             WV_TRY(same_values(walks, keys[0], keys[1], depth + 1, same));
         if (*same)
             WV_TRY(same_values(walks, values[0], values[1], depth + 1, same));
-        may_skip = !wv_is_object(values[0]) && same_is_inline(values[0]);
+        may_skip = same_is_inline(values[0]);
     }
     return WV_OK;
 }

@@ -127,9 +127,9 @@ bool wv_key_is_cut_text(int64_t key)
 
 int64_t wv_key_of_operand(const wv_operand *x)
 {
-    wv_kind kind = wv_operand_general_kind(x);
     if (wv_is_common(x->word))
         return wv_key_of_common(x->word);
+    wv_kind kind = wv_operand_general_kind(x);
     switch (kind) {
     case WV_KIND_INT: return keys_of_bigint(x->big, 0);
     case WV_KIND_DECIMAL:
@@ -158,7 +158,7 @@ wv_status wv_key_of(const wv_heap *heap, WValue v, int64_t *out)
 {
     const unsigned char *slot = wv_own_slot(heap, v);
     wv_operand x;
-    if (slot != NULL) {
+    if (slot != NULL) { /* its text is longer than a key shows, so any such length will do */
         *out = keys_in_slot(WV_SLOT_STRINGS + (v & WV_STRING_SYMBOL_),
                             wv_bytes_in_order((const char *)slot + WV_SLOT_HEADER, WV_SLOT_BYTES,
                                               WV_INLINE_STRING_MAX));
