@@ -118,7 +118,7 @@ static double race_query(const query_row *row, enum input input, size_t n, const
                        size,         {in, n, out + 2048, &q},
                        8 * n,        row->out_bits * n / 8 + row->out_bytes,
                        row->library, .rivals = {READ_RIVAL}};
-    if (input <= MIX)
+    if (input <= MIX && n >= 64) /* the plain loops take no fewer */
         memcpy(race.rivals, row->rivals, sizeof race.rivals);
     if (n == COUNT && input == MIX && row->library != run_hash)
         race.targets[ROLE_LOOP] = row->library == run_sort ? 3 : 1;
@@ -139,6 +139,7 @@ BENCH_SUITE(query_suite, 3)
 {
     double product = 1;
     for (const query_row *row = rows; row < rows + LENGTH(rows); row++) {
+        (void)race_query(row, DOUBLES, 16, "16");
         (void)race_query(row, MIX, 1024, "8 KiB");
         for (enum input input = INTS; input < INPUT_COUNT && !bench_check_only; input++) {
             double ratio = race_query(row, input, COUNT, "2 MiB");
