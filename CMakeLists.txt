@@ -7,6 +7,7 @@ list(JOIN wv_version . wv_version)
 project(wvcodec VERSION ${wv_version} LANGUAGES C
   DESCRIPTION "Arrays of NaN-boxed WValues to and from columns, bytes and other layouts")
 
+option(WVCODEC_ZSTD "Write and read compressed columns (needs libzstd)" ON)
 option(WVCODEC_PROGRAMS "Build and install wvjson (needs simdjson, zlib, zstd and C++17)" OFF)
 option(WVCODEC_EXAMPLES "Build the examples, and wvjson with what it needs" OFF)
 option(WVCODEC_BENCH "Build the benchmark (needs Jansson, msgpack-c, zstd, gcc and clang)" OFF)

@@ -2,7 +2,7 @@ if(BUILD_SHARED_LIBS)
   message(FATAL_ERROR "The benchmark also times internal kernels, so it needs the static library.")
 endif()
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(PEERS REQUIRED IMPORTED_TARGET jansson>=2.14 msgpack libzstd)
+pkg_check_modules(PEERS REQUIRED IMPORTED_TARGET jansson>=2.14 msgpack)
 find_program(WVCODEC_BENCH_GCC gcc REQUIRED)
 find_program(WVCODEC_BENCH_CLANG NAMES clang-19 clang REQUIRED)
 
@@ -42,7 +42,8 @@ set_source_files_properties(std_sort.cpp PROPERTIES COMPILE_OPTIONS "${tuned}")
 add_executable(wvbench ${sources} ${PROJECT_SOURCE_DIR}/tests/support/random.c)
 target_include_directories(wvbench PRIVATE . ../src ../tests)
 target_compile_definitions(wvbench PRIVATE _DEFAULT_SOURCE)
-target_link_libraries(wvbench PRIVATE wvcodec::wvcodec PkgConfig::PEERS m ${CMAKE_DL_LIBS})
+target_link_libraries(wvbench PRIVATE wvcodec::wvcodec wvcodec::zstd PkgConfig::PEERS m
+  ${CMAKE_DL_LIBS})
 
 # Never built: it puts these in compile_commands.json, for the linter.
 add_library(plain_for_lint OBJECT EXCLUDE_FROM_ALL ${plain_sources} model/main.c)

@@ -10,9 +10,21 @@ else()
 endif()
 install(FILES LICENSE NOTICE TYPE DOC)
 
-install(EXPORT wvcodec NAMESPACE wvcodec:: FILE wvcodecConfig.cmake DESTINATION ${wv_package_dir})
+# Whoever links the static library links libzstd too, also without pkg-config's --static.
+set(wv_users_link_zstd FALSE)
+set(wv_pc_zstd "")
+if(WVCODEC_ZSTD AND BUILD_SHARED_LIBS)
+  set(wv_pc_zstd "Libs.private: -lzstd")
+elseif(WVCODEC_ZSTD)
+  set(wv_users_link_zstd TRUE)
+  set(wv_pc_zstd "Requires: libzstd >= 1.4.0")
+endif()
+
+install(EXPORT wvcodec NAMESPACE wvcodec:: FILE wvcodecTargets.cmake DESTINATION ${wv_package_dir})
+configure_file(cmake/wvcodecConfig.cmake.in package/wvcodecConfig.cmake @ONLY)
 write_basic_package_version_file(wvcodecConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
-install(FILES ${PROJECT_BINARY_DIR}/wvcodecConfigVersion.cmake DESTINATION ${wv_package_dir})
+install(FILES ${PROJECT_BINARY_DIR}/package/wvcodecConfig.cmake
+  ${PROJECT_BINARY_DIR}/wvcodecConfigVersion.cmake DESTINATION ${wv_package_dir})
 
 # Paths in the .pc file are relative to the file, so the installed tree can move.
 file(RELATIVE_PATH wv_pc_includedir

@@ -31,7 +31,7 @@ quietly "$oldest" "${install[@]}" -Cbuild-dir="$work/build" -Ccmake.define.CMAKE
     -Ccmake.define.CMAKE_C_FLAGS=-DWV_BUILDING_SHARED_ "git+file://$work/wvcodec.git"
 mkdir -p "$root/build/engines"
 gcc -shared -o "$root/build/engines/libwvcodec.so" -Wl,--whole-archive build/library/libwvcodec.a \
-    -Wl,--no-whole-archive
+    -Wl,--no-whole-archive -lzstd
 
 echo "Installing from an sdist ..." >&2
 quietly env -C "$root" "$python" -c \

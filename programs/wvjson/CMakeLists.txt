@@ -5,8 +5,6 @@ if(NOT simdjson_FOUND OR simdjson_VERSION VERSION_LESS 3.0)
     " or add its prefix to CMAKE_PREFIX_PATH.")
 endif()
 find_package(ZLIB REQUIRED)
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(zstd REQUIRED IMPORTED_TARGET libzstd>=1.4)
 
 # All but main, for the demo and the fuzzers too.
 add_library(wvjson_parts STATIC arguments.c buffer.c columns.c compression.c fields.c guard.c input.c
@@ -17,7 +15,7 @@ target_include_directories(wvjson_parts PUBLIC .)
 target_compile_definitions(wvjson_parts PUBLIC _DEFAULT_SOURCE _FILE_OFFSET_BITS=64)
 target_compile_features(wvjson_parts PRIVATE cxx_std_17)
 target_link_libraries(wvjson_parts PUBLIC wvcodec::wvcodec
-  PRIVATE simdjson::simdjson ZLIB::ZLIB PkgConfig::zstd Threads::Threads m)
+  PRIVATE simdjson::simdjson ZLIB::ZLIB wvcodec::zstd Threads::Threads m)
 # Numbers are read with exact steps of IEEE arithmetic, which the compiler must not rearrange.
 target_compile_options(wvjson_parts PRIVATE -fno-fast-math -ffp-contract=off)
 # Without this, simdjson asserts on input that it is about to refuse.
