@@ -36,26 +36,26 @@ need() {
         "${missing[@]}" </dev/null >/dev/null
 }
 
-# Check, for a cross compiler's target. Installing a foreign package would upgrade the machine's own
-# C library, so it is only unpacked, from a private package index.
+# Check and libzstd, for a cross compiler's target. Installing a foreign package would upgrade the
+# machine's own C library, so they are only unpacked, from a private package index.
 need_sysroot() {
-    local triple=$1 arch=$2 deb
+    local triple=$1 arch=$2 deb packages=(check libsubunit-dev libzstd-dev)
     local sysroot=$root/build/sysroot/$triple
-    [ ! -e "$sysroot/complete" ] || return 0
+    [ "$(cat "$sysroot/complete" 2>/dev/null)" != "${packages[*]}" ] || return 0
     command -v apt-get >/dev/null || {
-        echo "This task takes Check for $arch from Debian, and needs apt." >&2
+        echo "This task takes Check and libzstd for $arch from Debian, and needs apt." >&2
         return 1
     }
-    echo "Unpacking Check for $arch ..." >&2
+    echo "Unpacking Check and libzstd for $arch ..." >&2
     mkdir -p "$sysroot/lists/partial"
     local apt=(apt-get -qq -o "APT::Architecture=$arch" -o "APT::Architectures=$arch"
         -o "Dir::State::Lists=$sysroot/lists" -o Dir::State::Status=/dev/null
         -o "Dir::Cache=$sysroot/lists" -o "APT::Sandbox::User=$(id -un)")
     "${apt[@]}" update >&2
-    (cd "$sysroot" && "${apt[@]}" download check libsubunit-dev)
+    (cd "$sysroot" && "${apt[@]}" download "${packages[@]}")
     for deb in "$sysroot"/*.deb; do dpkg -x "$deb" "$sysroot"; done
     rm -r "$sysroot/lists" "$sysroot"/*.deb
-    touch "$sysroot/complete"
+    echo "${packages[*]}" >"$sysroot/complete"
 }
 
 # Sets `triple` and `arch`, Debian's two names for the target, if the preset is a cross build.
@@ -70,9 +70,9 @@ cross_target() {
 
 # Prints the Debian packages for a preset or a task.
 packages_for() {
-    local examples=(g++ libsimdjson-dev libzstd-dev zlib1g-dev)
+    local examples=(g++ libsimdjson-dev zlib1g-dev)
     local tests=(check libgmp-dev libmsgpack-dev locales gzip zstd)
-    local bench=(g++ clang-19 libjansson-dev libmsgpack-dev libzstd-dev)
+    local bench=(g++ clang-19 libjansson-dev libmsgpack-dev)
     local all=("${examples[@]}" "${tests[@]}" "${bench[@]}")
     local triple arch
     echo gcc binutils libc6-dev cmake ninja-build pkg-config libsimde-dev libxxhash-dev
@@ -80,6 +80,7 @@ packages_for() {
         echo "gcc-$triple" "libc6-dev-$arch-cross" qemu-user
         return
     fi
+    echo libzstd-dev
     case $1 in
     demo) echo "${examples[@]}" ;;
     engines) echo git ;;

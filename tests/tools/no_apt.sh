@@ -34,7 +34,8 @@ says "$(bare "$work/fresh/dev" demo)" \
     "Homebrew +brew install cmake simde simdjson zstd zlib" \
     "Fedora +sudo dnf install cmake simde-devel simdjson-devel libzstd-devel zlib-devel" \
     "conda-forge +conda install -c conda-forge cmake simde simdjson zstd zlib"
-says "$(bare "$work/fresh/dev" test s390x)" "This task takes Check for s390x from Debian, and needs apt."
+says "$(bare "$work/fresh/dev" test s390x)" \
+    "This task takes Check and libzstd for s390x from Debian, and needs apt."
 
 advise=$root/tools/name-missing.sh
 says "$(bare "$advise" gcc ninja-build libxxhash-dev)" ""
