@@ -18,6 +18,9 @@ BANNER = """\
  * include path. Define WVCODEC_SPEC_NAMES before including wvcodec.h for the specification's own
  * names.
  *
+ * It needs no other library, but then neither writes nor reads compressed columns. For those,
+ * compile wvcodec.c with -DWV_WITH_ZSTD and link with -lzstd (libzstd 1.4 or later).
+ *
 {notices}
  */
 """

@@ -57,10 +57,16 @@ with_cmake() {
 
 # installed KIND BUILD_FOLDER [OPTION...]
 installed() {
-    local kind=$1 build=$2 flags
+    local kind=$1 build=$2
     quietly cmake -S source -B "$build" -DBUILD_TESTING=OFF -DCMAKE_INSTALL_LIBDIR=lib \
         -DWVCODEC_PROGRAMS=ON "${@:3}"
     quietly cmake --build "$build"
+    from_moved_prefix "$kind" "$build"
+}
+
+# from_moved_prefix KIND BUILD_FOLDER
+from_moved_prefix() {
+    local kind=$1 build=$2 flags
     quietly cmake --install "$build" --prefix elsewhere
     mv elsewhere "$kind"
     with_cmake "$kind" -DCMAKE_PREFIX_PATH="$work/$kind"
@@ -87,9 +93,12 @@ lean() {
 
 # bundled COMPILER [OPTION...] makes bundle/COMPILER, and its object file.
 bundled() {
+    local libraries=()
+    [[ $* != *-DWV_WITH_ZSTD* ]] || libraries=(-lzstd)
     "$@" -Wall -Wextra -Werror -isystem "$headers" -c bundle/wvcodec.c \
         -o "bundle/$1.o"
-    "$@" "${warnings[@]}" -static -DBUNDLED -Ibundle "$consumer/consumer.c" "bundle/$1.o" -o "bundle/$1"
+    "$@" "${warnings[@]}" -static -DBUNDLED -Ibundle "$consumer/consumer.c" "bundle/$1.o" \
+        "${libraries[@]}" -o "bundle/$1"
 }
 
 # runs_here COMPILER
@@ -104,8 +113,9 @@ has_avx2() {
         fail "the bundle has no native AVX2 with $2"
 }
 
+# bundled_with_sections COMPILER [OPTION...]
 bundled_with_sections() {
-    bundled "$1" -O2 -ffunction-sections -fdata-sections
+    bundled "$@" -O2 -ffunction-sections -fdata-sections
     runs_here "$1"
     [ "$best" != avx2 ] || has_avx2 objdump "$1"
     lean "bundle-$1" "$1" -DBUNDLED -Ibundle "bundle/$1.o" -Wl,--gc-sections
@@ -185,25 +195,32 @@ expect "$(sed -n 's|.*/\* prints: \(.*\) \*/|\1|p' readme.c)" ./readme
 echo "A static link"
 lean archive gcc -Istatic/include static/lib/libwvcodec.a
 
-echo "FetchContent from a git URL, in a debug build"
+# The Python package is the parent project that takes libzstd.
+echo "FetchContent from a git URL, in a debug build without libzstd, and an install of that"
 git -C source init --quiet --initial-branch main
 git -C source add --all
 git -C source -c user.name=test -c user.email=test@example.invalid commit --quiet -m snapshot
-with_cmake fetched -DWVCODEC_GIT="file://$work/source" -DCMAKE_BUILD_TYPE=Debug
+with_cmake fetched -DWVCODEC_GIT="file://$work/source" -DCMAKE_BUILD_TYPE=Debug \
+    -DWVCODEC_ZSTD=OFF -DCMAKE_INSTALL_LIBDIR=lib
+from_moved_prefix plain consumer-fetched
+lacks ZSTD_ nm -u plain/lib/libwvcodec.a
+lacks zstd cat plain/lib/pkgconfig/wvcodec.pc consumer-plain/CMakeCache.txt
 
-echo "The bundle: GCC, Clang, musl, AArch64 and mingw-w64"
+echo "The bundle: GCC, Clang with libzstd, musl, AArch64 and mingw-w64"
 source/dev bundle bundle
 {
     bundled_with_sections gcc
     bundled_for_musl
     bundled_for_aarch64
 } &
-bundled_with_sections clang-19
+bundled_with_sections clang-19 -DWV_WITH_ZSTD
+nm -u bundle/clang-19.o | grep ZSTD_ >/dev/null || fail "WV_WITH_ZSTD does nothing in the bundle"
 bundled_for_windows
 wait $!
 
 echo "Builds that must be refused"
-mkdir old-xxhash old-simde
+mkdir old-xxhash old-simde old-zstd
+printf '#define ZSTD_VERSION_%s\n' 'MAJOR 1' 'MINOR 3' 'RELEASE 8' >old-zstd/zstd.h
 sed -E 's/(define XXH_VERSION_MINOR +).*/\17/' "$headers/xxhash.h" >old-xxhash/xxhash.h
 cp -rL "$headers/simde" old-simde
 sed -i -E 's/(define SIMDE_VERSION_MINOR +).*/\16/' old-simde/simde/simde-common.h
@@ -212,6 +229,8 @@ refused 'xxhash.h was not found in' configured -DWVCODEC_XXHASH_DIR="$work/old-s
 refused 'simde/x86/avx2.h was not found in' configured -DWVCODEC_SIMDE_DIR="$work/old-xxhash"
 refused '"0.7.* needs xxHash 0.8.0' configured -DWVCODEC_XXHASH_DIR="$work/old-xxhash"
 refused '"0.6.* needs SIMDe 0.7.4' configured -DWVCODEC_SIMDE_DIR="$work/old-simde"
+refused '"1.3.8.* needs libzstd 1.4.0 .*libzstd-dev.*-DWVCODEC_ZSTD=OFF' \
+    configured -DWVCODEC_ZSTD_DIR="$work/old-zstd"
 refused 'needs xxHash 0.8.0' gcc -E -o /dev/null -Iold-xxhash bundle/wvcodec.c
 refused 'needs SIMDe 0.7.4' gcc -E -o /dev/null -Iold-simde bundle/wvcodec.c
 if [ "$(uname -m)" = x86_64 ]; then
