@@ -12,6 +12,9 @@
 
 WV_BEGIN_DECLS_
 
+/* A file's blocks are larger than a message's, since long columns compress better. */
+#define WV_FILE_BLOCK_VALUES ((size_t)1 << 19)
+
 /* NULL or zero means the default. Each call ignores the options that are not for it. */
 typedef struct wv_file_options {
     /* ---- Writing ---- */
@@ -21,7 +24,9 @@ typedef struct wv_file_options {
     /* The file holds another format, and takes only wv_file_write_bytes. An append then copies the
      * whole file. */
     bool raw;
-    size_t block_values; /* as in wv_encoder_options */
+    /* Do not use zstd, so that a build without it can read the file. Such a build never uses it. */
+    bool no_compression;
+    size_t block_values; /* as in wv_encoder_options; default: WV_FILE_BLOCK_VALUES */
     bool naive_utc;      /* as in wv_table_options, for wv_file_write_batches */
 
     /* ---- Copying, salvaging and repacking ---- */
@@ -37,8 +42,8 @@ typedef struct wv_file_options {
      * how far the call has read in its file. A status other than WV_OK fails the call. */
     wv_status (*progress)(void *context, uint64_t offset);
     void *context; /* for the two callbacks */
-    /* By default the C library's. It is copied. A call that copies rows or takes Arrow batches also
-     * makes a heap with it, so there its blocks must lie below 2^48 and carry no tag. */
+    /* By default the C library's. It is copied. A writer also
+     * makes heaps with it, so there its blocks must lie below 2^48 and carry no tag. */
     const wv_allocator *allocator;
     wv_error *error; /* filled by each failure; a writer keeps using it */
     void *reserved[8];
@@ -72,7 +77,9 @@ WV_API wv_result wv_file_write(wv_file_writer *w, const WValue *rows, size_t n);
 /* Adds the items of an array as rows. The array stays one value, in a stream of its own. */
 WV_API wv_status wv_file_write_items(wv_file_writer *w, WValue array);
 
-/* Adds the rows of each batch, as wv_table_import_stream makes them, and releases the stream. */
+/* Adds the rows of each batch, as wv_table_import_stream would make them, and releases the stream.
+ * Its schema is stored with them, for scans. `count` is the number of rows added, also after a
+ * failure. */
 WV_API wv_result wv_file_write_batches(wv_file_writer *w, struct ArrowArrayStream *batches);
 
 /* Adds bytes to a raw file. */
@@ -127,8 +134,7 @@ typedef struct wv_file_block {
     /* The block's place in the file. At the end, that of an unfinished append, or else the file's
      * size and 0. */
     uint64_t offset, size;
-    const void *bytes; /* as they are stored */
-    void *reserved[4];
+    void *reserved[5];
 } wv_file_block;
 
 /* Begins to read a file's blocks with a decoder, which supplies the heap, the allocator, the
@@ -142,14 +148,30 @@ WV_API void wv_file_reader_free(wv_file_reader *r);
  * reset between calls. A failure comes after all earlier blocks, and repeats. */
 WV_API wv_status wv_file_read(wv_file_reader *r, wv_file_block *out);
 
+/* One value's share of its block, apart from the values inside it. */
+typedef struct wv_value_cost {
+    WValue value;
+    size_t depth;      /* 0 for a top-level value */
+    const WValue *key; /* NULL unless the value is in a hash */
+    double stored;     /* bytes of the file */
+    double plain;      /* the same, before compression */
+    void *reserved[4];
+} wv_value_cost;
+
+/* Calls `visit` for each value of the block that was just read, and then for those inside it. A
+ * column's bytes are divided among its values, by their lengths where they are strings. The heap
+ * must not have been reset since. One with a host is WV_ERR_UNSUPPORTED. */
+WV_API wv_status wv_file_measure(wv_file_reader *r,
+                                 void (*visit)(void *context, const wv_value_cost *cost),
+                                 void *context);
+
 /* Does what wv_table_scan does, for a file. An unsized source needs the option `schema`, or it is
  * WV_ERR_UNSUPPORTED. */
 WV_API wv_status wv_file_scan(const wv_table_options *options, const wv_file *file,
                               struct ArrowArrayStream *out);
 
 /* Does what wv_table_schema_add_stream does, for all of a file. It uses only the option `progress`,
- * with its context. To save time, the first file's doubles are read only where that file has
- * decimals beside them; the others stay apart from any decimals that are added later. */
+ * with its context. */
 WV_API wv_status wv_file_widen_schema(const wv_file_options *options, const wv_file *file,
                                       wv_table_schema *schema);
 

@@ -1,8 +1,9 @@
 /* Values to and from the stream format of docs/format.md. docs/streams.md shows the calls in use.
  *
  * Decoding gives values that are wv_same as those encoded. Every later release reads what this one
- * writes. Within a release, the same values and block size give the same bytes on every backend and
- * CPU, wherever the values are stored and in whatever pieces they are given.
+ * writes. Within a release, the same values and options give the same bytes on every backend and
+ * CPU, wherever the values are stored and in whatever pieces they are given. Compressed bytes also
+ * depend on the version of libzstd.
  *
  * An encoder or decoder belongs to one thread at a time, and can be used again after an error. Its
  * heap must outlive it, and may be null if all values are inline. It keeps no word of that heap
@@ -32,7 +33,10 @@ typedef struct wv_encoder_options {
      * keys count, and so does every 8 bytes of a long string. Default: 65,536; at most 2^30. */
     size_t block_values;
     wv_error *error; /* filled by each failure; it must last as long as the encoder */
-    void *reserved[7];
+    /* Use zstd on the columns where it pays. Its own working memory, about 1 MiB, is the C
+     * library's. In a build without zstd this is WV_ERR_UNSUPPORTED. */
+    bool compress;
+    void *reserved[6];
 } wv_encoder_options;
 
 /* Creates an encoder for the values of `heap`. Keep it for many streams, since it reuses its
@@ -81,10 +85,10 @@ WV_API void wv_encoder_reset(wv_encoder *e);
  * Every call reads streams that lie back to back, as `cat` leaves them, as if they were one.
  *
  * Decoding is safe on untrusted bytes, and they need no alignment. A cut stream is
- * WV_ERR_TRUNCATED, damage or trailing bytes are WV_ERR_CORRUPT, and a newer version is
- * WV_ERR_UNSUPPORTED. After any failure out[0..count) is good; the rest of `out` is untouched or
- * nil. Equal strings and numbers may come out as one object. Arrays, hashes and extensions never
- * do. */
+ * WV_ERR_TRUNCATED, and damage or trailing bytes are WV_ERR_CORRUPT. A newer version, or a
+ * compressed column in a build without zstd, is WV_ERR_UNSUPPORTED. After any failure out[0..count)
+ * is good; the rest of `out` is untouched or nil. Equal strings and numbers may come out as one
+ * object. Arrays, hashes and extensions never do. */
 
 typedef struct wv_decoder wv_decoder;
 
@@ -140,7 +144,7 @@ WV_API uint64_t wv_decoder_offset(const wv_decoder *d);
 
 /* What a stream's bytes are spent on. */
 typedef enum wv_stream_part {
-    WV_PART_FRAMING = 0,    /* headers, checksums and the end marker */
+    WV_PART_FRAMING = 0,    /* headers, checksums, the directory and the end marker */
     WV_PART_TYPES = 1,      /* which type each value has, where a column holds several */
     WV_PART_CONTAINERS = 2, /* lengths of arrays and shapes of hashes */
     WV_PART_KEYS = 3,
@@ -151,7 +155,7 @@ typedef enum wv_stream_part {
 } wv_stream_part;
 
 /* Returns how many of the stream's bytes, among those decoded so far, were spent on `part`. It
- * returns 0 for a number that is no part. */
+ * returns 0 for a number that is no part. Compressed bytes are divided in proportion. */
 WV_API uint64_t wv_decoder_usage(const wv_decoder *d, wv_stream_part part);
 
 /* ---- Blocks: counting, skipping and sharing among threads ---- */

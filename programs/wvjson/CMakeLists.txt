@@ -7,7 +7,7 @@ endif()
 find_package(ZLIB REQUIRED)
 
 # All but main, for the demo and the fuzzers too.
-add_library(wvjson_parts STATIC arguments.c buffer.c columns.c compression.c fields.c guard.c input.c
+add_library(wvjson_parts STATIC arguments.c buffer.c compression.c fields.c guard.c input.c
   inspect.c names.c output.c pack.c packed.c paths.c progress.c repack.c report.c unpack.c
   json/atom.c json/damage.c json/numeral.c json/parse.cpp json/printer.c
   json/reader.c json/scan.c json/source.c)

@@ -36,6 +36,8 @@ static const struct {
     {"skip-bad", SKIP_BAD, FOR(PACK), "report bad lines, drop them and keep the others"},
     {"round-numbers", ROUND_NUMBERS, FOR(PACK), "round long fractions to the nearest double"},
     {"append", APPEND, FOR(PACK), "add to OUTPUT instead of replacing it"},
+    {"no-compression", NO_COMPRESSION, FOR(PACK) | FOR(REPACK),
+     "do not compress columns with zstd"},
     {"lenient", LENIENT, FOR(UNPACK), "print NaN, Infinity, and other types as strings"},
     {"msgpack", MSGPACK, FOR(PACK) | FOR(UNPACK), "use MessagePack in place of a stream"},
     {"salvage", SALVAGE, FOR(REPACK), "copy to OUTPUT all that is intact in a damaged file"},

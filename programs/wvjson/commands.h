@@ -19,7 +19,8 @@ enum flag {
     FORCE = 1 << 6,
     NO_LIMITS = 1 << 7,
     SALVAGE = 1 << 8,
-    NAMED_OUTPUT = 1 << 9 /* -o */
+    NO_COMPRESSION = 1 << 9,
+    NAMED_OUTPUT = 1 << 10 /* -o */
 };
 
 typedef struct request {

@@ -19,16 +19,17 @@ typedef struct field {
     struct field *items, *others; /* those two steps from here */
     size_t key_count;
 
-    double bytes;
-    uint64_t types; /* a bit for each kind */
-    size_t number;  /* in order of first appearance */
+    double bytes, plain; /* as stored, and before compression */
+    uint64_t types;      /* a bit for each kind */
+    size_t number;       /* in order of first appearance */
 } field;
 
 struct fields {
     const wv_heap *heap;
     buffer list; /* of pointers, the top level first */
     size_t count;
-    field *table[TABLE_SIZE]; /* those with keys, by parent and key */
+    field *way[WV_MAX_DEPTH + 1]; /* from the top level down to the latest value's */
+    field *table[TABLE_SIZE];     /* those with keys, by parent and key */
 };
 
 static field **list_of(const fields *f) { return (field **)f->list.bytes; }
@@ -97,23 +98,17 @@ static field *keyed_step(fields *f, field *parent, WValue key)
     return made;
 }
 
-static void count_value(fields *f, field *at, column *c, WValue v)
+void fields_add(void *context, const wv_value_cost *cost)
 {
-    const column *container = column_take(c, &at->bytes);
-    wv_kind type = kind_of(f->heap, v);
-    at->types |= UINT64_C(1) << type;
-    if (type != WV_KIND_ARRAY && type != WV_KIND_HASH)
-        return;
-    wv_cursor items;
-    require((type == WV_KIND_HASH ? wv_read_hash : wv_read_array)(f->heap, v, &items));
-    for (size_t i = 0; i < items.length; i++) {
-        field *inner = type == WV_KIND_HASH ? keyed_step(f, at, items.keys[i])
-                                            : keyless_step(f, at, &at->items);
-        count_value(f, inner, column_of_item(container, i), items.values[i]);
-    }
+    fields *f = context;
+    field *at = cost->depth != 0 ? f->way[cost->depth - 1] : list_of(f)[0];
+    if (cost->depth != 0)
+        at = cost->key != NULL ? keyed_step(f, at, *cost->key) : keyless_step(f, at, &at->items);
+    f->way[cost->depth] = at;
+    at->bytes += cost->stored;
+    at->plain += cost->plain;
+    at->types |= UINT64_C(1) << kind_of(f->heap, cost->value);
 }
-
-void fields_add(fields *f, column *c, WValue v) { count_value(f, list_of(f)[0], c, v); }
 
 /* ---- The chart ---- */
 
@@ -131,8 +126,8 @@ static void add_path(buffer *path, const field *at)
 static void print_row(FILE *out, const field *at, double most, uint64_t total)
 {
     int bar = at->bytes > 0 ? 1 + (int)((BAR_WIDTH - 1) * at->bytes / most) : 0;
-    fprintf(out, "  %12.0f %5.1f%% %-*.*s ", at->bytes, 100 * at->bytes / (double)total, BAR_WIDTH,
-            bar, "########################");
+    fprintf(out, "  %12.0f %12.0f %5.1f%% %-*.*s ", at->bytes, at->plain,
+            100 * at->bytes / (double)total, BAR_WIDTH, bar, "########################");
     buffer path = {0};
     add_path(&path, at);
     print_text(out, path_text(&path));
@@ -156,21 +151,29 @@ static int larger_first(const void *first, const void *second)
     return (a->number > b->number) - (a->number < b->number);
 }
 
+/* Rounding the running sum, and not each row, makes the rows add up. */
+static void round_share(double *bytes, double *sum)
+{
+    uint64_t before = (uint64_t)*sum;
+    *sum += *bytes;
+    *bytes = (double)((uint64_t)*sum - before);
+}
+
 void fields_chart(fields *f, FILE *out, uint64_t total)
 {
     field **list = list_of(f);
     if (list[0]->types == 0)
         return;
-    /* Rounding the running sum, and not each row, makes the rows add up. The offset keeps a sum of
-     * halves or thirds clear of the edge, where a tiny error would move a byte between rows. */
-    double sum = 0.499;
+    /* The offset keeps a sum of halves or thirds clear of the edge, where a tiny error would move a
+     * byte between rows. */
+    double sums[] = {0.499, 0.499};
     for (size_t i = 0; i < f->count; i++) {
-        uint64_t before = (uint64_t)sum;
-        sum += list[i]->bytes;
-        list[i]->bytes = (double)((uint64_t)sum - before);
+        round_share(&list[i]->bytes, &sums[0]);
+        round_share(&list[i]->plain, &sums[1]);
     }
     qsort((void *)list, f->count, sizeof(field *), larger_first);
     fputs("\nBytes by field, apart from the fields inside it; a shared column is divided:\n", out);
+    fprintf(out, "  %12s %12s\n", "stored", "uncompressed");
     for (size_t i = 0; i < f->count; i++)
         print_row(out, list[i], list[0]->bytes, total);
 }

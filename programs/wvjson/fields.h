@@ -2,9 +2,7 @@
 #ifndef WVJSON_FIELDS_H
 #define WVJSON_FIELDS_H
 
-#include "columns.h"
-
-#include <wvcodec/heap.h>
+#include <wvcodec/file.h>
 
 #include <stdio.h>
 
@@ -13,8 +11,8 @@ typedef struct fields fields;
 fields *fields_new(const wv_heap *heap);
 void fields_free(fields *f);
 
-/* Counts a top-level value, which is the next one of its block's column. */
-void fields_add(fields *f, column *c, WValue v);
+/* Counts a value, as the `visit` of wv_file_measure. */
+void fields_add(void *context, const wv_value_cost *cost);
 
 /* A row for each path, the largest first. Shares are of `total` bytes. No value may follow. */
 void fields_chart(fields *f, FILE *out, uint64_t total);

@@ -32,11 +32,7 @@ static void count_block(tally *t, const packed *p)
     t->has_items |= block->has_items;
     for (size_t part = 0; part < PART_COUNT; part++)
         t->parts[part] += wv_decoder_usage(p->decoder, (wv_stream_part)part);
-
-    column *root = column_of_block(block->bytes, block->count);
-    for (size_t i = 0; i < block->count; i++)
-        fields_add(t->fields, root, block->values[i]);
-    column_free(root);
+    require(wv_file_measure(p->reader, fields_add, t->fields));
 }
 
 static void print_parts(FILE *out, tally *t, uint64_t total)

@@ -9,8 +9,6 @@
 #include <inttypes.h>
 #include <unistd.h>
 
-/* Each batch is one block. The encoder then reads the values in place, instead of copying them. */
-#define BLOCK_VALUES ((size_t)1 << 16)
 #define PIECE_SIZE ((size_t)1 << 20)
 
 typedef struct packer {
@@ -65,7 +63,8 @@ static void pack_input(packer *p, input *in, bool is_lines)
     json_batch batch;
     do {
         wv_heap_reset(p->heap);
-        if (!json_read(reader, BLOCK_VALUES, &batch)) {
+        /* Each batch is one block. The encoder then reads its values in place, with no copy. */
+        if (!json_read(reader, WV_FILE_BLOCK_VALUES, &batch)) {
             input_verify(in);
             input_require(in);
             give_up();
@@ -91,7 +90,7 @@ void pack(const request *r)
     output_open(&p.out, r->output, p.heap,
                 (wv_file_options){.append = r->flags & APPEND,
                                   .raw = r->flags & MSGPACK,
-                                  .block_values = BLOCK_VALUES});
+                                  .no_compression = r->flags & NO_COMPRESSION});
     if (p.out.is_terminal)
         FAIL("MessagePack is binary: name an output file, or redirect the output");
     for (const char **path = r->inputs; *path != NULL; path++) {

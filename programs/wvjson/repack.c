@@ -53,7 +53,8 @@ void repack(const request *r)
 {
     job j = {0};
     wv_error error = {""};
-    wv_file_options options = {.max_values = limit_of(r->flags),
+    wv_file_options options = {.no_compression = r->flags & NO_COMPRESSION,
+                               .max_values = limit_of(r->flags),
                                .max_bytes = limit_of(r->flags),
                                .dropped = on_dropped,
                                .progress = on_progress,

@@ -12,11 +12,21 @@ typedef struct wv_arrow_column {
     struct ArrowArray *array;
 } wv_arrow_column;
 
-/* Starts a nullable column of no rows. A format has up to 15 characters. */
+/* A field in full. Its name is that of its wv_arrow_column. */
+struct wv_arrow_type {
+    const char *format;
+    const char *metadata; /* in the interface's own form, or NULL */
+    size_t metadata_size;
+    int64_t flags;
+    size_t buffers, children;
+    bool has_dictionary; /* which then counts as its one child */
+};
+
+/* Starts a column of no rows. */
+wv_status wv_arrow_open_type(wv_arrow_column column, const struct wv_arrow_type *type);
+/* The same for one that is nullable, and whose metadata can be set. */
 wv_status wv_arrow_open(wv_arrow_column column, const char *format, size_t buffers,
                         size_t children);
-/* Makes it a decimal128 with from 0 to 38 digits after the point. */
-void wv_arrow_set_decimal_format(wv_arrow_column column, unsigned places);
 /* One pair, of up to 32 characters in all. */
 void wv_arrow_set_metadata(wv_arrow_column column, const char *key, const char *value);
 /* A child that is still to be opened. */
@@ -28,5 +38,12 @@ void wv_arrow_discard(struct ArrowSchema *schema, struct ArrowArray *array);
 const struct wv_buffer *wv_arrow_room(const struct ArrowArray *array, size_t index);
 /* Moves the first `kept` bytes of that buffer to a new one. */
 wv_status wv_arrow_resize(struct ArrowArray *array, size_t index, uint64_t capacity, size_t kept);
+
+/* Gives an array with the buffers of a finished one. Either may be released first, on any thread.
+ * After a failure *out may still have to be released. */
+wv_status wv_arrow_share(const struct ArrowArray *array, struct ArrowArray *out);
+
+/* Notes how many rows an array has, at every level; or ends it where that was last noted. */
+void wv_arrow_settle(struct ArrowArray *array, bool keeps);
 
 #endif

@@ -91,7 +91,7 @@ void wv_import_explain(const struct wv_import *import, wv_status status, const s
         wv_error_add_limit(error, WV_LIMIT_VISITS, import->items.limit);
     else if (cause == NULL)
         wv_error_add_status(error, import->heap, status);
-    explain_add_format(error, node->format_text);
+    explain_add_format(error, node->schema != NULL ? node->schema->format : NULL);
 }
 
 wv_result wv_import_blame(struct wv_import *import, const struct wv_arrow_node *node,

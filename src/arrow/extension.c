@@ -2,19 +2,12 @@
  * as that. The ones here mean something else, so reading the storage would give wrong values. */
 #include "arrow/node.h"
 
-/* Metadata has no terminating NULs. */
-struct extension_text {
-    const char *bytes;
-    size_t length;
-};
-
-static bool extension_is(struct extension_text text, const char *wanted)
+static bool extension_is(struct wv_metadata_text text, const char *wanted)
 {
     return text.length == strlen(wanted) && memcmp(text.bytes, wanted, text.length) == 0;
 }
 
-/* Metadata is a count of pairs, and then each key and value with its length in front. */
-static wv_status extension_take_length(const char **at, size_t *length)
+wv_status wv_metadata_take_length(const char **at, size_t *length)
 {
     uint32_t number = wv_load32(*at);
     *at += sizeof number;
@@ -22,9 +15,9 @@ static wv_status extension_take_length(const char **at, size_t *length)
     return number <= INT32_MAX ? WV_OK : WV_ERR_MALFORMED;
 }
 
-static wv_status extension_take_text(const char **at, struct extension_text *text)
+wv_status wv_metadata_take_text(const char **at, struct wv_metadata_text *text)
 {
-    WV_TRY(extension_take_length(at, &text->length));
+    WV_TRY(wv_metadata_take_length(at, &text->length));
     text->bytes = *at;
     *at += text->length;
     return WV_OK;
@@ -32,9 +25,9 @@ static wv_status extension_take_text(const char **at, struct extension_text *tex
 
 /* The string that is a member of a JSON object, with its escapes as they are; empty if there is
  * none. */
-static struct extension_text extension_member(struct extension_text json, const char *name)
+static struct wv_metadata_text extension_member(struct wv_metadata_text json, const char *name)
 {
-    struct extension_text key = {"", 0};
+    struct wv_metadata_text key = {"", 0};
     bool is_value = false;
     size_t depth = 0;
     for (size_t i = 0; i < json.length; i++) {
@@ -47,17 +40,17 @@ static struct extension_text extension_member(struct extension_text json, const 
         size_t first = ++i;
         while (i < json.length && json.bytes[i] != '"')
             i += json.bytes[i] == '\\' ? 2 : 1;
-        struct extension_text string = {json.bytes + first, wv_min_size(i, json.length) - first};
+        struct wv_metadata_text string = {json.bytes + first, wv_min_size(i, json.length) - first};
         if (depth == 1 && !is_value)
             key = string;
         else if (depth == 1 && extension_is(key, name))
             return string;
     }
-    return (struct extension_text){"", 0};
+    return (struct wv_metadata_text){"", 0};
 }
 
 /* DuckDB's types that Arrow lacks. Three of them are integers. */
-static wv_status extension_from_duckdb(struct extension_text type, struct wv_arrow_node *node)
+static wv_status extension_from_duckdb(struct wv_metadata_text type, struct wv_arrow_node *node)
 {
     struct wv_arrow_format *format = &node->format;
     if (extension_is(type, "bignum") && wv_arrow_is_text(node)) {
@@ -73,7 +66,7 @@ static wv_status extension_from_duckdb(struct extension_text type, struct wv_arr
     return WV_OK;
 }
 
-static wv_status extension_apply(struct extension_text name, struct extension_text details,
+static wv_status extension_apply(struct wv_metadata_text name, struct wv_metadata_text details,
                                  struct wv_arrow_node *node)
 {
     struct wv_arrow_format *format = &node->format;
@@ -91,7 +84,7 @@ static wv_status extension_apply(struct extension_text name, struct extension_te
     } else if (extension_is(name, "arrow.uuid") || extension_is(name, "duckdb.uuid")) {
         wv_arrow_give_kind(node, WV_KIND_UUID);
     } else if (name.length > prefix && memcmp(name.bytes, duckdb, prefix) == 0) {
-        struct extension_text type = {name.bytes + prefix, name.length - prefix};
+        struct wv_metadata_text type = {name.bytes + prefix, name.length - prefix};
         if (!extension_is(type, "json"))
             return extension_from_duckdb(type, node);
     }
@@ -99,7 +92,7 @@ static wv_status extension_apply(struct extension_text name, struct extension_te
 }
 
 /* Only the kinds that a table leaves unwrapped have labels. */
-static void extension_take_label(struct extension_text text, struct wv_arrow_node *node)
+static void extension_take_label(struct wv_metadata_text text, struct wv_arrow_node *node)
 {
     static const wv_kind kinds[] = {WV_KIND_STRING, WV_KIND_DECIMAL, WV_KIND_HASH};
     for (size_t i = 0; i < WV_LENGTH(kinds); i++) {
@@ -111,16 +104,16 @@ static void extension_take_label(struct extension_text text, struct wv_arrow_nod
 
 wv_status wv_arrow_take_extension(const char *metadata, struct wv_arrow_node *node)
 {
-    struct extension_text name = {"", 0};
-    struct extension_text details = {"", 0};
+    struct wv_metadata_text name = {"", 0};
+    struct wv_metadata_text details = {"", 0};
     size_t pairs = 0;
     if (metadata != NULL)
-        WV_TRY(extension_take_length(&metadata, &pairs));
+        WV_TRY(wv_metadata_take_length(&metadata, &pairs));
     for (; pairs > 0; pairs--) {
-        struct extension_text key;
-        struct extension_text value;
-        WV_TRY(extension_take_text(&metadata, &key));
-        WV_TRY(extension_take_text(&metadata, &value));
+        struct wv_metadata_text key;
+        struct wv_metadata_text value;
+        WV_TRY(wv_metadata_take_text(&metadata, &key));
+        WV_TRY(wv_metadata_take_text(&metadata, &value));
         if (extension_is(key, "ARROW:extension:name"))
             name = value;
         else if (extension_is(key, "ARROW:extension:metadata"))

@@ -132,3 +132,33 @@ wv_status wv_arrow_parse_format(const char *text, struct wv_arrow_format *out)
     }
     return WV_ERR_UNSUPPORTED;
 }
+
+size_t wv_arrow_buffer_count(enum wv_arrow_layout layout)
+{
+    switch (layout) {
+    case WV_ARROW_NULL:
+    case WV_ARROW_RUN_ENDS: return 0;
+    case WV_ARROW_FIXED_LIST:
+    case WV_ARROW_STRUCT:
+    case WV_ARROW_SPARSE_UNION: return 1;
+    case WV_ARROW_STRING:
+    case WV_ARROW_LIST_VIEW:
+    case WV_ARROW_STRING_VIEW: return 3;
+    default: return 2;
+    }
+}
+
+bool wv_arrow_has_child_count(enum wv_arrow_layout layout, int64_t count)
+{
+    switch (layout) {
+    case WV_ARROW_LIST:
+    case WV_ARROW_FIXED_LIST:
+    case WV_ARROW_LIST_VIEW:
+    case WV_ARROW_MAP: return count == 1;
+    case WV_ARROW_RUN_ENDS: return count == 2;
+    case WV_ARROW_STRUCT:
+    case WV_ARROW_SPARSE_UNION:
+    case WV_ARROW_DENSE_UNION: return count >= 0;
+    default: return count == 0;
+    }
+}

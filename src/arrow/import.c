@@ -21,9 +21,9 @@ wv_import_reader *const wv_import_readers[WV_ARROW_LAYOUT_COUNT] = {
     [WV_ARROW_FLOAT] = wv_import_floats,
     [WV_ARROW_DECIMAL] = wv_import_decimals,
     [WV_ARROW_DATE] = wv_import_dates,
-    [WV_ARROW_TIMESTAMP] = wv_import_timestamps,
+    [WV_ARROW_TIMESTAMP] = wv_import_times,
     [WV_ARROW_TIME] = wv_import_times,
-    [WV_ARROW_DURATION] = wv_import_durations,
+    [WV_ARROW_DURATION] = wv_import_times,
     [WV_ARROW_INTERVAL] = wv_import_intervals,
     [WV_ARROW_STRING] = wv_import_strings,
     [WV_ARROW_FIXED_STRING] = wv_import_fixed_strings,
@@ -44,29 +44,48 @@ wv_import_reader *const wv_import_readers[WV_ARROW_LAYOUT_COUNT] = {
     [WV_ARROW_LONE_VALUE] = import_lone_values,
 };
 
+wv_status wv_import_open(struct wv_import *import, wv_heap *heap,
+                         const struct wv_import_request *request, const struct ArrowSchema *schema,
+                         const struct ArrowArray *array)
+{
+    struct wv_import_request metered = *request;
+    metered.allocator = wv_heap_lend(heap, request->allocator, WV_WORKING_ALLOWANCE, &import->lent);
+    import->heap = heap;
+    import->allocator = metered.allocator;
+    import->heap_room = wv_heap_room(heap);
+    import->list_depth = 0;
+    import->items = wv_heap_visits(heap);
+    import->blamed_for = WV_OK;
+    wv_status status = wv_arrow_node_init(&metered, schema, array, &import->root, &import->blamed);
+    if (status != WV_OK)
+        wv_import_explain(import, status, NULL, request->error);
+    return status;
+}
+
+wv_result wv_import_root(struct wv_import *import, const struct wv_import_request *request,
+                         size_t first, size_t n, WValue *out)
+{
+    import->blamed_for = WV_OK;
+    wv_result result = wv_import_range(import, &import->root, first, n, out);
+    size_t row = request->first_row + first + result.count;
+    if (result.status != WV_OK)
+        wv_import_explain(import, result.status, &row, request->error);
+    return result;
+}
+
+void wv_import_close(struct wv_import *import)
+{
+    wv_arrow_node_free(import->allocator, &import->root);
+}
+
 wv_result wv_import_array(wv_heap *heap, const struct wv_import_request *request,
                           const struct ArrowSchema *schema, const struct ArrowArray *array,
                           WValue *out)
 {
-    struct wv_metered lent;
-    struct wv_import_request metered = *request;
-    metered.allocator = wv_heap_lend(heap, request->allocator, WV_WORKING_ALLOWANCE, &lent);
-
     struct wv_import import; /* not zeroed: most of it is working memory */
-    import.heap = heap;
-    import.allocator = metered.allocator;
-    import.heap_room = wv_heap_room(heap);
-    import.list_depth = 0;
-    import.items = wv_heap_visits(heap);
-    import.blamed_for = WV_OK;
-
-    struct wv_arrow_node root;
-    wv_status status = wv_arrow_node_init(&metered, schema, array, &root, &import.blamed);
-    wv_result result = status == WV_OK ? wv_import_range(&import, &root, 0, root.length, out)
-                                       : wv_result_of(status, 0);
-    size_t row = request->first_row + result.count;
-    if (result.status != WV_OK)
-        wv_import_explain(&import, result.status, status == WV_OK ? &row : NULL, request->error);
-    wv_arrow_node_free(import.allocator, &root);
+    wv_result result = {wv_import_open(&import, heap, request, schema, array), 0};
+    if (result.status == WV_OK)
+        result = wv_import_root(&import, request, 0, import.root.length, out);
+    wv_import_close(&import);
     return result;
 }

@@ -11,8 +11,10 @@ wv_result wv_import_array(wv_heap *heap, const struct wv_import_request *request
 
 struct wv_import {
     wv_heap *heap;
-    const wv_allocator
-        *allocator;   /* a small array can describe much, so the heap's limit counts it */
+    /* A small array can describe much, so the heap's limit counts this too. */
+    const wv_allocator *allocator;
+    struct wv_metered lent;
+    struct wv_arrow_node root;
     size_t heap_room; /* what that limit left at the start */
     size_t list_depth;
     struct wv_meter items; /* of the outermost list being read, and those in it */
@@ -23,14 +25,23 @@ struct wv_import {
     int64_t spare[WV_ARROW_ROWS + 1]; /* for a reader, between calls to its children */
 };
 
+/* wv_import_array in steps, for a caller that reads the nodes itself. The first explains a failure,
+ * and must be followed by the last in any case. The second reads some of the root's rows. */
+wv_status wv_import_open(struct wv_import *import, wv_heap *heap,
+                         const struct wv_import_request *request, const struct ArrowSchema *schema,
+                         const struct ArrowArray *array);
+wv_result wv_import_root(struct wv_import *import, const struct wv_import_request *request,
+                         size_t first, size_t n, WValue *out);
+void wv_import_close(struct wv_import *import);
+
 /* Reads node->rows. */
 typedef wv_result wv_import_reader(struct wv_import *import, struct wv_arrow_node *node);
 
 wv_import_reader wv_import_bools, wv_import_bool8s, wv_import_integers, wv_import_integer128s,
-    wv_import_floats, wv_import_decimals, wv_import_dates, wv_import_timestamps, wv_import_times,
-    wv_import_durations, wv_import_intervals, wv_import_strings, wv_import_fixed_strings,
-    wv_import_string_views, wv_import_lists, wv_import_structs, wv_import_sparse_unions,
-    wv_import_dense_unions, wv_import_dictionaries, wv_import_runs, wv_import_tagged;
+    wv_import_floats, wv_import_decimals, wv_import_dates, wv_import_times, wv_import_intervals,
+    wv_import_strings, wv_import_fixed_strings, wv_import_string_views, wv_import_lists,
+    wv_import_structs, wv_import_sparse_unions, wv_import_dense_unions, wv_import_dictionaries,
+    wv_import_runs, wv_import_tagged;
 
 extern wv_import_reader *const wv_import_readers[WV_ARROW_LAYOUT_COUNT];
 
@@ -40,6 +51,11 @@ wv_status wv_import_spelled(struct wv_import *import, struct wv_arrow_node *node
 /* The text of one of a node's rows, counted as its parent does; NULL for a null. */
 wv_status wv_import_peek_text(const struct wv_arrow_node *node, size_t row, const char **bytes,
                               size_t *length);
+/* Which rows of its child a list has. */
+wv_status wv_import_list_span(const struct wv_arrow_node *node, size_t at, size_t *first,
+                              size_t *count);
+/* Checks that none of those is null, where they are pairs. */
+wv_status wv_import_check_pairs(const struct wv_arrow_node *pairs, size_t first, size_t count);
 /* The row at which a run ends. */
 WV_INLINE uint64_t wv_import_run_end(const struct wv_arrow_node *node, size_t run)
 {

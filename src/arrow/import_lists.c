@@ -1,9 +1,8 @@
 /* Import: lists become arrays, and maps hashes. */
 #include "arrow/import.h"
 
-/* Which rows of its child a list has. */
-static wv_status import_list_span(const struct wv_arrow_node *node, size_t at, size_t *first,
-                                  size_t *count)
+wv_status wv_import_list_span(const struct wv_arrow_node *node, size_t at, size_t *first,
+                              size_t *count)
 {
     if (node->format.layout == WV_ARROW_FIXED_LIST) {
         *count = (size_t)node->format.parameter;
@@ -21,16 +20,22 @@ static wv_status import_list_span(const struct wv_arrow_node *node, size_t at, s
     return start <= length && size <= length - start ? WV_OK : WV_ERR_MALFORMED;
 }
 
+wv_status wv_import_check_pairs(const struct wv_arrow_node *pairs, size_t first, size_t count)
+{
+    for (size_t i = 0; pairs->validity != NULL && i < count; i++) {
+        if (!wv_bit(pairs->validity, pairs->offset + first + i))
+            return WV_ERR_MALFORMED;
+    }
+    return WV_OK;
+}
+
 static wv_status import_open_map(struct wv_import *import, struct wv_arrow_node *node,
                                  struct wv_import_list *list, WValue *out)
 {
     struct wv_arrow_node *pairs = node->children;
     list->columns = pairs->children;
+    WV_TRY(wv_import_check_pairs(pairs, list->first, list->count));
     list->first += pairs->offset;
-    for (size_t i = 0; pairs->validity != NULL && i < list->count; i++) {
-        if (!wv_bit(pairs->validity, list->first + i))
-            return WV_ERR_MALFORMED;
-    }
     return wv_pairs_open(import->heap, list->count, import->allocator, &node->scratch,
                          &list->room[0], &list->room[1], out);
 }
@@ -38,7 +43,7 @@ static wv_status import_open_map(struct wv_import *import, struct wv_arrow_node 
 static WV_NOINLINE wv_status import_open_list(struct wv_import *import, struct wv_arrow_node *node,
                                               size_t at, struct wv_import_list *list, WValue *out)
 {
-    WV_TRY(import_list_span(node, at, &list->first, &list->count));
+    WV_TRY(wv_import_list_span(node, at, &list->first, &list->count));
     if (import->heap == NULL)
         return WV_ERR_NEEDS_HEAP;
     /* Nulls take no bytes and views may overlap, so the size of the input does not bound the work.

@@ -22,32 +22,11 @@ static bool node_is_union(const struct wv_arrow_node *node)
 
 static bool node_has_buffer_count(enum wv_arrow_layout layout, int64_t count)
 {
-    switch (layout) {
-    case WV_ARROW_NULL: return count == 0 || count == 1; /* some producers add a null bitmap */
-    case WV_ARROW_RUN_ENDS: return count == 0;
-    case WV_ARROW_FIXED_LIST:
-    case WV_ARROW_STRUCT:
-    case WV_ARROW_SPARSE_UNION: return count == 1;
-    case WV_ARROW_STRING:
-    case WV_ARROW_LIST_VIEW: return count == 3;
-    case WV_ARROW_STRING_VIEW: return count >= 3 && count <= INT32_MAX;
-    default: return count == 2;
-    }
-}
-
-static bool node_has_child_count(enum wv_arrow_layout layout, int64_t count)
-{
-    switch (layout) {
-    case WV_ARROW_LIST:
-    case WV_ARROW_FIXED_LIST:
-    case WV_ARROW_LIST_VIEW:
-    case WV_ARROW_MAP: return count == 1;
-    case WV_ARROW_RUN_ENDS: return count == 2;
-    case WV_ARROW_STRUCT:
-    case WV_ARROW_SPARSE_UNION:
-    case WV_ARROW_DENSE_UNION: return count >= 0;
-    default: return count == 0;
-    }
+    int64_t least = (int64_t)wv_arrow_buffer_count(layout);
+    if (layout == WV_ARROW_STRING_VIEW)
+        return count >= least && count <= INT32_MAX;
+    /* Some producers add a null bitmap to the null type. */
+    return count == least || (layout == WV_ARROW_NULL && count == 1);
 }
 
 /* The rows must be few enough that no position in a buffer overflows. */
@@ -164,23 +143,28 @@ static wv_status node_make_children(struct node_walk *walk, struct wv_arrow_node
     return WV_OK;
 }
 
-static wv_status node_take_own(const struct ArrowSchema *schema, const struct ArrowArray *array,
-                               struct wv_arrow_node *node)
+static wv_status node_take_schema(const struct ArrowSchema *schema, struct wv_arrow_node *node)
 {
     if (schema == NULL || schema->release == NULL)
         return WV_ERR_MALFORMED;
+    node->schema = schema;
     node->name = schema->name != NULL ? schema->name : "";
-    node->format_text = schema->format;
-    node->array = array;
-    if (schema->format == NULL || array == NULL || array->release == NULL)
+    if (schema->format == NULL)
         return WV_ERR_MALFORMED;
     WV_TRY(wv_arrow_parse_format(schema->format, &node->format));
-    if (!node_has_child_count(node->format.layout, schema->n_children) ||
-        array->n_children != schema->n_children ||
-        (schema->n_children != 0 && (schema->children == NULL || array->children == NULL)))
-        return WV_ERR_MALFORMED;
-    if (schema->dictionary != NULL ? node->format.layout != WV_ARROW_INTEGER
-                                   : array->dictionary != NULL)
+    bool is_sound = wv_arrow_has_child_count(node->format.layout, schema->n_children) &&
+                    (schema->n_children == 0 || schema->children != NULL) &&
+                    (schema->dictionary == NULL || node->format.layout == WV_ARROW_INTEGER);
+    return is_sound ? WV_OK : WV_ERR_MALFORMED;
+}
+
+static wv_status node_take_array(const struct ArrowArray *array, struct wv_arrow_node *node)
+{
+    const struct ArrowSchema *schema = node->schema;
+    node->array = array;
+    if (array == NULL || array->release == NULL || array->n_children != schema->n_children ||
+        (schema->n_children != 0 && array->children == NULL) ||
+        (schema->dictionary == NULL && array->dictionary != NULL))
         return WV_ERR_MALFORMED;
     WV_TRY(node_take_rows(node));
     return node_take_buffers(node);
@@ -193,12 +177,17 @@ static WV_NOINLINE wv_status node_begin(struct node_walk *walk, const struct Arr
     walk->at.node = node;
     if (walk->levels++ == WV_ARROW_LEVELS_MAX)
         return node_refuse(walk, WV_ARROW_TOO_DEEP);
-    WV_TRY(node_take_own(schema, array, node));
+    WV_TRY(node_take_schema(schema, node));
+    if (!walk->request->has_no_array)
+        WV_TRY(node_take_array(array, node));
     if (wv_arrow_is_text(node))
         node->kind = node->format.is_binary ? WV_KIND_BYTES : WV_KIND_STRING;
     if (node->format.layout == WV_ARROW_TIMESTAMP)
         node->kind = node->format.has_zone || walk->request->naive_utc ? WV_KIND_INSTANT
                                                                        : WV_KIND_LOCAL_TIMESTAMP;
+    if (node->format.layout == WV_ARROW_TIME || node->format.layout == WV_ARROW_DURATION)
+        node->kind =
+            node->format.layout == WV_ARROW_TIME ? WV_KIND_TIME_OF_DAY : WV_KIND_DURATION_NS;
     node->has_pairs = node->format.layout == WV_ARROW_MAP;
     if (schema->dictionary != NULL)
         node->format.layout = WV_ARROW_DICTIONARY;
@@ -249,7 +238,9 @@ static wv_status node_build(struct node_walk *walk, const struct ArrowSchema *sc
     for (size_t i = 0; i < node->child_count; i++) {
         bool is_dictionary = schema->dictionary != NULL;
         WV_TRY(node_build(walk, is_dictionary ? schema->dictionary : schema->children[i],
-                          is_dictionary ? array->dictionary : array->children[i],
+                          array == NULL   ? NULL
+                          : is_dictionary ? array->dictionary
+                                          : array->children[i],
                           &node->children[i]));
     }
     return node_finish(walk, schema, node);

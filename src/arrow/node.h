@@ -50,6 +50,9 @@ struct wv_arrow_format {
 };
 
 wv_status wv_arrow_parse_format(const char *text, struct wv_arrow_format *out);
+/* How many buffers an array has, or at least has; and can a field have this many children? */
+size_t wv_arrow_buffer_count(enum wv_arrow_layout layout);
+bool wv_arrow_has_child_count(enum wv_arrow_layout layout, int64_t count);
 /* Reads a number from -INT32_MAX to INT32_MAX, and the comma after it if more follows. */
 wv_status wv_arrow_parse_number(const char **text, int32_t *out);
 
@@ -81,15 +84,16 @@ struct wv_import_list {
 
 struct wv_arrow_node {
     struct wv_arrow_format format;
+    const struct ArrowSchema *schema;
     const struct ArrowArray *array;
     const struct wv_arrow_node *parent;
-    const char *name, *format_text;
+    const char *name;
     size_t offset, length;
     const uint8_t *validity; /* NULL if there are no nulls */
     const char *values;      /* the second buffer, if there is one */
     const char *text;        /* the bytes of strings with offsets */
     size_t text_size;
-    /* What its texts or timestamps become; on a decimal, that it stays one at scale 0. Texts of the
+    /* What its texts or times become; on a decimal, that it stays one at scale 0. Texts of the
      * kind BigInt are DuckDB's BIGNUM. */
     wv_kind kind;
     wv_kind label;    /* the kind that its metadata names, or nil */
@@ -140,8 +144,9 @@ struct wv_import_request {
     const wv_allocator *allocator;
     wv_error *error;
     bool naive_utc;
-    bool gives_rows;  /* so a lone column `value` may stand for them */
-    size_t first_row; /* the number that messages give it */
+    bool gives_rows;   /* so a lone column `value` may stand for them */
+    bool has_no_array; /* only the schema is to be checked */
+    size_t first_row;  /* the number that messages give it */
 };
 
 /* `root` needs wv_arrow_node_free after a failure too. */
@@ -149,6 +154,15 @@ wv_status wv_arrow_node_init(const struct wv_import_request *request,
                              const struct ArrowSchema *schema, const struct ArrowArray *array,
                              struct wv_arrow_node *root, struct wv_arrow_fault *fault);
 void wv_arrow_node_free(const wv_allocator *allocator, struct wv_arrow_node *node);
+
+/* Metadata is a count of pairs, and then each key and value with its length in front. These read
+ * the count or a length, and a key or a value, which has no NUL. */
+struct wv_metadata_text {
+    const char *bytes;
+    size_t length;
+};
+wv_status wv_metadata_take_length(const char **at, size_t *length);
+wv_status wv_metadata_take_text(const char **at, struct wv_metadata_text *text);
 
 /* If a field's metadata names an extension type that changes its meaning, changes its layout. */
 wv_status wv_arrow_take_extension(const char *metadata, struct wv_arrow_node *node);

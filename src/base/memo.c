@@ -50,4 +50,5 @@ wv_status wv_memo_add(struct wv_memo *memo, uint64_t key, WValue value)
 void wv_memo_free(struct wv_memo *memo)
 {
     wv_release(memo->allocator, memo->slots, memo->size * sizeof *memo->slots);
+    *memo = (struct wv_memo){.allocator = memo->allocator};
 }

@@ -1,10 +1,13 @@
-/* Nested values as a tree of columns. A column is an array of words; the containers in it are taken
- * apart a group at a time, which gives further columns. Streams store that tree, and tables are
- * made from it. split.h goes from containers to a group, and wv_join goes back. */
+/* The containers of one column, taken apart. split.h goes from containers to a group, and box.c
+ * goes back. */
 #ifndef WV_COLUMNS_GROUP_H
 #define WV_COLUMNS_GROUP_H
 
 #include "heap/access.h"
+
+/* A column or run of at most this many values is tiny. A call to a kernel, or a search for a better
+ * form, would cost more than all the rest; one small record is made of nothing else. */
+#define WV_TINY 16
 
 /* The four forms of docs/format.md, in the order of their tags. */
 enum wv_group_form {
@@ -18,7 +21,7 @@ enum wv_group_form {
 struct wv_group {
     enum wv_group_form form;
     size_t n;
-    uint64_t *each; /* each container's length, or in records its shape; unused in tuples */
+    uint64_t *each; /* each container's length, or in records its shape; see wv_shape_at */
 
     const WValue *values; /* of the inner columns, end to end */
     size_t count;         /* of the inner columns */
@@ -30,7 +33,7 @@ struct wv_group {
     size_t shape_count;
     uint64_t *starts; /* each shape's first slot, and then the number of slots */
     uint64_t *uses;   /* how many hashes have each shape */
-    WValue *slot_keys;
+    const WValue *slot_keys;
     uint64_t *slot_fields;
 };
 
@@ -39,13 +42,16 @@ WV_INLINE size_t wv_group_slots(const struct wv_group *g)
     return (size_t)g->starts[g->shape_count];
 }
 
+/* Records of one shape need not have `each`, and tuples never do. */
+WV_INLINE size_t wv_shape_at(const struct wv_group *g, size_t i)
+{
+    return g->shape_count > 1 ? (size_t)g->each[i] : 0;
+}
+
 /* Works out the `sizes` of records' fields from `slot_fields`, and how many values that makes. A
  * slot whose field is not below `count` is left out. */
 wv_status wv_size_fields(struct wv_scratch *scratch, struct wv_group *g, uint64_t *total);
 /* Where each field begins among the values. */
 wv_status wv_place_fields(struct wv_scratch *scratch, const struct wv_group *g, size_t **places);
-
-/* Makes the containers. `out` may be `each`. */
-wv_status wv_join(wv_heap *heap, struct wv_scratch *scratch, const struct wv_group *g, WValue *out);
 
 #endif

@@ -7,6 +7,10 @@
 /* A collision costs a mispredicted branch, so tables that fit the cache stay a quarter full. */
 #define NUMBERING_SPARSE_MAX 16384
 
+/* Texts are given up after an eighth of them, or this many if that is more, unless a tenth of those
+ * were repeats. */
+#define NUMBERING_TRIAL 2048
+
 static wv_status numbering_allocate(struct wv_numbering *table, struct wv_splitter *s, size_t size)
 {
     WV_TAKE(s->scratch, table->slots, size);
@@ -216,6 +220,48 @@ wv_status wv_number_values(struct wv_splitter *s, const WValue *in, size_t n, si
         }
     }
     *count = table.count <= most ? table.count : 0;
+    wv_scratch_restore(s->scratch, mark);
+    return WV_OK;
+}
+
+/* ---- Texts ---- */
+
+static wv_status numbering_number_text(struct wv_numbering *table, const struct wv_column *c,
+                                       size_t i, uint64_t *firsts, uint64_t *index)
+{
+    const uint8_t *bytes = c->text + c->offsets[i];
+    size_t length = (size_t)(c->offsets[i + 1] - c->offsets[i]);
+    /* A short text is its own key, and no hash has the top bit clear. */
+    uint64_t key = length < 8
+                       ? (wv_load64_le(bytes) & wv_low_bits(8 * (unsigned)length)) << 3 | length
+                       : XXH3_64bits_withSeed(bytes, length, table->seed) | UINT64_C(1) << 63;
+    WV_TRY(wv_numbering_make_room(table, &c->tree->split));
+    struct wv_number_slot *slot = wv_numbering_find(table, key);
+    for (; slot->number != 0 && length >= 8; slot = wv_numbering_find_next(table, slot)) {
+        const uint64_t *known = c->offsets + firsts[slot->number - 1];
+        if (known[1] - known[0] == length && memcmp(c->text + known[0], bytes, length) == 0)
+            break;
+    }
+    if (slot->number == 0) {
+        firsts[table->count] = i;
+        *slot = (struct wv_number_slot){key, ++table->count};
+    }
+    *index = slot->number - 1;
+    return WV_OK;
+}
+
+wv_status wv_number_texts(const struct wv_column *c, size_t most, uint64_t *firsts,
+                          uint64_t *indexes, size_t *count)
+{
+    struct wv_splitter *s = &c->tree->split;
+    struct wv_scratch_mark mark = s->scratch->top;
+    struct wv_numbering table;
+    size_t trial = wv_max_size(c->n / 8, NUMBERING_TRIAL);
+    size_t i = 0;
+    WV_TRY(wv_numbering_init(&table, s, most));
+    for (; i < c->n && table.count <= most && (i != trial || table.count <= i - i / 10); i++)
+        WV_TRY(numbering_number_text(&table, c, i, firsts, &indexes[i]));
+    *count = i == c->n && table.count <= most ? table.count : 0;
     wv_scratch_restore(s->scratch, mark);
     return WV_OK;
 }

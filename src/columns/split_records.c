@@ -92,17 +92,19 @@ static wv_status shapes_list_slots(struct wv_splitter *s, const struct shapes *s
                                    struct wv_group *g)
 {
     size_t slot = 0;
+    WValue *slot_keys = NULL;
     g->shape_count = shapes->table.count;
     g->uses = shapes->uses;
     WV_TAKE(s->scratch, g->starts, g->shape_count + 1);
-    WV_TAKE(s->scratch, g->slot_keys, shapes->slot_count);
+    WV_TAKE(s->scratch, slot_keys, shapes->slot_count);
+    g->slot_keys = slot_keys;
     for (size_t shape = 0; shape < g->shape_count; shape++) {
         const WValue *keys = NULL;
         size_t length = 0;
         (void)wv_own_hash_values(shapes->samples[shape], &keys, &length);
         g->starts[shape] = slot;
         for (size_t i = 0; i < length; i++)
-            g->slot_keys[slot++] =
+            slot_keys[slot++] =
                 WV_UNLIKELY(wv_is_object(keys[i])) ? wv_usual_word(s->heap, keys[i]) : keys[i];
     }
     g->starts[g->shape_count] = slot;

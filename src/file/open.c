@@ -101,5 +101,5 @@ wv_status wv_file_widen_schema(const wv_file_options *options, const wv_file *fi
     struct wv_watch watch = {&io, file->source};
     WV_TRY(wv_io_begin(&io, options));
     io.callers_error = NULL; /* the schema has its own */
-    return wv_io_end(&io, wv_schema_add_source(schema, wv_watched_source(&watch), NULL, true));
+    return wv_io_end(&io, wv_schema_add_source(schema, wv_watched_source(&watch), NULL));
 }

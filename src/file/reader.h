@@ -18,7 +18,7 @@ struct wv_file_reader {
     struct wv_window window;
     struct wv_walker walker;
     struct wv_buffer values;
-    size_t values_size;
+    size_t values_size; /* 0 unless a block has just been read */
     uint64_t unfinished;
     wv_status failure;
 };
@@ -28,7 +28,10 @@ void wv_reader_open(wv_file_reader *r, wv_decoder *d, struct wv_source source, u
 void wv_reader_close(wv_file_reader *r);
 
 /* wv_file_read, but it may go on after damage, and then sets the walker's `cause`. With
- * `is_lenient` it gives an array whose end marker is damaged, and leaves that to the next call. */
-wv_status wv_reader_next(wv_file_reader *r, bool is_lenient, wv_file_block *out);
+ * `is_lenient` it gives an array whose end marker is damaged, and leaves that to the next call. If
+ * there is a heap for `declarations`, it resets that and gives them too, as the walker's header
+ * shows. */
+wv_status wv_reader_next(wv_file_reader *r, bool is_lenient, wv_heap *declarations,
+                         wv_file_block *out);
 
 #endif

@@ -10,6 +10,9 @@ struct copier {
     /* A file that is one array of rows stays that, so such a first block waits here until another
      * comes. Otherwise it is nil. */
     WValue lone_array;
+
+    struct wv_declaration declaration; /* of the stream at hand; its heap is the copier's own */
+    uint64_t stream;                   /* the walker's number for that */
 };
 
 static wv_status copier_open(struct copier *c, wv_file_writer *w, bool salvages)
@@ -22,6 +25,11 @@ static wv_status copier_open(struct copier *c, wv_file_writer *w, bool salvages)
     *c = (struct copier){w, .salvages = salvages, .lone_array = WV_NIL};
     WV_TRY(wv_writer_admit(w));
     WV_TRY(wv_writer_need_heap(w));
+    wv_status status =
+        wv_heap_new(&(wv_heap_options){.allocator = &w->io.allocator, .visit_limit = UINT64_MAX},
+                    &c->declaration.heap);
+    if (status != WV_OK)
+        return wv_explain_options(given->error, status);
     return wv_decoder_new(w->own_heap, &options, &c->decoder);
 }
 
@@ -30,10 +38,11 @@ static wv_status copier_spread(struct copier *c, WValue array)
     wv_file_writer *w = c->writer;
     wv_cursor items;
     WV_TRY(wv_read_array(w->own_heap, array, &items));
-    return wv_writer_add_rows(w, w->own_heap, items.values, items.length).status;
+    return wv_writer_add_rows(w, NULL, w->own_heap, items.values, items.length).status;
 }
 
-static wv_status copier_take(struct copier *c, const wv_file_block *block)
+static wv_status copier_take(struct copier *c, const struct wv_walker *walker,
+                             const wv_file_block *block)
 {
     wv_file_writer *w = c->writer;
     bool is_first = !c->has_kept;
@@ -45,9 +54,20 @@ static wv_status copier_take(struct copier *c, const wv_file_block *block)
     if (c->lone_array != WV_NIL)
         WV_TRY(copier_spread(c, c->lone_array));
     c->lone_array = WV_NIL;
+    if (walker->header.role == WV_ROLE_DECLARATION) {
+        c->declaration.fields = block->values;
+        c->declaration.count = block->count;
+        c->stream = walker->streams;
+        wv_status status = wv_declaration_print(&c->declaration, wv_writer_seed(w));
+        return status == WV_OK ? wv_writer_declare(w, &c->declaration)
+                               : wv_explain_options(w->io.options.error, status);
+    }
+    if (walker->streams != c->stream)
+        c->declaration.count = 0;
     WV_TRY(block->has_items
                ? copier_spread(c, block->values[0])
-               : wv_writer_add_rows(w, w->own_heap, block->values, block->count).status);
+               : wv_writer_add_rows(w, &c->declaration, w->own_heap, block->values, block->count)
+                     .status);
     wv_heap_reset(w->own_heap);
     return WV_OK;
 }
@@ -64,7 +84,13 @@ static wv_status copier_pass_damage(struct copier *c, struct wv_walker *w)
 {
     uint64_t offset = w->offset;
     const char *cause = w->cause;
+    uint64_t block_end =
+        w->header.role == WV_ROLE_VALUES && w->streams == c->stream ? w->claimed : 0;
     WV_TRY(wv_walker_recover(w));
+    /* Beyond one damaged block, the rows may be another stream's, with other types. */
+    if (w->next != block_end)
+        c->declaration.count = 0;
+    c->stream = w->streams;
     uint64_t end = w->next < w->window->source.size ? w->next : w->window->source.size;
     copier_drop(c, offset, end - offset, cause);
     return WV_OK;
@@ -74,7 +100,7 @@ static wv_status copier_read(struct copier *c, wv_file_reader *r)
 {
     for (;;) {
         wv_file_block block;
-        wv_status status = wv_reader_next(r, c->salvages, &block);
+        wv_status status = wv_reader_next(r, c->salvages, c->declaration.heap, &block);
         if (c->salvages && wv_walker_is_damaged(&r->walker, status)) {
             WV_TRY(copier_pass_damage(c, &r->walker));
             continue;
@@ -84,7 +110,7 @@ static wv_status copier_read(struct copier *c, wv_file_reader *r)
             copier_drop(c, block.offset, block.size, "an append that was not finished");
         if (block.count == 0)
             return WV_OK;
-        WV_TRY(copier_take(c, &block));
+        WV_TRY(copier_take(c, &r->walker, &block));
     }
 }
 
@@ -95,6 +121,7 @@ static wv_status copier_run(struct copier *c, const wv_file *file, uint64_t star
     struct wv_watch watch = {&c->writer->io, file->source};
     wv_reader_open(&reader, c->decoder, wv_watched_source(&watch), start);
     reader.unfinished = file->unfinished;
+    c->declaration.count = 0;
     wv_status status = copier_read(c, &reader);
     wv_reader_close(&reader);
     return status;
@@ -106,6 +133,7 @@ static wv_status copier_close(struct copier *c, wv_status status)
     if (status == WV_OK && c->lone_array != WV_NIL)
         status = wv_writer_add_items(w, w->own_heap, c->lone_array);
     wv_decoder_free(c->decoder);
+    wv_heap_free(c->declaration.heap);
     if (w->own_heap != NULL)
         wv_heap_reset(w->own_heap);
     return wv_io_end(&w->io, status);

@@ -3,6 +3,7 @@
 #define WV_FILE_WRITER_H
 
 #include "file/output.h"
+#include "table/directory.h"
 
 struct wv_file_writer {
     struct wv_io io;
@@ -10,7 +11,9 @@ struct wv_file_writer {
     wv_heap *own_heap;   /* for rows that are made here; NULL until it is needed */
     wv_encoder *encoder; /* NULL for a raw file */
     bool has_items;      /* the open stream holds an array of rows, and can take no more */
-    wv_status failure;   /* which repeats */
+    uint64_t print[2];   /* of the open stream's declaration; zero if it has none */
+    struct wv_directory directory;
+    wv_status failure; /* which repeats */
     struct wv_output output;
 };
 
@@ -22,8 +25,14 @@ wv_status wv_writer_open(const wv_heap *heap, const wv_file_options *options, co
 wv_status wv_writer_admit(wv_file_writer *w);
 wv_status wv_writer_need_heap(wv_file_writer *w);
 
+/* Makes the open stream one that takes rows with this declaration, which may be NULL. */
+wv_status wv_writer_declare(wv_file_writer *w, const struct wv_declaration *declaration);
+/* The seed for the prints of declarations. */
+uint64_t wv_writer_seed(const wv_file_writer *w);
+
 /* wv_file_write and wv_file_write_items, for any heap. */
-wv_result wv_writer_add_rows(wv_file_writer *w, const wv_heap *heap, const WValue *rows, size_t n);
+wv_result wv_writer_add_rows(wv_file_writer *w, const struct wv_declaration *declaration,
+                             const wv_heap *heap, const WValue *rows, size_t n);
 wv_status wv_writer_add_items(wv_file_writer *w, const wv_heap *heap, WValue array);
 
 /* Forgets all the rows, of a file that is being replaced. */

@@ -93,11 +93,6 @@ WV_INLINE wv_status wv_intern_string(wv_heap *heap, const char *bytes, size_t le
     return WV_OK;
 }
 
-/* Replaces `n` lengths by strings whose bytes lie end to end, in a heap with no host; `size` bytes
- * may be read. They need not be interned, nor end in a NUL: they must only be read. */
-wv_status wv_make_passing_strings(wv_heap *heap, const char *bytes, size_t size, size_t n,
-                                  WValue *run);
-
 /* wv_read_string, inline for the heap's own slab. */
 WV_INLINE wv_status wv_peek_string(const wv_heap *heap, WValue v, char scratch[8],
                                    const char **bytes, size_t *length)

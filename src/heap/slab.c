@@ -122,37 +122,6 @@ WV_INLINE wv_status slab_append(wv_heap *heap, const char *bytes, size_t length,
     return WV_OK;
 }
 
-/* Slots are filled with whatever follows the string, since a branch on its length would mispredict.
- */
-wv_status wv_make_passing_strings(wv_heap *heap, const char *bytes, size_t size, size_t n,
-                                  WValue *run)
-{
-    const size_t first_part = WV_SLOT_BYTES - WV_SLOT_HEADER;
-    const char *end = bytes + size;
-    for (size_t i = 0; i < n; i++) {
-        size_t length = (size_t)run[i];
-        uint32_t index = 0;
-        bool has_slack = end - bytes >= 2 * WV_SLOT_BYTES;
-        if (has_slack && length > WV_INLINE_STRING_MAX && length <= WV_SLAB_STRING_MAX)
-            WV_TRY(slab_claim(heap, length, &index));
-        if (index != 0) {
-            unsigned char *text = slab_head(slab_slot(&heap->slab, index), length);
-            memcpy(text, bytes, first_part);
-            if (slab_slots_for(length) == 2)
-                memcpy(text + first_part, bytes + first_part, WV_SLOT_BYTES);
-            run[i] = WV_SLAB_STRING | (WValue)index << WV_SHIFT(WV_STRING_INDEX_);
-        } else if (has_slack && length <= WV_INLINE_STRING_MAX) {
-            run[i] = wv_string_from_word(wv_load64_le(bytes), length);
-        } else if (length <= WV_INLINE_STRING_MAX) {
-            WV_TRY(wv_box_string_inline(bytes, length, &run[i]));
-        } else {
-            WV_TRY(wv_arena_string(heap, WV_TAG_STRING_, bytes, length, &run[i]));
-        }
-        bytes += length;
-    }
-    return WV_OK;
-}
-
 uint32_t wv_slab_look_up(const wv_heap *heap, const char *bytes, size_t length)
 {
     if (heap->slab.table_size == 0)

@@ -16,6 +16,7 @@
 #define WV_NS_PER_SECOND 1000000000
 #define WV_NS_PER_MS 1000000
 #define WV_SECONDS_PER_DAY 86400
+#define WV_MS_PER_DAY ((int64_t)WV_SECONDS_PER_DAY * 1000)
 #define WV_NS_PER_DAY ((int64_t)WV_SECONDS_PER_DAY * WV_NS_PER_SECOND)
 
 WV_INLINE bool wv_has_magic(const void *bytes, size_t length)

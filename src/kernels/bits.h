@@ -6,6 +6,15 @@
 
 WV_INLINE bool wv_bit(const uint8_t *bits, size_t at) { return bits[at / 8] >> at % 8 & 1; }
 
+/* __builtin_popcountll would be a call where the instruction cannot be assumed. */
+WV_INLINE size_t wv_count_bits(uint64_t x)
+{
+    x -= x >> 1 & UINT64_C(0x5555555555555555);
+    x = (x & UINT64_C(0x3333333333333333)) + (x >> 2 & UINT64_C(0x3333333333333333));
+    x = (x + (x >> 4)) & UINT64_C(0x0F0F0F0F0F0F0F0F);
+    return (size_t)(x * UINT64_C(0x0101010101010101) >> 56);
+}
+
 /* The `count` bits from `at` on, for a count from 1 to 16. */
 WV_INLINE uint32_t wv_bits(const uint8_t *bits, size_t at, size_t count)
 {

@@ -51,6 +51,7 @@ void wv_decoder_free(wv_decoder *d)
     wv_buffer_free(&d->working.allocator, &d->input);
     wv_buffer_free(&d->working.allocator, &d->staged);
     wv_stage_free(d->stage);
+    wv_zstd_free(&d->zstd);
     wv_release(&allocator, d, sizeof *d);
 }
 
@@ -110,64 +111,89 @@ wv_status wv_decoder_admit(wv_decoder *d, const struct wv_header *header, uint64
 {
     if (wv_block_values(header) > d->values.left - ahead)
         return wv_meter_refuse(&d->values);
-    if (wv_block_values(header) > (uint64_t)header->payload * WV_VALUES_PER_BYTE_MAX)
+    if (!header->has_sections &&
+        wv_block_values(header) > (uint64_t)header->payload * WV_VALUES_PER_BYTE_MAX)
         return wv_decoder_refuse(d, WV_ERR_CORRUPT,
                                  "the block claims more values than it can hold");
     return WV_OK;
 }
 
-static wv_status decoder_read_block(wv_decoder *d, wv_heap *heap, struct wv_tree_request *request,
-                                    const uint8_t *block, const struct wv_header *header,
-                                    WValue *out)
+void wv_decoder_begin(wv_decoder *d, wv_heap *heap, const struct wv_header *header,
+                      struct wv_stored_block *out)
 {
-    struct wv_reader r = {
-        .at = block + header->size,
-        .end = block + header->size + header->payload,
-        .accounted = block + header->size,
-        .scratch = &d->scratch,
-        .kernels = wv_pack_kernels(),
-        .heap = heap,
-        .is_staging = heap != d->heap,
-        .request = request,
-        .reading = request != NULL ? request->reading : WV_READ_ALL,
-        .max_depth = d->max_depth,
-        .nested_left = header->nested,
-    };
+    out->tree = (struct wv_tree){.split = {.scratch = &d->scratch,
+                                           .heap = heap,
+                                           .seed = wv_heap_seed(heap),
+                                           .long_values = {.allocator = &d->working.allocator}},
+                                 .heap = heap,
+                                 .pays = heap == d->heap}; /* a stage's allocator pays instead */
+    out->header = *header;
+    out->payload = NULL;
+    out->zstd = &d->zstd;
+    out->max_depth = d->max_depth;
+    out->cause = NULL;
+    out->is_too_deep = false;
+    memset(out->usage, 0, sizeof out->usage);
+}
+
+wv_status wv_decoder_blame(wv_decoder *d, const struct wv_stored_block *b, wv_status status)
+{
+    d->stream.is_too_deep = b->is_too_deep;
+    return wv_decoder_refuse(d, b->cause != NULL ? status : wv_refusal_to_read(status), b->cause);
+}
+
+wv_status wv_decoder_open(wv_decoder *d, wv_heap *heap, const uint8_t *block,
+                          const struct wv_header *header, struct wv_stored_block *out)
+{
     if (!wv_block_is_intact(block, header))
         return wv_decoder_refuse(d, WV_ERR_CORRUPT, WV_BLOCK_DAMAGED);
-    uint64_t expected = request == NULL ? (uint64_t)header->nested * DECODER_BYTES_EACH : 0;
+    wv_decoder_begin(d, heap, header, out);
+    out->payload = block + header->size;
+    wv_status status = wv_block_open(out);
+    if (status == WV_OK)
+        status = wv_column_open_all(&out->root);
+    return status == WV_OK ? WV_OK : wv_decoder_blame(d, out, status);
+}
+
+wv_status wv_decoder_box(wv_decoder *d, struct wv_stored_block *b, WValue *out)
+{
+    uint64_t expected = (uint64_t)b->header.nested * DECODER_BYTES_EACH;
     if (expected > WV_WORKING_ALLOWANCE / 16 && expected <= DECODER_EXPECTED_MAX &&
         expected <= d->scratch.meter.left / 4)
-        wv_heap_expect_objects(heap, (size_t)expected);
-    wv_status status = wv_read_column(&r, WV_ANY_COLUMN, header->count, out);
-    if (status == WV_OK && (r.at != r.end || r.nested_left != 0))
-        status = WV_ERR_CORRUPT;
+        wv_heap_expect_objects(b->tree.heap, (size_t)expected);
+    wv_status status = wv_column_box(&b->root, out);
     if (status != WV_OK) {
-        memset(out, 0, header->count * sizeof *out);
-        d->stream.is_too_deep = r.too_deep;
-        return wv_decoder_refuse(d, wv_refusal_to_read(status), NULL);
+        memset(out, 0, b->root.n * sizeof *out);
+        return wv_decoder_blame(d, b, status);
     }
-    for (size_t part = 0; part < WV_PART_COUNT; part++)
-        d->stream.usage[part] += r.usage[part];
-    d->stream.offset += header->payload;
-    wv_decoder_pass_framing(d, header->size + WV_CHECK_SIZE);
-    return wv_charge(&d->values, wv_block_values(header));
+    uint64_t framing = wv_block_size(&b->header);
+    for (size_t part = 0; part < WV_PART_COUNT; part++) {
+        d->stream.usage[part] += b->usage[part];
+        framing -= b->usage[part];
+    }
+    d->stream.usage[WV_PART_FRAMING] += framing;
+    d->stream.offset += wv_block_size(&b->header);
+    return wv_charge(&d->values, wv_block_values(&b->header));
 }
 
-wv_status wv_decoder_block(wv_decoder *d, wv_heap *heap, const uint8_t *block,
-                           const struct wv_header *header, WValue *out)
+wv_status wv_decoder_read_note(wv_decoder *d, wv_heap *heap, const uint8_t *block,
+                               const struct wv_header *header, const WValue **out)
 {
-    struct wv_scratch_mark mark = d->scratch.top;
-    wv_status status = decoder_read_block(d, heap, NULL, block, header, out);
-    wv_scratch_restore(&d->scratch, mark);
-    return status;
+    struct wv_stored_block b;
+    WValue *words = NULL;
+    WV_TRY(wv_decoder_open(d, heap, block, header, &b));
+    b.tree.pays = true;
+    WV_TRY(wv_tree_pay(&b.tree, 0, (uint64_t)header->count * sizeof *words));
+    WV_TRY(wv_own_keys_new(heap, header->count, &words));
+    *out = words;
+    wv_status status = wv_column_box(&b.root, words);
+    return status == WV_OK ? WV_OK : wv_decoder_blame(d, &b, status);
 }
 
-wv_status wv_decoder_tree(wv_decoder *d, struct wv_tree_request *request, const uint8_t *block,
-                          const struct wv_header *header, WValue **out)
+wv_status wv_decoder_pass_note(wv_decoder *d, const uint8_t *block, const struct wv_header *header)
 {
-    request->tree = (struct wv_tree){.heap = d->heap, .scratch = &d->scratch};
-    WV_TRY(wv_decoder_admit(d, header, 0));
-    WV_TAKE(&d->scratch, *out, header->count);
-    return decoder_read_block(d, d->heap, request, block, header, *out);
+    if (!wv_block_is_intact(block, header))
+        return wv_decoder_refuse(d, WV_ERR_CORRUPT, WV_BLOCK_DAMAGED);
+    wv_decoder_pass_framing(d, (size_t)wv_block_size(header));
+    return WV_OK;
 }

@@ -19,6 +19,7 @@ struct wv_decoder {
     struct wv_buffer input;             /* a header or block that has come in pieces */
     struct wv_stage *stage;             /* a block's values that did not fit the caller's array */
     struct wv_buffer staged;            /* their words */
+    struct wv_zstd zstd;
 
     struct decoder_progress {
         enum wv_expected expecting;
@@ -62,12 +63,22 @@ void wv_decoder_renew_limits(wv_decoder *d);
 
 /* Do the limits allow a block's values after `ahead` more, and could its column hold them? */
 wv_status wv_decoder_admit(wv_decoder *d, const struct wv_header *header, uint64_t ahead);
-/* Decodes a block that has been admitted. After a failure `out` holds nil. */
-wv_status wv_decoder_block(wv_decoder *d, wv_heap *heap, const uint8_t *block,
-                           const struct wv_header *header, WValue *out);
-/* Admits a block and reads it as a tree, which lasts until the scratch stack is finished. The
- * decoder's heap is direct. */
-wv_status wv_decoder_tree(wv_decoder *d, struct wv_tree_request *request, const uint8_t *block,
-                          const struct wv_header *header, WValue **out);
+/* Makes a tree of a block that has been admitted, for values in `heap`. It lasts until the scratch
+ * stack is finished. The caller says where the payload is, and then calls wv_block_open. */
+void wv_decoder_begin(wv_decoder *d, wv_heap *heap, const struct wv_header *header,
+                      struct wv_stored_block *out);
+/* Takes over the cause of a failure to read a block's tree, and returns the status to pass on. */
+wv_status wv_decoder_blame(wv_decoder *d, const struct wv_stored_block *b, wv_status status);
+
+/* A block is decoded in two steps, so that nothing is allocated for values that it only claims. The
+ * first verifies it and opens all of it. After a failure of the second, `out` holds nil. */
+wv_status wv_decoder_open(wv_decoder *d, wv_heap *heap, const uint8_t *block,
+                          const struct wv_header *header, struct wv_stored_block *out);
+wv_status wv_decoder_box(wv_decoder *d, struct wv_stored_block *b, WValue *out);
+/* Makes a note's values, and the array of their words, in a heap with no host. */
+wv_status wv_decoder_read_note(wv_decoder *d, wv_heap *heap, const uint8_t *block,
+                               const struct wv_header *header, const WValue **out);
+/* Verifies a note, and counts it as framing. */
+wv_status wv_decoder_pass_note(wv_decoder *d, const uint8_t *block, const struct wv_header *header);
 
 #endif

@@ -104,12 +104,23 @@ static wv_status decoder_stage_block(wv_decoder *d, const uint8_t *block)
     const struct wv_header *header = &d->stream.header;
     const wv_allocator *allocator = &d->working.allocator;
     uint64_t size = sizeof(WValue) * (uint64_t)header->count;
+    struct wv_stored_block b;
     WV_TRY(wv_stage_open(&d->stage, allocator, d->heap != NULL ? &d->boxable.allocator : NULL,
                          wv_heap_seed(d->heap), WV_FROM_STAGE, d->heap));
+    WV_TRY(wv_decoder_open(d, d->stage->heap, block, header, &b));
     WV_TRY(wv_buffer_reserve(allocator, &d->staged, size, 0));
-    WV_TRY(wv_decoder_block(d, d->stage->heap, block, header, d->staged.data));
+    WV_TRY(wv_decoder_box(d, &b, d->staged.data));
     d->stream.staged = header->count;
     d->stream.handed = 0;
+    return WV_OK;
+}
+
+static wv_status decoder_give_block(wv_decoder *d, const uint8_t *block, struct decoder_output *out)
+{
+    struct wv_stored_block b;
+    WV_TRY(wv_decoder_open(d, d->heap, block, &d->stream.header, &b));
+    WV_TRY(wv_decoder_box(d, &b, out->values + out->count));
+    out->count += b.header.count;
     return WV_OK;
 }
 
@@ -129,21 +140,19 @@ static wv_status decoder_take_column(wv_decoder *d, struct decoder_input *in,
 {
     const struct wv_header *header = &d->stream.header;
     const uint8_t *block = NULL;
-    wv_status status = WV_OK;
-    WV_TRY(wv_decoder_admit(d, header, 0));
+    bool is_note = header->role != WV_ROLE_VALUES;
+    if (!is_note)
+        WV_TRY(wv_decoder_admit(d, header, 0));
     if (header->payload > d->scratch.meter.limit)
         return wv_meter_refuse(&d->scratch.meter);
     /* If the block would fit an empty array, it need not be staged. */
     size_t room = out->capacity - out->count;
-    if (room == 0 || (header->count > room && header->count <= out->capacity))
+    if (!is_note && (room == 0 || (header->count > room && header->count <= out->capacity)))
         return WV_ERR_NO_SPACE;
     WV_TRY(decoder_gather(d, in, wv_block_size(header), &block));
-    if (header->count <= room) {
-        status = wv_decoder_block(d, d->heap, block, header, out->values + out->count);
-        out->count += status == WV_OK ? header->count : 0;
-    } else {
-        status = decoder_stage_block(d, block);
-    }
+    wv_status status = is_note                 ? wv_decoder_pass_note(d, block, header)
+                       : header->count <= room ? decoder_give_block(d, block, out)
+                                               : decoder_stage_block(d, block);
     if (d->stream.staged == 0)
         decoder_leave_stage(d);
     wv_scratch_finish(&d->scratch);

@@ -1,21 +1,31 @@
 /* Reading streams, or one block of them, that are all there. */
 #include "stream/decoder.h"
 
+static wv_status decoder_box_some(wv_decoder *d, const uint8_t *block,
+                                  const struct wv_header *header, WValue *out, size_t room)
+{
+    struct wv_stored_block b;
+    WValue *all = out;
+    WV_TRY(wv_decoder_open(d, d->heap, block, header, &b));
+    if (header->count > room)
+        WV_TAKE(&d->scratch, all, header->count);
+    WV_TRY(wv_decoder_box(d, &b, all));
+    if (all != out)
+        memcpy(out, all, room * sizeof *all);
+    return WV_OK;
+}
+
 /* Decodes a block into the caller's array, or as much of it as fits. */
 static wv_status decoder_fill(wv_decoder *d, const uint8_t *block, const struct wv_header *header,
                               struct decoder_output *out)
 {
     size_t room = out->capacity - out->count;
+    if (header->role != WV_ROLE_VALUES)
+        return wv_decoder_pass_note(d, block, header);
     WV_TRY(wv_decoder_admit(d, header, 0));
     if (room == 0)
         return WV_ERR_NO_SPACE;
-    WValue *next = out->values + out->count;
-    WValue *all = next;
-    if (header->count > room)
-        WV_TAKE(&d->scratch, all, header->count);
-    wv_status status = wv_decoder_block(d, d->heap, block, header, all);
-    if (status == WV_OK && all != next)
-        memcpy(next, all, room * sizeof *all);
+    wv_status status = decoder_box_some(d, block, header, out->values + out->count, room);
     wv_scratch_finish(&d->scratch);
     WV_TRY(status);
     out->count += wv_min_size(header->count, room);
@@ -28,10 +38,10 @@ static wv_status decoder_count_ahead(wv_decoder *d, struct wv_framing f)
 {
     struct wv_header header;
     uint64_t values = 0;
-    if (f.size <= d->values.limit / WV_VALUES_PER_BYTE_MAX)
-        return WV_OK;
     for (; wv_framing_read(&f, &header) == WV_OK && header.count != 0;
          f.offset += (size_t)wv_block_size(&header)) {
+        if (header.role != WV_ROLE_VALUES)
+            continue;
         wv_status status = wv_decoder_admit(d, &header, values);
         if (status != WV_OK)
             return status == WV_ERR_LIMIT ? status : wv_decoder_refuse(d, WV_OK, NULL);
@@ -54,7 +64,8 @@ static wv_status decoder_whole(wv_decoder *d, const uint8_t *src, size_t size,
             wv_decoder_pass_framing(d, header.size);
             return WV_OK;
         }
-        if (is_first)
+        /* One block needs no look ahead, and most messages are no more. */
+        if (is_first && size - f.offset - wv_block_size(&header) > WV_END_SIZE)
             WV_TRY(decoder_count_ahead(d, f));
         WV_TRY(decoder_fill(d, src + f.offset, &header, out));
         f.offset = (size_t)d->stream.offset;

@@ -25,6 +25,8 @@ static wv_status encoder_new(const wv_heap *heap, const wv_encoder_options *opti
         .error = options->error,
         .block_values = options->block_values != 0 ? options->block_values : ENCODER_BLOCK_VALUES,
         .seed = seed,
+        .has_sections = options->compress,
+        .sections = {.compresses = options->compress},
         .scratch = {.allocator = &e->allocator, .meter = WV_UNLIMITED},
     };
     *out = e;
@@ -35,6 +37,10 @@ wv_status wv_encoder_new(const wv_heap *heap, const wv_encoder_options *options,
 {
     wv_encoder_options given = options != NULL ? *options : (wv_encoder_options){0};
     *out = NULL;
+    if (given.compress && !WV_CAN_COMPRESS) {
+        WV_EXPLAIN(given.error, "this build has no zstd, so it cannot compress");
+        return WV_ERR_UNSUPPORTED;
+    }
     wv_status status = encoder_new(heap, &given, out);
     return status == WV_OK ? WV_OK : wv_explain_options(given.error, status);
 }
@@ -47,6 +53,9 @@ void wv_encoder_free(wv_encoder *e)
     wv_scratch_free(&e->scratch);
     wv_buffer_free(&allocator, &e->spill);
     wv_buffer_free(&allocator, &e->own);
+    wv_buffer_free(&allocator, &e->sections.bytes);
+    wv_buffer_free(&allocator, &e->sections.cuts);
+    wv_zstd_free(&e->sections.zstd);
     wv_stage_free(e->stage);
     wv_release(&allocator, e, sizeof *e);
 }

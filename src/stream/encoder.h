@@ -3,7 +3,7 @@
 #define WV_STREAM_ENCODER_H
 
 #include "heap/stage.h"
-#include "stream/format.h"
+#include "stream/writer.h"
 
 struct wv_encoder {
     const wv_heap *heap;
@@ -19,6 +19,12 @@ struct wv_encoder {
     struct wv_stage *stage; /* the values of the open block; NULL until one is staged */
     uint64_t weight;        /* of those values */
     size_t litter;          /* how far the stage has grown for values that were then refused */
+    bool has_sections;      /* where they pay; otherwise each block is one column */
+    struct wv_sections sections;
+
+    /* If it is set, this is shown each block of values, with all its columns taken apart. */
+    void (*observe)(void *context, struct wv_column *root, size_t block_size);
+    void *context;
 
     enum { ENCODER_IDLE, ENCODER_OPEN, ENCODER_ENDED } state;
     enum { ENCODER_NOTHING, ENCODER_ONE_ARRAY, ENCODER_VALUES } holds; /* in the blocks so far */
@@ -50,6 +56,20 @@ wv_result wv_encoder_add(wv_encoder *e, const WValue *in, size_t first, size_t n
  * is then pending, or else join the open one. With `is_all`, no values follow in[end - 1]. */
 wv_result wv_encoder_take(wv_encoder *e, const struct encoder_output *out, const WValue *in,
                           size_t first, size_t end, bool is_all);
+/* A block that the caller has put together. Its root column has these words, unless `plant` makes
+ * it something else. */
+struct wv_block_source {
+    enum wv_role role;
+    bool has_items; /* for a summary */
+    wv_heap *heap;  /* it is direct */
+    const WValue *words;
+    size_t n;
+    wv_status (*plant)(void *context, struct wv_column *root);
+    void *context;
+};
+
+/* Makes such a block pending, in a stream that has just been flushed. */
+wv_status wv_encoder_put(wv_encoder *e, const struct wv_block_source *source);
 /* Makes the open block pending. */
 wv_status wv_encoder_close_stage(wv_encoder *e, const struct encoder_output *out);
 void wv_encoder_clear_stage(wv_encoder *e);

@@ -6,7 +6,6 @@
 #include "heap/copy.h"
 #include "heap/weigh.h"
 #include "stream/encoder.h"
-#include "stream/writer.h"
 
 /* How much of a block's last value is gathered before it is vetted. A document is usually smaller,
  * which saves walking it twice. */
@@ -14,22 +13,34 @@
 /* Refused values may leave this many bytes on the stage, beyond what the rest take. */
 #define ENCODER_LITTER_MAX WV_WORKING_ALLOWANCE
 
-static wv_status encoder_write_block(wv_encoder *e, struct wv_writer *w, const WValue *in, size_t n)
+static wv_status encoder_write_block(wv_encoder *e, struct wv_writer *w,
+                                     const struct wv_block_source *source)
 {
+    struct wv_column root = wv_column_of(&w->tree, source->words, source->n);
+    struct wv_header header = {.role = source->role, .has_items = source->has_items};
+    bool is_note = source->role != WV_ROLE_VALUES;
+    if (source->plant != NULL)
+        WV_TRY(source->plant(source->context, &root));
     WV_TRY(wv_reserve(w, WV_HEADER_MAX));
     w->at += WV_HEADER_MAX;
-    WV_TRY(wv_write_column(w, in, n, true));
+    WV_TRY(wv_write_column(w, &root));
+    if (w->sections != NULL)
+        WV_TRY(wv_write_payload(w, WV_HEADER_MAX, is_note, &header.has_sections));
     WV_TRY(wv_reserve(w, WV_CHECK_SIZE));
     if (w->nested > UINT32_MAX || wv_written(w) > UINT32_MAX - WV_CHECK_SIZE)
         return WV_ERR_LIMIT;
-    struct wv_header header = {.count = (uint32_t)n,
-                               .nested = (uint32_t)w->nested,
-                               .payload = (uint32_t)(wv_written(w) - WV_HEADER_MAX)};
+    header.count = (uint32_t)root.n;
+    header.nested = (uint32_t)w->nested;
+    header.payload = (uint32_t)(wv_written(w) - WV_HEADER_MAX);
     e->link = wv_block_seal(w->start, &header, e->link);
+    wv_encoder_pend(e, w->start, (size_t)wv_block_size(&header));
+    if (is_note)
+        return WV_OK;
     e->holds = e->holds == ENCODER_NOTHING && wv_block_is_one_array(w->start, &header)
                    ? ENCODER_ONE_ARRAY
                    : ENCODER_VALUES;
-    wv_encoder_pend(e, w->start, (size_t)wv_block_size(&header));
+    if (e->observe != NULL)
+        e->observe(e->context, &root, e->pending_size);
     return WV_OK;
 }
 
@@ -40,7 +51,7 @@ static wv_status encoder_vet(struct wv_splitter *s)
 
 /* Makes a block pending, in its final place if the output has room to work in. */
 static wv_status encoder_block(wv_encoder *e, const struct encoder_output *out, const wv_heap *heap,
-                               const WValue *in, size_t n, const WValue *unvetted)
+                               const struct wv_block_source *source, const WValue *unvetted)
 {
     uint64_t visits = wv_heap_visits(heap).limit;
     bool has_room = out->size < out->capacity;
@@ -51,19 +62,27 @@ static wv_status encoder_block(wv_encoder *e, const struct encoder_output *out, 
         .scratch = &e->scratch,
         .kernels = wv_pack_kernels(),
         .unvetted = unvetted,
-        .split = {.scratch = &e->scratch,
-                  .heap = heap,
-                  .seed = e->seed,
-                  .long_values = {.allocator = &e->allocator},
-                  .vet = unvetted != NULL ? encoder_vet : NULL,
-                  .trust = wv_meter_of(visits < ENCODER_TRUST ? visits : ENCODER_TRUST)},
+        .keeps_tree = e->observe != NULL,
+        .sections = e->has_sections ? &e->sections : NULL,
+        .link = e->link,
+        .tree = {.split = {.scratch = &e->scratch,
+                           .heap = heap,
+                           .seed = e->seed,
+                           .long_values = {.allocator = &e->allocator},
+                           .vet = unvetted != NULL ? encoder_vet : NULL,
+                           .trust = wv_meter_of(visits < ENCODER_TRUST ? visits : ENCODER_TRUST)},
+                 .heap = source->heap},
     };
     w.at = w.start;
     wv_buffer_finish(&e->allocator, &e->spill, e->spilled);
-    wv_status status = encoder_write_block(e, &w, in, n);
+    wv_status status = encoder_write_block(e, &w, source);
+    if (w.sections != NULL) {
+        wv_buffer_finish(&e->allocator, &e->sections.bytes, e->sections.size);
+        e->sections.size = e->sections.cut_count = 0;
+    }
     e->spilled = w.start == e->spill.data ? wv_written(&w) : 0;
     wv_scratch_finish(&e->scratch);
-    wv_memo_free(&w.split.long_values);
+    wv_memo_free(&w.tree.split.long_values);
     return status;
 }
 
@@ -75,6 +94,12 @@ static wv_status encoder_explain_block(const wv_encoder *e, wv_status status)
                    ? "a block would pass 4 GiB; split its last value into several top-level ones"
                    : wv_status_text(status));
     return status;
+}
+
+wv_status wv_encoder_put(wv_encoder *e, const struct wv_block_source *source)
+{
+    wv_status status = encoder_block(e, &(struct encoder_output){0}, source->heap, source, NULL);
+    return status == WV_OK ? WV_OK : encoder_explain_block(e, status);
 }
 
 /* ---- By way of the stage ---- */
@@ -134,8 +159,8 @@ static wv_result encoder_stage(wv_encoder *e, const WValue *in, size_t first, si
 wv_status wv_encoder_close_stage(wv_encoder *e, const struct encoder_output *out)
 {
     const wv_builder *staged = &e->stage->builder;
-    wv_status status =
-        encoder_block(e, out, staged->heap, staged->base, wv_builder_count(staged), NULL);
+    struct wv_block_source source = {.words = staged->base, .n = wv_builder_count(staged)};
+    wv_status status = encoder_block(e, out, staged->heap, &source, NULL);
     if (status != WV_OK)
         return encoder_explain_block(e, status);
     wv_encoder_clear_stage(e);
@@ -147,7 +172,8 @@ wv_status wv_encoder_close_stage(wv_encoder *e, const struct encoder_output *out
 static wv_result encoder_in_place(wv_encoder *e, const struct encoder_output *out, const WValue *in,
                                   size_t first, size_t end)
 {
-    wv_status status = encoder_block(e, out, e->heap, in + first, end - first, &in[end - 1]);
+    struct wv_block_source source = {.words = in + first, .n = end - first};
+    wv_status status = encoder_block(e, out, e->heap, &source, &in[end - 1]);
     if (status == WV_OK)
         return wv_result_of(WV_OK, end);
     if (status == WV_ERR_NO_MEMORY)

@@ -2,6 +2,7 @@
 #ifndef WV_STREAM_FORMAT_H
 #define WV_STREAM_FORMAT_H
 
+#include "columns/group.h"
 #include "heap/flat.h"
 #include "heap/values.h"
 
@@ -9,25 +10,43 @@
 
 /* ---- Columns ---- */
 
-enum wv_column_tag {
-    WV_COLUMN_SINGLETONS = 0,
-    WV_COLUMN_INTS = 1,
-    WV_COLUMN_WORDS = 2,
-    WV_COLUMN_DOUBLES = 3,
-    WV_COLUMN_SCALED = 4,
-    WV_COLUMN_STRINGS = 5,
-    WV_COLUMN_SYMBOLS = 6,
-    WV_COLUMN_BIGINTS = 7,
-    WV_COLUMN_OVERFLOW = 8,
-    WV_COLUMN_EXTENSIONS = 9,
-    WV_COLUMN_ARRAYS = 10,
-    WV_COLUMN_TUPLES = 11,
-    WV_COLUMN_RECORDS = 12,
-    WV_COLUMN_MAPS = 13,
-    WV_COLUMN_DICTIONARY = 14,
-    WV_COLUMN_MIXED = 15,
-    WV_COLUMN_TAG_END = 16
+enum wv_coding {
+    WV_CODING_SINGLETONS = 0,
+    WV_CODING_INTS = 1,
+    WV_CODING_WORDS = 2,
+    WV_CODING_DOUBLES = 3,
+    WV_CODING_SCALED = 4,
+    WV_CODING_STRINGS = 5,
+    WV_CODING_SYMBOLS = 6,
+    WV_CODING_BIGINTS = 7,
+    WV_CODING_OVERFLOW = 8,
+    WV_CODING_EXTENSIONS = 9,
+    WV_CODING_ARRAYS = 10,
+    WV_CODING_TUPLES = 11,
+    WV_CODING_RECORDS = 12,
+    WV_CODING_MAPS = 13,
+    WV_CODING_DICTIONARY = 14,
+    WV_CODING_MIXED = 15,
+    /* 16 to 20 are the byte strings again, with their bytes apart from their lengths. */
+    WV_CODING_COUNTS = 21,
+    WV_CODING_DOUBLE_PLANES = 22,
+    WV_CODING_REFERENCE = 23
 };
+
+#define WV_CODING_APART (16 - WV_CODING_STRINGS)
+#define WV_CODING_SET(coding) (UINT32_C(1) << (coding))
+
+/* A tag, with both forms of byte strings as the first. */
+WV_INLINE unsigned wv_plain_coding(unsigned coding)
+{
+    return coding > WV_CODING_MIXED && coding < WV_CODING_COUNTS ? coding - WV_CODING_APART
+                                                                 : coding;
+}
+
+/* What the counts of a column stand for, by its first byte. */
+#define WV_COUNT_MEANINGS                                               \
+    {WV_KIND_INT,         WV_KIND_INSTANT,     WV_KIND_LOCAL_TIMESTAMP, \
+     WV_KIND_TIME_OF_DAY, WV_KIND_DURATION_NS, WV_KIND_DATE}
 
 #define WV_MIXED_PARTS_MAX 25
 #define WV_PREFIX_MAX 255    /* bytes that a byte string may share with the one before */
@@ -39,15 +58,20 @@ enum wv_column_tag {
 _Static_assert(WV_RUN <= WV_PACK_MAX, "a run is packed by one call");
 enum { WV_RUN_WIDTH = 0x3F, WV_RUN_DELTA = 0x40, WV_RUN_NEW_BASE = 0x80 };
 
-/* A column or run of at most this many values is tiny. A call to a kernel, or a search for a better
- * form, would cost more than all the rest; one small record is made of nothing else. */
-#define WV_TINY 16
+/* A width beyond WV_PACK_WIDTH_MAX, by up to this much, is a number of planes. */
+#define WV_PLANES_MAX (WV_PACK_WIDTH_MAX / 8)
 
 /* What one run of a sequence passes to the next. It starts as all zero. */
 struct wv_sequence {
     uint64_t bases[2]; /* of the last plain run, and of the last delta run */
     uint64_t last;
     bool begun;
+
+    /* For reading planes: the next byte of the lowest, and how far apart they lie. */
+    bool is_delta;
+    unsigned plane_count;
+    const uint8_t *planes;
+    size_t stride;
 };
 
 /* Every value but a tuple costs a byte for each run, and tuples are fewer than their items. */
@@ -65,19 +89,28 @@ struct wv_sequence {
 #define WV_HEADER_MAX 17 /* of a block */
 #define WV_END_SIZE 5
 #define WV_TRAILER_SIZE 21
+#define WV_PAYLOAD_HEAD_SIZE 5 /* of a block in sections */
+#define WV_SECTION_HEAD_SIZE 8
+#define WV_SECTION_EXTRA (WV_SECTION_HEAD_SIZE + WV_CHECK_SIZE)
 
 #define WV_MARK "\x89WVS"
 /* An append carries this in place of its mark until all of it is on the disk. */
 #define WV_PENDING_MARK "\xC1\xB4\x9D\xE8"
 
+/* What a block holds. All but the first are notes. */
+enum wv_role { WV_ROLE_VALUES, WV_ROLE_DECLARATION, WV_ROLE_SUMMARY, WV_ROLE_INDEX };
+
 /* A block's header, or with a count of 0 the end marker. */
 struct wv_header {
     uint32_t count;   /* top-level values */
     uint32_t nested;  /* all other values */
-    uint32_t payload; /* bytes of the column */
-    bool has_items;   /* the end marker says that the rows are the items of the one array */
-    size_t size;      /* bytes of this header */
-    uint64_t seed;    /* for the column's checksum */
+    uint32_t payload; /* its bytes */
+    enum wv_role role;
+    bool has_sections;
+    bool has_items; /* an end marker or a summary says that the rows are the one array's items */
+    uint32_t link;  /* the seed for this header's check, and for those of its sections */
+    size_t size;    /* bytes of this header */
+    uint64_t seed;  /* for the payload's check */
 };
 
 /* What the last end marker of a write to a file adds: where in the file the write began, and where
@@ -99,7 +132,7 @@ WV_INLINE uint64_t wv_block_values(const struct wv_header *header)
 WV_INLINE bool wv_block_is_one_array(const uint8_t *block, const struct wv_header *header)
 {
     uint8_t tag = block[header->size];
-    return header->count == 1 && (tag == WV_COLUMN_ARRAYS || tag == WV_COLUMN_TUPLES);
+    return header->count == 1 && (tag == WV_CODING_ARRAYS || tag == WV_CODING_TUPLES);
 }
 
 WV_INLINE uint32_t wv_preamble_link(uint8_t version)
@@ -110,10 +143,13 @@ WV_INLINE uint32_t wv_preamble_link(uint8_t version)
 /* Each header's checksum is seeded by the four bytes before it, its `link`. These writers return
  * the link for what comes next. */
 uint32_t wv_preamble_write(uint8_t *out, uint8_t version);
-/* Frames the column at block + WV_HEADER_MAX, which may move down. */
+/* Frames the payload at block + WV_HEADER_MAX, which may move down. */
 uint32_t wv_block_seal(uint8_t *block, struct wv_header *header, uint32_t link);
 /* Writes an end marker, which is a trailer unless that is NULL, and returns its size. */
 size_t wv_end_write(uint8_t *out, uint32_t link, bool has_items, const struct wv_trailer *trailer);
+
+/* The check that belongs after a section's `size` bytes. */
+uint32_t wv_section_check(const uint8_t *section, size_t size, uint32_t link);
 
 wv_status wv_preamble_read(const uint8_t *in, size_t size);
 /* The size of the header that begins with this byte, or 0 if none does. */
@@ -143,7 +179,7 @@ enum wv_expected { WV_EXPECT_PREAMBLE, WV_EXPECT_HEADER, WV_EXPECT_COLUMN, WV_EX
 const char *wv_framing_fault(enum wv_expected expected, wv_status status, const uint8_t *in,
                              size_t size);
 
-/* The check that belongs after the column. */
+/* The check that belongs after the payload. */
 uint32_t wv_block_check(const uint8_t *block, const struct wv_header *header);
 
 WV_INLINE bool wv_block_is_intact(const uint8_t *block, const struct wv_header *header)

@@ -6,6 +6,11 @@
 enum {
     FRAMING_SHORT = 0xB1,
     FRAMING_LONG = 0xD2,
+    FRAMING_SECTIONS = 0x2D,
+    FRAMING_DECLARATION = 0x63,
+    FRAMING_SUMMARY = 0x9C,
+    FRAMING_SUMMARY_ITEMS = 0x36,
+    FRAMING_INDEX = 0x4E,
     FRAMING_END = 0xE4,
     FRAMING_END_ITEMS = 0x87,
     FRAMING_TRAILER = 0x78,
@@ -35,12 +40,22 @@ uint32_t wv_preamble_write(uint8_t *out, uint8_t version)
     return wv_preamble_link(version);
 }
 
+static uint8_t framing_first_byte(const struct wv_header *header)
+{
+    switch (header->role) {
+    case WV_ROLE_DECLARATION: return FRAMING_DECLARATION;
+    case WV_ROLE_SUMMARY: return header->has_items ? FRAMING_SUMMARY_ITEMS : FRAMING_SUMMARY;
+    case WV_ROLE_INDEX: return FRAMING_INDEX;
+    default: return header->has_sections ? FRAMING_SECTIONS : FRAMING_LONG;
+    }
+}
+
 uint32_t wv_block_seal(uint8_t *block, struct wv_header *header, uint32_t link)
 {
     uint32_t fields[] = {header->count, header->nested, header->payload};
-    bool is_short = (fields[0] | fields[1] | fields[2]) <= UINT8_MAX;
+    bool is_short = !header->has_sections && (fields[0] | fields[1] | fields[2]) <= UINT8_MAX;
     header->size = is_short ? FRAMING_SHORT_SIZE : WV_HEADER_MAX;
-    block[0] = is_short ? FRAMING_SHORT : FRAMING_LONG;
+    block[0] = is_short ? FRAMING_SHORT : framing_first_byte(header);
     for (size_t i = 0; i < WV_LENGTH(fields); i++) {
         if (is_short)
             block[1 + i] = (uint8_t)fields[i];
@@ -67,6 +82,11 @@ size_t wv_end_write(uint8_t *out, uint32_t link, bool has_items, const struct wv
     return size;
 }
 
+uint32_t wv_section_check(const uint8_t *section, size_t size, uint32_t link)
+{
+    return (uint32_t)framing_hash(section, WV_SECTION_HEAD_SIZE + size, link);
+}
+
 /* ---- Reading ---- */
 
 wv_status wv_preamble_read(const uint8_t *in, size_t size)
@@ -85,7 +105,12 @@ size_t wv_header_size(uint8_t first)
 {
     switch (first) {
     case FRAMING_SHORT: return FRAMING_SHORT_SIZE;
-    case FRAMING_LONG: return WV_HEADER_MAX;
+    case FRAMING_LONG:
+    case FRAMING_SECTIONS:
+    case FRAMING_DECLARATION:
+    case FRAMING_SUMMARY:
+    case FRAMING_SUMMARY_ITEMS:
+    case FRAMING_INDEX: return WV_HEADER_MAX;
     case FRAMING_END:
     case FRAMING_END_ITEMS: return WV_END_SIZE;
     case FRAMING_TRAILER:
@@ -94,11 +119,26 @@ size_t wv_header_size(uint8_t first)
     }
 }
 
-bool wv_header_is_block(uint8_t first) { return first == FRAMING_SHORT || first == FRAMING_LONG; }
+bool wv_header_is_block(uint8_t first)
+{
+    return first == FRAMING_SHORT || wv_header_size(first) == WV_HEADER_MAX;
+}
 
 bool wv_header_has_items(uint8_t first)
 {
-    return first == FRAMING_END_ITEMS || first == FRAMING_TRAILER_ITEMS;
+    return first == FRAMING_END_ITEMS || first == FRAMING_TRAILER_ITEMS ||
+           first == FRAMING_SUMMARY_ITEMS;
+}
+
+static enum wv_role framing_role(uint8_t first)
+{
+    switch (first) {
+    case FRAMING_DECLARATION: return WV_ROLE_DECLARATION;
+    case FRAMING_SUMMARY:
+    case FRAMING_SUMMARY_ITEMS: return WV_ROLE_SUMMARY;
+    case FRAMING_INDEX: return WV_ROLE_INDEX;
+    default: return WV_ROLE_VALUES;
+    }
 }
 
 struct wv_trailer wv_trailer_read(const uint8_t *in)
@@ -110,7 +150,7 @@ wv_status wv_header_read(const uint8_t *in, size_t size, uint32_t link, struct w
 {
     if (size == 0)
         return WV_ERR_TRUNCATED;
-    struct wv_header header = {.size = wv_header_size(in[0])};
+    struct wv_header header = {.link = link, .size = wv_header_size(in[0])};
     if (header.size == 0)
         return WV_ERR_CORRUPT;
     if (header.size > size)
@@ -121,6 +161,8 @@ wv_status wv_header_read(const uint8_t *in, size_t size, uint32_t link, struct w
     header.has_items = wv_header_has_items(in[0]);
     if (wv_header_is_block(in[0])) {
         bool is_short = in[0] == FRAMING_SHORT;
+        header.role = framing_role(in[0]);
+        header.has_sections = !is_short && in[0] != FRAMING_LONG;
         header.count = is_short ? in[1] : wv_load32_le(in + 1);
         header.nested = is_short ? in[2] : wv_load32_le(in + 5);
         header.payload = is_short ? in[3] : wv_load32_le(in + 9);
@@ -203,6 +245,10 @@ wv_status wv_stream_next(const void *src, size_t size, wv_stream_block *block)
     if (block->size != 0 && block->count == 0)
         return WV_ERR_RANGE;
     WV_TRY(wv_framing_read(&f, &header));
+    while (header.role != WV_ROLE_VALUES) {
+        f.offset += (size_t)wv_block_size(&header);
+        WV_TRY(wv_framing_read(&f, &header));
+    }
     *block = (wv_stream_block){f.offset, (size_t)wv_block_size(&header), header.count};
     return WV_OK;
 }

@@ -5,18 +5,15 @@
 
 /* Strings are copied in pieces of this size where there is room, and not byte for byte. */
 #define READ_PIECE 32
-#define READ_SLACK ((size_t)2 * READ_PIECE)
+_Static_assert(2 * READ_PIECE <= WV_TEXT_SLACK, "a prefix and the rest each take a piece");
 
 /* ---- Values from bytes ---- */
 
 /* These two replace the lengths in `run` by the values whose bytes lie end to end. */
 
-static wv_status read_texts(const struct wv_reader *r, bool symbols, const uint8_t *bytes,
-                            const uint8_t *end, size_t n, WValue *run)
+static wv_status read_texts(wv_heap *heap, bool symbols, const uint8_t *bytes, const uint8_t *end,
+                            size_t n, WValue *run)
 {
-    wv_heap *heap = r->heap;
-    if (r->request != NULL && !r->in_keys && !symbols)
-        return wv_make_passing_strings(heap, (const char *)bytes, (size_t)(end - bytes), n, run);
     for (size_t i = 0; i < n; i++) {
         size_t length = (size_t)run[i];
         if (length <= WV_INLINE_STRING_MAX && end - bytes >= 8)
@@ -31,15 +28,15 @@ static wv_status read_texts(const struct wv_reader *r, bool symbols, const uint8
     return WV_OK;
 }
 
-static wv_status read_objects(struct wv_reader *r, enum wv_column_tag tag, const uint8_t *bytes,
-                              size_t n, WValue *run)
+static wv_status read_objects(wv_heap *heap, unsigned tag, const uint8_t *bytes, size_t n,
+                              WValue *run)
 {
     for (size_t i = 0; i < n; i++) {
         size_t length = (size_t)run[i];
-        WV_TRY((tag == WV_COLUMN_BIGINTS ? wv_make_flat_bigint
-                : tag == WV_COLUMN_OVERFLOW
+        WV_TRY((tag == WV_CODING_BIGINTS ? wv_make_flat_bigint
+                : tag == WV_CODING_OVERFLOW
                     ? wv_make_flat_overflow
-                    : wv_make_flat_extension)(r->heap, bytes, length, &run[i]));
+                    : wv_make_flat_extension)(heap, bytes, length, &run[i]));
         bytes += length;
     }
     return WV_OK;
@@ -70,94 +67,149 @@ static void read_expand(const uint8_t *own, const uint8_t *end, const uint64_t *
     }
 }
 
-static wv_status read_bytes_run(struct wv_reader *r, struct wv_sequence sequences[2],
-                                enum wv_column_tag tag, size_t n, size_t runs_left, WValue *out)
-{
-    uint64_t *lengths = out;
+/* A column that is being read. In its first form, the three readers are one. */
+struct read_strings {
+    struct wv_reader *from[3]; /* of the lengths, the prefixes and the bytes */
+    struct wv_reader apart[3];
+    struct wv_sequence sequences[2];
+    const uint8_t *end; /* as far as pieces may be copied from */
+
+    /* The run at hand. */
+    uint64_t total, shared;
+    const uint8_t *bytes;
     uint64_t prefixes[WV_RUN];
+};
+
+/* In the second form, this passes over the whole column. */
+static wv_status read_strings_begin(struct wv_reader *r, const struct wv_column *c,
+                                    struct read_strings *s)
+{
+    bool is_apart = c->stored.coding > WV_CODING_MIXED;
+    uint64_t size = 0;
+    s->end = r->end;
+    s->sequences[0] = s->sequences[1] = (struct wv_sequence){0};
+    for (size_t k = 0; k < 3; k++)
+        s->from[k] = is_apart ? &s->apart[k] : r;
+    if (!is_apart)
+        return WV_OK;
+    for (size_t k = 0; k < 2; k++) {
+        s->apart[k] = *r;
+        WV_TRY(wv_begin_sequence(&s->apart[k], &s->sequences[k], c->n));
+        WV_TRY(wv_skip_sequence(r, c->n));
+    }
+    WV_TRY(wv_read_varint(r, &size));
+    WV_TRY(wv_read_raw(r, size, &s->apart[2].at));
+    s->apart[2].end = r->at;
+    return WV_OK;
+}
+
+static wv_status read_strings_run(struct read_strings *s, size_t n, uint64_t *lengths)
+{
     uint64_t total = 0;
     uint64_t shared = 0;
-    WV_TRY(wv_read_run(r, &sequences[0], n, 0, lengths));
-    WV_TRY(wv_read_run(r, &sequences[1], n, 0, prefixes));
-    bool is_text = tag <= WV_COLUMN_SYMBOLS;
-    uint64_t objects = 0;
-    uint64_t most = 0;
-    for (size_t i = 0; i < n; i++) {
-        WV_REQUIRE(prefixes[i] <= most && prefixes[i] <= lengths[i]);
-        most = lengths[i] < WV_PREFIX_MAX ? lengths[i] : WV_PREFIX_MAX;
-        objects += !is_text || lengths[i] > WV_INLINE_STRING_MAX;
+    WV_TRY(wv_read_run(s->from[0], &s->sequences[0], n, 0, lengths));
+    /* The first prefix is 0, so if they are constant then all are. */
+    size_t distinct = wv_next_run_is_constant(s->from[1], &s->sequences[1]) ? 1 : n;
+    WV_TRY(wv_read_run(s->from[1], &s->sequences[1], distinct, 0, s->prefixes));
+    for (size_t i = 0; i < n; i++)
         total += lengths[i];
-        shared += prefixes[i];
+    uint64_t excess = s->prefixes[0] != 0 ? UINT64_MAX : 0; /* its top bit tells */
+    for (size_t i = 1; i < distinct; i++) {
+        uint64_t prefix = s->prefixes[i];
+        excess |= (WV_PREFIX_MAX - prefix) | (lengths[i - 1] - prefix) | (lengths[i] - prefix);
+        shared += prefix;
     }
-    const uint8_t *bytes = NULL;
-    const uint8_t *end = r->end;
-    WV_TRY(wv_read_raw(r, total - shared, &bytes));
-    WV_TRY(wv_spend(r, objects, total));
+    WV_REQUIRE(excess >> 63 == 0);
+    s->total = total;
+    s->shared = shared;
+    return wv_read_raw(s->from[2], total - shared, &s->bytes);
+}
+
+/* ---- A run in each form that is asked for ---- */
+
+static wv_status read_run_as_words(const struct wv_column *c, const struct read_strings *s,
+                                   size_t first, size_t n, WValue *out)
+{
+    struct wv_scratch *scratch = c->tree->split.scratch;
+    struct wv_scratch_mark mark = scratch->top;
+    unsigned tag = wv_plain_coding(c->stored.coding);
+    bool is_text = tag <= WV_CODING_SYMBOLS;
+    uint64_t runs_left = (c->n - first - 1) / WV_RUN + 1;
+    uint64_t objects = 0;
+    for (size_t i = 0; i < n; i++)
+        objects += !is_text || out[i] > WV_INLINE_STRING_MAX;
+    WV_TRY(wv_tree_pay(c->tree, objects, s->total));
     /* Without a dictionary, most strings differ. The runs to come are taken to be like this one. */
-    if (is_text && n > WV_TINY && r->request == NULL &&
-        total <= objects * WV_SLAB_STRING_MAX + n * WV_INLINE_STRING_MAX &&
-        objects * runs_left <= r->scratch->meter.left / WV_OBJECT_COST)
-        WV_TRY(wv_heap_expect_strings(r->heap, (size_t)objects * runs_left));
-    if (shared != 0) {
+    if (is_text && n > WV_TINY &&
+        s->total <= objects * WV_SLAB_STRING_MAX + n * WV_INLINE_STRING_MAX &&
+        objects * runs_left <= scratch->meter.left / WV_OBJECT_COST)
+        WV_TRY(wv_heap_expect_strings(c->tree->heap, (size_t)(objects * runs_left)));
+    const uint8_t *bytes = s->bytes;
+    const uint8_t *end = s->end;
+    if (s->shared != 0) {
         uint8_t *whole = NULL;
-        WV_TAKE(r->scratch, whole, total + READ_SLACK);
-        memset(whole + total, 0, READ_SLACK);
-        read_expand(bytes, end, lengths, prefixes, n, whole);
+        WV_TAKE(scratch, whole, s->total + WV_TEXT_SLACK);
+        memset(whole + s->total, 0, WV_TEXT_SLACK);
+        read_expand(bytes, end, out, s->prefixes, n, whole);
         bytes = whole;
-        end = whole + total + READ_SLACK;
+        end = whole + s->total + WV_TEXT_SLACK;
     }
-    return is_text ? read_texts(r, tag == WV_COLUMN_SYMBOLS, bytes, end, n, out)
-                   : read_objects(r, tag, bytes, n, out);
+    WV_TRY(is_text ? read_texts(c->tree->heap, tag == WV_CODING_SYMBOLS, bytes, end, n, out)
+                   : read_objects(c->tree->heap, tag, bytes, n, out));
+    wv_scratch_restore(scratch, mark);
+    return WV_OK;
 }
 
-/* The sum of a run's integers. */
-static wv_status read_sum_run(struct wv_reader *r, struct wv_sequence *s, size_t n, uint64_t *sum)
+static void read_run_as_offsets(struct wv_column *c, const struct read_strings *s,
+                                const uint64_t *lengths, size_t n, uint64_t *offsets)
 {
+    uint64_t end = offsets[0];
+    for (size_t i = 0; i < n; i++)
+        offsets[i + 1] = end += lengths[i];
+    c->is_utf8 = c->is_utf8 && wv_is_ascii(s->bytes, (size_t)(s->total - s->shared));
+}
+
+static void read_run_as_text(const struct read_strings *s, const uint64_t *lengths, size_t n,
+                             uint8_t *out)
+{
+    if (s->shared != 0)
+        read_expand(s->bytes, s->end, lengths, s->prefixes, n, out);
+    else
+        memcpy(out, s->bytes, (size_t)s->total);
+}
+
+/* ---- The column ---- */
+
+wv_status wv_read_byte_strings(struct wv_reader *r, struct wv_column *c, enum wv_decoding what,
+                               void *out)
+{
+    struct read_strings s;
     uint64_t run[WV_RUN];
-    size_t distinct = wv_next_run_is_constant(r) ? 1 : n;
-    uint64_t total = 0;
-    WV_TRY(wv_read_run(r, s, distinct, 0, run));
-    for (size_t i = 0; i < distinct; i++)
-        total += run[i];
-    *sum = distinct == n ? total : total * n;
-    return WV_OK;
+    uint64_t *words = out;
+    WV_TRY(read_strings_begin(r, c, &s));
+    if (what == WV_DECODE_OFFSETS) {
+        words[0] = 0;
+        c->is_utf8 = true;
+    }
+    for (size_t i = 0; i < c->n; i += WV_RUN) {
+        size_t count = wv_min_size(c->n - i, WV_RUN);
+        WV_TRY(read_strings_run(&s, count, what == WV_DECODE_WORDS ? words + i : run));
+        if (what == WV_DECODE_WORDS)
+            WV_TRY(read_run_as_words(c, &s, i, count, words + i));
+        else if (what == WV_DECODE_OFFSETS)
+            read_run_as_offsets(c, &s, run, count, words + i);
+        else
+            read_run_as_text(&s, run, count, (uint8_t *)out + c->offsets[i]);
+    }
+    return s.from[2] == r || s.apart[2].at == s.apart[2].end ? WV_OK : WV_ERR_CORRUPT;
 }
 
-/* Passes over the column. With `only_ascii` it gives up at any other byte, and clears *passed. */
-static WV_NOINLINE wv_status read_pass_bytes(struct wv_reader *r, size_t n, bool only_ascii,
-                                             bool *passed)
+wv_status wv_skip_byte_strings(struct wv_reader *r, const struct wv_column *c)
 {
-    struct wv_sequence sequences[2] = {0};
-    const uint8_t *start = r->at;
-    *passed = true;
-    for (size_t i = 0; i < n && *passed; i += WV_RUN) {
-        uint64_t total = 0;
-        uint64_t shared = 0;
-        const uint8_t *bytes = NULL;
-        WV_TRY(read_sum_run(r, &sequences[0], wv_min_size(n - i, WV_RUN), &total));
-        WV_TRY(read_sum_run(r, &sequences[1], wv_min_size(n - i, WV_RUN), &shared));
-        WV_TRY(wv_read_raw(r, total - shared, &bytes));
-        *passed = !only_ascii || wv_is_ascii(bytes, (size_t)(total - shared));
-    }
-    r->at = *passed ? r->at : start;
-    return WV_OK;
-}
-
-wv_status wv_read_byte_strings(struct wv_reader *r, enum wv_column_tag tag, size_t n, WValue *out)
-{
-    struct wv_sequence sequences[2] = {0};
-    bool passed = false;
-    /* All that an outline must tell of strings is whether they are UTF-8. */
-    if (r->reading == WV_READ_NOTHING ||
-        (r->reading == WV_READ_OUTLINE && tag == WV_COLUMN_STRINGS))
-        WV_TRY(read_pass_bytes(r, n, r->reading == WV_READ_OUTLINE, &passed));
-    if (passed)
-        return wv_stand_in(r, wv_string_from_word(0, 0), n, out);
-    for (size_t i = 0; i < n; i += WV_RUN) {
-        struct wv_scratch_mark mark = r->scratch->top;
-        WV_TRY(read_bytes_run(r, sequences, tag, wv_min_size(n - i, WV_RUN),
-                              (n - i - 1) / WV_RUN + 1, out + i));
-        wv_scratch_restore(r->scratch, mark);
-    }
+    struct read_strings s;
+    uint64_t run[WV_RUN];
+    WV_TRY(read_strings_begin(r, c, &s));
+    for (size_t i = 0; s.from[2] == r && i < c->n; i += WV_RUN)
+        WV_TRY(read_strings_run(&s, wv_min_size(c->n - i, WV_RUN), run));
     return WV_OK;
 }

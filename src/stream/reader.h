@@ -1,64 +1,53 @@
-/* Reading one block's column. Columns of items are read first, and containers built from them.
+/* Reading one block, as a tree of columns. Opening a section finds where each of its columns lies,
+ * and a leaf is decoded only when the tree's user asks for it.
  *
- * Nothing here trusts the bytes. Every count is checked against the block's header, which the
- * decoder has checked against its limits, before memory is taken for it. */
+ * Nothing here trusts the bytes. Every count is checked against the block's header, and against the
+ * bytes that would have to hold it, before memory is taken for it. */
 #ifndef WV_STREAM_READER_H
 #define WV_STREAM_READER_H
 
-#include "columns/tree.h"
+#include "columns/column.h"
+#include "stream/compression.h"
 #include "stream/format.h"
+#include "stream/window.h"
 
 #define WV_PART_COUNT (WV_PART_OTHER + 1)
 
-/* How much of a column is wanted. The last two are only for a tree. */
-enum wv_reading {
-    WV_READ_ALL,
-    /* Enough to tell which types its values have. It gives at least one value of each type and of
-     * each range that a table tells apart, all the containers, and nil for the rest. */
-    WV_READ_OUTLINE,
-    WV_READ_NOTHING /* its words are left unwritten */
+/* ---- A block ---- */
+
+struct wv_stored_block {
+    struct wv_tree tree; /* first, so that a column can find the rest */
+    struct wv_column root;
+    struct wv_header header;
+    /* If the payload is not at hand, each section is fetched when it is opened. */
+    const uint8_t *payload;
+    struct wv_window *window;
+    uint64_t offset; /* of the payload, in the window */
+    struct wv_zstd *zstd;
+
+    size_t max_depth;
+    uint64_t nested_left;
+    uint64_t usage[WV_PART_COUNT]; /* of the sections opened so far */
+    const char *cause;             /* of a failure, unless its status tells */
+    bool is_too_deep;
 };
 
-/* For reading a block as a tree, whose containers are not made. */
-struct wv_tree_request {
-    struct wv_tree tree;
-    enum wv_reading reading;
-    /* If this is set, records inside `depth` containers may lose the keys that it turns down. */
-    bool (*wants)(const void *context, WValue key);
-    const void *context;
-    size_t depth;
-};
+/* read_tree.c. Opens the root column of a block whose other members have been set. */
+wv_status wv_block_open(struct wv_stored_block *b);
+
+/* read_sections.c. Gives the plain bytes of a sealed column's section, which last as long as the
+ * tree. */
+wv_status wv_read_section(struct wv_stored_block *b, const struct wv_stored *where,
+                          struct wv_view *out);
+/* Reads the start of a payload in sections. */
+wv_status wv_read_payload(struct wv_stored_block *b, struct wv_stored *root);
+
+/* ---- Bytes ---- */
 
 struct wv_reader {
     const uint8_t *at, *end;
-    struct wv_scratch *scratch;
     const struct wv_pack_kernels *kernels;
-    wv_heap *heap;
-    bool is_staging;                 /* the heap is a stage, whose allocator pays for the objects */
-    struct wv_tree_request *request; /* NULL for values */
-    enum wv_reading reading;         /* of the column at hand */
-    size_t depth, max_depth;
-    uint64_t nested_left;
-
-    uint64_t usage[WV_PART_COUNT];
-    const uint8_t *accounted; /* the bytes before this are in `usage` */
-    wv_stream_part last_part;
-    bool in_keys;
-    bool too_deep; /* the cause of a WV_ERR_LIMIT */
 };
-
-/* Sets of column tags. Values that several places share must not be mutable. */
-#define WV_TAG_SET(tag) (1U << (tag))
-#define WV_ANY_COLUMN (WV_TAG_SET(WV_COLUMN_TAG_END) - 1)
-#define WV_SHAREABLE_COLUMN                                                      \
-    ((WV_TAG_SET(WV_COLUMN_EXTENSIONS) - 1) | WV_TAG_SET(WV_COLUMN_DICTIONARY) | \
-     WV_TAG_SET(WV_COLUMN_MIXED))
-
-/* Pays for objects that are about to be made. */
-WV_INLINE wv_status wv_spend(const struct wv_reader *r, uint64_t objects, uint64_t bytes)
-{
-    return wv_scratch_pay(r->scratch, r->is_staging ? 0 : objects * WV_OBJECT_COST + bytes);
-}
 
 WV_INLINE wv_status wv_read_raw(struct wv_reader *r, uint64_t size, const uint8_t **out)
 {
@@ -68,81 +57,50 @@ WV_INLINE wv_status wv_read_raw(struct wv_reader *r, uint64_t size, const uint8_
     return WV_OK;
 }
 
-/* Is the next run one integer over and over? It may then be read as a run of one. */
-WV_INLINE bool wv_next_run_is_constant(const struct wv_reader *r)
-{
-    return r->at < r->end && (*r->at & ~WV_RUN_NEW_BASE) == 0;
-}
+/* ---- read_ints.c. Integers come out unsigned, so a negative length or index is merely too large.
+ * ---- */
 
-/* Ends a column that was passed over. In an outline, one value stands for all of them. */
-WV_INLINE wv_status wv_stand_in(const struct wv_reader *r, WValue v, size_t n, WValue *out)
-{
-    if (r->reading == WV_READ_OUTLINE) {
-        memset(out, 0, n * sizeof *out);
-        out[0] = v;
-    }
-    return WV_OK;
-}
-
-/* Puts the bytes read since the last call down to a part. */
-WV_INLINE void wv_account(struct wv_reader *r, wv_stream_part part)
-{
-    r->usage[r->in_keys ? WV_PART_KEYS : part] += (size_t)(r->at - r->accounted);
-    r->accounted = r->at;
-    r->last_part = part;
-}
-
-/* read_ints.c. Integers come out unsigned, so a negative length or index is merely too large. */
 wv_status wv_read_varint(struct wv_reader *r, uint64_t *out);
 /* A varint from `least` to `most`. */
 wv_status wv_read_number(struct wv_reader *r, size_t least, size_t most, size_t *out);
+
+/* Must come first for a sequence of `n` that is not interleaved, since that may be in planes. */
+wv_status wv_begin_sequence(struct wv_reader *r, struct wv_sequence *s, size_t n);
+/* The next `n` integers of a sequence: a whole run. */
 wv_status wv_read_run(struct wv_reader *r, struct wv_sequence *s, size_t n, uint64_t tag,
                       uint64_t *out);
+/* The same for integers below `bound`. */
+wv_status wv_read_index_run(struct wv_reader *r, struct wv_sequence *s, size_t n, uint64_t bound,
+                            uint64_t *out);
 wv_status wv_read_sequence(struct wv_reader *r, size_t n, uint64_t tag, uint64_t *out);
-/* A sequence of integers below `bound`. */
+/* A sequence of integers below `bound`. With a null `out` it is only checked. */
 wv_status wv_read_indexes(struct wv_reader *r, size_t n, uint64_t bound, uint64_t *out);
+
+/* Is the next run one integer over and over? It may then be read as a run of one. */
+WV_INLINE bool wv_next_run_is_constant(const struct wv_reader *r, const struct wv_sequence *s)
+{
+    return s->planes == NULL && r->at < r->end && (*r->at & ~WV_RUN_NEW_BASE) == 0;
+}
 
 /* These pass over a run of `n` integers, or a sequence. No column has its size in front, but the
  * first bytes of a run give its own. */
 wv_status wv_skip_run(struct wv_reader *r, struct wv_sequence *s, size_t n);
 wv_status wv_skip_sequence(struct wv_reader *r, size_t n);
 
-/* read_column.c. The column, and any that it is made of, must have one of the `allowed` tags. */
-wv_status wv_read_column(struct wv_reader *r, unsigned allowed, size_t n, WValue *out);
+/* ---- Leaves. These read what follows the tag of a column that is not empty. ---- */
 
-/* These read what follows a column's tag, as far as r->reading asks. Each `n` is at least 1. */
-
-/* read_numbers.c */
+/* read_numbers.c. With a null `out` they only pass over the column. Counts are never boxed. */
 wv_status wv_read_words(struct wv_reader *r, size_t n, WValue *out);
-wv_status wv_read_doubles(struct wv_reader *r, size_t n, WValue *out);
-wv_status wv_read_scaled(struct wv_reader *r, size_t n, WValue *out);
+wv_status wv_read_doubles(struct wv_reader *r, const struct wv_column *c, bool boxes,
+                          uint64_t *out);
+/* It also sets the column's kind and unit. */
+wv_status wv_read_counts(struct wv_reader *r, struct wv_column *c, int64_t *out);
+/* A sequence of signed integers. */
+wv_status wv_read_int64s(struct wv_reader *r, size_t n, int64_t *out);
 
-/* read_bytes.c, for the tags from strings to extensions. */
-wv_status wv_read_byte_strings(struct wv_reader *r, enum wv_column_tag tag, size_t n, WValue *out);
-
-/* A mixed column, or one of containers, stays open while its inner columns are read. They nest too
- * deeply for a small call stack, so the open ones form a list on the scratch stack. */
-struct wv_open_column {
-    struct wv_open_column *outer;
-    struct wv_scratch_mark mark; /* to restore when it is done */
-    enum wv_column_tag tag;
-    unsigned allowed; /* for the inner columns */
-    bool in_keys;     /* as it was outside */
-    enum wv_reading reading;
-    uint8_t *field_readings; /* of records in a tree */
-    WValue *out;
-
-    struct wv_group group; /* of a mixed column, only the inner columns: its parts */
-    WValue *next;          /* where the next inner column goes */
-    size_t done;
-};
-
-/* read_containers.c, for the tags from arrays to maps. The first reads all that comes before the
- * inner columns, and gives room for them; the second makes the containers. */
-wv_status wv_open_containers(struct wv_reader *r, struct wv_open_column *c);
-wv_status wv_close_containers(struct wv_reader *r, struct wv_open_column *c);
-
-/* read_tree.c. Decides how much is wanted of each field of records whose keys have been read. */
-wv_status wv_plan_fields(struct wv_reader *r, struct wv_open_column *c);
+/* read_bytes.c, for both forms of byte strings. */
+wv_status wv_skip_byte_strings(struct wv_reader *r, const struct wv_column *c);
+wv_status wv_read_byte_strings(struct wv_reader *r, struct wv_column *c, enum wv_decoding what,
+                               void *out);
 
 #endif

@@ -50,6 +50,7 @@ static void walker_enter_stream(struct wv_walker *w, enum wv_piece piece, uint8_
 {
     w->piece = piece;
     w->version = version;
+    w->streams++;
     w->has_link = true;
     w->link = wv_preamble_link(version);
 }
@@ -94,6 +95,7 @@ static wv_status walker_step_header(struct wv_walker *w)
                                 wv_framing_fault(WV_EXPECT_HEADER, WV_ERR_TRUNCATED, NULL, 0));
     const uint8_t *in = v.bytes + WV_CHECK_SIZE;
     size_t size = v.size - WV_CHECK_SIZE;
+    bool was_note = w->header.role != WV_ROLE_VALUES;
     wv_status status =
         wv_header_read(in, size, w->has_link ? w->link : wv_load32_le(v.bytes), &w->header);
     if (status != WV_OK) {
@@ -101,7 +103,7 @@ static wv_status walker_step_header(struct wv_walker *w)
         w->resume = w->offset; /* another stream may begin right here */
         return status;
     }
-    w->is_first = w->piece != WV_PIECE_BLOCK;
+    w->is_first = w->piece != WV_PIECE_BLOCK || (w->is_first && was_note);
     w->has_link = false;
     w->piece = w->header.count != 0 ? WV_PIECE_BLOCK : WV_PIECE_END;
     w->next = w->offset + wv_block_size(&w->header);
@@ -168,24 +170,30 @@ wv_status wv_walker_seek(struct wv_walker *w, uint64_t offset)
     return WV_OK;
 }
 
-wv_status wv_walker_load(struct wv_walker *w, const uint8_t **block, bool *has_items)
+wv_status wv_walker_load(struct wv_walker *w, const uint8_t **block)
 {
-    *block = NULL;
-    *has_items = false;
-    WV_TRY(walker_explain(w, walker_view_block(w, block)));
-    if (!w->is_first || !wv_block_is_one_array(*block, &w->header))
-        return WV_OK;
+    return walker_explain(w, walker_view_block(w, block));
+}
 
+wv_status wv_walker_has_items(struct wv_walker *w, bool *out)
+{
     struct wv_view v;
+    *out = false;
+    if (!w->is_first || w->header.count != 1 || w->header.role != WV_ROLE_VALUES)
+        return WV_OK;
+    WV_TRY(wv_window_view_only(w->window, w->offset, w->header.size + 1, &v));
+    if (v.size <= w->header.size || !wv_block_is_one_array(v.bytes, &w->header))
+        return WV_OK;
+    /* A source that is read only once keeps the block until the next header has come. */
+    WV_TRY(wv_window_view_only(w->window, w->next - 1, 2, &v));
+    if (v.size == 0)
+        return walker_explain(w, walker_refuse_cut_block(w));
+
+    uint8_t first = v.size > 1 ? v.bytes[1] : 0;
     struct wv_walker ahead = *w;
-    size_t size = (size_t)(w->next - w->offset);
     wv_status status = wv_walker_step(&ahead);
-    *block = NULL;
-    WV_TRY(wv_window_view(w->window, w->offset, size + 1, &v));
-    *block = v.bytes;
-    uint8_t first = v.size > size ? v.bytes[size] : 0;
     /* Format 1 does not say, so there it is taken from the stream's having nothing else. */
-    *has_items = w->version == 1 ? !wv_header_is_block(first) : wv_header_has_items(first);
+    *out = w->version == 1 ? !wv_header_is_block(first) : wv_header_has_items(first);
     if (status == WV_OK || ahead.claimed != 0) /* the header ahead is good */
         return WV_OK;
     w->cause = ahead.cause;

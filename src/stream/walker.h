@@ -10,8 +10,8 @@ enum wv_piece {
     WV_PIECE_END, /* an end marker, or the start of the file: a stream may follow */
     WV_PIECE_PREAMBLE,
     WV_PIECE_PENDING, /* a preamble with the pending mark */
-    WV_PIECE_BLOCK,
-    WV_PIECE_NONE /* there are no more streams */
+    WV_PIECE_BLOCK,   /* of values, or a note */
+    WV_PIECE_NONE     /* there are no more streams */
 };
 
 /* It starts as zeros but for its window. A copy walks on by itself. */
@@ -20,7 +20,8 @@ struct wv_walker {
     enum wv_piece piece;
     uint64_t offset, next;   /* where the piece or a fault begins, and where the piece ends */
     struct wv_header header; /* of a block or an end marker */
-    bool is_first;           /* the block follows a preamble */
+    bool is_first;           /* no block of values comes between this one and the preamble */
+    uint64_t streams;        /* how many preambles it has passed */
     uint8_t version;
     bool has_link; /* the next header's link is not to be taken from the bytes before it */
     uint32_t link;
@@ -39,14 +40,15 @@ WV_INLINE bool wv_walker_is_damaged(const struct wv_walker *w, wv_status status)
 }
 
 /* Moves to the next block, whose header it checks, or to WV_PIECE_NONE. There, any unfinished
- * append lies from `offset` to `next`. A failure of these four calls fills the window's error. */
+ * append lies from `offset` to `next`. A failure of these calls fills the window's error. */
 wv_status wv_walker_next(struct wv_walker *w);
 /* Makes the block that begins at `offset` the next. */
 wv_status wv_walker_seek(struct wv_walker *w, uint64_t offset);
-/* Shows the block, until the walker's next call, and says whether its rows are the items of its one
- * array. That takes the end marker; if only that is damaged, both are still set as well as can be.
- */
-wv_status wv_walker_load(struct wv_walker *w, const uint8_t **block, bool *has_items);
+/* Shows the block, until the walker's next call. */
+wv_status wv_walker_load(struct wv_walker *w, const uint8_t **block);
+/* Says whether the block's rows are the items of its one array. That takes the next header; if only
+ * that is damaged, the answer is still as good as can be. */
+wv_status wv_walker_has_items(struct wv_walker *w, bool *out);
 /* Verifies the block's column. */
 wv_status wv_walker_check(struct wv_walker *w);
 

@@ -72,10 +72,12 @@ static wv_status window_read(struct wv_window *w, uint64_t goal)
     return WV_OK;
 }
 
-static wv_status window_fill(struct wv_window *w, uint64_t offset, uint64_t end)
+static wv_status window_fill(struct wv_window *w, uint64_t offset, uint64_t end, bool reads_ahead)
 {
     uint64_t held_end = w->start + w->held.size;
-    size_t ahead = offset > held_end + WINDOW_JUMP ? WINDOW_AHEAD_OF_JUMP : WINDOW_AHEAD;
+    bool is_jump = offset > held_end + WINDOW_JUMP || w->is_picking;
+    size_t ahead = !reads_ahead ? 0 : is_jump ? WINDOW_AHEAD_OF_JUMP : WINDOW_AHEAD;
+    w->is_picking = !reads_ahead;
     uint64_t left = w->source.size - end;
     if (w->source.size != WV_UNSIZED)
         window_move(w, offset);
@@ -92,7 +94,8 @@ static wv_status window_fill(struct wv_window *w, uint64_t offset, uint64_t end)
     return WV_OK;
 }
 
-wv_status wv_window_fetch(struct wv_window *w, uint64_t offset, uint64_t size, struct wv_view *out)
+wv_status wv_window_fetch(struct wv_window *w, uint64_t offset, uint64_t size, bool reads_ahead,
+                          struct wv_view *out)
 {
     *out = (struct wv_view){0};
     WV_TRY(w->failure);
@@ -100,7 +103,7 @@ wv_status wv_window_fetch(struct wv_window *w, uint64_t offset, uint64_t size, s
         return WV_OK;
     uint64_t end = size < w->source.size - offset ? offset + size : w->source.size;
     if (w->source.read != NULL && (offset < w->start || end > w->start + w->held.size))
-        WV_TRY(window_fill(w, offset, end));
+        WV_TRY(window_fill(w, offset, end, reads_ahead));
     uint64_t skipped = offset - w->start;
     if (skipped < w->held.size)
         *out = (struct wv_view){w->held.bytes + skipped, w->held.size - (size_t)skipped};

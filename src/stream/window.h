@@ -28,9 +28,10 @@ struct wv_window {
 
     struct wv_buffer buffer;
     struct wv_view held;
-    uint64_t start; /* the offset of what is held */
-    uint64_t floor; /* an unsized source keeps its bytes from here on; its users raise this */
-    bool has_ended; /* an unsized source, after what is held */
+    uint64_t start;  /* the offset of what is held */
+    uint64_t floor;  /* an unsized source keeps its bytes from here on; its users raise this */
+    bool is_picking; /* the last fetch did not read ahead */
+    bool has_ended;  /* an unsized source, after what is held */
 
     wv_status failure; /* to fetch bytes, which is no fault of theirs; it repeats */
     bool is_cut;       /* that failure is the source's ending before its size */
@@ -42,7 +43,8 @@ void wv_window_open(struct wv_window *w, struct wv_source source, const wv_alloc
 /* After WV_ERR_IO, this sets errno again. */
 void wv_window_close(struct wv_window *w);
 
-wv_status wv_window_fetch(struct wv_window *w, uint64_t offset, uint64_t size, struct wv_view *out);
+wv_status wv_window_fetch(struct wv_window *w, uint64_t offset, uint64_t size, bool reads_ahead,
+                          struct wv_view *out);
 
 /* Shows at least `size` bytes from `offset`, or all that there are, until the next call. A failure
  * fills the error. */
@@ -51,9 +53,16 @@ WV_INLINE wv_status wv_window_view(struct wv_window *w, uint64_t offset, uint64_
 {
     uint64_t skipped = offset - w->start;
     if (WV_UNLIKELY(skipped >= w->held.size || size > w->held.size - skipped))
-        return wv_window_fetch(w, offset, size, out);
+        return wv_window_fetch(w, offset, size, true, out);
     *out = (struct wv_view){w->held.bytes + skipped, w->held.size - (size_t)skipped};
     return WV_OK;
+}
+
+/* The same for a reader that picks its bytes here and there. */
+WV_INLINE wv_status wv_window_view_only(struct wv_window *w, uint64_t offset, uint64_t size,
+                                        struct wv_view *out)
+{
+    return wv_window_fetch(w, offset, size, false, out);
 }
 
 #endif

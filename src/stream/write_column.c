@@ -1,159 +1,133 @@
-/* Choosing a column's form, and going through the columns inside it. */
-#include "stream/classes.h"
+/* Going through a tree's columns, and choosing which of them get sections of their own. */
+#include "columns/classes.h"
+#include "stream/writer.h"
 
-/* ---- Several classes ---- */
+_Static_assert(WV_CLASSES <= WV_MIXED_PARTS_MAX, "each class may need a part");
 
-/* A mixed column has a part for each class. */
-struct column_parts {
-    struct wv_classes classes;
-    size_t n;
-    uint8_t part_of_class[WV_CLASSES];
-    uint8_t class_of_part[WV_CLASSES];
-    uint64_t sizes[WV_CLASSES];
-};
+/* A column of at least this many bytes gets a section. Smaller ones compress better together, and
+ * take less time, but a query picks among the fields of its rows, so there less is enough. */
+#define COLUMN_SECTION_MIN 4096
+#define COLUMN_FIELD_SECTION_MIN 512
 
-static wv_status column_write_choices(struct wv_writer *w, const struct column_parts *parts)
+/* ---- What comes before and after a column's inner ones ---- */
+
+static wv_status column_write_shapes(struct wv_writer *w, const struct wv_group *g)
 {
-    const struct wv_classes *c = &parts->classes;
-    const uint8_t *part_of_class = parts->part_of_class;
-    size_t n = parts->n;
+    uint64_t *lengths = NULL;
+    WV_TAKE(w->scratch, lengths, g->shape_count);
+    for (size_t shape = 0; shape < g->shape_count; shape++)
+        lengths[shape] = g->starts[shape + 1] - g->starts[shape];
+    WV_TRY(wv_write_number(w, g->shape_count));
+    WV_TRY(wv_write_number(w, g->count));
+    WV_TRY(wv_write_sequence(w, lengths, g->shape_count));
+    WV_TRY(wv_write_sequence(w, g->slot_fields, wv_group_slots(g)));
+    if (g->shape_count > 1)
+        return wv_write_sequence(w, g->each, g->n);
+    struct wv_sequence zeros = {0};
+    for (size_t i = 0; i < g->n; i += WV_RUN)
+        WV_TRY(wv_write_constant_run(w, &zeros, 0));
+    return WV_OK;
+}
+
+static wv_status column_write_head(struct wv_writer *w, const struct wv_column *c)
+{
+    if (c->form == WV_COLUMN_MIXED) {
+        WV_TRY(wv_write_number(w, WV_CODING_MIXED));
+        return wv_write_number(w, c->inner_count);
+    }
+    const struct wv_group *g = c->group;
+    WV_TRY(wv_write_number(w, WV_CODING_ARRAYS + (unsigned)g->form));
+    return g->form == WV_RECORDS  ? column_write_shapes(w, g)
+           : g->form == WV_TUPLES ? wv_write_number(w, g->count)
+                                  : wv_write_sequence(w, g->each, g->n);
+}
+
+static WV_NOINLINE wv_status column_write_choices(struct wv_writer *w, const struct wv_column *c)
+{
     struct wv_sequence s = {0};
-    uint64_t choices[WV_RUN];
-    for (size_t i = 0; i < n; i += WV_RUN) {
-        size_t count = wv_min_size(n - i, WV_RUN);
-        unsigned cls = c->of_run[i / WV_RUN];
-        if (cls != WV_CLASSES) {
-            WV_TRY(wv_write_constant_run(w, &s, part_of_class[cls]));
+    uint64_t run[WV_RUN];
+    for (size_t i = 0; i < c->n; i += WV_RUN) {
+        const uint8_t *choices = c->choices + i;
+        size_t count = wv_min_size(c->n - i, WV_RUN);
+        if (count > WV_TINY && memcmp(choices, choices + 1, count - 1) == 0) {
+            WV_TRY(wv_write_constant_run(w, &s, *choices));
             continue;
         }
-#pragma GCC unroll 4
         for (size_t k = 0; k < count; k++)
-            choices[k] = part_of_class[c->of_value[i + k]];
-        WV_TRY(wv_write_run(w, &s, choices, count));
+            run[k] = choices[k];
+        WV_TRY(wv_write_run(w, &s, run, count));
     }
     return WV_OK;
 }
 
-/* Writes all that comes before the parts, and sorts the values into them. */
-static wv_status column_open_parts(struct wv_writer *w, struct column_parts *parts,
-                                   const WValue *in, struct wv_group *inner)
-{
-    uint64_t counts[WV_CLASSES] = {0};
-    WValue *next[WV_CLASSES];
-    WValue *sorted = NULL;
-    WV_TAKE(w->scratch, sorted, parts->n);
-    wv_classes_count(&parts->classes, parts->n, counts);
-    *inner = (struct wv_group){.values = sorted, .sizes = parts->sizes};
-    for (uint32_t left = parts->classes.present; left != 0; left &= left - 1, inner->count++) {
-        int cls = __builtin_ctz(left);
-        parts->part_of_class[cls] = (uint8_t)inner->count;
-        parts->class_of_part[inner->count] = (uint8_t)cls;
-        parts->sizes[inner->count] = counts[cls];
-        next[cls] = sorted;
-        sorted += counts[cls];
-    }
-    wv_classes_deal(&parts->classes, next, in, parts->n);
-    WV_TRY(wv_write_number(w, WV_COLUMN_MIXED));
-    return wv_write_number(w, inner->count);
-}
-
-/* ---- Columns within columns ----
+/* ---- The walk ----
  *
- * A mixed column, or one of containers, stays open while its inner columns are written. They nest
- * too deeply for a small call stack, so the open ones form a list on the scratch stack. */
+ * A column stays open while its inner ones are written. They nest too deeply for a small call
+ * stack, so the open ones form a list on the scratch stack. */
 
 struct column_open {
     struct column_open *outer;
-    struct wv_scratch_mark mark; /* to restore when it is done */
-    struct column_parts *parts;  /* NULL for containers */
-    struct wv_group inner;       /* of parts, only its inner columns */
+    struct wv_scratch_mark mark; /* from before it was taken apart */
+    struct wv_column *column;
+    size_t start, area; /* where its bytes begin, and the sections inside it */
     size_t done;
+    bool is_in_hash;
 };
 
-static wv_status column_push(struct wv_writer *w, struct wv_scratch_mark mark,
-                             struct column_open **top)
+static wv_status column_end(struct wv_writer *w, struct column_open open)
 {
-    struct column_open *open = NULL;
-    WV_TAKE(w->scratch, open, 1);
-    *open = (struct column_open){.outer = *top, .mark = mark};
-    *top = open;
-    return WV_OK;
-}
-
-/* These two write a column whole, or open it. */
-
-static wv_status column_begin_class(struct wv_writer *w, unsigned cls, const WValue *in, size_t n,
-                                    bool may_index, struct column_open **top)
-{
-    if (cls != WV_CLASS_ARRAY && cls != WV_CLASS_HASH)
-        return wv_write_leaves(w, cls, in, n, may_index);
-    WV_TRY(column_push(w, w->scratch->top, top));
-    WV_TRY((cls == WV_CLASS_ARRAY ? wv_open_arrays : wv_open_hashes)(w, in, n, &(*top)->inner));
-    w->split.depth++;
-    return WV_OK;
-}
-
-static wv_status column_begin(struct wv_writer *w, const WValue *in, size_t n, bool may_index,
-                              struct column_open **top)
-{
-    struct wv_scratch_mark mark = w->scratch->top;
-    struct wv_classes c;
-    size_t start = wv_written(w);
-    WV_TRY(wv_classes_find(w, in, n, &c));
-    if (WV_UNLIKELY(c.present & WV_CLASS_SET(WV_CLASS_OVERFLOW)))
-        WV_TRY(wv_classes_settle(w, &in, n, &c, &mark));
-    if ((c.present & (c.present - 1)) == 0) {
-        wv_scratch_restore(w->scratch, mark);
-        return column_begin_class(w, (unsigned)__builtin_ctz(c.present), in, n, may_index, top);
-    }
-    /* Among repeated strings, a nil is best treated as one more of them. */
-    if (may_index && n > WV_TINY &&
-        (c.present & ~(WV_CLASS_TEXTS | WV_CLASS_SET(WV_CLASS_SINGLETON))) == 0)
-        WV_TRY(wv_try_dictionary(w, in, n, n / 16));
-    if (wv_written(w) != start) {
-        wv_scratch_restore(w->scratch, mark);
+    if (!w->keeps_tree)
+        wv_scratch_restore(w->scratch, open.mark);
+    if (w->sections == NULL || open.outer == NULL)
         return WV_OK;
-    }
-    WV_TRY(column_push(w, mark, top));
-    struct column_open *open = *top;
-    WV_TAKE(w->scratch, open->parts, 1);
-    open->parts->classes = c;
-    open->parts->n = n;
-    return column_open_parts(w, open->parts, in, &open->inner);
+    bool is_field = open.is_in_hash && !open.outer->is_in_hash;
+    return wv_written(w) - open.start >= (is_field ? COLUMN_FIELD_SECTION_MIN : COLUMN_SECTION_MIN)
+               ? wv_write_reference(w, open.start, open.area)
+               : WV_OK;
 }
 
-/* Begins the next inner column of the innermost open one. */
-static wv_status column_begin_inner(struct wv_writer *w, bool may_index, struct column_open **top)
+/* Writes a column whole, or opens it. */
+static wv_status column_begin(struct wv_writer *w, struct wv_column *c, struct column_open **top)
 {
-    struct column_open *open = *top;
-    size_t k = open->done++;
-    size_t n = open->inner.sizes != NULL ? (size_t)open->inner.sizes[k] : open->inner.size;
-    const WValue *in = open->inner.values;
-    open->inner.values += n;
-    if (open->parts != NULL) {
-        WV_TRY(wv_write_number(w, n));
-        return column_begin_class(w, open->parts->class_of_part[k], in, n, may_index, top);
+    struct column_open open = {*top, w->scratch->top, c, .start = wv_written(w)};
+    if (w->sections != NULL) {
+        open.area = w->sections->size;
+        open.is_in_hash = *top != NULL && ((*top)->is_in_hash || wv_column_has_hashes(c->outer));
     }
-    w->nested += n;
-    return n != 0 ? column_begin(w, in, n, may_index, top) : WV_OK;
+    WV_TRY(wv_column_split(c));
+    if (c->inner_count == 0) {
+        WV_TRY(wv_write_leaves(w, c));
+        return column_end(w, open);
+    }
+    WV_TAKE(w->scratch, *top, 1);
+    **top = open;
+    w->tree.split.depth += c->form == WV_COLUMN_CONTAINERS;
+    return column_write_head(w, c);
 }
 
-wv_status wv_write_column(struct wv_writer *w, const WValue *in, size_t n, bool may_index)
+wv_status wv_write_column(struct wv_writer *w, struct wv_column *root)
 {
     struct column_open *top = NULL;
-    WV_TRY(n != 0 ? column_begin(w, in, n, may_index, &top) : WV_OK);
+    WV_TRY(column_begin(w, root, &top));
     while (top != NULL) {
-        if (top->done < top->inner.count) {
-            WV_TRY(column_begin_inner(w, may_index, &top));
+        const struct wv_column *c = top->column;
+        bool is_mixed = c->form == WV_COLUMN_MIXED;
+        if (top->done < c->inner_count) {
+            struct wv_column *inner = &c->inner[top->done++];
+            w->nested += is_mixed ? 0 : inner->n;
+            if (is_mixed)
+                WV_TRY(wv_write_number(w, inner->n));
+            if (inner->n != 0)
+                WV_TRY(column_begin(w, inner, &top));
             continue;
         }
-        if (top->parts != NULL)
-            WV_TRY(column_write_choices(w, top->parts));
+        if (is_mixed)
+            WV_TRY(column_write_choices(w, c));
         else
-            w->split.depth--;
-        struct wv_scratch_mark mark = top->mark;
-        top = top->outer;
-        wv_scratch_restore(w->scratch, mark);
+            w->tree.split.depth--;
+        struct column_open done = *top;
+        top = done.outer;
+        WV_TRY(column_end(w, done));
     }
     return WV_OK;
 }

@@ -22,12 +22,6 @@ wv_status wv_writer_grow(struct wv_writer *w, uint64_t size)
     return WV_OK;
 }
 
-WV_INLINE void write_signed(struct wv_writer *w, uint64_t x)
-{
-    int64_t i = wv_unbox_int(x);
-    wv_emit_varint(w, i < 0 ? ~((uint64_t)i << 1) : (uint64_t)i << 1);
-}
-
 /* Writes a run's first byte and its base. The old base stays if the range fits above it. */
 WV_INLINE uint64_t write_run_head(struct wv_writer *w, struct wv_sequence *s, bool delta,
                                   struct wv_range range, unsigned width)
@@ -36,7 +30,7 @@ WV_INLINE uint64_t write_run_head(struct wv_writer *w, struct wv_sequence *s, bo
     bool keep = old <= range.min && (uint64_t)(range.max - old) >> width == 0;
     wv_emit_byte(w, width | (delta ? WV_RUN_DELTA : 0U) | (keep ? 0U : WV_RUN_NEW_BASE));
     if (!keep) {
-        write_signed(w, (uint64_t)(range.min - old));
+        wv_emit_signed(w, (uint64_t)(range.min - old));
         s->bases[delta] = (uint64_t)range.min;
     }
     return s->bases[delta];
@@ -75,7 +69,7 @@ static WV_NOINLINE wv_status write_long_run(struct wv_writer *w, struct wv_seque
     WV_TRY(wv_reserve(w, WRITE_RUN_HEAD_MAX + size + WV_PACK_SLACK));
     uint64_t base = write_run_head(w, s, delta, range, width);
     if (delta && !s->begun)
-        write_signed(w, in[0] - deltas[0]);
+        wv_emit_signed(w, in[0] - deltas[0]);
     if (width != 0)
         w->kernels->pack(delta ? deltas : in, n, base, width, w->at);
     w->at += size;
@@ -112,7 +106,8 @@ wv_status wv_write_constant_run(struct wv_writer *w, struct wv_sequence *s, uint
 wv_status wv_write_sequence(struct wv_writer *w, const uint64_t *in, size_t n)
 {
     struct wv_sequence s = {0};
+    size_t start = wv_written(w);
     for (size_t i = 0; i < n; i += WV_RUN)
         WV_TRY(wv_write_run(w, &s, in + i, wv_min_size(n - i, WV_RUN)));
-    return WV_OK;
+    return wv_compresses(w) ? wv_try_planes(w, start, in, n) : WV_OK;
 }

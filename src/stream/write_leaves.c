@@ -1,103 +1,160 @@
-/* A column of one class that is not a container: plain, or as a dictionary and indexes. */
+/* A column with no inner ones: plain, or as a dictionary and indexes. */
+#include "columns/classes.h"
 #include "columns/numbering.h"
-#include "stream/classes.h"
+#include "stream/writer.h"
 
 /* Numbers get a dictionary if a sample repeats itself and the whole then comes out smaller. */
-#define COLUMN_SAMPLE 96
-#define COLUMN_SAMPLE_DISTINCT 72
+#define LEAVES_SAMPLE 96
+#define LEAVES_SAMPLE_DISTINCT 72
 
-static wv_status column_write_plain(struct wv_writer *w, unsigned cls, const WValue *in, size_t n)
+static wv_status leaves_write_plain(struct wv_writer *w, const struct wv_column *c)
 {
-    switch (cls) {
+    if (c->form == WV_COLUMN_COUNTS)
+        return wv_write_counts(w, c);
+    switch (c->form == WV_COLUMN_TEXTS ? WV_TYPE_STRING : c->cls) {
     case WV_CLASS_SINGLETON:
     case WV_TYPE_INT:
-        WV_TRY(wv_write_number(w, cls == WV_TYPE_INT ? WV_COLUMN_INTS : WV_COLUMN_SINGLETONS));
-        return wv_write_sequence(w, in, n);
-    case WV_TYPE_DOUBLE: return wv_write_doubles(w, in, n);
-    case WV_TYPE_STRING: return wv_write_byte_strings(w, WV_COLUMN_STRINGS, in, n);
-    case WV_TYPE_SYMBOL: return wv_write_byte_strings(w, WV_COLUMN_SYMBOLS, in, n);
-    case WV_CLASS_BIGINT: return wv_write_byte_strings(w, WV_COLUMN_BIGINTS, in, n);
-    case WV_CLASS_OVERFLOW: return wv_write_byte_strings(w, WV_COLUMN_OVERFLOW, in, n);
-    case WV_CLASS_EXTENSION: return wv_write_byte_strings(w, WV_COLUMN_EXTENSIONS, in, n);
-    default: return wv_write_words(w, in, n);
+        WV_TRY(wv_write_number(w, c->cls == WV_TYPE_INT ? WV_CODING_INTS : WV_CODING_SINGLETONS));
+        return wv_write_sequence(w, c->words, c->n);
+    case WV_TYPE_DOUBLE: return wv_write_doubles(w, c->words, c->n);
+    case WV_TYPE_STRING: return wv_write_byte_strings(w, WV_CODING_STRINGS, c);
+    case WV_TYPE_SYMBOL: return wv_write_byte_strings(w, WV_CODING_SYMBOLS, c);
+    case WV_CLASS_BIGINT: return wv_write_byte_strings(w, WV_CODING_BIGINTS, c);
+    case WV_CLASS_OVERFLOW: return wv_write_byte_strings(w, WV_CODING_OVERFLOW, c);
+    case WV_CLASS_EXTENSION: return wv_write_byte_strings(w, WV_CODING_EXTENSIONS, c);
+    default: return wv_write_words(w, c->words, c->n);
     }
 }
 
-wv_status wv_try_dictionary(struct wv_writer *w, const WValue *in, size_t n, size_t most)
+/* ---- Dictionaries ---- */
+
+/* Copies the texts at `firsts` to a column of their own, whose offsets take their place. */
+static wv_status leaves_gather_texts(const struct wv_column *c, uint64_t *firsts,
+                                     struct wv_column *entries)
 {
-    struct wv_scratch_mark mark = w->scratch->top;
-    WValue *entries = NULL;
-    uint64_t *indexes = NULL;
-    size_t count = 0;
-    WV_TAKE(w->scratch, entries, most + 1);
-    WV_TAKE(w->scratch, indexes, n);
-    WV_TRY(wv_number_values(&w->split, in, n, most, entries, indexes, &count));
-    if (count != 0) {
-        WV_TRY(wv_write_number(w, WV_COLUMN_DICTIONARY));
-        WV_TRY(wv_write_number(w, count));
-        WV_TRY(wv_write_column(w, entries, count, false));
-        WV_TRY(wv_write_sequence(w, indexes, n));
+    uint64_t size = 0;
+    uint8_t *text = NULL;
+    for (size_t k = 0; k < entries->n; k++)
+        size += c->offsets[firsts[k] + 1] - c->offsets[firsts[k]];
+    WV_TAKE(c->tree->split.scratch, text, size + WV_TEXT_SLACK);
+    memset(text + size, 0, WV_TEXT_SLACK);
+    for (size_t k = 0, at = 0; k < entries->n; k++) {
+        const uint64_t *offset = c->offsets + firsts[k];
+        wv_copy_bytes(text + at, c->text + offset[0], (size_t)(offset[1] - offset[0]));
+        firsts[k] = at;
+        at += (size_t)(offset[1] - offset[0]);
     }
-    wv_scratch_restore(w->scratch, mark);
+    firsts[entries->n] = size;
+    entries->offsets = firsts;
+    entries->text = text;
     return WV_OK;
 }
 
-static wv_status column_sample_repeats(struct wv_writer *w, const WValue *in, size_t n,
-                                       bool *repeats)
+/* Makes *out the column as a dictionary, unless it has more than `most` distinct values. */
+static wv_status leaves_index(struct wv_column *c, size_t most, struct wv_column *out)
 {
-    WValue entries[COLUMN_SAMPLE_DISTINCT + 1];
-    uint64_t indexes[COLUMN_SAMPLE];
+    struct wv_splitter *s = &c->tree->split;
+    struct wv_scratch_mark mark = s->scratch->top;
+    bool are_texts = c->form == WV_COLUMN_TEXTS;
+    uint64_t *entries = NULL;
+    uint64_t *indexes = NULL;
+    size_t count = 0;
+    WV_TAKE(s->scratch, entries, most + 1);
+    WV_TAKE(s->scratch, indexes, c->n);
+    WV_TRY(are_texts ? wv_number_texts(c, most, entries, indexes, &count)
+                     : wv_number_values(s, c->words, c->n, most, entries, indexes, &count));
+    if (count == 0) {
+        wv_scratch_restore(s->scratch, mark);
+        return WV_OK;
+    }
+    *out = wv_column_of(c->tree, c->words, c->n);
+    out->outer = c->outer;
+    out->form = WV_COLUMN_DICTIONARY;
+    out->indexes = indexes;
+    WV_TRY(wv_column_add_inner(out, 1));
+    out->inner->outer = c;
+    out->inner->form = c->form;
+    out->inner->cls = c->cls;
+    out->inner->n = count;
+    out->inner->words = are_texts ? NULL : entries;
+    return are_texts ? leaves_gather_texts(c, entries, out->inner) : WV_OK;
+}
+
+static wv_status leaves_write_dictionary(struct wv_writer *w, const struct wv_column *dictionary)
+{
+    WV_TRY(wv_write_number(w, WV_CODING_DICTIONARY));
+    WV_TRY(wv_write_number(w, dictionary->inner->n));
+    WV_TRY(leaves_write_plain(w, dictionary->inner));
+    return wv_write_sequence(w, dictionary->indexes, dictionary->n);
+}
+
+/* ---- Choosing ---- */
+
+static WV_NOINLINE wv_status leaves_sample_repeats(const struct wv_column *c, bool *repeats)
+{
+    WValue entries[LEAVES_SAMPLE_DISTINCT + 1];
+    uint64_t indexes[LEAVES_SAMPLE];
     size_t count = 1;
-    if (n > COLUMN_SAMPLE)
-        WV_TRY(wv_number_values(&w->split, in, COLUMN_SAMPLE, COLUMN_SAMPLE_DISTINCT, entries,
-                                indexes, &count));
+    if (c->n > LEAVES_SAMPLE)
+        WV_TRY(wv_number_values(&c->tree->split, c->words, LEAVES_SAMPLE, LEAVES_SAMPLE_DISTINCT,
+                                entries, indexes, &count));
     *repeats = count != 0;
     return WV_OK;
 }
 
-/* Replaces the plain column at `start` by a dictionary, if that is smaller. */
-static wv_status column_improve_numbers(struct wv_writer *w, size_t start, const WValue *in,
-                                        size_t n)
+/* The bytes so far, as zstd is expected to leave them. */
+static uint64_t leaves_size(const struct wv_writer *w) { return wv_written(w) - w->saved; }
+
+static wv_status leaves_write_numbers(struct wv_writer *w, struct wv_column *c)
 {
-    size_t plain = wv_written(w) - start;
+    struct wv_column dictionary;
+    size_t start = wv_written(w);
+    uint64_t before = leaves_size(w);
     bool repeats = false;
+    WV_TRY(leaves_write_plain(w, c));
+    uint64_t plain = leaves_size(w) - before;
     /* Indexes would hardly beat 6 bits a value. */
-    if (n <= WV_TINY || plain <= n - n / 4)
+    if (c->n <= WV_TINY || plain <= c->n - c->n / 4)
         return WV_OK;
-    WV_TRY(column_sample_repeats(w, in, n, &repeats));
-    if (!repeats)
+    WV_TRY(leaves_sample_repeats(c, &repeats));
+    dictionary.inner = NULL;
+    if (repeats)
+        WV_TRY(leaves_index(c, c->n / 4, &dictionary));
+    if (dictionary.inner == NULL)
         return WV_OK;
-    WV_TRY(wv_try_dictionary(w, in, n, n / 4));
-    size_t indexed = wv_written(w) - start - plain;
-    bool better = indexed != 0 && indexed < plain;
-    if (better)
-        memcpy(w->start + start, w->start + start + plain, indexed);
-    w->at = w->start + start + (better ? indexed : plain);
-    return WV_OK;
+    size_t end = wv_written(w);
+    WV_TRY(leaves_write_dictionary(w, &dictionary));
+    bool is_better = leaves_size(w) - before - plain < plain;
+    wv_rewind(w, is_better ? start : end);
+    if (!is_better)
+        return WV_OK;
+    *c = dictionary;
+    return leaves_write_dictionary(w, c);
 }
 
-/* Writes nothing unless strings or BigInts repeat enough. */
-static wv_status column_try_sharing(struct wv_writer *w, unsigned cls, const WValue *in, size_t n)
+/* Strings or BigInts. */
+static wv_status leaves_write_long(struct wv_writer *w, struct wv_column *c)
 {
-    size_t start = wv_written(w);
-    if (cls != WV_CLASS_BIGINT && n > WV_TINY)
-        WV_TRY(wv_try_dictionary(w, in, n, n - (n + 3) / 4));
-    if (wv_written(w) == start && wv_are_long(&w->split, in, n))
-        WV_TRY(wv_try_dictionary(w, in, n, n - 1));
-    return WV_OK;
+    struct wv_column dictionary;
+    bool are_words = c->form == WV_COLUMN_WORDS;
+    dictionary.inner = NULL;
+    if (c->n > WV_TINY && !(are_words && c->cls == WV_CLASS_BIGINT))
+        WV_TRY(leaves_index(c, c->n - (c->n + 3) / 4, &dictionary));
+    if (dictionary.inner == NULL && c->n > 1 && are_words &&
+        wv_are_long(&c->tree->split, c->words, c->n))
+        WV_TRY(leaves_index(c, c->n - 1, &dictionary));
+    if (dictionary.inner == NULL)
+        return leaves_write_plain(w, c);
+    *c = dictionary;
+    return leaves_write_dictionary(w, c);
 }
 
-wv_status wv_write_leaves(struct wv_writer *w, unsigned cls, const WValue *in, size_t n,
-                          bool may_index)
+wv_status wv_write_leaves(struct wv_writer *w, struct wv_column *c)
 {
-    size_t start = wv_written(w);
-    bool has_bytes = WV_CLASS_SET(cls) & (WV_CLASS_TEXTS | WV_CLASS_SET(WV_CLASS_BIGINT));
-    if (may_index && has_bytes && n > 1)
-        WV_TRY(column_try_sharing(w, cls, in, n));
-    if (wv_written(w) != start)
-        return WV_OK;
-    WV_TRY(column_write_plain(w, cls, in, n));
-    if (may_index && !has_bytes && cls >= WV_TYPE_DOUBLE)
-        return column_improve_numbers(w, start, in, n);
-    return WV_OK;
+    const uint32_t long_classes = WV_CLASS_TEXTS | WV_CLASS_SET(WV_CLASS_BIGINT);
+    bool are_words = c->form == WV_COLUMN_WORDS;
+    if (c->form == WV_COLUMN_TEXTS || (are_words && (WV_CLASS_SET(c->cls) & long_classes) != 0))
+        return leaves_write_long(w, c);
+    return are_words && c->cls >= WV_TYPE_DOUBLE ? leaves_write_numbers(w, c)
+                                                 : leaves_write_plain(w, c);
 }

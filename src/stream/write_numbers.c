@@ -1,6 +1,49 @@
-/* Columns of doubles, and of the inline types that are made of fields. */
+/* Columns of counts and doubles, and of the inline types that are made of fields. */
+#include "columns/counts.h"
 #include "kernels/scaled.h"
 #include "stream/writer.h"
+
+/* ---- Counts ---- */
+
+/* Divides the counts by 1,000 if that is exact for all of them. */
+static bool counts_coarsen(int64_t *counts, size_t n)
+{
+    for (size_t i = 0; i < n; i++) {
+        if (counts[i] % 1000 != 0)
+            return false;
+    }
+    for (size_t i = 0; i < n; i++)
+        counts[i] /= 1000;
+    return true;
+}
+
+wv_status wv_write_counts(struct wv_writer *w, const struct wv_column *c)
+{
+    static const uint8_t kinds[] = WV_COUNT_MEANINGS;
+    struct wv_scratch_mark mark = w->scratch->top;
+    uint64_t *counts = NULL;
+    size_t meaning = 0;
+    size_t unit = 0;
+    while (kinds[meaning] != c->kind)
+        meaning++;
+    for (int64_t ns = c->unit; ns != 0 && ns < WV_NS_PER_SECOND; ns *= 1000)
+        unit++;
+    WV_TAKE(w->scratch, counts, c->n);
+    memcpy(counts, c->numbers, c->n * sizeof *counts);
+    while (unit != 0 && counts_coarsen((int64_t *)counts, c->n))
+        unit--;
+    WV_TRY(wv_reserve(w, 3));
+    wv_emit_byte(w, WV_CODING_COUNTS);
+    wv_emit_byte(w, meaning);
+    wv_emit_byte(w, unit);
+    WV_TRY(wv_write_sequence(w, counts, c->n)); /* it takes their low bits */
+    for (size_t i = 0; i < c->n; i++)
+        counts[i] = (uint64_t)((int64_t)(counts[i] - (uint64_t)wv_unbox_int(counts[i])) >>
+                               WV_PACK_WIDTH_MAX);
+    WV_TRY(wv_write_sequence(w, counts, c->n));
+    wv_scratch_restore(w->scratch, mark);
+    return WV_OK;
+}
 
 /* ---- Words ---- */
 
@@ -39,7 +82,7 @@ wv_status wv_write_words(struct wv_writer *w, const WValue *in, size_t n)
     unsigned width = (unsigned)WV_WIDTH(field);
     bool one_rest = wv_all_agree(w->kernels->survey(in, n), ~field);
     WV_TRY(wv_reserve(w, 4 + WV_VARINT_MAX));
-    wv_emit_byte(w, WV_COLUMN_WORDS);
+    wv_emit_byte(w, WV_CODING_WORDS);
     wv_emit_byte(w, (size_t)(in[0] >> 48));
     wv_emit_byte(w, shift);
     wv_emit_byte(w, width);
@@ -129,7 +172,7 @@ static wv_status doubles_write_scaled(struct wv_writer *w, const struct wv_scale
     struct wv_sequence sequences[2] = {0};
     uint64_t digits[WV_RUN];
     uint64_t corrections[WV_RUN];
-    WV_TRY(wv_write_number(w, WV_COLUMN_SCALED));
+    WV_TRY(wv_write_number(w, WV_CODING_SCALED));
     WV_TRY(wv_write_number(w, exponent));
     for (size_t i = 0; i < n; i += WV_RUN) {
         size_t count = wv_min_size(n - i, WV_RUN);
@@ -144,13 +187,23 @@ static wv_status doubles_write_scaled(struct wv_writer *w, const struct wv_scale
 static wv_status doubles_write_plain(struct wv_writer *w, const WValue *in, size_t n)
 {
     WV_TRY(wv_reserve(w, 1 + 8 * (uint64_t)n));
-    wv_emit_byte(w, WV_COLUMN_DOUBLES);
+    wv_emit_byte(w, WV_CODING_DOUBLES);
     /* The box kernels need aligned output. This loop vectorises well enough to wait on memory. */
     uint8_t *at = w->at;
     for (size_t i = 0; i < n; i++)
         wv_store64_le(at + 8 * i, in[i] - WV_DOUBLE_BIAS_);
     w->at += 8 * n;
     return WV_OK;
+}
+
+/* zstd can then shrink the planes of the exponents, and any that a narrower float left zero. */
+static wv_status doubles_write_planes(struct wv_writer *w, const WValue *in, size_t n)
+{
+    WV_TRY(wv_reserve(w, 1 + 8 * (uint64_t)n));
+    wv_emit_byte(w, WV_CODING_DOUBLE_PLANES);
+    for (unsigned shift = 0; shift < 64; shift += 8)
+        WV_TRY(wv_emit_plane(w, in, n, WV_DOUBLE_BIAS_, shift));
+    return wv_cut_bytes(w, false);
 }
 
 wv_status wv_write_doubles(struct wv_writer *w, const WValue *in, size_t n)
@@ -162,7 +215,7 @@ wv_status wv_write_doubles(struct wv_writer *w, const WValue *in, size_t n)
         WV_TRY(doubles_write_scaled(w, kernels, exponent, in, n));
         if (wv_written(w) - start <= 8 * n)
             return WV_OK;
-        w->at = w->start + start;
+        wv_rewind(w, start);
     }
-    return doubles_write_plain(w, in, n);
+    return (wv_compresses(w) && n > WV_RUN ? doubles_write_planes : doubles_write_plain)(w, in, n);
 }

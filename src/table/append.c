@@ -1,5 +1,6 @@
 /* Growing a batch's buffers, and its validity bitmaps. */
 #include "table/append.h"
+#include "kernels/strings.h"
 
 /* A buffer is never made larger by more than this on a guess alone. */
 #define APPEND_GUESS_MAX ((uint64_t)256 << 20)
@@ -47,9 +48,9 @@ wv_status wv_append_cells(struct wv_table_walk *w, struct ArrowArray *column, si
 }
 
 wv_status wv_append_offsets(struct wv_table_walk *w, struct ArrowArray *column, size_t n,
-                            void **out)
+                            bool large, void **out)
 {
-    size_t width = w->schema->large ? sizeof(int64_t) : sizeof(int32_t);
+    size_t width = large ? sizeof(int64_t) : sizeof(int32_t);
     size_t kept = ((size_t)column->length + 1) * width;
     WV_TRY(wv_reserve_bytes(w, column, 1, kept, kept + (uint64_t)n * width, 0, out));
     *out = (char *)*out + kept - width;
@@ -81,5 +82,69 @@ wv_status wv_append_nulls(struct wv_table_walk *w, struct ArrowArray *column, wv
     if (may_have_nil)
         column->null_count += (int64_t)(n - wv_batch_match_types(in, n, ~WV_TYPE_BIT(WV_TYPE_NIL),
                                                                  bits, (size_t)column->length));
+    return WV_OK;
+}
+
+/* ---- Rows that are given by their numbers ---- */
+
+wv_status wv_append_presence(struct wv_table_walk *w, struct ArrowArray *column, size_t n,
+                             size_t count, uint8_t **out)
+{
+    uint8_t *bits = NULL;
+    size_t first = (size_t)column->length;
+    size_t end = first + n;
+    *out = NULL;
+    if (count == n && column->buffers[0] == NULL)
+        return WV_OK;
+    WV_TRY(wv_append_validity(w, column, n, &bits));
+    if (count == n)
+        return WV_OK;
+    uint8_t before = (uint8_t)(bits[first / 8] & ~(0xFFU << first % 8));
+    memset(bits + first / 8, 0, (end + 7) / 8 - first / 8);
+    bits[first / 8] = before;
+    if (end % 8 != 0)
+        bits[end / 8] |= (uint8_t)(0xFFU << end % 8);
+    column->null_count += (int64_t)(n - count);
+    *out = count != 0 ? bits : NULL;
+    return WV_OK;
+}
+
+/* Most rows have values in most columns, so eight in a row are set at once. */
+void wv_set_rows(uint8_t *bits, size_t first, struct wv_rows rows)
+{
+    for (size_t i = 0; bits != NULL && i < rows.count;) {
+        size_t at = first + wv_row_of(rows, i++);
+        bool is_run =
+            at % 8 == 0 && rows.count - i >= 7 && first + wv_row_of(rows, i + 6) == at + 7;
+        bits[at / 8] |= (uint8_t)(is_run ? 0xFF : 1U << at % 8);
+        i += is_run ? 7 : 0;
+    }
+}
+
+WV_INLINE void append_spread_ends(const uint64_t *ends, uint64_t shift, struct wv_rows rows,
+                                  bool large, void *offsets)
+{
+    size_t row = 0;
+    if (rows.count == rows.n) {
+        for (; row < rows.n; row++)
+            wv_offset_set(offsets, large, row + 1, (int64_t)(ends[row + 1] + shift));
+        return;
+    }
+    for (size_t i = 0; i <= rows.count; i++) {
+        int64_t end = (int64_t)(ends[i] + shift);
+        for (size_t last = i < rows.count ? rows.at[i] : rows.n; row <= last; row++)
+            wv_offset_set(offsets, large, row, end);
+    }
+}
+
+wv_status wv_put_offsets(struct wv_table_walk *w, const uint64_t *ends, struct wv_rows rows,
+                         bool large, void *offsets)
+{
+    uint64_t shift = (uint64_t)wv_offset_at(offsets, large, 0) - ends[0];
+    WV_TRY(wv_check_offset(w, large, ends[rows.count] + shift));
+    if (large)
+        append_spread_ends(ends, shift, rows, true, offsets);
+    else
+        append_spread_ends(ends, shift, rows, false, offsets);
     return WV_OK;
 }

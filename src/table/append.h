@@ -4,6 +4,7 @@
 #ifndef WV_TABLE_APPEND_H
 #define WV_TABLE_APPEND_H
 
+#include "arrow/node.h"
 #include "table/walk.h"
 
 /* ---- append.c ---- */
@@ -16,17 +17,27 @@ wv_status wv_append_cells(struct wv_table_walk *w, struct ArrowArray *column, si
                           size_t width, void **out);
 /* The same for offsets, of which there is one more: *out is the last so far. */
 wv_status wv_append_offsets(struct wv_table_walk *w, struct ArrowArray *column, size_t n,
-                            void **out);
+                            bool large, void **out);
 /* Gives the validity bitmap, with `n` more bits that are set. */
 wv_status wv_append_validity(struct wv_table_walk *w, struct ArrowArray *column, size_t n,
                              uint8_t **out);
 /* Notes which of the words are null. `kinds` is a set that has theirs. */
 wv_status wv_append_nulls(struct wv_table_walk *w, struct ArrowArray *column, wv_kinds kinds,
                           const WValue *in, size_t n);
+/* The same for `n` rows of which `count` have values. Unless that is all or none, it gives the
+ * bitmap, in which the caller must then set their bits. */
+wv_status wv_append_presence(struct wv_table_walk *w, struct ArrowArray *column, size_t n,
+                             size_t count, uint8_t **out);
+/* `bits` may be NULL. */
+void wv_set_rows(uint8_t *bits, size_t first, struct wv_rows rows);
+/* Writes where each row ends, from where each value does. The rows begin at offsets[0], and the
+ * values at ends[0]. */
+wv_status wv_put_offsets(struct wv_table_walk *w, const uint64_t *ends, struct wv_rows rows,
+                         bool large, void *offsets);
 /* WV_FAULT_OFFSETS unless an offset can be this great. */
-WV_INLINE wv_status wv_check_offset(struct wv_table_walk *w, uint64_t offset)
+WV_INLINE wv_status wv_check_offset(struct wv_table_walk *w, bool large, uint64_t offset)
 {
-    return w->schema->large || offset <= INT32_MAX ? WV_OK : wv_walk_fail(w, WV_FAULT_OFFSETS);
+    return large || offset <= INT32_MAX ? WV_OK : wv_walk_fail(w, WV_FAULT_OFFSETS);
 }
 
 /* ---- append_numbers.c: the forms of a fixed width, and composites ---- */
@@ -53,9 +64,49 @@ wv_status wv_append_few_strings(struct wv_table_walk *w, const struct wv_path *p
 /* Bytes, other extensions, and numbers as text. */
 wv_status wv_append_spelled(struct wv_table_walk *w, wv_kind kind, const WValue *in, size_t n,
                             struct ArrowArray *column);
-/* `wv_shape` for a struct's rows, whose hashes are `g`. This one notes the nulls too. */
+/* `wv_shape` for a struct's rows, whose hashes are those of `g` from `first` on. This one notes the
+ * nulls too. */
 wv_status wv_append_shapes(struct wv_table_walk *w, const struct wv_path *path,
-                           const struct wv_group *g, const WValue *in, size_t n,
+                           const struct wv_group *g, size_t first, struct wv_rows rows,
                            struct ArrowArray *column);
+
+/* ---- append_typed.c: from typed columns, without boxing ----
+ *
+ * These take a column's next values for some rows, and check that the format holds them. The column
+ * may be a dictionary. */
+
+/* Counts or doubles, into cells that have been made for all the rows. */
+wv_status wv_put_numbers(struct wv_table_walk *w, const struct wv_arrow_format *format,
+                         struct wv_column *c, struct wv_rows rows, void *cells);
+wv_status wv_append_texts(struct wv_table_walk *w, const struct wv_arrow_format *format,
+                          struct wv_column *c, struct wv_rows rows, struct ArrowArray *column);
+/* Words that are true or false. */
+wv_status wv_append_bools(struct wv_table_walk *w, const WValue *in, struct wv_rows rows,
+                          struct ArrowArray *column);
+
+/* ---- cells.c: one value of any format of a fixed width. False if that does not hold it. ---- */
+
+WV_INLINE void wv_store_integer(void *cell, size_t width, uint64_t x)
+{
+    uint16_t half = (uint16_t)x;
+    switch (width) {
+    case 1: *(uint8_t *)cell = (uint8_t)x; break;
+    case 2: memcpy(cell, &half, sizeof half); break;
+    case 4: wv_store32(cell, (uint32_t)x); break;
+    default: wv_store64(cell, x);
+    }
+}
+
+WV_INLINE bool wv_integer_holds(size_t width, bool is_unsigned, int64_t x)
+{
+    uint64_t shifted = (uint64_t)x + (is_unsigned ? 0 : UINT64_C(1) << (8 * width - 1));
+    return width == 8 ? !is_unsigned || x >= 0 : shifted >> 8 * width == 0;
+}
+
+/* The bits of a double. */
+bool wv_store_float(void *cell, size_t width, uint64_t bits);
+/* For a value of this general kind. */
+bool wv_store_value(const wv_heap *heap, const struct wv_arrow_format *format, wv_kind kind,
+                    WValue v, void *cell);
 
 #endif

@@ -1,5 +1,6 @@
 /* The columns of a fixed width. What lies under a null is zero. */
 #include "arrow/composite.h"
+#include "kernels/bits.h"
 #include "kernels/nullable.h"
 #include "table/append.h"
 #include "table/numbers.h"
@@ -105,12 +106,12 @@ static wv_status cells_fields(struct wv_table_walk *w, const struct wv_arrow_for
 {
     void *cells[WV_ARROW_FIELDS_MAX];
     WValue *own = NULL;
-    WV_TAKE(w->split.scratch, own, n);
+    WV_TAKE(w->tree.split.scratch, own, n);
     for (size_t f = 0; f < form->field_count; f++)
         WV_TRY(wv_append_cells(w, columns[f], n, form->fields[f].width, &cells[f]));
     for (size_t i = 0; i < n; i++) {
         wv_arrow_fields fields = {{0}};
-        own[i] = form->read(w->split.heap, in[i], &fields) == WV_OK ? in[i] : WV_NIL;
+        own[i] = form->read(w->tree.split.heap, in[i], &fields) == WV_OK ? in[i] : WV_NIL;
         for (size_t f = 0; f < form->field_count; f++)
             wv_arrow_put_field(&form->fields[f], &fields, cells[f], i);
     }
@@ -125,10 +126,10 @@ static wv_status cells_composites(struct wv_table_walk *w, wv_kind kind, const W
                                   struct ArrowArray **columns)
 {
     struct wv_arrow_composite composite = wv_arrow_composite_of(kind);
-    struct wv_scratch_mark mark = w->split.scratch->top;
+    struct wv_scratch_mark mark = w->tree.split.scratch->top;
     for (size_t k = 0; k < composite.form_count; columns += composite.forms[k++].field_count)
         WV_TRY(cells_fields(w, &composite.forms[k], in, n, columns));
-    wv_scratch_restore(w->split.scratch, mark);
+    wv_scratch_restore(w->tree.split.scratch, mark);
     return WV_OK;
 }
 
@@ -146,7 +147,7 @@ wv_status wv_append_numbers(struct wv_table_walk *w, const struct wv_path *path,
         return cells_composites(w, kind, in, n, column->children);
     WV_TRY(wv_append_cells(w, column, n, width, &cells));
     if (form == WV_FORM_DOUBLE) {
-        cells_doubles(w->split.heap, kinds, in, n, cells);
+        cells_doubles(w->tree.split.heap, kinds, in, n, cells);
         return WV_OK;
     }
     if (form == WV_FORM_INT64 && kinds == WV_KIND_BIT(kind) &&
@@ -164,7 +165,7 @@ wv_status wv_append_numbers(struct wv_table_walk *w, const struct wv_path *path,
     memset(cells, 0, n * width);
     for (size_t i = 0; i < n; i++) {
         if (in[i] != WV_NIL)
-            WV_TRY(cells_convert(w->split.heap, kind, form, places, width, in[i],
+            WV_TRY(cells_convert(w->tree.split.heap, kind, form, places, width, in[i],
                                  (char *)cells + i * width));
     }
     return WV_OK;
@@ -184,25 +185,15 @@ bool wv_can_sift(const struct wv_table_walk *w, const struct wv_path *path, wv_k
     return kind == WV_KIND_BOOL;
 }
 
-/* __builtin_popcountll would be a call here, where the instruction cannot be assumed. */
-WV_INLINE size_t cells_count_set(uint64_t x)
-{
-    x -= x >> 1 & UINT64_C(0x5555555555555555);
-    x = (x & UINT64_C(0x3333333333333333)) + (x >> 2 & UINT64_C(0x3333333333333333));
-    return (size_t)(((x + (x >> 4)) & UINT64_C(0x0F0F0F0F0F0F0F0F)) *
-                        UINT64_C(0x0101010101010101) >>
-                    56);
-}
-
 /* The bits that are clear in whole bytes. */
 static size_t cells_count_clear(const uint8_t *bits, size_t size)
 {
     size_t count = 0;
     size_t i = 0;
     for (; size - i >= 8; i += 8)
-        count += cells_count_set(~wv_load64(bits + i));
+        count += wv_count_bits(~wv_load64(bits + i));
     for (; i < size; i++)
-        count += cells_count_set((uint8_t)~bits[i]);
+        count += wv_count_bits((uint8_t)~bits[i]);
     return count;
 }
 

@@ -24,7 +24,7 @@ static wv_status texts_open(struct wv_table_walk *w, struct ArrowArray *column, 
                             struct texts *t)
 {
     *t = (struct texts){w, column, w->schema->large, .n = n};
-    WV_TRY(wv_append_offsets(w, column, n, &t->offsets));
+    WV_TRY(wv_append_offsets(w, column, n, t->large, &t->offsets));
     t->start = t->size = (size_t)wv_offset_at(t->offsets, t->large, 0);
     return WV_OK;
 }
@@ -37,7 +37,7 @@ static wv_status texts_reserve(struct texts *t, size_t i, uint64_t size)
     if (WV_UNLIKELY(size > room->capacity - t->size)) {
         uint64_t each = i >= TEXTS_RUN / 4 ? (t->size - t->start) / i + 1 : 0;
         uint64_t rest = each * (t->n - i);
-        WV_TRY(wv_check_offset(t->walk, t->size));
+        WV_TRY(wv_check_offset(t->walk, t->large, t->size));
         WV_TRY(wv_reserve_bytes(t->walk, t->column, 2, t->size, t->size + size,
                                 t->size + size + rest + rest / 16, &bytes));
     }
@@ -49,13 +49,13 @@ static wv_status texts_reserve(struct texts *t, size_t i, uint64_t size)
 static wv_status texts_end_row(struct texts *t, size_t i)
 {
     wv_offset_set(t->offsets, t->large, i + 1, (int64_t)t->size);
-    return wv_check_offset(t->walk, t->size);
+    return wv_check_offset(t->walk, t->large, t->size);
 }
 
 /* Appends bytes to that row. */
 static wv_status texts_put(struct texts *t, size_t i, const void *bytes, size_t length)
 {
-    WV_TRY(wv_check_offset(t->walk, (uint64_t)t->size + length));
+    WV_TRY(wv_check_offset(t->walk, t->large, (uint64_t)t->size + length));
     WV_TRY(texts_reserve(t, i, length));
     if (length != 0)
         wv_copy_bytes(t->bytes + t->size, bytes, length);
@@ -117,16 +117,16 @@ static wv_status texts_copy_run(const wv_heap *heap, const WValue *in, size_t i,
         size_t length = 0;
         if (!wv_is_heap_text(in[i])) {
             WV_TRY(texts_reserve(t, i, (end - i) * TEXTS_SHORT_MAX));
-            i = t->large                ? texts_copy_short(heap, in, i, end, true, false, t)
-                : t->walk->tree != NULL ? texts_copy_short(heap, in, i, end, false, true, t)
-                                        : texts_copy_short(heap, in, i, end, false, false, t);
+            i = t->large             ? texts_copy_short(heap, in, i, end, true, false, t)
+                : t->walk->are_valid ? texts_copy_short(heap, in, i, end, false, true, t)
+                                     : texts_copy_short(heap, in, i, end, false, false, t);
         }
         if (i == end)
             break;
         WV_TRY(wv_read_string(heap, in[i], scratch, &bytes, &length));
         WV_TRY(texts_put(t, i++, bytes, length));
     }
-    return wv_check_offset(t->walk, t->size);
+    return wv_check_offset(t->walk, t->large, t->size);
 }
 
 static wv_status texts_copy(struct texts *t, const struct wv_path *path, bool is_utf8,
@@ -135,7 +135,7 @@ static wv_status texts_copy(struct texts *t, const struct wv_path *path, bool is
     for (size_t i = 0; i < t->n; i += TEXTS_RUN) {
         size_t count = wv_min_size(t->n - i, TEXTS_RUN);
         size_t start = t->size;
-        WV_TRY(texts_copy_run(t->walk->split.heap, in, i, i + count, t));
+        WV_TRY(texts_copy_run(t->walk->tree.split.heap, in, i, i + count, t));
         if (is_utf8 && t->size != start &&
             !wv_is_ascii((const unsigned char *)t->bytes + start, t->size - start))
             WV_TRY(wv_check_texts(t->walk, path, in + i, count));
@@ -181,12 +181,12 @@ wv_status wv_append_few_strings(struct wv_table_walk *w, const struct wv_path *p
                                 const WValue *in, const uint8_t *chosen, size_t n,
                                 struct ArrowArray *column)
 {
-    struct wv_scratch_mark mark = w->split.scratch->top;
+    struct wv_scratch_mark mark = w->tree.split.scratch->top;
     struct texts t;
     WValue *packed = NULL;
     int64_t *ends = NULL;
-    WV_TAKE(w->split.scratch, packed, n);
-    WV_TAKE(w->split.scratch, ends, n + 1);
+    WV_TAKE(w->tree.split.scratch, packed, n);
+    WV_TAKE(w->tree.split.scratch, ends, n + 1);
     WV_TRY(texts_open(w, column, n, &t));
     void *offsets = t.offsets;
     t.n = wv_search_kernels()->filter(in, n, chosen, 0, packed);
@@ -197,7 +197,7 @@ wv_status wv_append_few_strings(struct wv_table_walk *w, const struct wv_path *p
         texts_spread_ends(t.offsets, chosen, n, true, offsets);
     else
         texts_spread_ends(t.offsets, chosen, n, false, offsets);
-    wv_scratch_restore(w->split.scratch, mark);
+    wv_scratch_restore(w->tree.split.scratch, mark);
     return WV_OK;
 }
 
@@ -207,7 +207,7 @@ wv_status wv_append_few_strings(struct wv_table_walk *w, const struct wv_path *p
 static wv_status texts_put_digits(struct texts *t, size_t i, wv_kind kind, WValue v,
                                   uint64_t *limbs)
 {
-    const wv_heap *heap = t->walk->split.heap;
+    const wv_heap *heap = t->walk->tree.split.heap;
     wv_bigint sig;
     int32_t scale = 0;
     WV_TRY(kind == WV_KIND_INT
@@ -228,25 +228,25 @@ static wv_status texts_put_digits(struct texts *t, size_t i, wv_kind kind, WValu
 wv_status wv_append_spelled(struct wv_table_walk *w, wv_kind kind, const WValue *in, size_t n,
                             struct ArrowArray *column)
 {
-    struct wv_scratch_mark mark = w->split.scratch->top;
+    struct wv_scratch_mark mark = w->tree.split.scratch->top;
     uint64_t *limbs = NULL;
     struct texts t;
-    WV_TAKE(w->split.scratch, limbs, WV_BIGINT_MAX_LIMBS);
+    WV_TAKE(w->tree.split.scratch, limbs, WV_BIGINT_MAX_LIMBS);
     WV_TRY(texts_open(w, column, n, &t));
     for (size_t i = 0; i < n; i++) {
         const void *bytes = "";
         size_t length = 0;
         if (in[i] != WV_NIL && kind == WV_KIND_BYTES) {
-            WV_TRY(wv_read_bytes(w->split.heap, in[i], &bytes, &length));
+            WV_TRY(wv_read_bytes(w->tree.split.heap, in[i], &bytes, &length));
         } else if (in[i] != WV_NIL && kind == WV_KIND_EXTENSION) { /* as in heap/flat.h */
-            WV_TRY(wv_read_extension(w->split.heap, in[i], &bytes, &length));
+            WV_TRY(wv_read_extension(w->tree.split.heap, in[i], &bytes, &length));
             WV_TRY(texts_put(&t, i, &(uint8_t){(uint8_t)wv_object_subtag(in[i])}, 1));
         } else if (in[i] != WV_NIL) {
             WV_TRY(texts_put_digits(&t, i, kind, in[i], limbs));
         }
         WV_TRY(texts_put(&t, i, bytes, length));
     }
-    wv_scratch_restore(w->split.scratch, mark);
+    wv_scratch_restore(w->tree.split.scratch, mark);
     return WV_OK;
 }
 
@@ -284,26 +284,29 @@ static wv_status texts_put_shape(struct texts *t, size_t i, const struct wv_path
 }
 
 wv_status wv_append_shapes(struct wv_table_walk *w, const struct wv_path *path,
-                           const struct wv_group *g, const WValue *in, size_t n,
+                           const struct wv_group *g, size_t first, struct wv_rows rows,
                            struct ArrowArray *column)
 {
+    size_t n = rows.n;
     struct texts_shape *shapes = NULL;
     WValue *shown = NULL; /* nil where the shape is null */
     struct texts t;
-    WV_TAKE(w->split.scratch, shapes, g->shape_count);
-    WV_TAKE(w->split.scratch, shown, n);
+    WV_TAKE(w->tree.split.scratch, shapes, g->shape_count);
+    WV_TAKE(w->tree.split.scratch, shown, n);
     memset(shapes, 0, g->shape_count * sizeof *shapes);
     WV_TRY(texts_open(w, column, n, &t));
     bool shows_nils = w->schema->exact && wv_path_has_records(w->schema, path);
     for (size_t i = 0, hash = 0; i < n; i++) {
-        if (in[i] == WV_NIL && shows_nils) {
+        bool is_hash = hash < rows.count && wv_row_of(rows, hash) == i;
+        hash += is_hash;
+        if (!is_hash && shows_nils) {
             WV_TRY(texts_put(&t, i, WV_NIL_SHAPE, strlen(WV_NIL_SHAPE)));
             shown[i] = WV_TRUE;
             continue;
         }
         /* A shape that only marks a lone `value` as a key tells nothing else. */
-        bool tells = in[i] != WV_NIL && w->schema->exact;
-        size_t number = tells ? (size_t)g->each[hash++] : 0;
+        bool tells = is_hash && w->schema->exact;
+        size_t number = tells ? wv_shape_at(g, first + hash - 1) : 0;
         WV_TRY(tells ? texts_put_shape(&t, i, path, g, number, &shapes[number])
                      : texts_end_row(&t, i));
         shown[i] = tells && !shapes[number].is_null ? WV_TRUE : WV_NIL;

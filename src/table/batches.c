@@ -3,6 +3,27 @@
 
 #include <errno.h>
 
+/* ---- Slices ---- */
+
+size_t wv_first_slice(const wv_table_schema *schema, uint64_t batch_bytes)
+{
+    uint64_t row_bytes = sizeof(WValue) * ((uint64_t)schema->root->width + 1);
+    return (size_t)(batch_bytes / 2 / row_bytes) + 1;
+}
+
+bool wv_adjust_slice(const struct wv_table_walk *w, size_t n, size_t *slice)
+{
+    bool is_too_large = n > 1 && (w->fault == WV_FAULT_BYTES || w->fault == WV_FAULT_OFFSETS);
+    if (is_too_large)
+        *slice = (n + 3) / 4;
+    else if (n == *slice && n <= UINT32_MAX / 4 && wv_meter_used(&w->bytes) < WV_BATCH_BYTES / 4 &&
+             wv_meter_used(&w->bytes) < w->bytes.limit / 4)
+        *slice *= 2;
+    return is_too_large;
+}
+
+/* ---- The stream ---- */
+
 static int batches_errno(wv_status status)
 {
     switch (status) {
@@ -19,7 +40,8 @@ static int batches_get_schema(struct ArrowArrayStream *stream, struct ArrowSchem
 {
     struct wv_batches *b = stream->private_data;
     *out = (struct ArrowSchema){0};
-    wv_status status = wv_open_table(b->schema, (wv_arrow_column){&b->allocator, "", out, NULL});
+    wv_status status =
+        wv_open_table(b->schema, NULL, (wv_arrow_column){&b->allocator, "", out, NULL});
     if (status != WV_OK) {
         wv_arrow_discard(out, NULL);
         (void)wv_explain_options(b->failure == WV_OK ? &b->error : NULL, status);

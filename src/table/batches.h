@@ -2,7 +2,21 @@
 #ifndef WV_TABLE_BATCHES_H
 #define WV_TABLE_BATCHES_H
 
-#include "table/schema.h"
+#include "table/walk.h"
+
+/* ---- The size of a batch ----
+ *
+ * In Arrow every row takes room in every column, so sparse rows can take a thousand times their
+ * stored size. Rows are therefore taken in slices. One that would pass this many bytes is given
+ * up, and taken in smaller ones, down to a single row. */
+#define WV_BATCH_BYTES ((uint64_t)64 << 20)
+
+/* The rows of the first slice. */
+size_t wv_first_slice(const wv_table_schema *schema, uint64_t batch_bytes);
+/* Adjusts *slice after a walk has tried `n` rows. Returns true if it must try again, with fewer. */
+bool wv_adjust_slice(const struct wv_table_walk *w, size_t n, size_t *slice);
+
+/* ---- The stream ---- */
 
 /* The first member of a stream's private data. */
 struct wv_batches {
@@ -26,9 +40,17 @@ wv_status wv_batches_open(const wv_table_options *options, size_t size,
 wv_status wv_batches_opened(const wv_table_options *options, wv_status status,
                             struct ArrowArrayStream *stream);
 
-/* export.c. After a failure, `table` may still have to be released. */
-wv_result wv_export_batch(const wv_table_schema *schema, const wv_allocator *allocator,
-                          wv_error *error, const wv_table_chunk *chunk, struct ArrowArray *table);
+/* ---- export.c ---- */
+
+/* One chunk's rows, as one batch or several. These explain a failure. */
+struct wv_export;
+wv_status wv_export_open(const wv_table_schema *schema, const wv_allocator *allocator,
+                         wv_error *error, const wv_table_chunk *chunk, struct wv_export **out);
+/* Leaves `table` released at the end. After a failure it may still have to be released. */
+wv_status wv_export_next(struct wv_export *e, size_t *slice, struct ArrowArray *table);
+/* Accepts NULL. */
+void wv_export_close(struct wv_export *e);
+
 /* wv_table_schema_add. Which keys are data is left open until the last chunk. */
 wv_result wv_schema_add_chunk(wv_table_schema *schema, const wv_table_chunk *chunk, bool is_last);
 

@@ -4,7 +4,8 @@ wv_status wv_blocks_open(struct wv_blocks *b, struct wv_source source,
                          const wv_table_schema *schema, const wv_allocator *allocator,
                          uint64_t max_bytes, wv_error *error)
 {
-    *b = (struct wv_blocks){.walk = {.schema = schema}, .error = error};
+    *b = (struct wv_blocks){.scratch = {.allocator = allocator, .meter = wv_meter_of(max_bytes)},
+                            .error = error};
     wv_heap_options heap_options = {.allocator = allocator, .visit_limit = UINT64_MAX};
     wv_decoder_options options = {
         .allocator = allocator, .max_values = UINT64_MAX, .max_bytes = max_bytes, .error = error};
@@ -12,152 +13,143 @@ wv_status wv_blocks_open(struct wv_blocks *b, struct wv_source source,
     if (status != WV_OK)
         return wv_explain_options(error, status);
     WV_TRY(wv_decoder_new(b->heap, &options, &b->decoder));
+    wv_table_walk_open(&b->walk, schema, &b->scratch, b->heap);
+    b->walk.tree.heap = b->heap;
+    b->walk.are_valid = true;
     wv_window_open(&b->window, source, allocator, wv_blocks_max_bytes(b), error);
     wv_blocks_rewind(b);
     return WV_OK;
 }
 
+/* Forgets the block that was entered, or the note that was read. */
+static void blocks_leave(struct wv_blocks *b)
+{
+    wv_table_walk_close(&b->walk);
+    wv_memo_free(&b->block.tree.split.long_values);
+    b->rows = NULL;
+    b->walk.fault = WV_FAULT_OTHER;
+    if (b->decoder == NULL)
+        return;
+    wv_scratch_finish(&b->scratch);
+    wv_scratch_finish(&b->decoder->scratch);
+    wv_heap_reset(b->heap);
+    wv_decoder_reset(b->decoder);
+    b->decoder->stream.offset = b->walker.offset;
+}
+
 void wv_blocks_close(struct wv_blocks *b)
 {
+    blocks_leave(b);
+    wv_scratch_free(&b->scratch);
     wv_decoder_free(b->decoder);
     wv_heap_free(b->heap);
     wv_window_close(&b->window);
 }
 
-void wv_blocks_rewind(struct wv_blocks *b) { b->walker = (struct wv_walker){.window = &b->window}; }
-
-static bool blocks_wants(const void *context, WValue key)
+void wv_blocks_rewind(struct wv_blocks *b)
 {
-    const struct wv_blocks *b = context;
-    const struct wv_path *root = b->walk.schema->root;
-    char scratch[8];
-    const char *bytes = NULL;
-    size_t length = 0;
-    return wv_is_string(key) && wv_peek_string(b->heap, key, scratch, &bytes, &length) == WV_OK &&
-           wv_path_find(root, bytes, length, 0) < root->field_count;
+    b->walker = (struct wv_walker){.window = &b->window};
+    b->rows = NULL;
 }
 
-static WV_COLD void blocks_explain(struct wv_blocks *b, wv_status status, const WValue *rows,
-                                   size_t n)
+/* ---- Failures ---- */
+
+/* For one that came from the block's bytes. */
+static wv_status blocks_blame_bytes(struct wv_blocks *b, wv_status status)
+{
+    if (b->window.failure != WV_OK)
+        return status;
+    status = wv_decoder_blame(b->decoder, &b->block, status);
+    wv_decoder_explain(b->decoder, status);
+    return status;
+}
+
+/* Finds the row that does not fit, among the next `n`. */
+static bool blocks_blame_row(struct wv_blocks *b, size_t n)
 {
     struct wv_table_walk *w = &b->walk;
-    enum wv_table_vetting vetting = w->allocator != NULL ? WV_VET_VALUES : WV_VET_FIT;
-    if (w->fault < WV_FAULT_KIND || wv_vet_rows(w, rows, 0, n, vetting, b->error).status == WV_OK) {
+    size_t first = b->rows->kept;
+    return wv_column_words(b->rows) == WV_OK &&
+           wv_blame_row(w, b->rows->words, first, first + n,
+                        w->allocator != NULL ? WV_BLAME_VALUES : WV_BLAME_FIT, b->error)
+                   .status != WV_OK;
+}
+
+wv_status wv_blocks_explain(struct wv_blocks *b, wv_status status, size_t n)
+{
+    struct wv_table_walk *w = &b->walk;
+    if (b->scratch.meter.ran_out) {
+        w->fault = WV_FAULT_BYTES;
+        w->bytes = b->scratch.meter;
+    }
+    if (w->fault == WV_FAULT_OTHER && !w->schema->bytes.ran_out)
+        return blocks_blame_bytes(b, status);
+    if (w->fault < WV_FAULT_KIND || !blocks_blame_row(b, n)) {
         WV_EXPLAIN(b->error, "%s", "");
-        wv_error_add_table_fault(b->error,
-                                 b->decoder->scratch.meter.ran_out ? WV_FAULT_BYTES : w->fault,
-                                 wv_blocks_max_bytes(b), status);
+        wv_error_add_table_fault(b->error, w, status);
     }
     wv_error_prefix(b->error, "the block at byte", b->walker.offset);
+    return status;
 }
 
-static wv_status blocks_walk_tree(struct wv_blocks *b, enum wv_reading reading,
-                                  struct ArrowArray *table)
+wv_status wv_blocks_explain_note(struct wv_blocks *b, wv_status status)
 {
-    struct wv_table_walk *w = &b->walk;
-    wv_decoder *d = b->decoder;
-    const uint8_t *block = NULL;
+    bool is_declaration = b->walker.header.role == WV_ROLE_DECLARATION;
+    WV_EXPLAIN(b->error, "byte %llu: ", (unsigned long long)b->walker.offset);
+    if (status == WV_ERR_LIMIT)
+        wv_error_add_limit(b->error, WV_LIMIT_BYTES, wv_blocks_max_bytes(b));
+    else if (status == WV_ERR_CORRUPT)
+        wv_error_add(b->error, is_declaration ? "the declared schema is not valid"
+                                              : "the directory does not describe its stream");
+    else
+        wv_error_add_status(b->error, NULL, status);
+    return status;
+}
+
+/* ---- Opening ---- */
+
+static wv_status blocks_open_rows(struct wv_blocks *b, bool has_items)
+{
+    struct wv_column *root = &b->block.root;
+    WV_TRY(wv_block_open(&b->block));
+    if (has_items)
+        WV_TRY(wv_column_as_lists(root, WV_ARRAYS));
+    b->rows = has_items ? root->parts->columns[0] : root;
+    return WV_OK;
+}
+
+wv_status wv_blocks_enter(struct wv_blocks *b)
+{
+    struct wv_walker *walker = &b->walker;
+    const uint8_t *bytes = NULL;
     bool has_items = false;
-    WV_TRY(wv_walker_load(&b->walker, &block, &has_items));
-    struct wv_tree_request request = {.reading = reading,
-                                      .wants = w->schema->is_selected ? blocks_wants : NULL,
-                                      .context = b,
-                                      .depth = has_items};
-    WValue *top = NULL;
-    d->stream.offset = b->walker.offset;
-    wv_status status = wv_decoder_tree(d, &request, block, &b->walker.header, &top);
+    blocks_leave(b);
+    WV_TRY(wv_walker_has_items(walker, &has_items));
+    wv_status status = wv_decoder_admit(b->decoder, &walker->header, 0);
     if (status != WV_OK) {
-        wv_decoder_explain(d, status);
+        wv_decoder_explain(b->decoder, status);
         return status;
     }
-    struct wv_group rows = {.values = top, .size = b->walker.header.count};
-    w->tree = &request.tree;
-    if (request.depth != 0)
-        status = wv_tree_split_lists(w->tree, &w->split, WV_ARRAYS, top, 1, &rows);
-    if (status == WV_OK)
-        status = table != NULL ? wv_fill_rows(w, rows.values, rows.size, table)
-                               : wv_infer_rows(w, rows.values, rows.size);
-    /* An outline has the values out of order, so it cannot tell which row is at fault. */
-    if (status != WV_OK && (reading == WV_READ_ALL || w->fault < WV_FAULT_KIND))
-        blocks_explain(b, status, rows.values, rows.size);
-    w->tree = NULL;
+    wv_decoder_begin(b->decoder, b->heap, &walker->header, &b->block);
+    b->block.window = &b->window;
+    b->block.offset = walker->offset + walker->header.size;
+    /* Sections have their own checks, and are fetched only if they are wanted. */
+    if (!walker->header.has_sections) {
+        WV_TRY(wv_walker_check(walker));
+        WV_TRY(wv_walker_load(walker, &bytes));
+        b->block.payload = bytes + walker->header.size;
+    }
+    status = blocks_open_rows(b, has_items);
+    return status == WV_OK ? WV_OK : blocks_blame_bytes(b, status);
+}
+
+wv_status wv_blocks_read_note(struct wv_blocks *b, wv_heap *heap, const WValue **values)
+{
+    const uint8_t *bytes = NULL;
+    blocks_leave(b);
+    WV_TRY(wv_walker_load(&b->walker, &bytes));
+    wv_status status = wv_decoder_read_note(b->decoder, heap, bytes, &b->walker.header, values);
+    if (status != WV_OK)
+        wv_decoder_explain(b->decoder, status);
     return status;
-}
-
-wv_status wv_blocks_walk(struct wv_blocks *b, enum wv_reading reading, struct ArrowArray *table)
-{
-    struct wv_table_walk *w = &b->walk;
-    wv_decoder *d = b->decoder;
-    wv_decoder_reset(d);
-    wv_heap_reset(b->heap);
-    w->allocator = table == NULL ? &w->schema->allocator : NULL;
-    w->fault = WV_FAULT_OTHER;
-    w->skips_digits = reading == WV_READ_OUTLINE; /* which lacks most of the doubles */
-    w->split = (struct wv_splitter){.scratch = &d->scratch,
-                                    .heap = b->heap,
-                                    .seed = wv_heap_seed(b->heap),
-                                    .long_values = {.allocator = &d->working.allocator}};
-    wv_status status = blocks_walk_tree(b, reading, table);
-    wv_memo_free(&w->split.long_values);
-    wv_scratch_finish(&d->scratch);
-    return status;
-}
-
-static wv_status blocks_infer_one(struct wv_blocks *b, enum wv_reading reading)
-{
-    b->walk.bytes = wv_meter_of(wv_blocks_max_bytes(b));
-    wv_status status = wv_blocks_walk(b, reading, NULL);
-    bool needs_row = b->walk.fault >= WV_FAULT_KIND && reading != WV_READ_ALL;
-    return needs_row ? wv_blocks_walk(b, WV_READ_ALL, NULL) : status;
-}
-
-static wv_status blocks_infer_pass(struct wv_blocks *b, wv_table_schema *schema,
-                                   enum wv_reading reading, const wv_stream_block *only)
-{
-    wv_blocks_rewind(b);
-    if (only != NULL)
-        WV_TRY(wv_walker_seek(&b->walker, only->offset));
-    b->walk.schema_bytes = schema->bytes;
-    do {
-        WV_TRY(wv_walker_next(&b->walker));
-        if (b->walker.piece == WV_PIECE_BLOCK)
-            WV_TRY(blocks_infer_one(b, reading));
-    } while (b->walker.piece == WV_PIECE_BLOCK && only == NULL);
-    schema->bytes = b->walk.schema_bytes;
-    schema->has_values = true;
-    wv_status status = wv_schema_settle_keys(schema);
-    return status == WV_OK ? WV_OK : wv_explain_options(b->error, status);
-}
-
-wv_status wv_blocks_infer(struct wv_blocks *b, wv_table_schema *schema, const wv_stream_block *only,
-                          bool is_all)
-{
-    /* An outline is enough, unless numbers may become decimals. Few do, so if all the rows can be
-     * read again, that is left until it is known. */
-    bool can_repeat = is_all && !schema->has_values && b->window.source.size != WV_UNSIZED;
-    WV_TRY(blocks_infer_pass(b, schema, schema->exact || can_repeat ? WV_READ_OUTLINE : WV_READ_ALL,
-                             only));
-    return can_repeat && wv_schema_wants_digits(schema)
-               ? blocks_infer_pass(b, schema, WV_READ_ALL, only)
-               : WV_OK;
-}
-
-wv_status wv_schema_add_source(wv_table_schema *schema, struct wv_source source,
-                               const wv_stream_block *only, bool is_all)
-{
-    struct wv_blocks b;
-    WV_TRY(schema->failure);
-    schema->failure =
-        wv_blocks_open(&b, source, schema, &schema->allocator, schema->bytes.limit, schema->error);
-    if (schema->failure == WV_OK)
-        schema->failure = wv_blocks_infer(&b, schema, only, is_all);
-    wv_blocks_close(&b);
-    return schema->failure;
-}
-
-wv_status wv_table_schema_add_stream(wv_table_schema *schema, const void *stream, size_t size,
-                                     const wv_stream_block *block)
-{
-    return wv_schema_add_source(schema, (struct wv_source){.bytes = stream, .size = size}, block,
-                                false);
 }

@@ -1,4 +1,4 @@
-/* Going through a stored stream's blocks. Each is read as a tree of columns, which goes straight
+/* Going through a stored stream's blocks. Each is opened as a tree of columns, which goes straight
  * into a schema or a batch. */
 #ifndef WV_TABLE_BLOCKS_H
 #define WV_TABLE_BLOCKS_H
@@ -9,12 +9,18 @@
 
 struct wv_blocks {
     struct wv_table_walk walk;
+    struct wv_scratch scratch; /* the walk's; the tree lies on the decoder's */
     wv_error *error;
     wv_heap *heap;
     wv_decoder *decoder;
     struct wv_window window;
     struct wv_walker walker; /* at the block at hand, or at the end */
+
+    struct wv_stored_block block;
+    struct wv_column *rows; /* NULL unless that block has been entered */
 };
+
+/* ---- blocks.c ---- */
 
 /* Close it also after a failure. */
 wv_status wv_blocks_open(struct wv_blocks *b, struct wv_source source,
@@ -28,17 +34,25 @@ WV_INLINE uint64_t wv_blocks_max_bytes(const struct wv_blocks *b)
     return b->decoder->scratch.meter.limit;
 }
 
-/* Appends the block at hand to a table, or with none widens the schema. */
-wv_status wv_blocks_walk(struct wv_blocks *b, enum wv_reading reading, struct ArrowArray *table);
+/* These two explain a failure. The first opens the block at hand as far as its rows. The second
+ * gives the values of a note, which it makes in `heap`. Either lasts until the next. */
+wv_status wv_blocks_enter(struct wv_blocks *b);
+wv_status wv_blocks_read_note(struct wv_blocks *b, wv_heap *heap, const WValue **values);
 
-/* Widens the schema by all the blocks, or by `only` that one. With `is_all`, no further rows are
- * expected, which saves counting the digits of most numbers. */
-wv_status wv_blocks_infer(struct wv_blocks *b, wv_table_schema *schema, const wv_stream_block *only,
-                          bool is_all);
+/* Explains why a walk over the next `n` rows failed, and returns the status to pass on. */
+WV_COLD wv_status wv_blocks_explain(struct wv_blocks *b, wv_status status, size_t n);
+/* The same for the use of a note's values. */
+WV_COLD wv_status wv_blocks_explain_note(struct wv_blocks *b, wv_status status);
+
+/* ---- widen.c ---- */
+
+/* Widens the schema by all the streams, or by `only` one block. */
+wv_status wv_blocks_widen(struct wv_blocks *b, wv_table_schema *schema,
+                          const wv_stream_block *only);
 
 /* wv_table_schema_add_stream and wv_table_scan, for any source. */
 wv_status wv_schema_add_source(wv_table_schema *schema, struct wv_source source,
-                               const wv_stream_block *only, bool is_all);
+                               const wv_stream_block *only);
 wv_status wv_scan_source(const wv_table_options *options, struct wv_source source,
                          struct ArrowArrayStream *out);
 

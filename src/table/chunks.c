@@ -5,7 +5,9 @@
 struct chunks {
     struct wv_batches batches;
     wv_table_source source;
-    size_t index; /* of the next chunk */
+    size_t index;             /* of the next chunk */
+    struct wv_export *export; /* the chunk at hand, or NULL */
+    size_t slice;
     bool has_ended;
     uint64_t rows, rows_inferred;
 };
@@ -31,12 +33,19 @@ static wv_status chunks_blame(struct chunks *c, wv_status status)
 static wv_status chunks_next(struct wv_batches *b, struct ArrowArray *table)
 {
     struct chunks *c = (struct chunks *)b;
-    wv_table_chunk chunk = {0};
-    while (!c->has_ended && chunk.count == 0)
+    while (!c->has_ended) {
+        wv_table_chunk chunk;
+        if (c->export != NULL)
+            WV_TRY(chunks_blame(c, wv_export_next(c->export, &c->slice, table)));
+        if (table->release != NULL)
+            return WV_OK;
+        wv_export_close(c->export);
+        c->export = NULL;
         WV_TRY(chunks_blame(c, chunks_get(c, &chunk)));
-    if (!c->has_ended)
-        return chunks_blame(
-            c, wv_export_batch(b->schema, &b->allocator, &b->error, &chunk, table).status);
+        if (!c->has_ended)
+            WV_TRY(chunks_blame(
+                c, wv_export_open(b->schema, &b->allocator, &b->error, &chunk, &c->export)));
+    }
     if (b->own_schema == NULL || c->rows == c->rows_inferred)
         return WV_OK;
     WV_EXPLAIN(&b->error,
@@ -69,7 +78,9 @@ static void chunks_release_source(const wv_table_source *source)
 
 static void chunks_close(struct wv_batches *b)
 {
-    chunks_release_source(&((struct chunks *)b)->source);
+    struct chunks *c = (struct chunks *)b;
+    wv_export_close(c->export);
+    chunks_release_source(&c->source);
 }
 
 wv_status wv_table_export_stream(const wv_table_options *options, const wv_table_source *source,
@@ -93,5 +104,6 @@ wv_status wv_table_export_stream(const wv_table_options *options, const wv_table
     c->batches.close = chunks_close;
     if (c->batches.own_schema != NULL)
         status = chunks_blame(c, chunks_infer(c));
+    c->slice = wv_first_slice(c->batches.schema, WV_BATCH_BYTES);
     return wv_batches_opened(&settled, status, out);
 }

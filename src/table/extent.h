@@ -3,6 +3,7 @@
 #define WV_TABLE_EXTENT_H
 
 #include "arrow/names.h"
+#include "columns/column.h"
 
 /* Things that some value is. */
 enum {
@@ -81,12 +82,16 @@ WV_INLINE void wv_extent_add(struct wv_extent *to, const struct wv_extent *more)
 
 /* Adds the values to *extent, but for what their texts hold. It refuses words that are not valid,
  * unless the caller knows that they are. */
-wv_status wv_survey_values(const wv_heap *heap, const WValue *in, size_t n, bool are_valid,
-                           struct wv_extent *extent);
+wv_status wv_extent_add_values(const wv_heap *heap, const WValue *in, size_t n, bool are_valid,
+                               struct wv_extent *extent);
 /* Reads the strings and symbols among the values, and adds the traits of those that are not UTF-8.
  * The lengths of long ones are charged to the meter. */
-wv_status wv_survey_texts(const wv_heap *heap, const WValue *in, size_t n, struct wv_meter *meter,
-                          uint32_t *traits);
+wv_status wv_extent_add_texts(const wv_heap *heap, const WValue *in, size_t n,
+                              struct wv_meter *meter, uint32_t *traits);
+/* The same for a column of counts. The values of the least and the greatest are made in `heap`. */
+wv_status wv_extent_add_counts(wv_heap *heap, struct wv_column *c, struct wv_extent *extent);
+/* Is each of these texts UTF-8? The first begins at `text`, whatever its offset. */
+bool wv_texts_are_utf8(const uint8_t *text, const uint64_t *offsets, size_t n);
 /* digits.c. Adds the digits of one number of any kind, or those of a column's ints and doubles. */
 void wv_count_number(const wv_heap *heap, WValue v, struct wv_digits *digits);
 void wv_count_numbers(const wv_heap *heap, const WValue *in, size_t n, struct wv_digits *digits);
@@ -114,6 +119,8 @@ enum wv_form {
 /* The kinds that get a column: all but nil, and but for numbers that join those of another kind. */
 wv_kinds wv_column_kinds(const struct wv_extent *extent, bool exact);
 enum wv_form wv_form_of(const struct wv_extent *extent, wv_kind kind, bool exact);
+/* layout.c. Its Arrow format; NULL for a decimal, fields or a hash, which need more. */
+const char *wv_format_of(enum wv_form form, wv_kind kind, bool large);
 /* The digits after the point in a kind's decimal128. */
 unsigned wv_places_of(const struct wv_extent *extent, wv_kind kind, bool exact);
 /* Could ints and doubles among these kinds become decimals, if there were some? */

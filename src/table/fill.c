@@ -1,294 +1,275 @@
-/* Appending values to a batch, a column at a time. One function recurses; the rest is out of line,
- * to keep its frame small. */
-#include "kernels/bitmap.h"
-#include "kernels/strings.h"
-#include "table/append.h"
+/* The steps of a fill, and those that containers leave for their contents. */
+#include "table/fill.h"
 
-static wv_status fill_column(struct wv_table_walk *w, struct wv_path *path, const WValue *in,
-                             size_t n, struct ArrowArray *column);
+/* The steps for the contents of some containers. They lie on the scratch stack. */
+struct wv_fill_level {
+    struct wv_fill_level *outer;
+    struct wv_scratch_mark mark; /* to restore when they are done */
+    struct wv_fill_step *steps;
+    size_t count, done;
+    unsigned depth;
+};
+
+static wv_status fill_add_steps(struct wv_table_walk *w, size_t count, struct wv_fill_step **steps)
+{
+    struct wv_scratch *scratch = w->tree.split.scratch;
+    struct wv_scratch_mark mark = scratch->top;
+    struct wv_fill_level *level = NULL;
+    WV_TAKE(scratch, level, 1);
+    WV_TAKE(scratch, *steps, count);
+    *level = (struct wv_fill_level){w->level, mark, *steps, count, 0, w->tree.split.depth + 1};
+    w->level = level;
+    return WV_OK;
+}
 
 /* ---- Lists ---- */
 
-/* Also checks that hashes are empty, if they are pairs only because all others were. */
-static WV_NOINLINE wv_status fill_offsets(struct wv_table_walk *w, const struct wv_path *path,
-                                          const struct wv_group *g, const WValue *in, size_t n,
-                                          struct ArrowArray *column)
+/* A null takes the room of a list, so the items have gaps. */
+static wv_status fill_fixed_lists(struct wv_table_walk *w, const uint64_t *lengths,
+                                  struct wv_rows rows, size_t size, struct wv_rows *items)
 {
-    bool large = w->schema->large;
-    void *offsets = NULL;
-    if (g->form == WV_MAPS && !path->are_pairs && g->size != 0)
-        return wv_walk_fail(w, WV_FAULT_NEW_KEY);
-    WV_TRY(wv_append_offsets(w, column, n, &offsets));
-    uint64_t end = (uint64_t)wv_offset_at(offsets, large, 0);
-    WV_TRY(wv_check_offset(w, end + g->size));
-    const uint64_t *length = g->each;
-    for (size_t i = 0; i < n; i++) {
-        if (in[i] != WV_NIL)
-            end += *length++;
-        wv_offset_set(offsets, large, i + 1, (int64_t)end);
+    uint32_t *at = NULL;
+    if ((uint64_t)rows.n * size > UINT32_MAX)
+        return wv_walk_fail(w, WV_FAULT_BYTES);
+    for (size_t i = 0; i < rows.count; i++) {
+        if (lengths[i] != size)
+            return wv_walk_fail(w, WV_FAULT_KIND);
     }
+    *items = (struct wv_rows){rows.n * size, rows.count * size, NULL};
+    if (items->count == items->n)
+        return WV_OK;
+    WV_TAKE(w->tree.split.scratch, at, items->count);
+    items->at = at;
+    for (size_t i = 0; i < rows.count; i++) {
+        for (size_t k = 0; k < size; k++)
+            *at++ = (uint32_t)(rows.at[i] * size + k);
+    }
+    return WV_OK;
+}
+
+static wv_status fill_offsets(struct wv_table_walk *w, const uint64_t *lengths, struct wv_rows rows,
+                              bool large, struct ArrowArray *out, struct wv_rows *items)
+{
+    struct wv_scratch_mark mark = w->tree.split.scratch->top;
+    uint64_t *ends = NULL;
+    void *offsets = NULL;
+    WV_TAKE(w->tree.split.scratch, ends, rows.count + 1);
+    uint64_t end = ends[0] = 0;
+    for (size_t i = 0; i < rows.count; i++)
+        ends[i + 1] = end += lengths[i];
+    *items = (struct wv_rows){(size_t)end, (size_t)end, NULL};
+    WV_TRY(wv_append_offsets(w, out, rows.n, large, &offsets));
+    WV_TRY(wv_put_offsets(w, ends, rows, large, offsets));
+    wv_scratch_restore(w->tree.split.scratch, mark);
+    return WV_OK;
+}
+
+static wv_status fill_lists(struct wv_table_walk *w, bool are_pairs, struct wv_fill_step step)
+{
+    struct wv_path *path = step.path;
+    struct wv_column *c = step.column;
+    const struct wv_arrow_format *format =
+        wv_fill_is_declared(w, path) ? &path->type->format : NULL;
+    const uint64_t *lengths = NULL;
+    struct wv_rows items;
+    if (step.rows.count != 0) {
+        WV_TRY(wv_column_as_lists(c, are_pairs ? WV_MAPS : WV_ARRAYS));
+        lengths = c->parts->group.each + wv_column_take(c, step.rows.count);
+    }
+    bool large = format != NULL ? format->width == sizeof(int64_t) : w->schema->large;
+    WV_TRY(format != NULL && format->layout == WV_ARROW_FIXED_LIST
+               ? fill_fixed_lists(w, lengths, step.rows, (size_t)format->parameter, &items)
+               : fill_offsets(w, lengths, step.rows, large, step.out, &items));
+    if (items.n == 0)
+        return WV_OK;
+    /* Hashes that were all empty are pairs for that reason alone. */
+    if (are_pairs && format == NULL && !path->are_pairs)
+        return wv_walk_fail(w, WV_FAULT_NEW_KEY);
+
+    struct ArrowArray *inner = step.out->children[0];
+    struct wv_fill_step *steps = NULL;
+    WV_TRY(fill_add_steps(w, 1 + (size_t)are_pairs, &steps));
+    for (size_t k = 0; k <= are_pairs; k++) {
+        steps[k] = (struct wv_fill_step){.column = items.count != 0 ? c->parts->columns[k] : NULL,
+                                         .rows = items,
+                                         .out = are_pairs ? inner->children[k] : inner};
+        steps[k].path = !are_pairs       ? path->items
+                        : format != NULL ? path->items->fields[k]
+                        : k == 0         ? path->keys
+                                         : path->values;
+    }
+    inner->length += are_pairs ? (int64_t)items.n : 0;
     return WV_OK;
 }
 
 /* ---- Structs ---- */
 
-/* What it takes to give a field's values their rows, where some rows lack the field. */
-struct fill_spread {
-    uint32_t *shapes; /* of each row; one more than the last for a null */
-    uint8_t *has;     /* for each field, and each of those shapes */
-    WValue *words;
-};
-
-static wv_status fill_plan_spread(struct wv_scratch *scratch, const struct wv_group *g,
-                                  const WValue *in, size_t n, struct fill_spread *spread)
+/* Sets how many of the hashes from `first` on have each field. */
+static wv_status fill_count_fields(struct wv_scratch *scratch, const struct wv_group *g,
+                                   size_t first, size_t count, struct wv_fill_step *steps)
 {
-    size_t stride = g->shape_count + 1;
-    if (stride > UINT32_MAX)
+    struct wv_group some = *g;
+    uint64_t total = 0;
+    if (count != g->n) {
+        WV_TAKE(scratch, some.uses, g->shape_count);
+        memset(some.uses, 0, g->shape_count * sizeof *some.uses);
+        for (size_t i = 0; g->shape_count > 1 && i < count; i++)
+            some.uses[g->each[first + i]]++;
+        some.uses[0] += g->shape_count == 1 ? count : 0;
+    }
+    WV_TRY(wv_size_fields(scratch, &some, &total));
+    for (size_t f = 0; f < g->count; f++)
+        steps[f].rows.count = (size_t)some.sizes[f];
+    return WV_OK;
+}
+
+/* Gives each field that only some hashes have the rows of those. */
+static wv_status fill_deal_rows(struct wv_scratch *scratch, const struct wv_group *g, size_t first,
+                                struct wv_rows rows, struct wv_fill_step *steps)
+{
+    uint32_t **next = NULL;
+    uint32_t *fields = NULL; /* of each shape, just those */
+    size_t *starts = NULL;
+    size_t count = 0;
+    if (rows.n != (uint32_t)rows.n)
         return WV_ERR_NO_MEMORY;
-    WV_TAKE(scratch, spread->words, n);
-    WV_TAKE(scratch, spread->shapes, n);
-    WV_TAKE(scratch, spread->has, (uint64_t)g->count * stride);
-    memset(spread->has, 0, g->count * stride);
+    WV_TAKE(scratch, next, g->count);
+    WV_TAKE(scratch, fields, wv_group_slots(g));
+    WV_TAKE(scratch, starts, g->shape_count + 1);
+    for (size_t f = 0; f < g->count; f++) {
+        next[f] = NULL;
+        if (steps[f].rows.count == rows.count)
+            continue;
+        WV_TAKE(scratch, next[f], steps[f].rows.count);
+        steps[f].rows.at = next[f];
+    }
     for (size_t shape = 0; shape < g->shape_count; shape++) {
+        starts[shape] = count;
         for (uint64_t slot = g->starts[shape]; slot < g->starts[shape + 1]; slot++) {
-            if (g->slot_fields[slot] < g->count)
-                spread->has[g->slot_fields[slot] * stride + shape] = 1;
+            if (g->slot_fields[slot] < g->count && next[g->slot_fields[slot]] != NULL)
+                fields[count++] = (uint32_t)g->slot_fields[slot];
         }
     }
-    for (size_t i = 0, hash = 0; i < n; i++)
-        spread->shapes[i] = (uint32_t)(in[i] != WV_NIL ? g->each[hash++] : g->shape_count);
+    starts[g->shape_count] = count;
+    for (size_t i = 0; count != 0 && i < rows.count; i++) {
+        size_t shape = wv_shape_at(g, first + i);
+        uint32_t row = (uint32_t)wv_row_of(rows, i);
+        for (size_t k = starts[shape]; k < starts[shape + 1]; k++)
+            *next[fields[k]]++ = row;
+    }
     return WV_OK;
 }
 
-/* Gives a field's values as a column of `n` rows, which lasts until the next call. */
-static WV_NOINLINE wv_status fill_spread_field(struct wv_table_walk *w,
-                                               const struct wv_parts *parts, size_t field,
-                                               const WValue *in, size_t n,
-                                               struct fill_spread **spread, const WValue **out)
+static wv_status fill_structs(struct wv_table_walk *w, struct wv_fill_step step)
 {
-    const struct wv_group *g = &parts->group;
-    size_t size = g->n != 0 ? (size_t)g->sizes[field] : 0;
-    if (size == n) {
-        *out = parts->fields[field];
+    static const struct wv_group no_hashes = {0};
+    struct wv_scratch *scratch = w->tree.split.scratch;
+    struct wv_path *path = step.path;
+    struct wv_column *c = step.rows.count != 0 ? step.column : NULL;
+    struct wv_fill_step *steps = NULL;
+    size_t first = 0;
+    if (c != NULL) {
+        WV_TRY(wv_open_fields(w, path, c));
+        first = wv_column_take(c, step.rows.count);
+    }
+    const struct wv_group *g = c != NULL ? &c->parts->group : &no_hashes;
+    WV_TRY(fill_add_steps(w, path->field_count, &steps));
+    for (size_t f = 0; f < path->field_count; f++)
+        steps[f] = (struct wv_fill_step){path->fields[f], c != NULL ? c->parts->columns[f] : NULL,
+                                         step.rows, step.out->children[f]};
+    if (c != NULL) {
+        WV_TRY(fill_count_fields(scratch, g, first, step.rows.count, steps));
+        WV_TRY(fill_deal_rows(scratch, g, first, step.rows, steps));
+    }
+    if ((size_t)step.out->n_children == path->field_count)
         return WV_OK;
-    }
-    if (*spread == NULL) {
-        WV_TAKE(w->split.scratch, *spread, 1);
-        WV_TRY(fill_plan_spread(w->split.scratch, g, in, n, *spread));
-    }
-    WValue *words = (*spread)->words;
-    size_t i = 0;
-    if (size != 0) {
-        const WValue *values = parts->fields[field];
-        const uint32_t *shapes = (*spread)->shapes;
-        const uint8_t *has = (*spread)->has + field * (g->shape_count + 1);
-        for (size_t k = 0; k < size; i++) {
-            uint64_t bit = has[shapes[i]];
-            words[i] = values[k] & (0 - bit);
-            k += (size_t)bit;
-        }
-    }
-    memset(words + i, 0, (n - i) * sizeof *words);
-    *out = words;
+    struct ArrowArray *shapes = step.out->children[path->field_count];
+    WV_TRY(wv_append_shapes(w, path, g, first, step.rows, shapes));
+    shapes->length += (int64_t)step.rows.n;
     return WV_OK;
 }
 
-/* ---- One kind ---- */
-
-static WV_NOINLINE wv_status fill_leaves(struct wv_table_walk *w, const struct wv_path *path,
-                                         wv_kind kind, wv_kinds kinds, const WValue *in, size_t n,
-                                         struct ArrowArray *column)
+wv_status wv_fill_containers(struct wv_table_walk *w, wv_kind kind, struct wv_fill_step step)
 {
-    enum wv_form form = wv_form_of(&path->extent, kind, w->schema->exact);
-    if (kind == WV_KIND_STRING || kind == WV_KIND_SYMBOL)
-        return wv_append_strings(w, path, form == WV_FORM_UTF8, in, n, column);
-    if (form == WV_FORM_BINARY || form == WV_FORM_DIGITS)
-        return wv_append_spelled(w, kind, in, n, column);
-    return wv_append_numbers(w, path, kind, kinds, in, n, column);
+    bool is_struct = wv_fill_is_declared(w, step.path)
+                         ? step.path->type->format.layout == WV_ARROW_STRUCT
+                         : wv_path_is_struct(step.path);
+    return kind == WV_KIND_HASH && is_struct ? fill_structs(w, step)
+                                             : fill_lists(w, kind == WV_KIND_HASH, step);
 }
 
-/* The words are nil or of this kind. */
-WV_INLINE wv_status fill_kind(struct wv_table_walk *w, struct wv_path *path, wv_kind kind,
-                              wv_kinds kinds, const WValue *in, size_t n, struct ArrowArray *column)
+/* ---- The steps ---- */
+
+static wv_status fill_step(struct wv_table_walk *w, struct wv_fill_step step)
 {
-    struct wv_parts *parts = NULL;
-    if (!wv_path_has_records(w->schema, path)) /* a nil among those is a row of nulls */
-        WV_TRY(wv_append_nulls(w, column, kinds, in, n));
-    if (kind == WV_KIND_HASH && wv_path_is_struct(path)) {
-        struct fill_spread *spread = NULL;
-        WV_TRY(wv_open_fields(w, path, kinds, in, n, &parts));
-        for (size_t f = 0; f < path->field_count; f++) {
-            const WValue *words = NULL;
-            WV_TRY(fill_spread_field(w, parts, f, in, n, &spread, &words));
-            WV_TRY(fill_column(w, path->fields[f], words, n, column->children[f]));
-        }
-        if ((size_t)column->n_children > path->field_count) {
-            struct ArrowArray *shapes = column->children[path->field_count];
-            WV_TRY(wv_append_shapes(w, path, &parts->group, in, n, shapes));
-            shapes->length += (int64_t)n;
-        }
-    } else if (kind == WV_KIND_HASH || kind == WV_KIND_ARRAY) {
-        WV_TRY(wv_open_lists(w, kind, kinds, in, n, &parts));
-        const struct wv_group *g = &parts->group;
-        WV_TRY(fill_offsets(w, path, g, in, n, column));
-        struct ArrowArray *items = column->children[0];
-        if (kind == WV_KIND_ARRAY) {
-            WV_TRY(fill_column(w, path->items, g->values, g->size, items));
-        } else if (g->size != 0) {
-            WV_TRY(fill_column(w, path->keys, g->values, g->size, items->children[0]));
-            WV_TRY(fill_column(w, path->values, g->values + g->size, g->size, items->children[1]));
-            items->length += (int64_t)g->size;
-        }
-    } else {
-        WV_TRY(fill_leaves(w, path, kind, kinds, in, n, column));
-    }
-    if (parts != NULL)
-        wv_close_parts(w, parts);
-    column->length += (int64_t)n;
-    return WV_OK;
-}
-
-/* ---- Any kinds ---- */
-
-/* A column whose children are being filled. One that is not mixed is its own only child. */
-struct fill_children {
-    struct wv_scratch_mark mark;
-    wv_kinds left; /* the kinds to come */
-    const uint8_t *kind_of_row;
-    struct ArrowArray **next;
-    WValue *picked;
-    wv_kinds all_kinds; /* of the words */
-
-    /* The child at hand. */
-    wv_kind kind;
-    wv_kinds kinds;
-    const WValue *words;
-    struct ArrowArray *column;
-};
-
-static wv_status fill_open_mixed(struct wv_table_walk *w, const WValue *in, size_t n,
-                                 struct fill_children *c)
-{
-    struct ArrowArray *types = c->column->children[0];
-    void *cells = NULL;
-    WV_TAKE(w->split.scratch, c->picked, n);
-    WV_TRY(wv_append_nulls(w, c->column, c->kinds, in, n));
-    if (c->column->buffers[0] != NULL) { /* the types have the same nulls */
-        uint8_t *bits = NULL;
-        size_t first = (size_t)types->length / 8;
-        WV_TRY(wv_append_validity(w, types, n, &bits));
-        memcpy(bits + first, (const uint8_t *)c->column->buffers[0] + first,
-               ((size_t)types->length + n + 7) / 8 - first);
-        types->null_count = c->column->null_count;
-    }
-    WV_TRY(wv_append_cells(w, types, n, 1, &cells));
-    uint8_t *kind_of_row = cells;
-    wv_batch_classify(in, n, kind_of_row);
-    for (uint8_t *at = memchr(cells, WV_TYPE_OBJECT, n); at != NULL && at < kind_of_row + n; at++) {
-        wv_kind kind = *at;
-        if (kind == WV_KIND_EXTENSION) /* the number of the type object */
-            WV_TRY(wv_stored_kind_of(w->split.heap, in[at - kind_of_row], &kind));
-        *at = (uint8_t)kind;
-    }
-    types->length += (int64_t)n;
-    c->column->length += (int64_t)n;
-    c->kind_of_row = kind_of_row;
-    c->next = c->column->children + 1;
-    return WV_OK;
-}
-
-static WV_NOINLINE wv_status fill_open(struct wv_table_walk *w, const struct wv_path *path,
-                                       const WValue *in, size_t n, struct ArrowArray *column,
-                                       struct fill_children **out)
-{
-    struct fill_children c = {w->split.scratch->top, .words = in, .column = column};
-    path = wv_path_or_nothing(path);
-    c.left = wv_column_kinds(&path->extent, w->schema->exact);
-    if (w->knows_root && path == w->schema->root)
-        c.kinds = wv_kinds_to_fill(&path->extent);
-    else
-        WV_TRY(wv_check_values(w, path, in, n, &c.kinds));
-    c.all_kinds = c.kinds;
-    if (wv_path_is_mixed(w->schema, path)) {
-        WV_TRY(fill_open_mixed(w, in, n, &c));
-    } else if (c.left == 0) { /* the null type has no buffers */
-        column->length += (int64_t)n;
-        column->null_count = column->length;
-    }
-    WV_TAKE(w->split.scratch, *out, 1);
-    **out = c;
-    return WV_OK;
-}
-
-static wv_status fill_sift_strings(struct wv_table_walk *w, const struct wv_path *path,
-                                   const WValue *in, size_t n, const struct fill_children *c)
-{
-    const struct wv_bitmap_kernels *kernels = wv_bitmap_kernels();
-    bool is_utf8 = wv_form_of(&path->extent, c->kind, w->schema->exact) == WV_FORM_UTF8;
-    uint8_t *chosen = memset(c->picked, 0, (n + 63) / 64 * 8);
-    uint8_t *validity = NULL;
-    WV_TRY(wv_append_validity(w, c->column, n, &validity));
-    (void)kernels->match_bytes(c->kind_of_row, n, WV_KIND_STRING, validity,
-                               (size_t)c->column->length);
-    c->column->null_count +=
-        (int64_t)(n - kernels->match_bytes(c->kind_of_row, n, WV_KIND_STRING, chosen, 0));
-    return wv_append_few_strings(w, path, is_utf8, in, chosen, n, c->column);
-}
-
-/* Moves on to the next child, and fills it at once if it can be sifted out of the words as they
- * are. Otherwise c->words has its own alone. */
-static WV_NOINLINE wv_status fill_next(struct wv_table_walk *w, const struct wv_path *path,
-                                       const WValue *in, size_t n, struct fill_children *c)
-{
-    const uint8_t *kind_of_row = c->kind_of_row;
-    c->kind = wv_first_kind(c->left);
-    c->left &= c->left - 1;
-    if (kind_of_row != NULL)
-        c->column = *c->next++;
-    bool has_others = c->all_kinds != WV_KIND_BIT(c->kind);
-    bool are_strings = c->kind == WV_KIND_STRING && kind_of_row != NULL;
-    if (has_others && (are_strings || wv_can_sift(w, path, c->kind, c->all_kinds))) {
-        WV_TRY(are_strings ? fill_sift_strings(w, path, in, n, c)
-                           : wv_sift_numbers(w, c->kind, in, n, c->column));
-        c->column->length += (int64_t)n;
-        c->words = NULL;
+    struct wv_column *c = step.column;
+    const WValue *words = NULL;
+    bool is_done = false;
+    if (step.path != NULL && wv_path_is_declared(step.path))
+        step.path = step.path->declared;
+    bool is_declared = step.path != NULL && wv_fill_is_declared(w, step.path);
+    w->fault_path = is_declared ? step.path : NULL;
+    if (step.rows.count != 0)
+        WV_TRY(wv_column_open(c));
+    if (step.path != NULL && (step.rows.count == 0 || c->form != WV_COLUMN_VALUES))
+        WV_TRY(wv_fill_typed(w, step, &is_done));
+    if (is_done)
         return WV_OK;
+    if (step.rows.count != 0) {
+        WV_TRY(wv_column_words(c));
+        c->form = WV_COLUMN_VALUES; /* its inner columns are left behind from here on */
+        c->parts = NULL;
+        c->inner_count = 0;
+        words = c->words + wv_column_take(c, step.rows.count);
     }
-    c->words = in;
-    c->kinds = c->all_kinds;
-    if (kind_of_row != NULL && has_others) {
-        WValue *picked = c->picked;
-        uint8_t kind = (uint8_t)c->kind;
-        for (size_t i = 0; i < n; i++)
-            picked[i] = in[i] & (0 - (WValue)(kind_of_row[i] == kind));
-        c->kinds = WV_KIND_BIT(kind) | WV_KIND_BIT(WV_KIND_NIL);
-        c->words = picked;
-    }
-    return WV_OK;
+    return (is_declared ? wv_fill_declared : wv_fill_words)(w, step, words);
 }
 
-/* A null path has only nils. */
-static wv_status fill_column(struct wv_table_walk *w, struct wv_path *path, const WValue *in,
-                             size_t n, struct ArrowArray *column)
+wv_status wv_fill_column(struct wv_table_walk *w, struct wv_path *path, struct wv_column *c,
+                         size_t n, struct ArrowArray *out)
 {
-    struct fill_children *c = NULL;
+    struct wv_scratch *scratch = w->tree.split.scratch;
+    struct wv_scratch_mark start = scratch->top;
+    struct wv_fill_step *first = NULL;
+    w->allocator = NULL;
+    w->level = NULL;
     if (n == 0)
         return WV_OK;
-    WV_TRY(fill_open(w, path, in, n, column, &c));
-    while (c->left != 0) {
-        WV_TRY(fill_next(w, path, in, n, c));
-        if (c->words != NULL)
-            WV_TRY(fill_kind(w, path, c->kind, c->kinds, c->words, n, c->column));
+    WV_TRY(fill_add_steps(w, 1, &first));
+    *first = (struct wv_fill_step){path, c, {n, n, NULL}, out};
+    w->level->depth = 0;
+    while (w->level != NULL) {
+        struct wv_fill_level *level = w->level;
+        struct wv_scratch_mark mark = scratch->top;
+        if (level->done == level->count) {
+            w->level = level->outer;
+            wv_scratch_restore(scratch, level->mark);
+            continue;
+        }
+        w->tree.split.depth = level->depth;
+        wv_status status = fill_step(w, level->steps[level->done++]);
+        if (status != WV_OK) {
+            w->level = NULL;
+            wv_scratch_restore(scratch, start);
+            return status;
+        }
+        /* What the step took lasts until the steps that it added are done. */
+        struct wv_fill_level *added = w->level;
+        while (added != level && added->outer != level)
+            added = added->outer;
+        if (added != level)
+            added->mark = mark;
+        else
+            wv_scratch_restore(scratch, mark);
     }
-    wv_scratch_restore(w->split.scratch, c->mark);
     return WV_OK;
 }
 
-wv_status wv_fill_rows(struct wv_table_walk *w, const WValue *rows, size_t n,
+wv_status wv_fill_rows(struct wv_table_walk *w, struct wv_column *c, size_t n,
                        struct ArrowArray *table)
 {
     if (w->schema->is_column || wv_schema_has_records(w->schema))
-        return fill_column(w, w->schema->root, rows, n, table);
+        return wv_fill_column(w, w->schema->root, c, n, table);
     table->length += (int64_t)n;
-    return fill_column(w, w->schema->root, rows, n, table->children[0]);
+    return wv_fill_column(w, w->schema->root, c, n, table->children[0]);
 }

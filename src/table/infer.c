@@ -1,4 +1,5 @@
-/* Widening a schema until some values fit it. */
+/* Widening a schema until a tree of columns fits it. */
+#include "columns/classes.h"
 #include "table/walk.h"
 
 static bool infer_is_selected(const struct wv_table_walk *w, const struct wv_path *path)
@@ -6,82 +7,128 @@ static bool infer_is_selected(const struct wv_table_walk *w, const struct wv_pat
     return path == w->schema->root && w->schema->is_selected;
 }
 
-static WV_NOINLINE wv_status infer_leaves(struct wv_table_walk *w, struct wv_path *path,
-                                          const WValue *in, size_t n, wv_kinds *kinds)
+/* ---- Leaves ---- */
+
+static wv_status infer_words(struct wv_table_walk *w, const struct wv_path *path, const WValue *in,
+                             size_t n, struct wv_extent *found)
 {
-    struct wv_extent found = {.traits = path->extent.traits, .numbers = path->extent.numbers};
-    if (infer_is_selected(w, path)) {
-        WV_TRY(wv_check_values(w, path, in, n, kinds));
-        path->extent.kinds |= *kinds;
-        return WV_OK;
-    }
-    WV_TRY(wv_survey_values(w->split.heap, in, n, w->tree != NULL, &found));
+    WV_TRY(wv_extent_add_values(w->tree.split.heap, in, n, w->are_valid, found));
     if (!w->skips_texts &&
-        (found.kinds & (WV_KIND_BIT(WV_KIND_STRING) | WV_KIND_BIT(WV_KIND_SYMBOL))))
-        WV_TRY(wv_read_texts(w, in, n, &found.traits));
-    if ((found.kinds & WV_NUMBER_KINDS) != 0 &&
-        wv_may_join_decimals(path->extent.kinds | found.kinds, w->schema->exact)) {
+        (found->kinds & (WV_KIND_BIT(WV_KIND_STRING) | WV_KIND_BIT(WV_KIND_SYMBOL))))
+        WV_TRY(wv_read_texts(w, in, n, &found->traits));
+    if ((found->kinds & WV_NUMBER_KINDS) != 0 &&
+        wv_may_join_decimals(path->extent.kinds | found->kinds, w->schema->exact)) {
         if (w->skips_digits)
-            found.traits |= WV_DIGITS_UNKNOWN;
+            found->traits |= WV_DIGITS_UNKNOWN;
         else
-            wv_count_numbers(w->split.heap, in, n, &found.numbers);
+            wv_count_numbers(w->tree.split.heap, in, n, &found->numbers);
     }
-    wv_extent_add(&path->extent, &found);
-    *kinds = found.kinds;
     return WV_OK;
 }
 
-/* Opens the hashes as fields if they suit a struct, and otherwise as pairs. */
-static WV_NOINLINE wv_status infer_open_hashes(struct wv_table_walk *w, struct wv_path *path,
-                                               wv_kinds kinds, const WValue *in, size_t n,
-                                               struct wv_parts **out)
+static wv_status infer_texts(struct wv_column *c, struct wv_extent *found)
+{
+    found->kinds |= WV_KIND_BIT(WV_KIND_STRING);
+    WV_TRY(wv_column_offsets(c));
+    if (c->is_utf8)
+        return WV_OK;
+    WV_TRY(wv_column_text(c));
+    found->traits |= wv_texts_are_utf8(c->text, c->offsets, c->n) ? 0 : WV_STRING_NOT_UTF8;
+    return WV_OK;
+}
+
+/* Adds a column's own values to the path, but not their contents, and gives their kinds. */
+static WV_NOINLINE wv_status infer_own(struct wv_table_walk *w, struct wv_path *path,
+                                       struct wv_column *c, wv_kinds *kinds)
+{
+    struct wv_extent found = {.traits = path->extent.traits, .numbers = path->extent.numbers};
+    if (c->form == WV_COLUMN_CONTAINERS) {
+        found.kinds = WV_KIND_BIT(wv_column_has_hashes(c) ? WV_KIND_HASH : WV_KIND_ARRAY);
+    } else if (c->form == WV_COLUMN_TEXTS) {
+        WV_TRY(infer_texts(c, &found));
+    } else if (c->form == WV_COLUMN_COUNTS && c->cls != WV_TYPE_INT) {
+        WV_TRY(wv_extent_add_counts(w->tree.heap, c, &found));
+    } else {
+        WV_TRY(wv_column_words(c));
+        WV_TRY(infer_words(w, path, c->words, c->n, &found));
+    }
+    *kinds = found.kinds;
+    if (infer_is_selected(w, path) &&
+        (found.kinds & ~(WV_KIND_BIT(WV_KIND_HASH) | WV_KIND_BIT(WV_KIND_NIL))) != 0)
+        return wv_walk_fail(w, WV_FAULT_ROW);
+    wv_extent_add(&path->extent, &found);
+    return WV_OK;
+}
+
+/* ---- Containers ---- */
+
+/* Takes the hashes as fields if they suit a struct, and otherwise as pairs. */
+static wv_status infer_open_hashes(struct wv_table_walk *w, struct wv_path *path,
+                                   struct wv_column *c)
 {
     if (!path->are_pairs) {
-        struct wv_scratch_mark mark = w->split.scratch->top;
-        wv_status status = wv_open_fields(w, path, kinds, in, n, out);
+        wv_status status = wv_open_fields(w, path, c);
         if (status != WV_ERR_TYPE || w->fault < WV_FAULT_KIND || infer_is_selected(w, path))
             return status;
         w->fault = WV_FAULT_OTHER;
-        wv_scratch_restore(w->split.scratch, mark);
         WV_TRY(wv_path_make_pairs(w->allocator, path));
     }
-    return wv_open_lists(w, WV_KIND_HASH, kinds, in, n, out);
+    return wv_column_as_lists(c, WV_MAPS);
 }
 
-static wv_status infer_column(struct wv_table_walk *w, struct wv_path **link, const WValue *in,
-                              size_t n)
+/* Gives the parts of a column's arrays or hashes. */
+static WV_NOINLINE wv_status infer_open(struct wv_table_walk *w, struct wv_path *path,
+                                        struct wv_column *c, wv_kind kind, wv_kinds kinds,
+                                        const struct wv_parts **parts)
 {
-    wv_kinds kinds = 0;
-    struct wv_parts *parts = NULL;
-    if (n == 0)
-        return WV_OK;
-    if (*link == NULL)
-        WV_TRY(wv_pay_for_path(w, 0));
-    WV_TRY(wv_path_open(w->allocator, link));
-    struct wv_path *path = *link;
-    WV_TRY(infer_leaves(w, path, in, n, &kinds));
-    if (kinds & WV_KIND_BIT(WV_KIND_ARRAY)) {
-        WV_TRY(wv_open_lists(w, WV_KIND_ARRAY, kinds, in, n, &parts));
-        WV_TRY(infer_column(w, &path->items, parts->group.values, parts->group.size));
-        wv_close_parts(w, parts);
-    }
-    if ((kinds & WV_KIND_BIT(WV_KIND_HASH)) == 0)
-        return WV_OK;
-
-    WV_TRY(infer_open_hashes(w, path, kinds, in, n, &parts));
-    const struct wv_group *g = &parts->group;
-    if (path->are_pairs) {
-        WV_TRY(infer_column(w, &path->keys, g->values, g->size));
-        WV_TRY(infer_column(w, &path->values, g->values + g->size, g->size));
-    }
-    for (size_t f = 0; f < path->field_count; f++)
-        WV_TRY(infer_column(w, &path->fields[f], parts->fields[f], (size_t)g->sizes[f]));
-    wv_close_parts(w, parts);
-    return infer_is_selected(w, path) ? WV_OK : wv_path_limit_width(w->allocator, path);
+    if (c->form != WV_COLUMN_CONTAINERS)
+        WV_TRY(wv_pick_containers(w, kind, kinds, c->words, c->n, &c, NULL));
+    WV_TRY(kind == WV_KIND_HASH ? infer_open_hashes(w, path, c) : wv_column_as_lists(c, WV_ARRAYS));
+    *parts = c->parts;
+    w->tree.split.depth++;
+    return WV_OK;
 }
 
-wv_status wv_infer_rows(struct wv_table_walk *w, const WValue *rows, size_t n)
+/* ---- The walk. It recurses, so all other work is out of line. ---- */
+
+static wv_status infer_column(struct wv_table_walk *w, struct wv_path **link, struct wv_column *c)
+{
+    struct wv_scratch_mark mark = w->tree.split.scratch->top;
+    const struct wv_parts *parts = NULL;
+    wv_kinds kinds = 0;
+    if (c == NULL || c->n == 0)
+        return WV_OK;
+    WV_TRY(wv_path_open(w->allocator, link));
+    WV_TRY(wv_column_open(c));
+    if (c->form == WV_COLUMN_MIXED || c->form == WV_COLUMN_DICTIONARY) {
+        for (size_t k = 0; k < c->inner_count; k++)
+            WV_TRY(infer_column(w, link, &c->inner[k]));
+        return WV_OK;
+    }
+    struct wv_path *path = *link;
+    WV_TRY(infer_own(w, path, c, &kinds));
+    if (kinds & WV_KIND_BIT(WV_KIND_ARRAY)) {
+        WV_TRY(infer_open(w, path, c, WV_KIND_ARRAY, kinds, &parts));
+        WV_TRY(infer_column(w, &path->items, parts->columns[0]));
+        w->tree.split.depth--;
+    }
+    if (kinds & WV_KIND_BIT(WV_KIND_HASH)) {
+        WV_TRY(infer_open(w, path, c, WV_KIND_HASH, kinds, &parts));
+        for (size_t k = 0; k < parts->group.count; k++) {
+            link = !path->are_pairs ? &path->fields[k] : k == 0 ? &path->keys : &path->values;
+            WV_TRY(infer_column(w, link, parts->columns[k]));
+        }
+        w->tree.split.depth--;
+        WV_TRY(infer_is_selected(w, path) ? WV_OK : wv_path_limit_width(w->allocator, path));
+    }
+    wv_scratch_restore(w->tree.split.scratch, mark);
+    return WV_OK;
+}
+
+wv_status wv_infer_rows(struct wv_table_walk *w, struct wv_column *rows)
 {
     struct wv_path *root = w->schema->root;
-    return infer_column(w, &root, rows, n);
+    w->allocator = &w->schema->paths.allocator;
+    w->tree.split.depth = 0;
+    return infer_column(w, &root, rows);
 }

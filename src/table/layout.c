@@ -1,12 +1,13 @@
 /* The Arrow columns for a tree of paths. */
 #include "arrow/composite.h"
-#include "table/schema.h"
+#include "table/declared.h"
 
 bool wv_schema_has_records(const wv_table_schema *schema)
 {
     const struct wv_path *root = schema->root;
     wv_kinds kinds = root->extent.kinds & ~WV_KIND_BIT(WV_KIND_NIL);
-    return !schema->is_column && kinds == WV_KIND_BIT(WV_KIND_HASH) && wv_path_is_struct(root);
+    return !schema->is_column && root->declared == NULL && kinds == WV_KIND_BIT(WV_KIND_HASH) &&
+           wv_path_is_struct(root);
 }
 
 /* Would import take the kind's column for that of another kind, if it came with no label? */
@@ -69,33 +70,48 @@ static wv_status layout_open_fields(wv_arrow_column column, wv_kind kind)
     return WV_OK;
 }
 
-static wv_status layout_open_form(const wv_table_schema *schema, wv_arrow_column column,
-                                  enum wv_form form)
+const char *wv_format_of(enum wv_form form, wv_kind kind, bool large)
 {
-    static const struct {
-        char format[5], large[3];
-        uint8_t buffers;
-    } forms[] = {
-        [WV_FORM_NULL] = {"n", "", 0},    [WV_FORM_BOOL] = {"b", "", 2},
-        [WV_FORM_INT64] = {"l", "", 2},   [WV_FORM_UINT64] = {"L", "", 2},
-        [WV_FORM_DOUBLE] = {"g", "", 2},  [WV_FORM_DECIMAL128] = {"", "", 2},
-        [WV_FORM_DAYS] = {"tdD", "", 2},  [WV_FORM_UUID] = {"w:16", "", 2},
-        [WV_FORM_UTF8] = {"u", "U", 3},   [WV_FORM_BINARY] = {"z", "Z", 3},
-        [WV_FORM_DIGITS] = {"u", "U", 3}, [WV_FORM_LIST] = {"+l", "+L", 2},
-    };
-    bool is_large = schema->large && forms[form].large[0] != '\0';
-    return wv_arrow_open(column, is_large ? forms[form].large : forms[form].format,
-                         forms[form].buffers, form == WV_FORM_LIST);
-}
-
-static const char *layout_time_format(wv_kind kind, bool is_ns)
-{
+    bool is_ns = form == WV_FORM_NANOSECONDS;
+    switch (form) {
+    case WV_FORM_NULL: return "n";
+    case WV_FORM_BOOL: return "b";
+    case WV_FORM_INT64: return "l";
+    case WV_FORM_UINT64: return "L";
+    case WV_FORM_DOUBLE: return "g";
+    case WV_FORM_DAYS: return "tdD";
+    case WV_FORM_UUID: return "w:16";
+    case WV_FORM_UTF8:
+    case WV_FORM_DIGITS: return large ? "U" : "u";
+    case WV_FORM_BINARY: return large ? "Z" : "z";
+    case WV_FORM_LIST: return large ? "+L" : "+l";
+    case WV_FORM_MICROSECONDS:
+    case WV_FORM_NANOSECONDS: break;
+    default: return NULL;
+    }
     switch (kind) {
     case WV_KIND_INSTANT: return is_ns ? "tsn:UTC" : "tsu:UTC";
     case WV_KIND_LOCAL_TIMESTAMP: return is_ns ? "tsn:" : "tsu:";
     case WV_KIND_TIME_OF_DAY: return is_ns ? "ttn" : "ttu";
     default: return is_ns ? "tDn" : "tDu";
     }
+}
+
+static wv_status layout_open_form(const wv_table_schema *schema, wv_arrow_column column,
+                                  enum wv_form form, wv_kind kind)
+{
+    bool is_text = form == WV_FORM_UTF8 || form == WV_FORM_BINARY || form == WV_FORM_DIGITS;
+    size_t buffers = form == WV_FORM_NULL ? 0 : 2 + (size_t)is_text;
+    return wv_arrow_open(column, wv_format_of(form, kind, schema->large), buffers,
+                         form == WV_FORM_LIST);
+}
+
+static wv_status layout_open_decimal(wv_arrow_column column, unsigned places)
+{
+    char format[8] = "d:38,";
+    wv_text text = {format, sizeof format - 1, strlen(format)};
+    wv_text_digits(&text, places, 10, 1);
+    return wv_arrow_open(column, format, 2, 0);
 }
 
 /* Opens one kind's column, but for the paths inside it. *column becomes the parent of those. */
@@ -106,20 +122,21 @@ static WV_NOINLINE wv_status layout_open_kind(const wv_table_schema *schema,
     enum wv_form form = wv_form_of(&path->extent, kind, schema->exact);
     if (form == WV_FORM_FIELDS)
         return layout_open_fields(*column, kind);
-    if (form == WV_FORM_MICROSECONDS || form == WV_FORM_NANOSECONDS)
-        return wv_arrow_open(*column, layout_time_format(kind, form == WV_FORM_NANOSECONDS), 2, 0);
     if (form == WV_FORM_HASH && wv_path_is_struct(path)) {
         bool shows_shape = wv_path_shows_shape(schema, path);
-        WV_TRY(wv_arrow_open(*column, "+s", 1, path->field_count + shows_shape));
+        size_t count = path->field_count + shows_shape;
+        WV_TRY(wv_path_has_records(schema, path) ? wv_open_declared_table(schema, *column, count)
+                                                 : wv_arrow_open(*column, "+s", 1, count));
         return shows_shape
                    ? layout_open_form(schema,
                                       wv_arrow_child(*column, path->field_count, WV_SHAPE_COLUMN),
-                                      WV_FORM_UTF8)
+                                      WV_FORM_UTF8, kind)
                    : WV_OK;
     }
-    WV_TRY(layout_open_form(schema, *column, form == WV_FORM_HASH ? WV_FORM_LIST : form));
-    if (form == WV_FORM_DECIMAL128)
-        wv_arrow_set_decimal_format(*column, wv_places_of(&path->extent, kind, schema->exact));
+    WV_TRY(
+        form == WV_FORM_DECIMAL128
+            ? layout_open_decimal(*column, wv_places_of(&path->extent, kind, schema->exact))
+            : layout_open_form(schema, *column, form == WV_FORM_HASH ? WV_FORM_LIST : form, kind));
     if (form == WV_FORM_UUID)
         wv_arrow_set_metadata(*column, "ARROW:extension:name", "arrow.uuid");
     else if (layout_needs_label(path, kind, form, schema->exact) && !wv_path_is_mixed(schema, path))
@@ -143,7 +160,8 @@ static WV_NOINLINE void layout_child(const wv_arrow_column *parent, size_t index
 }
 
 /* The path for child `index` of a kind's column, with that child; NULL past the last. */
-static WV_NOINLINE const struct wv_path *layout_inner(const struct wv_path *path, wv_kind kind,
+static WV_NOINLINE const struct wv_path *layout_inner(const wv_table_schema *schema,
+                                                      const struct wv_path *path, wv_kind kind,
                                                       size_t index, const wv_arrow_column *parent,
                                                       wv_arrow_column *out)
 {
@@ -152,7 +170,7 @@ static WV_NOINLINE const struct wv_path *layout_inner(const struct wv_path *path
     if (index == count)
         return NULL;
     if (is_struct) {
-        layout_child(parent, index, wv_path_name(path->fields[index]), out);
+        layout_child(parent, index, wv_column_name(schema, path->fields[index]), out);
         return path->fields[index];
     }
     layout_child(parent, index,
@@ -163,9 +181,11 @@ static WV_NOINLINE const struct wv_path *layout_inner(const struct wv_path *path
     return wv_path_or_nothing(count == 1 ? path->items : index == 0 ? path->keys : path->values);
 }
 
-static wv_status layout_open_path(const wv_table_schema *schema, const struct wv_path *path,
-                                  const wv_arrow_column *column)
+static wv_status layout_open_path(const wv_table_schema *schema, const struct wv_levels *levels,
+                                  const struct wv_path *path, const wv_arrow_column *column)
 {
+    if (wv_path_is_declared(path))
+        return wv_open_declared_column(schema, levels, path, column);
     wv_kinds kinds = wv_column_kinds(&path->extent, schema->exact);
     bool is_mixed = wv_path_is_mixed(schema, path);
     if (is_mixed)
@@ -180,13 +200,14 @@ static wv_status layout_open_path(const wv_table_schema *schema, const struct wv
             layout_child(column, child, wv_kind_name(kind), &own);
         WV_TRY(layout_open_kind(schema, path, kind, &own));
         const struct wv_path *next = NULL;
-        for (size_t i = 0; (next = layout_inner(path, kind, i, &own, &inner)) != NULL; i++)
-            WV_TRY(layout_open_path(schema, next, &inner));
+        for (size_t i = 0; (next = layout_inner(schema, path, kind, i, &own, &inner)) != NULL; i++)
+            WV_TRY(layout_open_path(schema, levels, next, &inner));
     }
     return WV_OK;
 }
 
-wv_status wv_open_table(const wv_table_schema *schema, wv_arrow_column table)
+wv_status wv_open_table(const wv_table_schema *schema, const struct wv_levels *levels,
+                        wv_arrow_column table)
 {
     if (!schema->is_column && !wv_schema_has_records(schema)) {
         WV_TRY(wv_arrow_open(table, "+s", 1, 1));
@@ -194,5 +215,5 @@ wv_status wv_open_table(const wv_table_schema *schema, wv_arrow_column table)
             wv_arrow_set_metadata(table, WV_KIND_METADATA, WV_LONE_VALUE);
         table = wv_arrow_child(table, 0, WV_VALUE_COLUMN);
     }
-    return layout_open_path(schema, schema->root, &table);
+    return layout_open_path(schema, levels, schema->root, &table);
 }

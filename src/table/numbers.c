@@ -1,5 +1,4 @@
 #include "table/numbers.h"
-#include "ops/calendar.h"
 #include "ops/shortest.h"
 
 static bool numbers_read_double(uint64_t bits, struct wv_number128 *out)
@@ -60,41 +59,4 @@ unsigned wv_count_digits(const struct wv_number128 *x)
         wv_add_zeros(&power, 1);
     }
     return digits;
-}
-
-bool wv_read_time(const wv_heap *heap, WValue v, wv_kind kind, wv_timestamp *out)
-{
-    int64_t ns = 0;
-    wv_overflow span;
-    switch (kind) {
-    case WV_KIND_INSTANT: return wv_read_timestamp(heap, v, out) == WV_OK;
-    case WV_KIND_LOCAL_TIMESTAMP: return wv_read_local_timestamp(heap, v, out) == WV_OK;
-    case WV_KIND_TIME_OF_DAY:
-        if (wv_read_time_of_day(heap, v, &ns) != WV_OK)
-            return false;
-        *out = wv_timestamp_of_units(ns, WV_NS_PER_SECOND);
-        return ns < WV_NS_PER_DAY;
-    default:
-        if (wv_read_overflow(heap, v, &span) != WV_OK)
-            return false;
-        *out = span.extra == WV_MODE_NS ? wv_timestamp_of_units(span.sig, WV_NS_PER_SECOND)
-                                        : wv_timestamp_of_units(span.extra2, 1000);
-        return span.extra == WV_MODE_NS || span.sig == 0;
-    }
-}
-
-bool wv_count_units(wv_timestamp time, int32_t per_second, int64_t *out)
-{
-    /* With both parts of one sign, the product overflows only if the sum would. */
-    int64_t borrow = time.seconds < 0;
-    int64_t part = time.nanoseconds / (WV_NS_PER_SECOND / per_second) - borrow * per_second;
-    return !__builtin_mul_overflow(time.seconds + borrow, (int64_t)per_second, out) &&
-           !__builtin_add_overflow(*out, part, out);
-}
-
-bool wv_count_days(wv_date date, int32_t *out)
-{
-    int64_t days = wv_days_of_date(date);
-    *out = (int32_t)days;
-    return *out == days && (date.hour | date.minute | date.second | date.tz_minutes) == 0;
 }

@@ -1,6 +1,6 @@
 /* The tree of paths: finding a key's field, and turning fields into pairs. */
 #include "base/utf8.h"
-#include "table/schema.h"
+#include "table/declared.h"
 
 #define PATHS_CAPACITY_MIN 4
 /* A longer key is hashed by this many bytes from each end. */
@@ -51,6 +51,8 @@ void wv_path_free(const wv_allocator *allocator, struct wv_path *path)
     wv_path_free(allocator, path->items);
     wv_path_free(allocator, path->keys);
     wv_path_free(allocator, path->values);
+    wv_path_free(allocator, path->declared);
+    wv_declared_free(allocator, path->type);
     paths_free_fields(allocator, path);
     wv_release(allocator, path, path->size);
 }
@@ -131,9 +133,6 @@ WV_NOINLINE wv_status wv_path_add(const wv_allocator *allocator, struct wv_path 
 
 /* ---- Merging ---- */
 
-static wv_status paths_merge(const wv_allocator *allocator, struct wv_path **link,
-                             const struct wv_path *from);
-
 static WV_NOINLINE wv_status paths_note_key(const wv_allocator *allocator, struct wv_path *pairs,
                                             const struct wv_path *field)
 {
@@ -148,9 +147,11 @@ wv_status wv_path_make_pairs(const wv_allocator *allocator, struct wv_path *path
 {
     for (size_t i = 0; i < path->field_count; i++) {
         WV_TRY(paths_note_key(allocator, path, path->fields[i]));
-        WV_TRY(paths_merge(allocator, &path->values, path->fields[i]));
+        WV_TRY(wv_path_merge(allocator, &path->values, path->fields[i]));
     }
     paths_free_fields(allocator, path);
+    wv_declared_free(allocator, path->type);
+    path->type = NULL;
     path->are_pairs = true;
     path->width = 0;
     return WV_OK;
@@ -190,14 +191,15 @@ static wv_status paths_settle_keys(const wv_allocator *allocator, struct wv_path
 wv_status wv_path_limit_width(const wv_allocator *allocator, struct wv_path *path)
 {
     paths_sum_width(path);
+    if (path->declared_fields != 0) /* a frame keeps its columns, however many */
+        return WV_OK;
     if (path->width > WV_WIDTH_MAX)
         WV_TRY(paths_settle_inner_keys(allocator, path));
     return path->width > WV_WIDTH_MAX ? wv_path_make_pairs(allocator, path) : WV_OK;
 }
 
-/* Widens *link until it holds all that `from` does. */
-static wv_status paths_merge(const wv_allocator *allocator, struct wv_path **link,
-                             const struct wv_path *from)
+wv_status wv_path_merge(const wv_allocator *allocator, struct wv_path **link,
+                        const struct wv_path *from)
 {
     if (from == NULL)
         return WV_OK;
@@ -206,11 +208,11 @@ static wv_status paths_merge(const wv_allocator *allocator, struct wv_path **lin
     wv_extent_add(&to->extent, &from->extent);
     to->hashes += from->hashes;
     to->pairs += from->pairs;
-    WV_TRY(paths_merge(allocator, &to->items, from->items));
+    WV_TRY(wv_path_merge(allocator, &to->items, from->items));
     if (from->are_pairs)
         WV_TRY(wv_path_make_pairs(allocator, to));
-    WV_TRY(paths_merge(allocator, &to->keys, from->keys));
-    WV_TRY(paths_merge(allocator, &to->values, from->values));
+    WV_TRY(wv_path_merge(allocator, &to->keys, from->keys));
+    WV_TRY(wv_path_merge(allocator, &to->values, from->values));
 
     to->is_varied |= from->is_varied ||
                      (to->has_shape && from->has_shape && to->field_count != from->field_count);
@@ -219,13 +221,13 @@ static wv_status paths_merge(const wv_allocator *allocator, struct wv_path **lin
         const struct wv_path *field = from->fields[i];
         size_t number = wv_path_find(to, field->text, field->key_length, i);
         to->is_varied |= number != i;
-        if (number == WV_FIELDS_MAX)
+        if (number == to->field_count && !wv_path_has_room(to))
             WV_TRY(wv_path_make_pairs(allocator, to));
         if (to->are_pairs)
             WV_TRY(paths_note_key(allocator, to, field));
         else if (number == to->field_count)
             WV_TRY(wv_path_add(allocator, to, field->text, field->key_length));
-        WV_TRY(paths_merge(allocator, to->are_pairs ? &to->values : &to->fields[number], field));
+        WV_TRY(wv_path_merge(allocator, to->are_pairs ? &to->values : &to->fields[number], field));
     }
     return wv_path_limit_width(allocator, to);
 }
@@ -233,14 +235,14 @@ static wv_status paths_merge(const wv_allocator *allocator, struct wv_path **lin
 /* ---- The whole tree ---- */
 
 /* A table's own columns stay, however sparse. */
-wv_status wv_schema_settle_keys(wv_table_schema *schema)
+wv_status wv_schema_settle(wv_table_schema *schema)
 {
-    return (schema->is_column ? paths_settle_keys : paths_settle_inner_keys)(&schema->allocator,
-                                                                             schema->root);
+    wv_schema_settle_types(schema);
+    return (schema->is_column ? paths_settle_keys
+                              : paths_settle_inner_keys)(&schema->paths.allocator, schema->root);
 }
 
-/* Calls `test` on every path inside this one, and says whether any passed. */
-static bool paths_any_inner(const struct wv_path *path, bool (*test)(struct wv_path *))
+bool wv_path_any_inner(const struct wv_path *path, bool (*test)(struct wv_path *))
 {
     bool any = false;
     for (size_t i = 0; i < path->field_count + 3; i++) {
@@ -250,7 +252,7 @@ static bool paths_any_inner(const struct wv_path *path, bool (*test)(struct wv_p
                                          : path->values;
         if (inner != NULL) {
             any |= test(inner);
-            any |= paths_any_inner(inner, test);
+            any |= wv_path_any_inner(inner, test);
         }
     }
     return any;
@@ -264,7 +266,7 @@ static bool paths_has_many_keys(struct wv_path *path)
 bool wv_schema_has_many_keys(const wv_table_schema *schema)
 {
     return (schema->is_column && paths_has_many_keys(schema->root)) ||
-           paths_any_inner(schema->root, paths_has_many_keys);
+           wv_path_any_inner(schema->root, paths_has_many_keys);
 }
 
 static bool paths_lacks_digits(struct wv_path *path)
@@ -282,8 +284,8 @@ static bool paths_trust_digits(struct wv_path *path)
 
 bool wv_schema_wants_digits(wv_table_schema *schema)
 {
-    if (!paths_lacks_digits(schema->root) && !paths_any_inner(schema->root, paths_lacks_digits))
+    if (!paths_lacks_digits(schema->root) && !wv_path_any_inner(schema->root, paths_lacks_digits))
         return false;
-    (void)paths_any_inner(schema->root, paths_trust_digits);
+    (void)wv_path_any_inner(schema->root, paths_trust_digits);
     return paths_trust_digits(schema->root);
 }

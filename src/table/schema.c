@@ -65,7 +65,7 @@ static wv_status schema_select(wv_table_schema *schema, const wv_table_options *
                        (int)wv_min_size(length, INT8_MAX), key);
             return WV_ERR_UNSUPPORTED;
         }
-        wv_status status = wv_path_add(&schema->allocator, root, key, length);
+        wv_status status = wv_path_add(&schema->paths.allocator, root, key, length);
         if (status != WV_OK)
             return wv_explain_options(options->error, status);
         root->extent.kinds = WV_KIND_BIT(WV_KIND_HASH);
@@ -90,7 +90,8 @@ wv_status wv_table_schema_new(const wv_table_options *options, wv_table_schema *
                                 .exact = settled.exact,
                                 .large = settled.large,
                                 .is_selected = settled.column_count != 0};
-    status = wv_path_open(&allocator, &schema->root);
+    wv_metered_init(&schema->paths, &allocator, &schema->bytes, WV_WORKING_ALLOWANCE);
+    status = wv_path_open(&schema->paths.allocator, &schema->root);
     status = status == WV_OK ? schema_select(schema, &settled)
                              : wv_explain_options(settled.error, status);
     if (status == WV_OK)
@@ -105,6 +106,6 @@ void wv_table_schema_free(wv_table_schema *schema)
     if (schema == NULL)
         return;
     wv_allocator allocator = schema->allocator;
-    wv_path_free(&allocator, schema->root);
+    wv_path_free(&schema->paths.allocator, schema->root);
     wv_release(&allocator, schema, sizeof *schema);
 }

@@ -3,6 +3,7 @@
 #define WV_TABLE_SCHEMA_H
 
 #include "arrow/column.h"
+#include "base/memo.h"
 #include "table/extent.h"
 
 #include <wvcodec/table.h>
@@ -30,6 +31,13 @@ struct wv_path {
     bool has_shape;         /* some hash has been seen */
     bool is_varied;         /* some hash has not just the fields' keys, in their order */
 
+    /* A column, or the root, may have a declared type. That is a tree of paths too, which mirrors
+     * Arrow's fields, and stands in for this one when a table is made. See declared.h. */
+    struct wv_path *declared;
+    struct wv_declared *type; /* in such a tree; on the root, the table's own */
+    bool is_disputed;         /* its declarations differ, or do not hold its values */
+    size_t declared_fields;   /* how many of the root's fields have been declared */
+
     /* A field has its key in `text`, and then the name of its column with a NUL. */
     size_t size; /* of this block */
     size_t key_length;
@@ -39,11 +47,14 @@ struct wv_path {
 struct wv_table_schema {
     wv_allocator allocator;
     wv_error *error;
-    struct wv_meter bytes; /* max_bytes, for the paths that streams add */
+    struct wv_meter bytes;   /* max_bytes */
+    struct wv_metered paths; /* their allocator, which that meter counts */
     bool exact, large;
     bool is_selected; /* the root's fields are the option `columns`, and no others */
     bool is_column;   /* the values make one column, and not a table */
-    bool has_values;
+    bool has_declared, has_undeclared; /* some of its rows came with a declaration; some without */
+    bool has_undeclared_columns;       /* some were declared, but not as a table */
+    bool is_altered;                   /* the table is not just as it was first declared */
     wv_status failure;
     struct wv_path *root;
 };
@@ -74,12 +85,26 @@ WV_INLINE const char *wv_path_name(const struct wv_path *field)
     return field->text + field->key_length;
 }
 
+/* Has it a declared type, and not just a declared name? */
+bool wv_path_is_declared(const struct wv_path *path);
+/* May a path have one more field? */
+WV_INLINE bool wv_path_has_room(const struct wv_path *path)
+{
+    return path->field_count < WV_FIELDS_MAX + path->declared_fields;
+}
+/* Calls `test` on every path inside this one, and says whether any passed. */
+bool wv_path_any_inner(const struct wv_path *path, bool (*test)(struct wv_path *));
+
+/* Widens *link until it holds all that `from` does. */
+wv_status wv_path_merge(const wv_allocator *allocator, struct wv_path **link,
+                        const struct wv_path *from);
 /* Gives up the fields for pairs, whose values need all that the fields did. */
 wv_status wv_path_make_pairs(const wv_allocator *allocator, struct wv_path *path);
 /* Works out the width from the fields', and makes pairs if it is too great. */
 wv_status wv_path_limit_width(const wv_allocator *allocator, struct wv_path *path);
-/* Ends some additions to a schema, by making pairs wherever the keys have turned out to be data. */
-wv_status wv_schema_settle_keys(wv_table_schema *schema);
+/* Ends some additions to a schema. It makes pairs wherever the keys have turned out to be data, and
+ * drops the declared types that do not hold all their values. */
+wv_status wv_schema_settle(wv_table_schema *schema);
 /* Could further rows change what that does, and yet have no new key? */
 bool wv_schema_has_many_keys(const wv_table_schema *schema);
 /* Says whether numbers whose digits are unknown lie among decimals anywhere. If so, it takes the
@@ -88,7 +113,10 @@ bool wv_schema_wants_digits(wv_table_schema *schema);
 
 /* ---- layout.c: the Arrow columns for a tree ---- */
 
-WV_INLINE bool wv_path_is_struct(const struct wv_path *path) { return path->field_count != 0; }
+WV_INLINE bool wv_path_is_struct(const struct wv_path *path)
+{
+    return path->field_count != 0 || path->type != NULL;
+}
 /* Are the root's fields the table's columns? Otherwise a table has one, `value`. */
 bool wv_schema_has_records(const wv_table_schema *schema);
 /* Is it that root, whose struct is the table? */
@@ -100,8 +128,10 @@ WV_INLINE bool wv_path_has_records(const wv_table_schema *schema, const struct w
 bool wv_path_is_mixed(const wv_table_schema *schema, const struct wv_path *path);
 /* Do the struct's fields have `wv_shape` after them? */
 bool wv_path_shows_shape(const wv_table_schema *schema, const struct wv_path *path);
-/* Opens a table or a column of no rows. After a failure, what it has opened must still be released.
- */
-wv_status wv_open_table(const wv_table_schema *schema, wv_arrow_column table);
+/* Opens a table or a column of no rows. Its dictionaries are those of `levels`, which may be NULL.
+ * After a failure, what it has opened must still be released. */
+struct wv_levels;
+wv_status wv_open_table(const wv_table_schema *schema, const struct wv_levels *levels,
+                        wv_arrow_column table);
 
 #endif

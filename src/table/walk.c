@@ -2,6 +2,19 @@
  * of line, since their callers recurse. */
 #include "table/walk.h"
 
+void wv_table_walk_open(struct wv_table_walk *w, const wv_table_schema *schema,
+                        struct wv_scratch *scratch, const wv_heap *heap)
+{
+    *w = (struct wv_table_walk){.tree.split = {.scratch = scratch,
+                                               .heap = heap,
+                                               .seed = wv_heap_seed(heap),
+                                               .long_values = {.allocator = scratch->allocator}},
+                                .schema = schema,
+                                .bytes = WV_UNLIMITED};
+}
+
+void wv_table_walk_close(struct wv_table_walk *w) { wv_memo_free(&w->tree.split.long_values); }
+
 static wv_status walk_check_extent(struct wv_table_walk *w, const struct wv_path *path,
                                    const struct wv_extent *more)
 {
@@ -17,13 +30,13 @@ wv_status wv_check_values(struct wv_table_walk *w, const struct wv_path *path, c
     const wv_table_schema *schema = w->schema;
     struct wv_extent found = {.traits = known->traits & ~(uint32_t)WV_INT_ON_HEAP,
                               .numbers = known->numbers};
-    /* Only uint64 has no room for a sign, so elsewhere the survey need not look for one. */
+    /* Only uint64 has no room for a sign, so elsewhere there is no need to look for one. */
     found.traits |= known->traits & WV_INT_BEYOND_INT64 ? 0 : WV_INT_NEGATIVE;
-    WV_TRY(wv_survey_values(w->split.heap, in, n, w->tree != NULL, &found));
+    WV_TRY(wv_extent_add_values(w->tree.split.heap, in, n, w->are_valid, &found));
     *kinds = wv_kinds_to_fill(&found);
     if ((known->kinds & WV_KIND_BIT(WV_KIND_DECIMAL)) != 0 &&
         wv_may_join_decimals(known->kinds | found.kinds, schema->exact))
-        wv_count_numbers(w->split.heap, in, n, &found.numbers);
+        wv_count_numbers(w->tree.split.heap, in, n, &found.numbers);
     if (wv_path_has_records(schema, path)) {
         if ((found.kinds & ~(WV_KIND_BIT(WV_KIND_HASH) | WV_KIND_BIT(WV_KIND_NIL))) != 0)
             return wv_walk_fail(w, WV_FAULT_ROW);
@@ -36,7 +49,7 @@ wv_status wv_check_values(struct wv_table_walk *w, const struct wv_path *path, c
 
 wv_status wv_read_texts(struct wv_table_walk *w, const WValue *in, size_t n, uint32_t *traits)
 {
-    wv_status status = wv_survey_texts(w->split.heap, in, n, &w->bytes, traits);
+    wv_status status = wv_extent_add_texts(w->tree.split.heap, in, n, &w->bytes, traits);
     return status == WV_ERR_LIMIT ? wv_walk_fail(w, WV_FAULT_BYTES) : status;
 }
 
@@ -45,7 +58,7 @@ wv_status wv_check_texts(struct wv_table_walk *w, const struct wv_path *path, co
 {
     struct wv_extent found = {0};
     struct wv_meter unlimited = WV_UNLIMITED;
-    WV_TRY(wv_survey_texts(w->split.heap, in, n, &unlimited, &found.traits));
+    WV_TRY(wv_extent_add_texts(w->tree.split.heap, in, n, &unlimited, &found.traits));
     return found.traits != 0 ? walk_check_extent(w, path, &found) : WV_OK;
 }
 
@@ -70,7 +83,7 @@ static wv_status walk_match_key(struct wv_table_walk *w, struct wv_path *path, W
     size_t length = 0;
     size_t number = path->field_count;
     if (wv_is_string(key)) {
-        WV_TRY(wv_peek_string(w->split.heap, key, scratch, &bytes, &length));
+        WV_TRY(wv_peek_string(w->tree.split.heap, key, scratch, &bytes, &length));
         WV_TRY(wv_walk_charge(w, &w->bytes, length > WV_SHORT_BYTES_MAX ? length : 0));
         number = wv_path_find(path, bytes, length, (size_t)*field);
     }
@@ -81,9 +94,8 @@ static wv_status walk_match_key(struct wv_table_walk *w, struct wv_path *path, W
         *field = UINT64_MAX;
         return WV_OK;
     }
-    if (w->allocator == NULL || !wv_is_string(key) || number == WV_FIELDS_MAX)
+    if (w->allocator == NULL || !wv_is_string(key) || !wv_path_has_room(path))
         return wv_walk_fail(w, WV_FAULT_NEW_KEY);
-    WV_TRY(wv_pay_for_path(w, length));
     path->is_varied |= path->has_shape;
     return wv_path_add(w->allocator, path, bytes, length);
 }
@@ -93,7 +105,7 @@ wv_status wv_match_keys(struct wv_table_walk *w, struct wv_path *path, const str
 {
     size_t most = path->field_count + wv_min_size(wv_group_slots(g), WV_FIELDS_MAX);
     size_t *last_shapes = NULL; /* of each field, counted from 1 */
-    WV_TAKE(w->split.scratch, last_shapes, most);
+    WV_TAKE(w->tree.split.scratch, last_shapes, most);
     memset(last_shapes, 0, most * sizeof *last_shapes);
     for (size_t shape = 0; shape < g->shape_count; shape++) {
         size_t first = (size_t)g->starts[shape];
@@ -128,59 +140,42 @@ wv_status wv_match_keys(struct wv_table_walk *w, struct wv_path *path, const str
 
 /* ---- Containers ---- */
 
-/* Begins the parts, and leaves only the containers of one kind in *in. */
-static wv_status walk_open(struct wv_table_walk *w, wv_kind kind, wv_kinds kinds, const WValue **in,
-                           size_t n, struct wv_parts **out)
+wv_status wv_pick_containers(struct wv_table_walk *w, wv_kind kind, wv_kinds kinds,
+                             const WValue *in, size_t n, struct wv_column **out,
+                             struct wv_rows *rows)
 {
-    struct wv_scratch_mark mark = w->split.scratch->top;
+    struct wv_scratch *scratch = w->tree.split.scratch;
     WValue subtag = kind == WV_KIND_HASH ? WV_SUBTAG_HASH : WV_SUBTAG_ARRAY;
     WValue *picked = NULL;
+    uint32_t *at = NULL;
     size_t count = n;
-    WV_TAKE(w->split.scratch, *out, 1);
     if (kinds != WV_KIND_BIT(kind)) {
-        WV_TAKE(w->split.scratch, picked, n);
+        if (n != (uint32_t)n)
+            return WV_ERR_NO_MEMORY;
+        WV_TAKE(scratch, picked, n);
+        WV_TAKE(scratch, at, n);
         count = 0;
-        for (const WValue *v = *in; v < *in + n; v++) {
-            picked[count] = *v;
-            count += (*v & ~WV_ADDRESS_) == subtag;
+        for (size_t i = 0; i < n; i++) {
+            picked[count] = in[i];
+            at[count] = (uint32_t)i;
+            count += (in[i] & ~WV_ADDRESS_) == subtag;
         }
-        *in = picked;
     }
-    **out = (struct wv_parts){mark, .group = {.n = count}};
+    WV_TAKE(scratch, *out, 1);
+    **out = wv_column_of(&w->tree, picked != NULL ? picked : in, count);
+    if (rows != NULL)
+        *rows = (struct wv_rows){n, count, count != n ? at : NULL};
     return WV_OK;
 }
 
-wv_status wv_open_lists(struct wv_table_walk *w, wv_kind kind, wv_kinds kinds, const WValue *in,
-                        size_t n, struct wv_parts **out)
+wv_status wv_open_fields(struct wv_table_walk *w, struct wv_path *path, struct wv_column *hashes)
 {
-    WV_TRY(walk_open(w, kind, kinds, &in, n, out));
-    struct wv_group *g = &(*out)->group;
-    if (g->n != 0)
-        WV_TRY(wv_tree_split_lists(w->tree, &w->split, kind == WV_KIND_HASH ? WV_MAPS : WV_ARRAYS,
-                                   in, g->n, g));
-    w->split.depth++;
-    return WV_OK;
-}
-
-wv_status wv_open_fields(struct wv_table_walk *w, struct wv_path *path, wv_kinds kinds,
-                         const WValue *in, size_t n, struct wv_parts **out)
-{
+    struct wv_group shapes;
     uint64_t *slot_fields = NULL;
-    WV_TRY(walk_open(w, WV_KIND_HASH, kinds, &in, n, out));
-    struct wv_group *g = &(*out)->group;
-    if (g->n != 0) {
-        WV_TRY(wv_tree_find_shapes(w->tree, &w->split, &in, g->n, g));
-        WV_TAKE(w->split.scratch, slot_fields, wv_group_slots(g));
-        WV_TRY(wv_match_keys(w, path, g, slot_fields));
-        WV_TRY(wv_tree_split_records(&w->split, in, g, slot_fields, path->field_count,
-                                     &(*out)->fields));
-    }
-    w->split.depth++;
-    return WV_OK;
-}
-
-void wv_close_parts(struct wv_table_walk *w, const struct wv_parts *parts)
-{
-    w->split.depth--;
-    wv_scratch_restore(w->split.scratch, parts->mark);
+    if (hashes->parts != NULL)
+        return WV_OK;
+    WV_TRY(wv_column_shapes(hashes, &shapes));
+    WV_TAKE(hashes->tree->split.scratch, slot_fields, wv_group_slots(&shapes));
+    WV_TRY(wv_match_keys(w, path, &shapes, slot_fields));
+    return wv_column_as_records(hashes, &shapes, slot_fields, path->field_count);
 }

@@ -175,7 +175,8 @@ TEST(a_fault_in_a_stream_has_its_offset_and_cause)
     EXPECT_STATUS(wv_decoder_new(h, &(wv_decoder_options){.max_depth = 999, .error = &error}, &d),
                   WV_ERR_RANGE);
     EXPECT_SAYS(error, "an option is beyond its limit");
-    EXPECT_STATUS(wv_encoder_new(h, &(wv_encoder_options){.error = &error, {&error}}, &e),
-                  WV_ERR_UNSUPPORTED);
+    EXPECT_STATUS(
+        wv_encoder_new(h, &(wv_encoder_options){.error = &error, .reserved = {&error}}, &e),
+        WV_ERR_UNSUPPORTED);
     EXPECT_SAYS(error, "reserved");
 }

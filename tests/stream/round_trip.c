@@ -253,7 +253,7 @@ TEST(unknown_options_are_refused)
     int anything = 0;
     wv_encoder *e = NULL;
     wv_decoder *d = NULL;
-    EXPECT_STATUS(wv_encoder_new(NULL, &(wv_encoder_options){.reserved[6] = &anything}, &e),
+    EXPECT_STATUS(wv_encoder_new(NULL, &(wv_encoder_options){.reserved[5] = &anything}, &e),
                   WV_ERR_UNSUPPORTED);
     EXPECT_STATUS(wv_decoder_new(NULL, &(wv_decoder_options){.reserved[0] = &anything}, &d),
                   WV_ERR_UNSUPPORTED);

@@ -1,8 +1,8 @@
-/* Sorting a column's values into classes, each of which the writer packs in its own way. */
-#ifndef WV_STREAM_CLASSES_H
-#define WV_STREAM_CLASSES_H
+/* Sorting a column's values into classes, each of which is stored in its own way. */
+#ifndef WV_COLUMNS_CLASSES_H
+#define WV_COLUMNS_CLASSES_H
 
-#include "stream/writer.h"
+#include "columns/column.h"
 
 /* A class has the number of a type, except that all singletons are nil's, and the kinds of object
  * take the numbers left over. */
@@ -15,7 +15,6 @@ enum {
     WV_CLASS_HASH = WV_TYPE_RESERVED,
     WV_CLASSES = WV_TYPE_COUNT
 };
-_Static_assert(WV_CLASSES <= WV_MIXED_PARTS_MAX, "each class may need a part");
 
 #define WV_CLASS_SET(cls) (UINT32_C(1) << (cls))
 #define WV_CLASS_TEXTS (WV_CLASS_SET(WV_TYPE_STRING) | WV_CLASS_SET(WV_TYPE_SYMBOL))
@@ -27,13 +26,16 @@ struct wv_classes {
 };
 
 /* Also checks the words. The classes live on the scratch stack. */
-wv_status wv_classes_find(struct wv_writer *w, const WValue *in, size_t n, struct wv_classes *c);
+wv_status wv_classes_find(struct wv_splitter *s, const WValue *in, size_t n, struct wv_classes *c);
 /* If some overflow values would fit in words, goes on with a copy in which they do. */
-wv_status wv_classes_settle(struct wv_writer *w, const WValue **in, size_t n, struct wv_classes *c,
-                            struct wv_scratch_mark *mark);
+wv_status wv_classes_settle(struct wv_splitter *s, const WValue **in, size_t n,
+                            struct wv_classes *c);
+/* Moves the values of one class to another, which is present. */
+void wv_classes_merge(struct wv_classes *c, size_t n, unsigned from, unsigned to);
 /* Adds the number of values of each class to `counts`. */
 void wv_classes_count(const struct wv_classes *c, size_t n, uint64_t *counts);
-/* Appends each value at next[its class]. */
-void wv_classes_deal(const struct wv_classes *c, WValue **next, const WValue *in, size_t n);
+/* Appends each value at next[its class], and returns the part of each, in place of its class. */
+const uint8_t *wv_classes_deal(struct wv_classes *c, const WValue *in, size_t n,
+                               const uint8_t *part_of_class, WValue **next);
 
 #endif
