@@ -1,10 +1,9 @@
-"""Races a scan of a stream against pyarrow reading the same table from Parquet with zstd.
+"""Races files of streams against Parquet with zstd at level 3, on one thread.
 
-usage: engines.py [FILE.json...]
+usage: engines.py [FILE.jsonl | FILE.json]...
 
-A file's records are its top-level array, or its longest array one level down. They are repeated to
-200,000 rows for the times, and taken once for the sizes, where repeats would flatter Parquet. A
-generated log, whose rows never repeat, is always included.
+The records of a .json file are its top-level array, or its longest array one level down. With no
+file, they are a generated log.
 """
 
 import json
@@ -17,15 +16,16 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
+import duckdb
 import pyarrow as pa
 import pyarrow.parquet as pq
 
 import wvcodec
 
-ROWS = 200_000
-TURNS = 9
-PAIRS = 4  # of columns, spread over the table
-TARGET_ALL, TARGET_TWO = 1.0, 1.0
+LOG_ROWS = 200_000
+TURNS = 7
+SIZE_TARGET, WORST_SIZE_TARGET = 0.75, 1.05
+SPEED_TARGETS = {"all": 1.5, "one": 1.5, "schema": 0.5, "write": 1.2}
 
 Rows = list[dict[str, Any]]
 
@@ -34,7 +34,7 @@ def generated_log() -> Rows:
     r = random.Random(1)
     words = ["".join(r.choices("etaoinshrdlu", k=r.randint(2, 9))) for _ in range(3000)]
     rows = []
-    for i in range(ROWS):
+    for i in range(LOG_ROWS):
         row = {
             "time": 1_750_000_000_000 + 40 * i + r.randrange(40),
             "level": r.choices(["info", "debug", "warning", "error"], [80, 12, 6, 2])[0],
@@ -48,75 +48,112 @@ def generated_log() -> Rows:
     return rows
 
 
-def inputs(paths: list[str]) -> Iterator[tuple[str, Rows]]:
-    for path in map(Path, paths):
+def records(path: Path) -> Rows:
+    if path.suffix == ".jsonl":
+        rows = [json.loads(line) for line in path.read_bytes().splitlines()]
+    else:
         root = json.loads(path.read_bytes())
         places = root.values() if isinstance(root, dict) else [root]
         rows = max((x for x in places if isinstance(x, list)), key=len, default=[])
-        if len(rows) < 2 or not all(isinstance(row, dict) for row in rows):
-            sys.exit(f"{path}: there is no array of records")
-        yield path.stem, rows
-    yield "generated log", generated_log()
+    if len(rows) < 2 or not all(isinstance(row, dict) for row in rows):
+        sys.exit(f"{path}: there is no array of records")
+    return rows
 
 
-def store(rows: Rows, folder: Path) -> tuple[Path, Path]:
-    stream, parquet = folder / "table.wvs", folder / "table.parquet"
-    wvcodec.write(stream, rows)
-    pq.write_table(pa.table(wvcodec.scan(stream)).combine_chunks(), parquet, compression="zstd")
-    return stream, parquet
+def inputs(paths: list[str]) -> Iterator[tuple[str, Rows]]:
+    for path in map(Path, paths):
+        yield path.stem, records(path)
+    if not paths:
+        yield "generated log", generated_log()
 
 
-def race(stream: Path, parquet: Path, columns: list[str] | None) -> list[float]:
-    """The best seconds of each side. Both open the file, and end with a whole pyarrow table."""
+def race(ours: Callable[[], object], theirs: Callable[[], object]) -> float:
+    """How many times as fast our best turn is as theirs."""
+    best = [float("inf")] * 2
+    for _ in range(TURNS):
+        for i, side in enumerate((ours, theirs)):
+            start = time.perf_counter()
+            result = side()
+            best[i] = min(best[i], time.perf_counter() - start)
+            del result
+    return best[1] / best[0]
+
+
+def race_reading(stream: Path, parquet: Path, columns: list[str] | None) -> float:
+    """Both sides open the file, and end with a whole pyarrow table."""
     sides: list[Callable[[], Any]] = [
         lambda: pa.table(wvcodec.scan(stream, columns=columns)),
         lambda: pq.ParquetFile(parquet, memory_map=True).read(columns, use_threads=False),
     ]
     if not sides[0]().equals(sides[1]()):
         sys.exit(f"the two sides differ on {columns or 'all columns'}")
-    best = [float("inf")] * len(sides)
-    for _ in range(TURNS):
-        for i, side in enumerate(sides):
-            start = time.perf_counter()
-            table = side()
-            best[i] = min(best[i], time.perf_counter() - start)
-            del table
-    return best
+    return race(*sides)
 
 
-def sizes(rows: Rows, folder: Path) -> str:
-    stream, parquet = store(rows, folder)
-    plain = folder / "plain.parquet"
-    pq.write_table(pq.read_table(parquet), plain, compression="none")
-    squeezed = len(pa.compress(stream.read_bytes(), "zstd"))
-    figures = (stream.stat().st_size, plain.stat().st_size, squeezed, parquet.stat().st_size)
-    return "".join(f"{size / 1024:10.0f}" for size in figures)
+def write_parquet(table: Any, path: Path) -> None:
+    pq.write_table(table, path, compression="zstd", compression_level=3)
+
+
+def duckdb_size(rows: Rows, table: Any, folder: Path) -> int:
+    """The smaller of its files: from our table, and with the types that it finds in the JSON."""
+    lines, parquet = folder / "rows.jsonl", folder / "duckdb.parquet"
+    lines.write_text("".join(json.dumps(row) + "\n" for row in rows))
+    connection = duckdb.connect(config={"threads": 1})
+    sizes = []
+    for source in connection.from_arrow(table), connection.read_json(str(lines), sample_size=-1):
+        source.write_parquet(str(parquet), compression="zstd")  # its default level is 3
+        sizes.append(parquet.stat().st_size)
+    return min(sizes)
+
+
+def measure(rows: Rows, folder: Path) -> tuple[int, int, dict[str, float]]:
+    stream, parquet = folder / "table.wvs", folder / "table.parquet"
+    wvcodec.write(stream, rows)
+    table = pa.table(wvcodec.scan(stream)).combine_chunks()
+    write_parquet(table, parquet)
+    speeds = {
+        "all": race_reading(stream, parquet, None),
+        "one": statistics.geometric_mean(
+            race_reading(stream, parquet, [name]) for name in table.column_names
+        ),
+        "schema": race(
+            lambda: pa.RecordBatchReader.from_stream(wvcodec.scan(stream)).schema,
+            lambda: pq.read_schema(parquet),
+        ),
+        # Only our side waits for the disk, as that is its default.
+        "write": race(
+            lambda: wvcodec.write(folder / "frame.wvs", table),
+            lambda: write_parquet(table, folder / "frame.parquet"),
+        ),
+    }
+    smallest = min(parquet.stat().st_size, duckdb_size(rows, table, folder))
+    return stream.stat().st_size, smallest, speeds
 
 
 def main(paths: list[str]) -> None:
     pa.set_cpu_count(1)
     pa.set_io_thread_count(1)
-    whole: list[float] = []
-    two: list[float] = []
-    print(f"pyarrow {pa.__version__}, one thread. Times in ms, sizes in KiB.\n")
-    heads = ["scan", "Parquet", "ratio", "2 columns", "stream", "Parquet", "both with", "zstd"]
-    print(f"{'':16}" + "".join(f"{head:>10}" for head in heads))
+    print(f"pyarrow {pa.__version__} and DuckDB {duckdb.__version__}, on one thread.")
+    print("Sizes are in KiB. Speeds are multiples of pyarrow's: to read all columns, each one")
+    print("column and the schema, and to write the table.\n")
+    print(f"{'':16}" + "".join(f"{x:>9}" for x in ["stream", "Parquet", "size", *SPEED_TARGETS]))
+    sizes, speeds = [], []
     for name, rows in inputs(paths):
         with tempfile.TemporaryDirectory() as folder:
-            measured = sizes(rows, Path(folder))
-            stream, parquet = store(rows * -(-ROWS // len(rows)), Path(folder))
-            ours, theirs = race(stream, parquet, None)
-            names = pq.read_schema(parquet).names
-            firsts = sorted({len(names) * i // PAIRS for i in range(PAIRS)})
-            pairs = [race(stream, parquet, [names[i - 1], names[i]]) for i in firsts]
-        whole.append(theirs / ours)
-        two.append(statistics.geometric_mean(b / a for a, b in pairs))
-        figures = f"{1e3 * ours:10.1f}{1e3 * theirs:10.1f}{whole[-1]:10.2f}{two[-1]:10.2f}"
-        print(f"{name[:16]!s:16}{figures}{measured}", flush=True)
-    print()
-    for what, ratios, target in (("all", whole, TARGET_ALL), ("two", two, TARGET_TWO)):
-        mean = statistics.geometric_mean(ratios)
-        print(f"{what} columns, geometric mean: {mean:.2f} [{target:g}]{'!' * (mean < target)}")
+            ours, theirs, speed = measure(rows, Path(folder))
+        sizes.append(ours / theirs)
+        speeds.append(speed)
+        ratios = "".join(f"{x:9.2f}" for x in [sizes[-1], *speed.values()])
+        print(f"{name[:16]!s:16}{ours / 1024:9.0f}{theirs / 1024:9.0f}{ratios}", flush=True)
+    print("\nGeometric means, with [targets]; ! marks a miss.")
+    for what, size, target in (
+        ("size", statistics.geometric_mean(sizes), SIZE_TARGET),
+        ("worst size", max(sizes), WORST_SIZE_TARGET),
+    ):
+        print(f"{what:16}{size:9.2f} [{target:g}]{'!' * (size > target)}")
+    for what, target in SPEED_TARGETS.items():
+        mean = statistics.geometric_mean(speed[what] for speed in speeds)
+        print(f"{what:16}{mean:9.2f} [{target:g}]{'!' * (mean < target)}")
 
 
 if __name__ == "__main__":

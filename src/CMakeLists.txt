@@ -29,7 +29,7 @@ wv_sources(msgpack_sources msgpack read read_ext read_simple write write_leaves)
 wv_sources(layout_sources layout built_in convert cruby describe list nanbox pit tacit)
 wv_sources(table_sources table append append_numbers append_texts append_typed batches blame blocks
   cells chunks declaration declared declared_layout digits directory export extent fill fill_declared
-  fill_typed fill_words form gather gather_plan import infer intake layout levels numbers paths
+  fill_typed fill_words form gather gather_plan import infer intake intervals layout levels numbers paths
   producer scan schema selection statistics summary walk widen)
 set(portable_sources ${base_sources} ${heap_sources} ${ops_sources} ${query_sources}
   ${columns_sources} ${arrow_sources} ${stream_sources} ${msgpack_sources} ${layout_sources}

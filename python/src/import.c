@@ -1,55 +1,80 @@
 /* Rows from any object that speaks Arrow's PyCapsule interface. */
 #include "native.h"
 
-/* A batch can be a whole data frame. Taking it in slices bounds the memory, keeps the values in the
- * processor's cache, and lets Ctrl-C in. */
+/* A batch can be a whole data frame. Making its rows in slices bounds the memory, keeps the values
+ * in the processor's cache, and lets Ctrl-C in. */
 #define SLICE_ROWS 16384
 
-/* ---- A stream of slices, over a producer's stream or its one array ---- */
+/* ---- One array as a stream ---- */
 
-struct slicer {
-    struct ArrowArrayStream *stream; /* or NULL */
-    struct ArrowSchema *schema;      /* only without a stream */
-    struct ArrowArray batch;
-    int64_t taken; /* of its rows; -1 before the first slice */
+struct lone_array {
+    struct ArrowSchema *schema;
+    struct ArrowArray array;
 };
 
 static void drop_schema(struct ArrowSchema *schema) { schema->release = NULL; }
-static void drop_slice(struct ArrowArray *slice) { slice->release = NULL; }
 
-static int slicer_get_schema(struct ArrowArrayStream *self, struct ArrowSchema *out)
+static void release_batch(struct ArrowArray *batch)
 {
-    struct slicer *s = self->private_data;
-    if (s->stream != NULL)
-        return s->stream->get_schema(s->stream, out);
-    *out = *s->schema;
+    if (batch->release != NULL)
+        batch->release(batch);
+    batch->release = NULL;
+}
+
+static int lone_get_schema(struct ArrowArrayStream *self, struct ArrowSchema *out)
+{
+    *out = *((struct lone_array *)self->private_data)->schema;
     out->release = drop_schema;
     return 0;
 }
 
-static void release_batch(struct slicer *s)
+static int lone_get_next(struct ArrowArrayStream *self, struct ArrowArray *out)
 {
-    if (s->batch.release != NULL)
-        s->batch.release(&s->batch);
-    s->batch.release = NULL;
+    struct lone_array *lone = self->private_data;
+    *out = lone->array;
+    lone->array.release = NULL;
+    return 0;
 }
 
-/* A slice borrows from the batch, which is safe as the library releases each before the next. */
+static const char *lone_get_last_error(struct ArrowArrayStream *Py_UNUSED(self)) { return NULL; }
+
+static void lone_release(struct ArrowArrayStream *self)
+{
+    release_batch(&((struct lone_array *)self->private_data)->array);
+    self->release = NULL;
+}
+
+/* ---- A stream of slices, over another ---- */
+
+struct slicer {
+    struct ArrowArrayStream *stream;
+    struct ArrowArray batch;
+    int64_t taken; /* of its rows */
+};
+
+static void drop_slice(struct ArrowArray *slice) { slice->release = NULL; }
+
+static int slicer_get_schema(struct ArrowArrayStream *self, struct ArrowSchema *out)
+{
+    struct ArrowArrayStream *stream = ((struct slicer *)self->private_data)->stream;
+    return stream->get_schema(stream, out);
+}
+
+/* A slice borrows from the batch, which is safe as import releases each before the next. */
 static int slicer_get_next(struct ArrowArrayStream *self, struct ArrowArray *out)
 {
     struct slicer *s = self->private_data;
-    if (s->batch.release == NULL || (s->taken >= 0 && s->taken >= s->batch.length)) {
+    if (s->taken >= s->batch.length) {
         struct ArrowArray next = {0};
-        release_batch(s);
-        int code = s->stream != NULL ? s->stream->get_next(s->stream, &next) : 0;
+        release_batch(&s->batch);
+        int code = s->stream->get_next(s->stream, &next);
         if (code != 0 || next.release == NULL)
             return code;
         s->batch = next;
-        s->taken = -1;
+        s->taken = 0;
     }
     *out = s->batch;
     out->release = drop_slice;
-    s->taken = Py_MAX(s->taken, 0);
     if (out->length > SLICE_ROWS && out->offset >= 0 && out->offset <= INT64_MAX - out->length) {
         out->offset += s->taken;
         out->length = Py_MIN(out->length - s->taken, SLICE_ROWS);
@@ -62,25 +87,18 @@ static int slicer_get_next(struct ArrowArrayStream *self, struct ArrowArray *out
 static const char *slicer_get_last_error(struct ArrowArrayStream *self)
 {
     struct ArrowArrayStream *stream = ((struct slicer *)self->private_data)->stream;
-    return stream != NULL && stream->get_last_error != NULL ? stream->get_last_error(stream) : NULL;
+    return stream->get_last_error != NULL ? stream->get_last_error(stream) : NULL;
 }
 
 static void slicer_release(struct ArrowArrayStream *self)
 {
     struct slicer *s = self->private_data;
-    release_batch(s);
-    if (s->stream != NULL)
-        s->stream->release(s->stream);
+    release_batch(&s->batch);
+    s->stream->release(s->stream);
     self->release = NULL;
 }
 
 /* ---- Importing ---- */
-
-static struct ArrowArrayStream slices_of(struct slicer *slicer)
-{
-    return (struct ArrowArrayStream){slicer_get_schema, slicer_get_next, slicer_get_last_error,
-                                     slicer_release, slicer};
-}
 
 static void *open_capsule(PyObject *capsule, const char *name)
 {
@@ -104,9 +122,7 @@ static bool import_stream(PyObject *capsule, batch_sink *sink, void *context)
         return given != NULL && refuse_used_source();
     struct ArrowArrayStream stream = *given;
     given->release = NULL;
-    struct slicer slicer = {.stream = &stream};
-    struct ArrowArrayStream slices = slices_of(&slicer);
-    return sink(context, &slices);
+    return sink(context, &stream);
 }
 
 static bool import_array(PyObject *capsules, batch_sink *sink, void *context)
@@ -118,10 +134,10 @@ static bool import_array(PyObject *capsules, batch_sink *sink, void *context)
         schema != NULL ? open_capsule(PyTuple_GET_ITEM(capsules, 1), "arrow_array") : NULL;
     if (array == NULL || array->release == NULL || schema->release == NULL)
         return array != NULL && refuse_used_source();
-    struct slicer slicer = {.schema = schema, .batch = *array, .taken = -1};
+    struct lone_array lone = {schema, *array};
     array->release = NULL;
-    struct ArrowArrayStream slices = slices_of(&slicer);
-    return sink(context, &slices);
+    return sink(context, &(struct ArrowArrayStream){lone_get_schema, lone_get_next,
+                                                    lone_get_last_error, lone_release, &lone});
 }
 
 bool is_arrow_source(PyObject *object)
@@ -164,8 +180,11 @@ static bool pass_batches(void *context, struct ArrowArrayStream *batches)
     struct importer *in = context;
     wv_error error;
     wv_table_options options = {.error = &error, .naive_utc = in->naive_utc};
+    struct slicer slicer = {.stream = batches};
+    struct ArrowArrayStream slices = {slicer_get_schema, slicer_get_next, slicer_get_last_error,
+                                      slicer_release, &slicer};
     absence_begin(&in->away);
-    wv_status status = wv_table_import_stream(in->heap, &options, batches, pass_rows, in).status;
+    wv_status status = wv_table_import_stream(in->heap, &options, &slices, pass_rows, in).status;
     absence_end(&in->away);
     return check(status, &error);
 }

@@ -20,7 +20,19 @@ static wv_status pack(struct workspace *space, WValue v, size_t weight, const vo
     return status;
 }
 
-static PyObject *dumps(struct workspace *space, PyObject *object, bool is_msgpack, bool naive_utc)
+static wv_status encode(struct workspace *space, WValue v, bool compresses, const void **bytes,
+                        size_t *size)
+{
+    wv_encoder_options options = {.error = &space->error, .compress = true};
+    wv_status status = WV_OK;
+    if (compresses && space->compressor == NULL)
+        status = wv_encoder_new(space->heap, &options, &space->compressor);
+    wv_encoder *e = compresses ? space->compressor : space->encoder;
+    return status == WV_OK ? wv_encode_buffered(e, &v, 1, bytes, size).status : status;
+}
+
+static PyObject *dumps(struct workspace *space, PyObject *object, bool is_msgpack, bool compresses,
+                       bool naive_utc)
 {
     WValue v = WV_NIL;
     size_t weight = 0;
@@ -29,9 +41,8 @@ static PyObject *dumps(struct workspace *space, PyObject *object, bool is_msgpac
     wv_status status = WV_OK;
     if (!dump_value(space, object, naive_utc, &v, &weight))
         return NULL;
-    RUN(weight >= LONG_WORK,
-        status = is_msgpack ? pack(space, v, weight, &bytes, &size)
-                            : wv_encode_buffered(space->encoder, &v, 1, &bytes, &size).status);
+    RUN(weight >= LONG_WORK, status = is_msgpack ? pack(space, v, weight, &bytes, &size)
+                                                 : encode(space, v, compresses, &bytes, &size));
     return check(status, &space->error) ? PyBytes_FromStringAndSize(bytes, (Py_ssize_t)size) : NULL;
 }
 
@@ -39,11 +50,13 @@ PyObject *native_dumps(PyObject *Py_UNUSED(module), PyObject *arguments)
 {
     PyObject *object = NULL;
     int is_msgpack = 0;
+    int compresses = 0;
     int naive_utc = 0;
-    if (!PyArg_ParseTuple(arguments, "Opp:dumps", &object, &is_msgpack, &naive_utc))
+    if (!PyArg_ParseTuple(arguments, "Oppp:dumps", &object, &is_msgpack, &compresses, &naive_utc))
         return NULL;
     struct workspace *space = workspace_take(NULL);
-    PyObject *bytes = space != NULL ? dumps(space, object, is_msgpack, naive_utc) : NULL;
+    PyObject *bytes =
+        space != NULL ? dumps(space, object, is_msgpack, compresses, naive_utc) : NULL;
     workspace_return(space);
     return bytes;
 }

@@ -86,6 +86,7 @@ struct workspace {
     wv_heap *heap;
     wv_builder *builder;
     wv_encoder *encoder;
+    wv_encoder *compressor; /* NULL until a call asks for compression */
     wv_decoder *decoder;
     struct limits limits; /* the decoder's */
     wv_error error;       /* of all three */
@@ -236,9 +237,9 @@ bool is_arrow_source(PyObject *object);
 /* Reads a stream and releases it. It is called with the GIL, and must let that go meanwhile, since
  * the producer's own threads may need it. */
 typedef bool batch_sink(void *context, struct ArrowArrayStream *batches);
-/* Gives a source to `sink`, in batches of a bounded number of rows. */
+/* Gives a source to `sink`, as a stream. */
 bool import_batches(PyObject *source, batch_sink *sink, void *context);
-/* The same, but it gives their rows, in the workspace's heap. */
+/* The same, but it gives its rows, a bounded number at a time, in the workspace's heap. */
 bool import_rows(struct workspace *space, PyObject *source, bool naive_utc, row_sink *sink,
                  void *context);
 

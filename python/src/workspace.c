@@ -12,6 +12,7 @@ static void workspace_free(struct workspace *space)
         return;
     wv_decoder_free(space->decoder);
     wv_encoder_free(space->encoder);
+    wv_encoder_free(space->compressor);
     wv_builder_free(space->builder);
     wv_heap_free(space->heap);
     free(space->buffer);

@@ -39,12 +39,15 @@ PyObject *native_write(PyObject *Py_UNUSED(module), PyObject *arguments)
     PyObject *name = NULL;
     PyObject *rows = NULL;
     int append = 0;
+    int compresses = 0;
     int sync = 0;
     int naive_utc = 0;
-    if (!PyArg_ParseTuple(arguments, "UOppp:write", &name, &rows, &append, &sync, &naive_utc) ||
+    if (!PyArg_ParseTuple(arguments, "UOpppp:write", &name, &rows, &append, &compresses, &sync,
+                          &naive_utc) ||
         !file_call_open(&w.call, name))
         return NULL;
     w.call.options.append = append;
+    w.call.options.no_compression = !compresses;
     w.call.options.no_sync = !sync;
     w.call.options.naive_utc = naive_utc;
     w.space = workspace_take(NULL);

@@ -15,11 +15,10 @@ from __future__ import annotations
 import copyreg
 import operator
 import os
-import sys
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any, Literal, Protocol
 
-from . import _native
+from . import _frames, _native
 from ._native import TYPES, Error, Table, Value
 
 if TYPE_CHECKING:
@@ -62,6 +61,12 @@ def _is_msgpack(format: str) -> bool:
     return format == "msgpack"
 
 
+def _compresses(compression: str | None) -> bool:
+    if compression not in ("zstd", None):
+        raise ValueError(f"compression must be 'zstd' or None, not {compression!r}")
+    return compression is not None
+
+
 def _limit(name: str, limit: int | None, most: int = 2**64 - 1) -> int:
     if limit is None:
         return 0
@@ -80,37 +85,26 @@ def _limits(depth: int | None, values: int | None, size: int | None) -> tuple[in
     )
 
 
-def _checked(rows: object) -> object:
-    """Refuse the data frames that would give something other than their rows."""
-    polars = sys.modules.get("polars")
-    if polars is not None and isinstance(rows, polars.DataFrame | polars.Series):
-        # Arrow gets such a column as plain binary, so only Polars can tell.
-        schema = rows.schema if isinstance(rows, polars.DataFrame) else {rows.name: rows.dtype}
-        for name, dtype in schema.items():
-            if dtype == polars.Object:
-                raise Error(
-                    f"the column {name!r} has Polars' type Object, which Arrow carries as "
-                    "addresses; cast it, or pass to_dicts() or to_list()"
-                )
-    elif hasattr(type(rows), "dtypes") and hasattr(type(rows), "columns"):
-        if not hasattr(rows, "__arrow_c_stream__"):
-            raise TypeError(f"this {type(rows).__name__} has no __arrow_c_stream__; pass its rows")
-    return rows
-
-
 # ---- Values ----
 
 
 def dumps(
-    value: object, *, format: Literal["stream", "msgpack"] = "stream", naive_utc: bool = False
+    value: object,
+    *,
+    format: Literal["stream", "msgpack"] = "stream",
+    compression: Literal["zstd"] | None = None,
+    naive_utc: bool = False,
 ) -> bytes:
     """Return a value as bytes.
 
     A stream is the smaller for many records, and has checksums. MessagePack is the quicker for one
-    small record, and other programs read it. A naive datetime stays naive, unless `naive_utc`
-    says that it is in UTC.
+    small record, and other programs read it. `compression` is for a stream's columns. A naive
+    datetime stays naive, unless `naive_utc` says that it is in UTC.
     """
-    return _native.dumps(value, _is_msgpack(format), naive_utc)
+    compresses = compression is not None and _compresses(compression)
+    if compresses and format == "msgpack":
+        raise ValueError("MessagePack has no compression")
+    return _native.dumps(value, _is_msgpack(format), compresses, naive_utc)
 
 
 def loads(
@@ -147,17 +141,20 @@ def write(
     rows: Iterable[object] | _ArrowStream | _ArrowArray,
     *,
     append: bool = False,
+    compression: Literal["zstd"] | None = "zstd",
     sync: bool = True,
     naive_utc: bool = False,
 ) -> None:
     """Store rows in a file, in bounded memory.
 
-    `rows` is any iterable, or an Arrow source such as a DuckDB result or a Polars frame. After a
-    failure the file is as it was. Once the call has returned, the rows are kept through other
-    writers, a kill and a power cut; `sync=False` gives up only the last, and does not wait for the
-    disk. `naive_utc` is as for dumps(), and also covers an Arrow timestamp with no zone.
+    `rows` is any iterable, or an Arrow source such as a DuckDB result or a data frame, whose schema
+    is stored too. After a failure the file is as it was. Once the call has returned, the rows are
+    kept through other writers, a kill and a power cut; `sync=False` gives up only the last, and
+    does not wait for the disk. `naive_utc` is as for dumps(), and also covers an Arrow timestamp
+    with no zone.
     """
-    _native.write(os.fsdecode(path), _checked(rows), append, sync, naive_utc)
+    source = _frames.with_index(_frames.checked(rows))
+    _native.write(os.fsdecode(path), source, append, _compresses(compression), sync, naive_utc)
 
 
 def repack(path: _Path) -> None:
@@ -205,9 +202,9 @@ def scan(
 ) -> Table:
     """Return the rows that a file has now, as a table for any Arrow engine.
 
-    This call goes through the file once, to find the columns' types. Each query then reads it
-    again, a block at a time. `columns` picks top-level keys, and makes both quicker. `exact` is as
-    for to_arrow(), and `max_bytes` limits the memory for one block (2 GiB).
+    This call reads only the file's directories. Each query then reads the rows, a block at a time.
+    `columns` picks top-level keys, and no others are read. `exact` is as for to_arrow(), and
+    `max_bytes` limits the memory for one block (2 GiB).
     """
     names, limit = _column_names(columns), _limit("max_bytes", max_bytes)
     return _native.scan(os.fsdecode(path), names, exact, limit)
@@ -225,7 +222,7 @@ def to_arrow(
     float. With `exact` the table keeps those differences, so that from_arrow() gives the same rows.
     `rows` and `naive_utc` are as for write().
     """
-    return _native.to_arrow(_checked(rows), exact, naive_utc)
+    return _native.to_arrow(_frames.checked(rows), exact, naive_utc)
 
 
 def from_arrow(source: _ArrowStream | _ArrowArray, *, naive_utc: bool = False) -> list[Any]:
@@ -233,7 +230,7 @@ def from_arrow(source: _ArrowStream | _ArrowArray, *, naive_utc: bool = False) -
 
     A timestamp with no zone gives a naive datetime, unless `naive_utc` says that it is in UTC.
     """
-    return _native.from_arrow(_checked(source), naive_utc)
+    return _native.from_arrow(_frames.checked(source), naive_utc)
 
 
 # ---- Kernels ----

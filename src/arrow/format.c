@@ -8,7 +8,7 @@
 /* A name that ends in a colon is followed by parameters. Of a time zone it only matters whether
  * there is one, since a timestamp counts from the same moment in all of them. */
 static const struct {
-    char name[5];
+    char name[8];
     uint8_t layout, width;
     bool is_unsigned;
     int64_t parameter;
@@ -61,6 +61,8 @@ static const struct {
     {"+us:", WV_ARROW_SPARSE_UNION, 0, false, 0},
     {"+ud:", WV_ARROW_DENSE_UNION, 4, false, 0},
     {"+r", WV_ARROW_RUN_ENDS, 0, false, 0},
+    {"_pli128", WV_ARROW_INTEGER128, 16, false, 0}, /* Polars' own */
+    {"_plu128", WV_ARROW_INTEGER128, 16, true, 0},
 };
 
 wv_status wv_arrow_parse_number(const char **text, int32_t *out)

@@ -9,6 +9,7 @@ enum wv_arrow_layout {
     WV_ARROW_NULL,
     WV_ARROW_BOOL,
     WV_ARROW_INTEGER,
+    WV_ARROW_INTEGER128, /* the low word, and then the high */
     WV_ARROW_FLOAT,
     WV_ARROW_DECIMAL,
     WV_ARROW_DATE,
@@ -30,7 +31,6 @@ enum wv_arrow_layout {
     /* These have no format string of their own. */
     WV_ARROW_DICTIONARY, /* its one child is the dictionary */
     WV_ARROW_BOOL8,      /* an extension: a byte for each */
-    WV_ARROW_INTEGER128, /* an extension: the low word, and then the high */
     WV_ARROW_TAGGED,     /* our own struct */
     WV_ARROW_COMPOSITE,  /* a child of that, with integer fields */
     WV_ARROW_LONE_VALUE, /* a table whose one column has the rows */

@@ -83,13 +83,15 @@ static bool cells_store_digits(const wv_heap *heap, const struct wv_arrow_format
     uint64_t limbs[CELLS_LIMBS_MAX];
     wv_bigint sig;
     int32_t scale = 0;
-    bool is_128 = format->layout == WV_ARROW_FIXED_STRING;
+    /* A fixed string does not tell whether its extension type has a sign. */
+    bool is_opaque = format->layout == WV_ARROW_FIXED_STRING;
+    bool is_128 = is_opaque || format->layout == WV_ARROW_INTEGER128;
     wv_status status = kind == WV_KIND_INT
                            ? wv_read_bigint(heap, v, limbs, &sig)
                            : wv_read_wide_decimal(heap, v, limbs, CELLS_LIMBS_MAX, &sig, &scale);
     return status == WV_OK && (is_128 ? format->width == 16 : scale == format->parameter) &&
            !(format->is_unsigned && sig.negative) &&
-           cells_store_wide(sig, format->width, format->is_unsigned || is_128, is_128, cell);
+           cells_store_wide(sig, format->width, format->is_unsigned || is_opaque, is_128, cell);
 }
 
 /* ---- Times ---- */
@@ -171,6 +173,7 @@ bool wv_store_value(const wv_heap *heap, const struct wv_arrow_format *format, w
             return wv_is_bool(v);
         }
         return cells_store_digits(heap, format, WV_KIND_INT, v, cell);
+    case WV_ARROW_INTEGER128: return cells_store_digits(heap, format, WV_KIND_INT, v, cell);
     case WV_ARROW_FLOAT: return cells_store_number(heap, v, width, cell);
     case WV_ARROW_DECIMAL: return cells_store_digits(heap, format, kind, v, cell);
     case WV_ARROW_DATE:

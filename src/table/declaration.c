@@ -90,7 +90,6 @@ static wv_status declaration_metadata(wv_heap *heap, const char *metadata, WValu
     return WV_OK;
 }
 
-/* A level that no value holds need not be used by any row, so it only costs the column its type. */
 static wv_status declaration_levels(struct declaration *d, struct wv_arrow_node *values,
                                     WValue *out)
 {
@@ -98,11 +97,9 @@ static wv_status declaration_levels(struct declaration *d, struct wv_arrow_node 
     uint32_t traits = 0;
     WValue *levels = NULL;
     WV_TRY(wv_own_array_new(d->import->heap, values->length, &levels, out));
-    wv_status status = wv_import_range(d->import, values, 0, values->length, levels).status;
-    if (status == WV_OK)
-        status = wv_extent_add_texts(d->import->heap, levels, values->length, &unlimited, &traits);
-    d->has_misfit |= status != WV_OK || traits != 0;
-    return status == WV_ERR_NO_MEMORY ? status : WV_OK;
+    WV_TRY(wv_import_range(d->import, values, 0, values->length, levels).status);
+    WV_TRY(wv_extent_add_texts(d->import->heap, levels, values->length, &unlimited, &traits));
+    return traits == 0 ? WV_OK : WV_ERR_TYPE; /* a string is not UTF-8 */
 }
 
 /* `type` is the node, or what its runs repeat. With none, only the name is declared. */
@@ -128,9 +125,15 @@ static WV_NOINLINE wv_status declaration_add(struct declaration *d,
         return WV_OK;
     WV_TRY(declaration_format(d, type, &items[WV_FIELD_FORMAT]));
     WV_TRY(declaration_metadata(heap, node->schema->metadata, &items[WV_FIELD_METADATA]));
-    return type->format.layout == WV_ARROW_DICTIONARY
-               ? declaration_levels(d, type->children, &items[WV_FIELD_LEVELS])
-               : WV_OK;
+    wv_status status = type->format.layout == WV_ARROW_DICTIONARY
+                           ? declaration_levels(d, type->children, &items[WV_FIELD_LEVELS])
+                       : wv_format_has_days(&type->format)
+                           ? wv_list_intervals(d->import, type, &items[WV_FIELD_LEVELS])
+                           : WV_OK;
+    /* A level that no value holds need not be used by any row, so it only costs the column its
+     * type. */
+    d->has_misfit |= status != WV_OK;
+    return status == WV_ERR_NO_MEMORY ? status : WV_OK;
 }
 
 /* ---- The tree ---- */

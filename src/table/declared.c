@@ -89,17 +89,19 @@ static wv_status declared_read_type(const struct declared_reader *r, const WValu
     type->kind = (wv_kind)numbers[1];
     arrow->children = (size_t)numbers[2];
     type->levels = items[WV_FIELD_LEVELS];
-    arrow->has_dictionary = type->levels != WV_NIL;
     if (arrow->format == NULL)
-        return arrow->children == 0 && !arrow->has_dictionary ? WV_OK : WV_ERR_CORRUPT;
+        return arrow->children == 0 && type->levels == WV_NIL ? WV_OK : WV_ERR_CORRUPT;
 
     WV_REQUIRE(wv_arrow_parse_format(arrow->format, &type->format) == WV_OK);
     enum wv_arrow_layout layout = type->format.layout;
     WV_REQUIRE(layout <= WV_ARROW_STRUCT && layout != WV_ARROW_LIST_VIEW);
     arrow->buffers = wv_arrow_buffer_count(layout) + (layout == WV_ARROW_STRING_VIEW);
+    bool has_days = wv_format_has_days(&type->format);
+    WV_REQUIRE(wv_has_subtag(type->levels, WV_SUBTAG_ARRAY) ||
+               (type->levels == WV_NIL && !has_days));
+    arrow->has_dictionary = type->levels != WV_NIL && !has_days;
     if (arrow->has_dictionary) {
-        WV_REQUIRE(layout == WV_ARROW_INTEGER && arrow->children == 1 &&
-                   type->kind == WV_KIND_NIL && wv_has_subtag(type->levels, WV_SUBTAG_ARRAY));
+        WV_REQUIRE(layout == WV_ARROW_INTEGER && arrow->children == 1 && type->kind == WV_KIND_NIL);
         return arrow->flags & ARROW_FLAG_DICTIONARY_ORDERED
                    ? wv_hash(r->heap, type->levels, 0, &type->order)
                    : WV_OK;
@@ -307,21 +309,18 @@ void wv_schema_settle_types(wv_table_schema *schema)
     schema->is_altered |= root->field_count != root->declared_fields;
 }
 
-static bool declared_is_dictionary(struct wv_path *path)
+static bool declared_has_own_levels(struct wv_path *path) { return path->type->levels != WV_NIL; }
+
+static bool declared_has_levels(const struct wv_path *path)
 {
-    return path->type->arrow.has_dictionary;
+    return path->declared != NULL && (declared_has_own_levels(path->declared) ||
+                                      wv_path_any_inner(path->declared, declared_has_own_levels));
 }
 
-static bool declared_has_dictionary(const struct wv_path *path)
+bool wv_schema_has_levels(const wv_table_schema *schema)
 {
-    return path->declared != NULL && (declared_is_dictionary(path->declared) ||
-                                      wv_path_any_inner(path->declared, declared_is_dictionary));
-}
-
-bool wv_schema_has_dictionaries(const wv_table_schema *schema)
-{
-    bool has_some = declared_has_dictionary(schema->root);
+    bool has_some = declared_has_levels(schema->root);
     for (size_t k = 0; k < schema->root->field_count && !has_some; k++)
-        has_some = declared_has_dictionary(schema->root->fields[k]);
+        has_some = declared_has_levels(schema->root->fields[k]);
     return has_some;
 }

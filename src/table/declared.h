@@ -37,6 +37,18 @@ wv_status wv_declare(struct wv_import *import, struct wv_declaration *out);
 /* Sets `print`. The seed is the same for all that are compared. */
 wv_status wv_declaration_print(struct wv_declaration *d, uint64_t seed);
 
+/* ---- intervals.c ---- */
+
+WV_INLINE bool wv_format_has_days(const struct wv_arrow_format *format)
+{
+    return format->layout == WV_ARROW_INTERVAL && format->width > sizeof(int32_t);
+}
+
+/* Makes the levels of such a node. WV_ERR_INEXACT if it splits one length in two ways. */
+wv_status wv_list_intervals(struct wv_import *import, struct wv_arrow_node *node, WValue *out);
+/* Gives a cell these days, and the rest of its length as time. False if they do not fit. */
+bool wv_split_interval(char *cell, size_t width, WValue days);
+
 /* ---- declared.c: from the note to a tree of paths, and into a schema ----
  *
  * A struct's children are its `fields`. The one child of a list, a map or a dictionary is its
@@ -68,7 +80,7 @@ WV_INLINE bool wv_declared_is_table(const struct wv_path *root)
 wv_status wv_schema_declare(wv_table_schema *schema, const wv_heap *heap, const WValue *fields,
                             size_t n);
 void wv_schema_settle_types(wv_table_schema *schema);
-bool wv_schema_has_dictionaries(const wv_table_schema *schema);
+bool wv_schema_has_levels(const wv_table_schema *schema);
 
 /* ---- declared_layout.c: their Arrow columns ---- */
 
@@ -82,11 +94,11 @@ wv_status wv_open_declared_column(const wv_table_schema *schema, const struct wv
 wv_status wv_open_declared(const struct wv_levels *levels, const struct wv_path *path,
                            const wv_arrow_column *column);
 
-/* ---- levels.c: the dictionaries of the stream that is being scanned ---- */
+/* ---- levels.c: the dictionaries and unusual intervals of the stream that is being scanned ---- */
 
 struct wv_dictionary {
     struct wv_dictionary *next;
-    struct ArrowArray array;
+    struct ArrowArray array; /* not for intervals */
     const WValue *values;
     size_t size; /* of this block */
     size_t mask;

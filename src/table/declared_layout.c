@@ -25,7 +25,7 @@ static WV_NOINLINE wv_status layout_open_field(const struct wv_levels *levels,
 {
     const struct wv_dictionary *dictionary = wv_levels_of(levels, path);
     WV_TRY(wv_arrow_open_type(*column, &path->type->arrow));
-    if (dictionary == NULL || column->array == NULL)
+    if (dictionary == NULL || path->items == NULL || column->array == NULL)
         return WV_OK;
     struct ArrowArray *values = column->array->dictionary;
     column->array = NULL;

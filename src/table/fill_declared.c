@@ -105,9 +105,14 @@ static wv_status declared_fill_cells(struct wv_table_walk *w, struct wv_fill_ste
     memset(cells, 0, step.rows.n * width);
     if (type->arrow.has_dictionary)
         return declared_put_indexes(w, step, words, cells);
+    const struct wv_dictionary *unusual = wv_levels_of(w->levels, step.path); /* of intervals */
     for (size_t i = 0; i < step.rows.count; i++) {
-        if (!wv_store_value(w->tree.split.heap, &type->format, type->kind, words[i],
-                            (char *)cells + wv_row_of(step.rows, i) * width))
+        char *cell = (char *)cells + wv_row_of(step.rows, i) * width;
+        int64_t index = -1;
+        bool holds = wv_store_value(w->tree.split.heap, &type->format, type->kind, words[i], cell);
+        if (holds && unusual != NULL)
+            WV_TRY(wv_levels_find(w->levels, unusual, w->tree.split.heap, words[i], &index));
+        if (!holds || (index >= 0 && !wv_split_interval(cell, width, unusual->values[index + 1])))
             return wv_walk_fail(w, WV_FAULT_KIND);
     }
     return WV_OK;

@@ -15,8 +15,8 @@ struct intake {
     /* The plan's keys lie in the first heap. The others take turns to hold the declaration. */
     wv_heap *heaps[3];
     struct wv_declaration declaration;
-    bool has_dictionaries;
-    struct ArrowArray previous; /* the batch before, if its dictionaries may come again */
+    bool has_dictionaries, has_days; /* then each batch has its own levels */
+    struct ArrowArray previous;      /* the batch before, if its dictionaries may come again */
 };
 
 static wv_status intake_fail(const struct intake *in, wv_status status)
@@ -86,12 +86,12 @@ static wv_status intake_gather(struct intake *in, size_t *done)
 
 /* ---- Declarations ---- */
 
-static bool intake_has_dictionaries(const struct ArrowSchema *schema)
+static void intake_find_levels(struct intake *in, const struct wv_arrow_node *node)
 {
-    bool has_some = schema->dictionary != NULL;
-    for (int64_t k = 0; k < schema->n_children && !has_some; k++)
-        has_some = intake_has_dictionaries(schema->children[k]);
-    return has_some;
+    in->has_dictionaries |= node->format.layout == WV_ARROW_DICTIONARY;
+    in->has_days |= wv_format_has_days(&node->format);
+    for (size_t k = 0; k < node->child_count; k++)
+        intake_find_levels(in, &node->children[k]);
 }
 
 /* Do two sound batches have their dictionaries in the very same memory? */
@@ -117,9 +117,11 @@ static wv_status intake_declare(struct intake *in, const struct ArrowArray *batc
     in->request.has_no_array = batch == NULL;
     wv_status status = wv_import_open(&in->import, heap, &in->request, &in->producer.schema, batch);
     in->request.has_no_array = false;
-    if (status == WV_OK && batch == NULL)
+    if (status == WV_OK && batch == NULL) {
+        intake_find_levels(in, &in->import.root);
         status = intake_fail(in, wv_gather_plan(&in->gather, &in->import));
-    if (status == WV_OK && batch != NULL && in->previous.release != NULL &&
+    }
+    if (status == WV_OK && batch != NULL && in->previous.release != NULL && !in->has_days &&
         intake_share_dictionaries(batch, &in->previous, false)) {
         wv_import_close(&in->import);
         return WV_OK;
@@ -143,7 +145,7 @@ static wv_status intake_batch(struct intake *in)
     size_t length = 0;
     size_t done = 0;
     in->request.first_row = p->rows;
-    if (in->has_dictionaries)
+    if (in->has_dictionaries || in->has_days)
         WV_TRY(intake_declare(in, &p->batch));
     do {
         wv_status status =
@@ -173,7 +175,6 @@ static wv_status intake_all(struct intake *in)
     for (size_t k = 0; k < WV_LENGTH(in->heaps); k++)
         WV_TRY(intake_fail(in, wv_heap_new(&options, &in->heaps[k])));
     WV_TRY(intake_declare(in, NULL));
-    in->has_dictionaries = intake_has_dictionaries(&p->schema);
     wv_status status = WV_OK;
     while (status == WV_OK && (status = wv_producer_next(p)) == WV_OK && p->batch.release != NULL)
         status = intake_batch(in);

@@ -21,7 +21,7 @@ void wv_levels_clear(struct wv_levels *levels)
 
 const struct wv_dictionary *wv_levels_of(const struct wv_levels *levels, const struct wv_path *path)
 {
-    if (levels == NULL || !path->type->arrow.has_dictionary)
+    if (levels == NULL || path->type->levels == WV_NIL)
         return NULL;
     return (const void *)(uintptr_t)wv_memo_find(&levels->by_path, (uintptr_t)path);
 }
@@ -79,10 +79,16 @@ static WV_NOINLINE wv_status levels_add(struct levels_loader *l, const struct wv
 
     /* The batch comes first, since its meter bounds the bytes that the values hold. */
     struct wv_column column = wv_column_of(&l->walk.tree, values, n);
-    WV_TRY(wv_open_declared(levels, path->items,
-                            &(wv_arrow_column){levels->allocator, "", NULL, &d->array}));
-    WV_TRY(wv_fill_column(&l->walk, path->items, &column, n, &d->array));
-    for (size_t i = 0, slot = 0; i < n; i++) {
+    size_t step = path->items != NULL ? 1 : 2; /* an interval is followed by its days */
+    WV_REQUIRE(n % step == 0);
+    if (path->items != NULL) {
+        WV_TRY(wv_open_declared(levels, path->items,
+                                &(wv_arrow_column){levels->allocator, "", NULL, &d->array}));
+        WV_TRY(wv_fill_column(&l->walk, path->items, &column, n, &d->array));
+    }
+    for (size_t i = 0, slot = 0; i < n; i += step) {
+        wv_overflow unused;
+        WV_REQUIRE(step == 1 || wv_read_overflow(levels->heap, values[i], &unused) == WV_OK);
         WV_TRY(levels_probe(levels, d, levels->heap, values[i], &slot));
         d->slots[slot] = d->slots[slot] != 0 ? d->slots[slot] : (uint32_t)i + 1;
     }
@@ -97,7 +103,7 @@ static wv_status levels_add_tree(struct levels_loader *l, const struct wv_path *
         WV_TRY(levels_add_tree(l, path->fields[k], own->fields[k]));
     if (path->items != NULL)
         WV_TRY(levels_add_tree(l, path->items, own->items));
-    return own->type->arrow.has_dictionary ? levels_add(l, path, own->type->levels) : WV_OK;
+    return own->type->levels != WV_NIL ? levels_add(l, path, own->type->levels) : WV_OK;
 }
 
 static wv_status levels_add_column(struct levels_loader *l, const struct wv_path *path,

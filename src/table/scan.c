@@ -14,7 +14,7 @@ struct scan {
     size_t slice;
     bool has_served;
 
-    struct wv_levels levels; /* its heap is NULL unless the schema has dictionaries */
+    struct wv_levels levels; /* its heap is NULL unless a declared type has some */
 };
 
 static uint64_t scan_batch_bytes(const struct scan *s)
@@ -149,7 +149,7 @@ static wv_status scan_open_levels(struct scan *s)
     const wv_allocator *allocator = &s->batches.allocator;
     s->levels = (struct wv_levels){allocator, .by_path = {&s->blocks.decoder->working.allocator}};
     s->blocks.walk.levels = &s->levels;
-    if (!wv_schema_has_dictionaries(s->batches.schema))
+    if (!wv_schema_has_levels(s->batches.schema))
         return WV_OK;
     wv_status status = wv_heap_new(&(wv_heap_options){.allocator = allocator}, &s->levels.heap);
     return status == WV_OK ? WV_OK : wv_explain_options(s->blocks.error, status);

@@ -45,10 +45,12 @@ class Sources(unittest.TestCase):
 
     def test_a_join_keeps_both_columns_of_one_name(self):
         path = Path(self.enterContext(tempfile.TemporaryDirectory()), "joined.wvs")
-        wvcodec.write(path, pa.table([[1], [2], [3]], names=["id", "id", "id_1"]))
+        joined = pa.table([[1], [2], [3]], names=["id", "id", "id_1"])
+        wvcodec.write(path, joined)
         rows = [{"id": 1, "id_2": 2, "id_1": 3}]
         self.assertEqual(list(wvcodec.read(path)), rows)
-        self.assertEqual(pa.table(wvcodec.scan(path)).to_pylist(), rows)
+        self.assertEqual(pa.table(wvcodec.scan(path)), joined)
+        self.assertEqual(pa.table(wvcodec.scan(path, exact=True)).to_pylist(), rows)
 
     def test_addresses_are_not_stored(self):
         path = Path(self.enterContext(tempfile.TemporaryDirectory()), "objects.wvs")

@@ -248,7 +248,7 @@ class Queries(Case):
         path = self.folder / "rows.wvs"
         wvcodec.write(path, films(5000))
         damaged = bytearray(path.read_bytes())
-        damaged[-100] ^= 1
+        damaged[len(damaged) // 2] ^= 1
         path.write_bytes(damaged)
         with self.assertRaisesRegex(Exception, r"byte \d+: the block is damaged"):
             duck(wvcodec.scan(path), "SELECT count(*) FROM t").fetchall()

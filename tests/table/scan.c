@@ -183,12 +183,12 @@ TEST(memory_follows_the_block_and_not_the_file)
     EXPECT(peak_of_scan(stream) < 2 * small);
 }
 
-TEST(a_small_stream_cannot_unfold_past_max_bytes)
+TEST(a_small_stream_unfolds_into_batches_within_max_bytes)
 {
     wv_heap *heap = test_heap(NULL);
     WValue text = WV_NIL;
     EXPECT_OK(wv_make_string(heap, memset(test_memory(16384, 1), 'x', 16384), 16384, &text));
-    values rows = values_new(50000);
+    values rows = values_new(2000);
     for (size_t i = 0; i < rows.count; i++)
         rows.words[i] = text;
     bytes stream = encode(heap, rows, 1 << 30);
@@ -196,15 +196,19 @@ TEST(a_small_stream_cannot_unfold_past_max_bytes)
 
     test_allocator *allocator = test_allocator_new();
     struct ArrowArrayStream batches;
+    struct ArrowArray batch;
     wv_error error;
-    collected got;
     wv_table_options options = {
         .max_bytes = 4 << 20, .allocator = &allocator->hooks, .error = &error};
     EXPECT_OK(wv_table_scan(&options, stream.data, stream.size, &batches));
-    EXPECT_STATUS(collect(heap, &batches, &error, &got), WV_ERR_CORRUPT);
-    EXPECT_SAYS(error, "byte 5: the data needs more memory than max_bytes");
+    for (size_t left = rows.count; left != 0; batch.release(&batch)) {
+        EXPECT_EQ(batches.get_next(&batches, &batch), 0);
+        EXPECT(batch.release != NULL && (uint64_t)batch.length * 16384 <= options.max_bytes);
+        left -= (size_t)batch.length;
+    }
+    batches.release(&batches);
     EXPECT(allocator->peak < 3 * options.max_bytes);
-    options.max_bytes = 100000;
+    options.max_bytes = 10000;
     EXPECT_STATUS(wv_table_scan(&options, stream.data, stream.size, &batches), WV_ERR_LIMIT);
     EXPECT_SAYS(error, "max_bytes");
 }
