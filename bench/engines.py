@@ -127,7 +127,8 @@ def measure(rows: Rows, folder: Path) -> tuple[int, int, dict[str, float]]:
         ),
     }
     smallest = min(parquet.stat().st_size, duckdb_size(rows, table, folder))
-    return stream.stat().st_size, smallest, speeds
+    # Rows and an Arrow table are written in different ways, so the worse of the two counts.
+    return max(x.stat().st_size for x in (stream, folder / "frame.wvs")), smallest, speeds
 
 
 def main(paths: list[str]) -> None:

@@ -3,7 +3,26 @@
 #include "paths.h"
 #include "progress.h"
 
+#include <sys/mman.h>
 #include <unistd.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
+/* A block's values take some 20 MiB, and faulting those in by small pages is an eighth of a run. So
+ * the allocator is handed a stretch of huge pages, and told to keep it. */
+static void prefer_huge_pages(void)
+{
+#ifdef __GLIBC__
+    const int size = 24 << 20;
+    (void)mallopt(M_MMAP_THRESHOLD, 32 << 20);
+    (void)mallopt(M_TRIM_THRESHOLD, 2 * size);
+    void *stretch = aligned_alloc(4096, (size_t)size);
+    if (stretch != NULL)
+        (void)madvise(stretch, (size_t)size, MADV_HUGEPAGE);
+    free(stretch);
+#endif
+}
 
 /* A progress line must not mix with other text. What reads unpack's pipe usually prints some. */
 static bool has_terminal_to_itself(const request *r)
@@ -27,6 +46,7 @@ int main(int argc, char **argv)
     if (has_terminal_to_itself(&r))
         progress_start();
     guard_output(&r);
+    prefer_huge_pages();
     run[r.command](&r);
     progress_stop();
     free((void *)r.inputs);

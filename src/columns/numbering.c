@@ -7,10 +7,6 @@
 /* A collision costs a mispredicted branch, so tables that fit the cache stay a quarter full. */
 #define NUMBERING_SPARSE_MAX 16384
 
-/* Texts are given up after an eighth of them, or this many if that is more, unless a tenth of those
- * were repeats. */
-#define NUMBERING_TRIAL 2048
-
 static wv_status numbering_allocate(struct wv_numbering *table, struct wv_splitter *s, size_t size)
 {
     WV_TAKE(s->scratch, table->slots, size);
@@ -256,12 +252,10 @@ wv_status wv_number_texts(const struct wv_column *c, size_t most, uint64_t *firs
     struct wv_splitter *s = &c->tree->split;
     struct wv_scratch_mark mark = s->scratch->top;
     struct wv_numbering table;
-    size_t trial = wv_max_size(c->n / 8, NUMBERING_TRIAL);
-    size_t i = 0;
     WV_TRY(wv_numbering_init(&table, s, most));
-    for (; i < c->n && table.count <= most && (i != trial || table.count <= i - i / 10); i++)
+    for (size_t i = 0; i < c->n && table.count <= most; i++)
         WV_TRY(numbering_number_text(&table, c, i, firsts, &indexes[i]));
-    *count = i == c->n && table.count <= most ? table.count : 0;
+    *count = table.count <= most ? table.count : 0;
     wv_scratch_restore(s->scratch, mark);
     return WV_OK;
 }

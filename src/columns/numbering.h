@@ -72,8 +72,8 @@ bool wv_are_long(const struct wv_splitter *s, const WValue *in, size_t n);
 wv_status wv_number_values(struct wv_splitter *s, const WValue *in, size_t n, size_t most,
                            WValue *entries, uint64_t *indexes, size_t *count);
 
-/* The same for a column of texts, which it does not need to read to the end if its first stretch
- * hardly repeats. `firsts` gets the index at which each distinct one first comes. */
+/* The same for a column of texts. `firsts` gets the index at which each distinct one first comes.
+ */
 wv_status wv_number_texts(const struct wv_column *c, size_t most, uint64_t *firsts,
                           uint64_t *indexes, size_t *count);
 

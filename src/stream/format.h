@@ -30,15 +30,20 @@ enum wv_coding {
     /* 16 to 20 are the byte strings again, with their bytes apart from their lengths. */
     WV_CODING_COUNTS = 21,
     WV_CODING_DOUBLE_PLANES = 22,
-    WV_CODING_REFERENCE = 23
+    WV_CODING_REFERENCE = 23,
+    WV_CODING_ENDED_STRINGS = 24,
+    WV_CODING_STRING_PLANES = 25,
+    WV_CODING_END
 };
 
 #define WV_CODING_APART (16 - WV_CODING_STRINGS)
 #define WV_CODING_SET(coding) (UINT32_C(1) << (coding))
 
-/* A tag, with both forms of byte strings as the first. */
+/* A tag, with all forms of byte strings as the first. */
 WV_INLINE unsigned wv_plain_coding(unsigned coding)
 {
+    if (coding > WV_CODING_REFERENCE)
+        return WV_CODING_STRINGS;
     return coding > WV_CODING_MIXED && coding < WV_CODING_COUNTS ? coding - WV_CODING_APART
                                                                  : coding;
 }
@@ -49,9 +54,20 @@ WV_INLINE unsigned wv_plain_coding(unsigned coding)
      WV_KIND_TIME_OF_DAY, WV_KIND_DURATION_NS, WV_KIND_DATE}
 
 #define WV_MIXED_PARTS_MAX 25
-#define WV_PREFIX_MAX 255    /* bytes that a byte string may share with the one before */
+#define WV_PREFIX_MAX 255 /* bytes that a byte string may share with the one before */
+#define WV_STRING_PLANES_MAX 255
 #define WV_VARINT_MAX 7      /* bytes */
 #define WV_EXCEPTION_BYTES 9 /* of a scaled double: its place in the run, and its bits */
+
+/* Adds some strings to `changes`, whose sum up to k is then the size of plane k. */
+WV_INLINE void wv_count_planes(const uint64_t *lengths, const uint64_t *prefixes, size_t n,
+                               uint32_t changes[WV_STRING_PLANES_MAX + 1])
+{
+    for (size_t i = 0; i < n; i++) {
+        changes[prefixes[i]]++;
+        changes[lengths[i]]--;
+    }
+}
 
 /* Integers go in runs, each with a byte that holds its width and these flags. */
 #define WV_RUN ((size_t)256)

@@ -31,7 +31,8 @@ wv_status wv_read_payload(struct wv_stored_block *b, struct wv_stored *root)
     WV_REQUIRE(b->header.payload >= framing);
     WV_TRY(sections_fetch(b, 0, WV_PAYLOAD_HEAD_SIZE, &head));
     uint32_t inner = wv_load32_le(head + 1);
-    WV_REQUIRE(head[0] < WV_CODING_REFERENCE && inner <= b->header.payload - framing);
+    WV_REQUIRE(head[0] < WV_CODING_END && head[0] != WV_CODING_REFERENCE &&
+               inner <= b->header.payload - framing);
     root->allowed = WV_CODING_SET(head[0]);
     root->area = WV_PAYLOAD_HEAD_SIZE;
     root->area_size = inner;

@@ -6,13 +6,11 @@ _Static_assert(WV_MIXED_PARTS_MAX <= WV_TYPE_COUNT, "parts are merged as if they
 _Static_assert(WV_CODING_ARRAYS + (unsigned)WV_MAPS == WV_CODING_MAPS,
                "forms are in the order of tags");
 
-#define PARSE_ANY (WV_CODING_SET(WV_CODING_REFERENCE) - 1)
+#define PARSE_ANY (WV_CODING_SET(WV_CODING_END) - 1 - WV_CODING_SET(WV_CODING_REFERENCE))
 /* Values that several places share must not be mutable. */
-#define PARSE_SHAREABLE                                                                \
-    ((WV_CODING_SET(WV_CODING_EXTENSIONS) - 1) | WV_CODING_SET(WV_CODING_DICTIONARY) | \
-     WV_CODING_SET(WV_CODING_MIXED) | WV_CODING_SET(WV_CODING_DOUBLE_PLANES) |         \
-     (WV_CODING_SET(WV_CODING_EXTENSIONS + WV_CODING_APART) -                          \
-      WV_CODING_SET(WV_CODING_STRINGS + WV_CODING_APART)))
+#define PARSE_SHAREABLE                                                                        \
+    (PARSE_ANY - (WV_CODING_SET(WV_CODING_DICTIONARY) - WV_CODING_SET(WV_CODING_EXTENSIONS)) - \
+     WV_CODING_SET(WV_CODING_EXTENSIONS + WV_CODING_APART) - WV_CODING_SET(WV_CODING_COUNTS))
 
 /* One section that is being read. */
 struct parse {
@@ -242,7 +240,7 @@ static wv_status parse_begin(struct parse *p, struct wv_column *c, bool may_refe
     WV_TRY(wv_read_raw(&p->r, 1, &tag));
     if (*tag == WV_CODING_REFERENCE && may_refer)
         return parse_reference(p, c);
-    WV_REQUIRE(*tag < WV_CODING_REFERENCE && (c->stored.allowed & WV_CODING_SET(*tag)));
+    WV_REQUIRE(*tag < WV_CODING_END && (c->stored.allowed & WV_CODING_SET(*tag)));
     c->stored.coding = *tag;
     if (c == &p->block->root)
         c->stored.allowed = PARSE_ANY; /* the payload's tag was a rule for this column alone */

@@ -98,7 +98,7 @@ wv_status wv_read_counts(struct wv_reader *r, struct wv_column *c, int64_t *out)
 /* A sequence of signed integers. */
 wv_status wv_read_int64s(struct wv_reader *r, size_t n, int64_t *out);
 
-/* read_bytes.c, for both forms of byte strings. */
+/* read_bytes.c, for all forms of byte strings. */
 wv_status wv_skip_byte_strings(struct wv_reader *r, const struct wv_column *c);
 wv_status wv_read_byte_strings(struct wv_reader *r, struct wv_column *c, enum wv_decoding what,
                                void *out);

@@ -1,11 +1,19 @@
 /* Columns whose values are byte strings: strings, symbols, BigInts, overflow values and extensions.
  * Each is stored as the length that it shares with the one before, and the bytes that follow. */
+#include "kernels/bitmap.h"
 #include "kernels/strings.h"
 #include "stream/writer.h"
 
 /* zstd finds repeats too, so before it prefixes must save this part of a column to be worth their
  * own bytes. */
 #define BYTES_PREFIX_DIVISOR 20
+/* Lengths that take more bits than this are cheaper as end marks, which zstd's repeats cover. */
+#define BYTES_LENGTH_BITS_MAX 3
+/* Planes suit codes such as numbers, times and ids, but are slow to read. So they are tried on a
+ * sample of short strings, and must save a part of it. */
+#define BYTES_SAMPLE_RUNS 4
+#define BYTES_PLANES_MEAN_MAX 40
+#define BYTES_PLANES_DIVISOR 16
 
 struct bytes_view {
     const uint8_t *bytes;
@@ -137,8 +145,9 @@ static uint64_t bytes_find_prefixes(const struct bytes_run *run, uint64_t *prefi
     return shared;
 }
 
-/* There is room for them. `prefixes` is NULL for none. */
-static void bytes_emit(struct wv_writer *w, const struct bytes_run *run, const uint64_t *prefixes)
+/* There is room for them. `prefixes` is NULL for none. With `ends`, a zero follows each. */
+WV_INLINE void bytes_emit(struct wv_writer *w, const struct bytes_run *run,
+                          const uint64_t *prefixes, bool ends)
 {
     uint8_t *at = w->at;
     for (size_t i = 0; i < run->n; i++) {
@@ -146,6 +155,8 @@ static void bytes_emit(struct wv_writer *w, const struct bytes_run *run, const u
         size_t length = run->views[i].length - prefix;
         wv_copy_bytes(at, run->views[i].bytes + prefix, length);
         at += length;
+        if (ends)
+            *at++ = 0;
     }
     w->at = at;
 }
@@ -167,7 +178,7 @@ static wv_status bytes_write_run(struct wv_writer *w, struct wv_sequence sequenc
     WV_TRY(shared != 0 ? wv_write_run(w, &sequences[1], prefixes, run->n)
                        : wv_write_constant_run(w, &sequences[1], 0));
     WV_TRY(wv_reserve(w, total - shared));
-    bytes_emit(w, run, shared != 0 ? prefixes : NULL);
+    bytes_emit(w, run, shared != 0 ? prefixes : NULL, false);
     return WV_OK;
 }
 
@@ -185,47 +196,159 @@ static wv_status bytes_write_runs(struct wv_writer *w, enum wv_coding tag,
     return WV_OK;
 }
 
-/* ---- With the bytes apart ---- */
+/* ---- With the bytes apart, for zstd ---- */
 
-static wv_status bytes_write_apart(struct wv_writer *w, enum wv_coding tag,
-                                   const struct wv_column *c, struct bytes_run *run)
+struct bytes_column {
+    const struct wv_column *column;
+    enum wv_coding tag; /* of the first form */
+    struct bytes_run *run;
+    uint64_t *lengths, *prefixes;
+    uint64_t size; /* of the bytes that are not prefixes */
+};
+
+static wv_status bytes_measure(struct wv_writer *w, struct bytes_column *b)
 {
-    struct wv_scratch_mark outer = w->scratch->top;
-    uint64_t *lengths = NULL;
-    uint64_t *prefixes = NULL;
-    uint64_t total = 0;
+    size_t n = b->column->n;
     uint64_t shared = 0;
-    WV_TAKE(w->scratch, lengths, c->n);
-    WV_TAKE(w->scratch, prefixes, c->n);
+    WV_TAKE(w->scratch, b->lengths, n);
+    WV_TAKE(w->scratch, b->prefixes, n);
     struct wv_scratch_mark mark = w->scratch->top;
-    for (size_t i = 0; i < c->n; i += WV_RUN) {
-        WV_TRY(bytes_of_run(w, tag, c, i, run));
-        total += bytes_find_lengths(run, lengths + i);
-        shared += bytes_find_prefixes(run, prefixes + i);
+    for (size_t i = 0; i < n; i += WV_RUN) {
+        WV_TRY(bytes_of_run(w, b->tag, b->column, i, b->run));
+        b->size += bytes_find_lengths(b->run, b->lengths + i);
+        shared += bytes_find_prefixes(b->run, b->prefixes + i);
         wv_scratch_restore(w->scratch, mark);
     }
-    if (shared <= c->n || shared < total / BYTES_PREFIX_DIVISOR) {
-        shared = 0;
-        memset(prefixes, 0, c->n * sizeof *prefixes);
-    }
-    WV_TRY(wv_write_number(w, (unsigned)tag + WV_CODING_APART));
-    WV_TRY(wv_write_sequence(w, lengths, c->n));
-    WV_TRY(wv_write_sequence(w, prefixes, c->n));
-    WV_TRY(wv_write_number(w, total - shared));
-    WV_TRY(wv_reserve(w, total - shared));
+    if (shared <= n || shared < b->size / BYTES_PREFIX_DIVISOR)
+        memset(b->prefixes, 0, n * sizeof *b->prefixes);
+    else
+        b->size -= shared;
+    return WV_OK;
+}
+
+/* These two emit the bytes of a run in every `step` values. There is room for them. */
+
+static wv_status bytes_emit_in_order(struct wv_writer *w, const struct bytes_column *b, size_t step,
+                                     bool ends)
+{
+    struct wv_scratch_mark mark = w->scratch->top;
     WV_TRY(wv_cut_bytes(w, false));
-    for (size_t i = 0; i < c->n; i += WV_RUN) {
-        WV_TRY(bytes_of_run(w, tag, c, i, run));
-        bytes_emit(w, run, prefixes + i);
+    for (size_t i = 0; i < b->column->n; i += step) {
+        WV_TRY(bytes_of_run(w, b->tag, b->column, i, b->run));
+        bytes_emit(w, b->run, b->prefixes + i, ends);
         wv_scratch_restore(w->scratch, mark);
     }
-    wv_scratch_restore(w->scratch, outer);
     return wv_cut_bytes(w, false);
+}
+
+static WV_NOINLINE wv_status bytes_emit_planes(struct wv_writer *w, const struct bytes_column *b,
+                                               size_t step)
+{
+    size_t n = b->column->n;
+    uint32_t changes[WV_STRING_PLANES_MAX + 1] = {0};
+    uint8_t *next[WV_STRING_PLANES_MAX];
+    uint32_t size = 0;
+    for (size_t i = 0; i < n; i += step)
+        wv_count_planes(b->lengths + i, b->prefixes + i, wv_min_size(n - i, WV_RUN), changes);
+    for (size_t k = 0; k < WV_STRING_PLANES_MAX; k++) {
+        size += changes[k];
+        WV_TRY(size != 0 ? wv_cut_bytes(w, true) : WV_OK);
+        next[k] = w->at;
+        w->at += size;
+    }
+    for (size_t first = 0; first < n; first += step) {
+        WV_TRY(bytes_of_run(w, b->tag, b->column, first, b->run));
+        for (size_t i = 0; i < b->run->n; i++) {
+            struct bytes_view view = b->run->views[i];
+            for (size_t k = (size_t)b->prefixes[first + i]; k < view.length; k++)
+                *next[k]++ = view.bytes[k];
+        }
+    }
+    return wv_cut_bytes(w, false);
+}
+
+static wv_status bytes_try_planes(struct wv_writer *w, const struct bytes_column *b, bool *pay)
+{
+    size_t n = b->column->n;
+    size_t step = (n / WV_RUN / BYTES_SAMPLE_RUNS + 1) * WV_RUN;
+    size_t start = wv_written(w);
+    size_t sizes[2];
+    if (step <= 4 * WV_RUN || b->size > BYTES_PLANES_MEAN_MAX * (uint64_t)n ||
+        w->kernels->range(b->lengths, n).max > WV_STRING_PLANES_MAX)
+        return WV_OK;
+    WV_TRY(wv_reserve(w, b->size));
+    for (size_t k = 0; k < 2; k++) {
+        WV_TRY(k == 0 ? bytes_emit_in_order(w, b, step, false) : bytes_emit_planes(w, b, step));
+        WV_TRY(wv_measure_section(w, start, &sizes[k]));
+        wv_rewind(w, start);
+    }
+    *pay = sizes[1] < sizes[0] - sizes[0] / BYTES_PLANES_DIVISOR;
+    return WV_OK;
+}
+
+static WV_NOINLINE uint64_t bytes_count_zeros(const uint8_t *bytes, size_t size)
+{
+    uint8_t bits[WV_RUN];
+    uint64_t count = 0;
+    for (size_t i = 0; i < size; i += 8 * sizeof bits)
+        count += wv_bitmap_kernels()->match_bytes(bytes + i, wv_min_size(size - i, 8 * sizeof bits),
+                                                  0, bits, 0);
+    return count;
+}
+
+/* WV_ERR_TYPE if a string holds a zero. */
+static wv_status bytes_write_ended(struct wv_writer *w, const struct bytes_column *b)
+{
+    size_t n = b->column->n;
+    WV_TRY(wv_write_number(w, WV_CODING_ENDED_STRINGS));
+    WV_TRY(wv_write_sequence(w, b->prefixes, n));
+    WV_TRY(wv_write_number(w, b->size + n));
+    WV_TRY(wv_reserve(w, b->size + n));
+    const uint8_t *bytes = w->at;
+    WV_TRY(bytes_emit_in_order(w, b, WV_RUN, true));
+    return bytes_count_zeros(bytes, (size_t)(w->at - bytes)) == n ? WV_OK : WV_ERR_TYPE;
+}
+
+static wv_status bytes_write_lengths(struct wv_writer *w, const struct bytes_column *b)
+{
+    WV_TRY(wv_write_number(w, (unsigned)b->tag + WV_CODING_APART));
+    return wv_write_sequence(w, b->lengths, b->column->n);
+}
+
+static wv_status bytes_write_apart(struct wv_writer *w, struct bytes_column *b)
+{
+    size_t n = b->column->n;
+    size_t start = wv_written(w);
+    uint64_t before = wv_expected_size(w);
+    bool are_strings = b->tag == WV_CODING_STRINGS;
+    bool has_planes = false;
+    WV_TRY(bytes_measure(w, b));
+    WV_TRY(bytes_write_lengths(w, b));
+    if (are_strings && 8 * (wv_expected_size(w) - before) > BYTES_LENGTH_BITS_MAX * (uint64_t)n) {
+        wv_rewind(w, start);
+        wv_status status = bytes_write_ended(w, b);
+        if (status != WV_ERR_TYPE)
+            return status;
+        wv_rewind(w, start);
+        WV_TRY(bytes_write_lengths(w, b));
+    } else if (are_strings) {
+        WV_TRY(bytes_try_planes(w, b, &has_planes));
+    }
+    if (has_planes)
+        w->start[start] = WV_CODING_STRING_PLANES;
+    WV_TRY(wv_write_sequence(w, b->prefixes, n));
+    WV_TRY(wv_write_number(w, b->size));
+    WV_TRY(wv_reserve(w, b->size));
+    return has_planes ? bytes_emit_planes(w, b, WV_RUN) : bytes_emit_in_order(w, b, WV_RUN, false);
 }
 
 wv_status wv_write_byte_strings(struct wv_writer *w, enum wv_coding tag, const struct wv_column *c)
 {
     struct bytes_run run;
-    return wv_compresses(w) && c->n > WV_RUN ? bytes_write_apart(w, tag, c, &run)
-                                             : bytes_write_runs(w, tag, c, &run);
+    if (!wv_compresses(w) || c->n <= WV_RUN)
+        return bytes_write_runs(w, tag, c, &run);
+    struct wv_scratch_mark mark = w->scratch->top;
+    WV_TRY(bytes_write_apart(w, &(struct bytes_column){c, tag, .run = &run}));
+    wv_scratch_restore(w->scratch, mark);
+    return WV_OK;
 }

@@ -6,9 +6,46 @@
 /* Numbers get a dictionary if a sample repeats itself and the whole then comes out smaller. */
 #define LEAVES_SAMPLE 96
 #define LEAVES_SAMPLE_DISTINCT 72
+/* A trial takes an eighth of a column, if that is at least this many strings. */
+#define LEAVES_TRIAL_MIN 1024
+/* More text than this is not copied. */
+#define LEAVES_TEXT_MAX ((uint64_t)16 << 20)
 
-static wv_status leaves_write_plain(struct wv_writer *w, const struct wv_column *c)
+/* Compressing strings takes several passes, and so does a directory. Those are quicker over texts
+ * that lie end to end. */
+static WV_NOINLINE wv_status leaves_make_texts(struct wv_column *c)
 {
+    const wv_heap *heap = c->tree->split.heap;
+    uint64_t *offsets = NULL;
+    uint8_t *text = NULL;
+    char scratch[8];
+    const char *bytes = NULL;
+    size_t length = 0;
+    WV_TAKE(c->tree->split.scratch, offsets, c->n + 1);
+    uint64_t size = offsets[0] = 0;
+    for (size_t i = 0; i < c->n; i++) {
+        WV_TRY(wv_peek_string(heap, c->words[i], scratch, &bytes, &length));
+        offsets[i + 1] = size += length;
+    }
+    if (size > LEAVES_TEXT_MAX)
+        return WV_OK;
+    WV_TAKE(c->tree->split.scratch, text, size + WV_TEXT_SLACK);
+    for (size_t i = 0; i < c->n; i++) {
+        WV_TRY(wv_peek_string(heap, c->words[i], scratch, &bytes, &length));
+        wv_copy_bytes(text + offsets[i], bytes, length);
+    }
+    memset(text + size, 0, WV_TEXT_SLACK);
+    c->form = WV_COLUMN_TEXTS;
+    c->offsets = offsets;
+    c->text = text;
+    return WV_OK;
+}
+
+static wv_status leaves_write_plain(struct wv_writer *w, struct wv_column *c)
+{
+    if (w->sections != NULL && c->form == WV_COLUMN_WORDS && c->cls == WV_TYPE_STRING &&
+        c->n > WV_RUN)
+        WV_TRY(leaves_make_texts(c));
     if (c->form == WV_COLUMN_COUNTS)
         return wv_write_counts(w, c);
     switch (c->form == WV_COLUMN_TEXTS ? WV_TYPE_STRING : c->cls) {
@@ -50,6 +87,17 @@ static wv_status leaves_gather_texts(const struct wv_column *c, uint64_t *firsts
     return WV_OK;
 }
 
+static wv_status leaves_number(const struct wv_column *c, size_t most, uint64_t **entries,
+                               uint64_t **indexes, size_t *count)
+{
+    struct wv_splitter *s = &c->tree->split;
+    WV_TAKE(s->scratch, *entries, most + 1);
+    WV_TAKE(s->scratch, *indexes, c->n);
+    return c->form == WV_COLUMN_TEXTS
+               ? wv_number_texts(c, most, *entries, *indexes, count)
+               : wv_number_values(s, c->words, c->n, most, *entries, *indexes, count);
+}
+
 /* Makes *out the column as a dictionary, unless it has more than `most` distinct values. */
 static wv_status leaves_index(struct wv_column *c, size_t most, struct wv_column *out)
 {
@@ -59,10 +107,7 @@ static wv_status leaves_index(struct wv_column *c, size_t most, struct wv_column
     uint64_t *entries = NULL;
     uint64_t *indexes = NULL;
     size_t count = 0;
-    WV_TAKE(s->scratch, entries, most + 1);
-    WV_TAKE(s->scratch, indexes, c->n);
-    WV_TRY(are_texts ? wv_number_texts(c, most, entries, indexes, &count)
-                     : wv_number_values(s, c->words, c->n, most, entries, indexes, &count));
+    WV_TRY(leaves_number(c, most, &entries, &indexes, &count));
     if (count == 0) {
         wv_scratch_restore(s->scratch, mark);
         return WV_OK;
@@ -90,33 +135,35 @@ static wv_status leaves_write_dictionary(struct wv_writer *w, const struct wv_co
 
 /* ---- Choosing ---- */
 
-static WV_NOINLINE wv_status leaves_sample_repeats(const struct wv_column *c, bool *repeats)
+/* Do the first `n` values have at most so many distinct ones? */
+static WV_NOINLINE wv_status leaves_sample_repeats(const struct wv_column *c, size_t n, size_t most,
+                                                   bool *repeats)
 {
-    WValue entries[LEAVES_SAMPLE_DISTINCT + 1];
-    uint64_t indexes[LEAVES_SAMPLE];
+    struct wv_scratch_mark mark = c->tree->split.scratch->top;
+    struct wv_column sample = *c;
+    uint64_t *entries = NULL;
+    uint64_t *indexes = NULL;
     size_t count = 1;
-    if (c->n > LEAVES_SAMPLE)
-        WV_TRY(wv_number_values(&c->tree->split, c->words, LEAVES_SAMPLE, LEAVES_SAMPLE_DISTINCT,
-                                entries, indexes, &count));
+    sample.n = n;
+    if (c->n > n)
+        WV_TRY(leaves_number(&sample, most, &entries, &indexes, &count));
+    wv_scratch_restore(c->tree->split.scratch, mark);
     *repeats = count != 0;
     return WV_OK;
 }
-
-/* The bytes so far, as zstd is expected to leave them. */
-static uint64_t leaves_size(const struct wv_writer *w) { return wv_written(w) - w->saved; }
 
 static wv_status leaves_write_numbers(struct wv_writer *w, struct wv_column *c)
 {
     struct wv_column dictionary;
     size_t start = wv_written(w);
-    uint64_t before = leaves_size(w);
+    uint64_t before = wv_expected_size(w);
     bool repeats = false;
     WV_TRY(leaves_write_plain(w, c));
-    uint64_t plain = leaves_size(w) - before;
+    uint64_t plain = wv_expected_size(w) - before;
     /* Indexes would hardly beat 6 bits a value. */
     if (c->n <= WV_TINY || plain <= c->n - c->n / 4)
         return WV_OK;
-    WV_TRY(leaves_sample_repeats(c, &repeats));
+    WV_TRY(leaves_sample_repeats(c, LEAVES_SAMPLE, LEAVES_SAMPLE_DISTINCT, &repeats));
     dictionary.inner = NULL;
     if (repeats)
         WV_TRY(leaves_index(c, c->n / 4, &dictionary));
@@ -124,7 +171,7 @@ static wv_status leaves_write_numbers(struct wv_writer *w, struct wv_column *c)
         return WV_OK;
     size_t end = wv_written(w);
     WV_TRY(leaves_write_dictionary(w, &dictionary));
-    bool is_better = leaves_size(w) - before - plain < plain;
+    bool is_better = wv_expected_size(w) - before - plain < plain;
     wv_rewind(w, is_better ? start : end);
     if (!is_better)
         return WV_OK;
@@ -138,7 +185,12 @@ static wv_status leaves_write_long(struct wv_writer *w, struct wv_column *c)
     struct wv_column dictionary;
     bool are_words = c->form == WV_COLUMN_WORDS;
     dictionary.inner = NULL;
-    if (c->n > WV_TINY && !(are_words && c->cls == WV_CLASS_BIGINT))
+    bool repeats = c->n > WV_TINY && !(are_words && c->cls == WV_CLASS_BIGINT);
+    /* zstd finds most of the repeats that a trial misses. */
+    size_t trial = c->n / 8;
+    if (repeats && wv_compresses(w) && trial >= LEAVES_TRIAL_MIN)
+        WV_TRY(leaves_sample_repeats(c, trial, trial - trial / 25, &repeats));
+    if (repeats)
         WV_TRY(leaves_index(c, c->n - (c->n + 3) / 4, &dictionary));
     if (dictionary.inner == NULL && c->n > 1 && are_words &&
         wv_are_long(&c->tree->split, c->words, c->n))

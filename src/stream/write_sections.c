@@ -94,6 +94,14 @@ static wv_status sections_add(struct wv_writer *w, size_t start, size_t *size)
     return WV_OK;
 }
 
+wv_status wv_measure_section(struct wv_writer *w, size_t start, size_t *size)
+{
+    size_t before = w->sections->size;
+    WV_TRY(sections_add(w, start, size));
+    w->sections->size = before;
+    return WV_OK;
+}
+
 wv_status wv_write_reference(struct wv_writer *w, size_t start, size_t area)
 {
     size_t inner = w->sections->size - area;

@@ -44,6 +44,8 @@ WV_INLINE wv_status wv_reserve(struct wv_writer *w, uint64_t size)
     return WV_LIKELY(size <= (size_t)(w->end - w->at)) ? WV_OK : wv_writer_grow(w, size);
 }
 WV_INLINE size_t wv_written(const struct wv_writer *w) { return (size_t)(w->at - w->start); }
+/* The same, as zstd is expected to leave them. Only differences of it mean anything. */
+WV_INLINE uint64_t wv_expected_size(const struct wv_writer *w) { return wv_written(w) - w->saved; }
 WV_INLINE bool wv_compresses(const struct wv_writer *w)
 {
     return w->sections != NULL && w->sections->compresses;
@@ -77,6 +79,8 @@ WV_INLINE wv_status wv_write_number(struct wv_writer *w, uint64_t x)
 wv_status wv_cut_bytes(struct wv_writer *w, bool is_plane);
 /* Forgets what was written from `start` on. */
 void wv_rewind(struct wv_writer *w, size_t start);
+/* The bytes that the output from `start` on would take in a section. */
+wv_status wv_measure_section(struct wv_writer *w, size_t start, size_t *size);
 /* Moves the column that begins at `start` to a section, and leaves a reference. The sections inside
  * it begin at `area`. */
 wv_status wv_write_reference(struct wv_writer *w, size_t start, size_t area);
