@@ -4,9 +4,10 @@
 #include "kernels/strings.h"
 #include "stream/writer.h"
 
-/* zstd finds repeats too, so before it prefixes must save this part of a column to be worth their
- * own bytes. */
+/* zstd finds repeats too. So before it, prefixes are worth their own bytes only if they save this
+ * part of a column, or this much of each string. */
 #define BYTES_PREFIX_DIVISOR 20
+#define BYTES_PREFIX_MEAN 6
 /* Lengths that take more bits than this are cheaper as end marks, which zstd's repeats cover. */
 #define BYTES_LENGTH_BITS_MAX 3
 /* Planes suit codes such as numbers, times and ids, but are slow to read. So they are tried on a
@@ -219,7 +220,7 @@ static wv_status bytes_measure(struct wv_writer *w, struct bytes_column *b)
         shared += bytes_find_prefixes(b->run, b->prefixes + i);
         wv_scratch_restore(w->scratch, mark);
     }
-    if (shared <= n || shared < b->size / BYTES_PREFIX_DIVISOR)
+    if (shared <= n || (shared < b->size / BYTES_PREFIX_DIVISOR && shared / n < BYTES_PREFIX_MEAN))
         memset(b->prefixes, 0, n * sizeof *b->prefixes);
     else
         b->size -= shared;

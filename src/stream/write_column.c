@@ -6,7 +6,7 @@ _Static_assert(WV_CLASSES <= WV_MIXED_PARTS_MAX, "each class may need a part");
 
 /* A column of at least this many bytes gets a section. Smaller ones compress better together, and
  * take less time, but a query picks among the fields of its rows, so there less is enough. */
-#define COLUMN_SECTION_MIN 4096
+#define COLUMN_SECTION_MIN 16384
 #define COLUMN_FIELD_SECTION_MIN 512
 
 /* ---- What comes before and after a column's inner ones ---- */

@@ -6,6 +6,7 @@
 /* Numbers get a dictionary if a sample repeats itself and the whole then comes out smaller. */
 #define LEAVES_SAMPLE 96
 #define LEAVES_SAMPLE_DISTINCT 72
+#define LEAVES_SAMPLE_DISTINCT_FOR_ZSTD 92 /* beside which a second try costs little */
 /* A trial takes an eighth of a column, if that is at least this many strings. */
 #define LEAVES_TRIAL_MIN 1024
 /* More text than this is not copied. */
@@ -163,7 +164,8 @@ static wv_status leaves_write_numbers(struct wv_writer *w, struct wv_column *c)
     /* Indexes would hardly beat 6 bits a value. */
     if (c->n <= WV_TINY || plain <= c->n - c->n / 4)
         return WV_OK;
-    WV_TRY(leaves_sample_repeats(c, LEAVES_SAMPLE, LEAVES_SAMPLE_DISTINCT, &repeats));
+    size_t distinct = wv_compresses(w) ? LEAVES_SAMPLE_DISTINCT_FOR_ZSTD : LEAVES_SAMPLE_DISTINCT;
+    WV_TRY(leaves_sample_repeats(c, LEAVES_SAMPLE, distinct, &repeats));
     dictionary.inner = NULL;
     if (repeats)
         WV_TRY(leaves_index(c, c->n / 4, &dictionary));
