@@ -40,6 +40,8 @@ extern double bench_seconds_each;
 
 /* The path of release 1.1 as a shared library, or NULL. */
 extern const char *bench_release;
+/* Stores the address of one of its functions at `out`. */
+void bench_find_release_call(const char *name, void *out);
 
 /* Does the filter take this row? Ask before preparing anything costly. */
 bool bench_wants(const char *kernel, const char *input, const char *size);

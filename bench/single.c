@@ -1,7 +1,6 @@
 /* wv_same and wv_hash, and making many long strings. With --release, release 1.1 is the peer. */
 #include "bench.h"
 
-#include <dlfcn.h>
 #include <stdlib.h>
 
 #define COUNT ((size_t)1 << 18)
@@ -21,18 +20,9 @@ static calls ours = {
     wv_same, wv_hash, wv_heap_new, wv_heap_reset, wv_heap_free, wv_batch_make_strings, NULL};
 static calls release;
 
-static void find_call(void *library, const char *name, void *out)
-{
-    void *address = library != NULL ? dlsym(library, name) : NULL;
-    if (address == NULL)
-        bench_fail("%s", dlerror());
-    memcpy(out, (const void *)&address, sizeof address);
-}
-
 static void load_release(void)
 {
-    void *library = dlopen(bench_release, RTLD_NOW | RTLD_LOCAL);
-#define FIND(name) find_call(library, #name, (void *)&release.name)
+#define FIND(name) bench_find_release_call(#name, (void *)&release.name)
     FIND(wv_same);
     FIND(wv_hash);
     FIND(wv_heap_new);

@@ -114,7 +114,7 @@ class Tables(Case):
         for batch in whole, whole.slice(0, 0):
             self.write(batch)
             self.assert_table(self.scan(), pa.table(batch))
-            self.assertEqual(self.scan()["size"].chunk(0).dictionary, sizes.dictionary)
+            self.assertEqual(pa.RecordBatchReader.from_stream(wvcodec.scan(self.path)).read_next_batch()["size"].dictionary, sizes.dictionary)
 
     def test_each_batch_may_have_its_own_dictionary(self):
         table = pa.table({"k": pa.chunked_array([levels([0, 1], ["a", "b"]), levels([0], ["c"])])})

@@ -163,7 +163,8 @@ class Files(unittest.TestCase):
                 self.assertTrue(rows == [{"n": row["n"]} for row in ROWS])
 
     def test_damage_comes_after_the_rows_before_it(self):
-        write(self.path, ROWS)
+        write(self.path, ROWS[:1000])
+        write(self.path, ROWS[1000:], append=True)
         table, unread, got = scan(self.path), read(self.path), []
         os.truncate(self.path, self.path.stat().st_size // 2)
         self.assertRaisesRegex(Error, "cut short", from_arrow, table)

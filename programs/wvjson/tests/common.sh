@@ -14,7 +14,7 @@ die() {
     exit 1
 }
 
-# Enough for several blocks, and several reads.
+# Enough for several reads. Three times as many fill a block.
 many_lines() {
     seq 40000 | awk '{ printf "{\"id\":%d,\"name\":\"n%d\"}\n", $1, $1 * 7919 % 10007 }'
 }

@@ -7,7 +7,7 @@ echo '[1e300, 5e-324]' >far.json
 "$wvjson" pack far.json far.wvs
 many_lines >lines.json
 "$wvjson" pack lines.json lines.wvs
-head -c 30000 lines.wvs >cut.wvs
+head -c $(($(wc -c <lines.wvs) / 2)) lines.wvs >cut.wvs
 echo '[1,' >in.json
 
 # A failure leaves an older file as it was.

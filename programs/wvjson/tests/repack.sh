@@ -51,12 +51,13 @@ says 'in 2 places, and kept the rest'
 fails 'no block in it is intact' repack --salvage numbers.json
 
 # Within one stream, the blocks on both sides of the damage are kept.
-many_lines >lines.json
-cat lines.json lines.json | "$wvjson" pack >blocks.wvs
-dd if=/dev/zero of=blocks.wvs bs=100 count=1 seek=$(($(wc -c <blocks.wvs) / 250)) conv=notrunc \
+seq 15000 | awk -v zeros="$(printf ',0%.0s' {1..97})" '{ print "[" $1 "," $1 * $1 % 10007 zeros "]" }' \
+    >blocks.json
+"$wvjson" pack blocks.json blocks.wvs
+dd if=/dev/zero of=blocks.wvs bs=100 count=1 seek=$(($(wc -c <blocks.wvs) / 200)) conv=notrunc \
     status=none
 "$wvjson" repack --salvage blocks.wvs -o saved.wvs 2>message
 says 'in 1 place,'
-"$wvjson" unpack saved.wvs | diff <(cat lines.json lines.json) - >changes || true
+"$wvjson" unpack saved.wvs | diff blocks.json - >changes || true
 [[ $(grep -v '^<' changes) =~ ^[0-9]+,[0-9]+d[1-9][0-9]*$ ]] || die "$(grep -v '^<' changes)"
-[ "$(wc -l <changes)" -lt 30000 ] || die "more than a block was dropped"
+[ "$(wc -l <changes)" -lt 6000 ] || die "more than a block was dropped"

@@ -11,7 +11,7 @@ cmp lines.json back.json
 cat lines.wvs "$golden/empty.wvs" lines.wvs >twice.wvs
 "$wvjson" unpack twice.wvs | cmp - <(cat lines.json lines.json)
 
-head -c 30000 lines.wvs >cut.wvs
+head -c $(($(wc -c <lines.wvs) / 2)) lines.wvs >cut.wvs
 fails 'cut.wvs: byte [0-9]+: the stream is cut off.*repack --salvage' unpack cut.wvs
 cat lines.wvs lines.json >tail.wvs
 fails "tail.wvs: byte $(wc -c <lines.wvs): these bytes do not begin a stream" inspect tail.wvs
@@ -76,6 +76,14 @@ ints=$(awk '$1 == "ints" { print $2 }' table)
 grep -qE "^ +$ints .*% #+ +\.id: int$" table || die "$(cat table)"
 grep -qE '% #{24} \.name: string$' table || die "$(cat table)"
 
+# A field's stored bytes stand beside those that it has without compression.
+"$wvjson" pack --no-compression lines.json plain.wvs
+"$wvjson" inspect plain.wvs | awk '/ \.name: / { exit $1 != $2 }'
+"$wvjson" repack plain.wvs squeezed.wvs
+"$wvjson" inspect squeezed.wvs | awk '/ \.name: / { exit $1 >= $2 }'
+"$wvjson" repack --no-compression squeezed.wvs -o again.wvs
+cmp plain.wvs again.wvs
+
 # Even fields that share a column have rows of their own.
 printf '{"a":[1,"x",null],"7":{"b\\n":2.5}}' | "$wvjson" pack | "$wvjson" inspect >table
 for row in '.: hash' '.a: array' '.a[]: nil, string, int' '.*: hash' '.*["b\x0a"]: double'; do
@@ -85,7 +93,7 @@ done
 # The fields and the framing are the whole stream.
 for stream in twice.wvs "$golden"/[!i]*.wvs "$golden/ints.wvs"; do
     sum=$("$wvjson" inspect "$stream" |
-        awk '$1 == "framing" { sum += $2 } $2 ~ /%$/ { sum += $1 } END { print sum }')
+        awk '$1 == "framing" { sum += $2 } $1 ~ /^[0-9]+$/ { sum += $1 } END { print sum }')
     [ "$sum" = "$(wc -c <"$stream")" ] || die "$stream: the rows add up to $sum"
 done
 
