@@ -147,7 +147,8 @@ static void scan_close(struct wv_batches *batches)
 static wv_status scan_open_levels(struct scan *s)
 {
     const wv_allocator *allocator = &s->batches.allocator;
-    s->levels = (struct wv_levels){allocator, .by_path = {&s->blocks.decoder->working.allocator}};
+    s->levels = (struct wv_levels){allocator,
+                                   .by_path = {.allocator = &s->blocks.decoder->working.allocator}};
     s->blocks.walk.levels = &s->levels;
     if (!wv_schema_has_dictionaries(s->batches.schema))
         return WV_OK;
