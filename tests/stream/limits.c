@@ -60,17 +60,19 @@ TEST(a_value_that_unfolds_without_end_is_refused_in_bounded_memory)
 TEST(each_decoding_limit_can_be_set)
 {
     wv_heap *heap = test_heap(NULL);
-    WValue in[] = {a_tower(heap, 3, 1), a_text(heap, "%0400d", 1)};
+    /* Each column takes working memory, so the text must outweigh those of the tower. */
+    char *text = memset(test_memory(4001, 1), 'x', 4000);
+    WValue in[] = {a_tower(heap, 3, 1), a_string(heap, text)};
     bytes stream = encode(heap, (values){in, 2}, 1);
     const struct {
         wv_decoder_options options;
         wv_result result, in_pieces;
     } cases[] = {
-        {{.max_depth = 3, .max_values = 5, .max_bytes = 1000}, {WV_OK, 2}, {WV_OK, 2}},
+        {{.max_depth = 3, .max_values = 5, .max_bytes = 10000}, {WV_OK, 2}, {WV_OK, 2}},
         {{.max_values = UINT64_MAX, .max_bytes = UINT64_MAX}, {WV_OK, 2}, {WV_OK, 2}},
         {{.max_depth = 2}, {WV_ERR_LIMIT, 0}, {WV_ERR_LIMIT, 0}},
         {{.max_values = 4}, {WV_ERR_LIMIT, 0}, {WV_ERR_LIMIT, 1}},
-        {{.max_bytes = 400}, {WV_ERR_LIMIT, 1}, {WV_ERR_LIMIT, 1}},
+        {{.max_bytes = 4000}, {WV_ERR_LIMIT, 1}, {WV_ERR_LIMIT, 1}},
     };
     for (size_t i = 0; i < LENGTH(cases); i++) {
         wv_decoder *d = NULL;
