@@ -1,12 +1,12 @@
 # What the tests share with the fuzzers. It does not use Check.
-add_library(stream_support STATIC forge.c generate.c plain_decoder.c properties.c
-  ../support/random.c)
+add_library(stream_support STATIC forge.c generate.c plain_columns.c plain_decoder.c
+  plain_leaves.c properties.c ../support/random.c)
 target_include_directories(stream_support PRIVATE ..)
 target_link_libraries(stream_support PUBLIC wvcodec_all_backends)
 
 wv_test(stream_kernels kernels.c)
-wv_test(stream common.c errors.c golden.c hosts.c invalid.c joined.c limits.c long_runs.c pieces.c
-  repeats.c round_trip.c samples.c)
+wv_test(stream common.c errors.c golden.c hosts.c invalid.c joined.c limits.c
+  long_runs.c pieces.c repeats.c round_trip.c samples.c)
 target_link_libraries(test_stream PRIVATE stream_support m)
 target_link_libraries(test_stream_kernels PRIVATE m)
 

@@ -21,6 +21,15 @@ uint8_t *forge_block(uint8_t *at, uint32_t count, uint32_t nested, const uint8_t
     return at + FORGE_BLOCK_EXTRA + size;
 }
 
+uint8_t *forge_section(uint8_t *at, uint32_t plain, const uint8_t *bytes, size_t size)
+{
+    memmove(at + FORGE_SECTION_HEAD, bytes, size);
+    wv_store32_le(at, (uint32_t)size);
+    wv_store32_le(at + 4, plain);
+    wv_store32_le(at + FORGE_SECTION_HEAD + size, 0);
+    return at + FORGE_SECTION_EXTRA + size;
+}
+
 uint8_t *forge_end(uint8_t *at)
 {
     memset(at, 0, FORGE_END_SIZE);
@@ -35,22 +44,52 @@ static uint64_t sign(uint8_t *bytes, size_t size, uint64_t seed)
     return hash;
 }
 
-void forge_checks(uint8_t *stream, size_t size)
+/* However they nest, a payload's sections lie back to back. */
+static void sign_sections(uint8_t *payload, size_t size, uint32_t link)
+{
+    for (size_t at = FORGE_PAYLOAD_HEAD; at + FORGE_SECTION_EXTRA <= size;) {
+        size_t bytes = wv_load32_le(payload + at);
+        if (bytes > size - at - FORGE_SECTION_EXTRA)
+            return;
+        sign(payload + at, FORGE_SECTION_HEAD + bytes, link);
+        at += bytes + FORGE_SECTION_EXTRA;
+    }
+}
+
+static bool is_among(uint8_t byte, const char *set)
+{
+    return byte != 0 && strchr(set, byte) != NULL;
+}
+
+static void sign_all(uint8_t *stream, size_t size, bool signs_sections)
 {
     for (size_t at = FORGE_PREAMBLE_SIZE; at < size;) {
         uint8_t *header = stream + at;
-        bool is_trailer = header[0] == 0x78 || header[0] == 0x1B;
-        size_t fields = header[0] == 0xB1 ? 4 : header[0] == 0xD2 ? 13 : is_trailer ? 17 : 1;
+        uint32_t link = wv_load32_le(header - 4);
+        bool has_sections = is_among(header[0], "\x2D\x63\x9C\x36\x4E");
+        size_t fields = header[0] == 0xB1                   ? 4
+                        : header[0] == 0xD2 || has_sections ? 13
+                        : is_among(header[0], "\x78\x1B")   ? 17
+                                                            : 1;
         if (fields + 4 > size - at)
             return;
-        uint64_t seed = sign(header, fields, wv_load32_le(header - 4));
+        uint64_t seed = sign(header, fields, link);
         at += fields + 4;
-        if (fields == 1 || is_trailer)
+        if (is_among(header[0], "\xE4\x87\x78\x1B")) {
+            at += FORGE_PREAMBLE_SIZE;
+            continue;
+        }
+        if (fields == 1)
             return;
-        uint64_t column = fields == 4 ? header[3] : wv_load32_le(header + 9);
-        if (column + 4 > size - at)
+        uint64_t payload = fields == 4 ? header[3] : wv_load32_le(header + 9);
+        if (payload + 4 > size - at)
             return;
-        sign(stream + at, (size_t)column, seed);
-        at += (size_t)column + 4;
+        if (has_sections && signs_sections)
+            sign_sections(stream + at, (size_t)payload, link);
+        sign(stream + at, (size_t)payload, seed);
+        at += (size_t)payload + 4;
     }
 }
+
+void forge_checks(uint8_t *stream, size_t size) { sign_all(stream, size, true); }
+void forge_outer_checks(uint8_t *stream, size_t size) { sign_all(stream, size, false); }

@@ -233,3 +233,15 @@ WValue *generate_values(wv_heap *heap, const uint8_t *data, size_t size, size_t 
     generator g = {heap, data, size, .noise = {size}};
     return next_items(&g, 0, n);
 }
+
+WValue *generate_column(wv_heap *heap, const uint8_t *data, size_t size, size_t *n)
+{
+    generator g = {heap, data, size, .noise = {size}};
+    size_t length = 225 + 5 * next_byte(&g);
+    WValue *values = exact_memory(length * sizeof *values);
+    for (*n = 0; *n < length && g.made < 2 * BUDGET; (*n)++) {
+        g.at = 1;
+        values[*n] = next_value(&g, DEPTH - 2);
+    }
+    return values;
+}

@@ -15,5 +15,7 @@ void runtime_open_either(test_runtime *runtime, bool has_host);
 
 /* Returns an array for the caller to free. */
 WValue *generate_values(wv_heap *heap, const uint8_t *data, size_t size, size_t *n);
+/* The same, but up to 1,500 values that are all of one pattern, as long columns need. */
+WValue *generate_column(wv_heap *heap, const uint8_t *data, size_t size, size_t *n);
 
 #endif

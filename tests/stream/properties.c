@@ -10,6 +10,7 @@
 #include <stdlib.h>
 
 #define MAX_VALUES 20000
+#define MAX_BYTES (1 << 23)
 
 static const char *const backends[] = WV_BACKEND_NAMES;
 
@@ -82,15 +83,37 @@ void must_be_same(const wv_heap *heap_a, const WValue *a, const wv_heap *heap_b,
     }
 }
 
-static void check_round_trip(const wv_heap *heap, const WValue *values, size_t n,
-                             size_t block_values, size_t step)
+/* Returns the forms that the stream has. */
+static uint32_t must_read_plainly(const wv_heap *heap, const WValue *values, size_t n,
+                                  wv_heap *back, const uint8_t *stream, size_t size)
+{
+    plain_block *blocks = exact_memory((n + 1) * sizeof *blocks);
+    wv_result result = plain_blocks(back, stream, size, true, blocks, n + 1);
+    uint32_t forms = 0;
+    MUST_OK(result.status);
+    for (size_t b = 0; b + 1 < result.count; b++) {
+        wv_cursor got;
+        MUST_OK(wv_read_array(back, blocks[b].values, &got));
+        MUST(got.length <= n);
+        must_be_same(heap, values, back, got.values, got.length);
+        values += got.length;
+        n -= got.length;
+        forms |= blocks[b].forms;
+    }
+    MUST(n == 0);
+    free(blocks);
+    return forms;
+}
+
+static uint32_t check_round_trip(const wv_heap *heap, const WValue *values, size_t n,
+                                 wv_encoder_options options, size_t step)
 {
     wv_encoder *e = NULL;
     wv_decoder *d = NULL;
     test_runtime back;
     size_t size = 0;
     runtime_open(&back);
-    MUST_OK(wv_encoder_new(heap, &(wv_encoder_options){.block_values = block_values}, &e));
+    MUST_OK(wv_encoder_new(heap, &options, &e));
     MUST_OK(wv_decoder_new(back.heap, NULL, &d));
     MUST(wv_encode(e, values, n, NULL, 0, &size).status == WV_ERR_NO_SPACE);
     uint8_t *stream = exact_memory(size);
@@ -110,9 +133,7 @@ static void check_round_trip(const wv_heap *heap, const WValue *values, size_t n
         must_be_same(heap, values, back.heap, decoded, n);
     }
     MUST_OK(wv_backend_use(NULL));
-    wv_result result = plain_decode(back.heap, stream, size, decoded, n);
-    MUST(result.status == WV_OK && result.count == n);
-    must_be_same(heap, values, back.heap, decoded, n);
+    uint32_t forms = must_read_plainly(heap, values, n, back.heap, stream, size);
 
     free(stream);
     free(again);
@@ -120,20 +141,37 @@ static void check_round_trip(const wv_heap *heap, const WValue *values, size_t n
     wv_encoder_free(e);
     wv_decoder_free(d);
     wv_heap_free(back.heap);
+    return forms;
 }
 
-void property_round_trip(const uint8_t *data, size_t size)
+uint32_t property_round_trip(const uint8_t *data, size_t size)
 {
     if (size < 2)
-        return;
+        return 0;
     test_runtime runtime;
     size_t n = 0;
     runtime_open_either(&runtime, data[0] % 4 == 0);
-    WValue *values = generate_values(runtime.heap, data + 2, size - 2, &n);
-    check_round_trip(runtime.heap, values, n, data[0] < 128 ? 0 : 9 * (data[0] - 127U),
-                     1 + (size_t)data[1] * data[1]);
+    WValue *values = (data[0] % 8 == 1 ? generate_column : generate_values)(runtime.heap, data + 2,
+                                                                            size - 2, &n);
+    wv_encoder_options options = {.block_values = data[0] < 128 ? 0 : 9 * (data[0] - 127U)};
+    size_t step = 1 + (size_t)data[1] * data[1];
+    uint32_t forms = check_round_trip(runtime.heap, values, n, options, step);
+    options.compress = HAS_ZSTD;
+    if (options.compress)
+        forms |= check_round_trip(runtime.heap, values, n, options, step);
     free(values);
     wv_heap_free(runtime.heap);
+    return forms;
+}
+
+/* Of a block that is corrupt, and also too deep or compressed in a build that cannot read that,
+ * either fault may be met first. */
+static bool may_be_either(wv_status plain, wv_status library)
+{
+    if (plain == WV_ERR_LIMIT)
+        return library == WV_ERR_CORRUPT;
+    return !HAS_ZSTD && (plain == WV_ERR_CORRUPT || plain == WV_ERR_UNSUPPORTED) &&
+           (library == WV_ERR_CORRUPT || library == WV_ERR_UNSUPPORTED);
 }
 
 void property_decode(const uint8_t *data, size_t size)
@@ -146,16 +184,15 @@ void property_decode(const uint8_t *data, size_t size)
     runtime_open(&runtime);
     const wv_heap *heap = runtime.heap;
     forge_checks(stream, size);
-    MUST_OK(wv_decoder_new(runtime.heap, &(wv_decoder_options){.max_values = MAX_VALUES}, &d));
+    MUST_OK(wv_decoder_new(
+        runtime.heap, &(wv_decoder_options){.max_values = MAX_VALUES, .max_bytes = MAX_BYTES}, &d));
 
     wv_result verdict = wv_decode(d, stream, size, first, MAX_VALUES + 1);
     uint64_t offset = wv_decoder_offset(d);
     MUST(offset <= size && wv_batch_validate(first, verdict.count).status == WV_OK);
     if (verdict.status != WV_ERR_LIMIT) {
         wv_result result = plain_decode(runtime.heap, stream, size, other, MAX_VALUES + 1);
-        /* Of a block that is both too deep and corrupt, either fault may be met first. */
-        MUST(result.status == verdict.status ||
-             (result.status == WV_ERR_LIMIT && verdict.status == WV_ERR_CORRUPT));
+        MUST(result.status == verdict.status || may_be_either(result.status, verdict.status));
         MUST(result.count == verdict.count);
         must_be_same(heap, first, heap, other, result.count);
 
@@ -169,7 +206,8 @@ void property_decode(const uint8_t *data, size_t size)
         must_be_same(heap, first, heap, other, result.count);
     }
     if (verdict.status == WV_OK)
-        check_round_trip(heap, first, verdict.count, 0, 4096);
+        check_round_trip(heap, first, verdict.count,
+                         (wv_encoder_options){.compress = HAS_ZSTD && size % 2 != 0}, 4096);
     wv_decoder_free(d);
     wv_heap_free(runtime.heap);
     free(stream);

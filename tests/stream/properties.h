@@ -9,14 +9,21 @@ __attribute__((noreturn)) void property_failed(const char *file, int line, const
 #define MUST(condition) ((condition) ? (void)0 : property_failed(__FILE__, __LINE__, #condition))
 #define MUST_OK(call) MUST((call) == WV_OK)
 
+#ifdef WV_WITH_ZSTD
+#define HAS_ZSTD true
+#else
+#define HAS_ZSTD false
+#endif
+
 /* Exactly as large as asked, so that a sanitizer sees any overrun; free() it. */
 void *exact_memory(size_t size);
 void must_be_same(const wv_heap *heap_a, const WValue *a, const wv_heap *heap_b, const WValue *b,
                   size_t n);
 
 /* Values made from the bytes encode alike on every backend, at once and in pieces, and come back
- * the same from every decoder. */
-void property_round_trip(const uint8_t *data, size_t size);
+ * the same from every decoder, with and without `compress`. Returns the `forms` of plain_block that
+ * their streams had. */
+uint32_t property_round_trip(const uint8_t *data, size_t size);
 
 /* With their checks repaired, the bytes get one verdict from every decoder, and what is accepted is
  * valid and can be encoded again. */

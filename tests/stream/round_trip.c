@@ -1,5 +1,6 @@
 /* What goes in comes out, in the same bytes wherever it was stored, or is refused by its index. */
 #include "common.h"
+#include "plain_decoder.h"
 #include "properties.h"
 #include "support/host.h"
 #include "support/random.h"
@@ -13,8 +14,25 @@ TEST(generated_values_round_trip)
     for (int i = 0; i < 200; i++) {
         for (size_t k = 0; k < sizeof program; k++)
             program[k] = (uint8_t)random_bits(&r);
-        property_round_trip(program, sizeof program);
+        (void)property_round_trip(program, sizeof program);
     }
+}
+
+TEST(long_generated_columns_round_trip_in_every_new_form)
+{
+    const uint32_t counts = 1 << 21;
+    const uint32_t all = (0xFF << 16) | PLAIN_PLANES | PLAIN_ZSTD;
+    uint8_t program[40];
+    uint32_t forms = 0;
+    rng r = {5};
+    for (int i = 0; i < 60; i++) {
+        for (size_t k = 0; k < sizeof program; k++)
+            program[k] = (uint8_t)random_bits(&r);
+        program[0] = 1;                 /* a column, in one block */
+        program[3] = (uint8_t)(i % 20); /* its kind */
+        forms |= property_round_trip(program, sizeof program);
+    }
+    EXPECT_EQ(forms & all, HAS_ZSTD ? all : counts);
 }
 
 BACKEND_TEST(every_inline_type_round_trips_without_a_heap)

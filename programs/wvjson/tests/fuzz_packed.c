@@ -44,7 +44,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     forge_checks(stream, size);
     wv_heap *heap = NULL;
     wv_decoder *decoder = NULL;
-    wv_decoder_options options = {.max_values = VALUES_MAX};
+    wv_decoder_options options = {.max_values = VALUES_MAX, .max_bytes = 1 << 22};
     CHECK(wv_heap_new(NULL, &heap) == WV_OK && wv_decoder_new(heap, &options, &decoder) == WV_OK);
     wv_result result = wv_decode(decoder, stream, size, values, VALUES_MAX);
     if (result.status == WV_OK) {
