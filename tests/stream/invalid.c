@@ -5,6 +5,7 @@
 #include "generate.h"
 #include "plain_decoder.h"
 #include "properties.h"
+#include "support/allocator.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -22,6 +23,7 @@ typedef struct broken_rule {
 
 /* clang-format off */
 static const broken_rule rules[] = {
+    /* This and run-too-wide have a meaning in format 2, under which they are still corrupt. */
     {"unknown-tag", 1, 0, "[10|01] 00"},
     {"column-too-short", 1, 0, "01 01 [|00]"},
     {"column-too-long", 1, 0, "01 00 [00|]"},
@@ -75,6 +77,99 @@ static const broken_rule rules[] = {
     {"part-runs-out", 2, 0, "0F 02 01 01 00 01 00 00 01 [03|02]"},
     {"part-is-mixed", 3, 0, "0F [02 02 0F 02|03] 01 01 00 01 01 00 [01 02|] 01 00 00 [01 04|02 24]"},
 };
+
+static const broken_rule format_2_rules[] = {
+    {"tag-after-the-last", 1, 0, "[18|01] 00"},
+    {"reference-without-sections", 1, 1, "0A 80 02 [17 00 02|01 00]"},
+    {"planes-too-many", 1, 0, "01 [37 00|36] 00 00 00 00 00 00"},
+    {"planes-cut", 2, 0, "01 32 00 00 00 [|00]"},
+    {"planes-after-a-run", 257, 0, "01 00 [31 00|00]"},
+    {"planes-of-lengths-in-runs", 1, 0, "05 [31 00|00] 00"},
+    {"planes-of-words", 1, 0, "02 FB 00 30 01 [31 00|00]"},
+    {"planes-of-digits", 1, 0, "04 00 00 [31 00|00] 00"},
+    {"planes-singleton-reserved", 2, 0, "00 31 00 [05|04]"},
+    {"planes-no-such-entry", 2, 0, "0E 01 01 00 32 00 00 00 [01|00]"},
+    {"planes-no-such-part", 2, 0, "0F 02 01 01 00 01 00 00 31 00 [02|01]"},
+    {"double-planes-cut", 1, 0, "16 00 00 00 00 00 00 00 [|00]"},
+    {"counts-meaning", 1, 0, "15 [06|05] 00 00 00"},
+    {"counts-unit", 1, 0, "15 01 [04|03] 00 00"},
+    {"counts-unit-of-ints", 1, 0, "15 00 [01|00] 00 00"},
+    {"counts-unit-of-dates", 1, 0, "15 05 [01|00] 00 00"},
+    {"counts-without-highs", 1, 0, "15 00 00 00 [|00]"},
+    {"counts-time-negative", 1, 0, "15 03 03 80 [01|00] 00"},
+    {"counts-time-past-midnight", 1, 0, "15 03 00 80 [82|80] C6 0A 00"},
+    {"counts-duration-of-seconds", 1, 0, "15 04 00 00 80 [FE FF 03|02]"},
+    {"counts-duration-of-microseconds", 1, 0, "15 04 02 00 80 [FE FF 03|02]"},
+    {"counts-date-too-late", 1, 0, "15 05 00 80 [80 80 80 80 10|FE FF FF FF 0F] 00"},
+    {"counts-date-too-early", 1, 0, "15 05 00 80 [81 80 80 80 10|FF FF FF FF 0F] 00"},
+    {"entry-is-count", 1, 0, "0E 01 [15 00 00 00|01] 00 00"},
+    {"shared-key-is-count", 1, 2, "0C 01 01 80 02 00 00 [15 00 00 00|01] 00 01 00"},
+    {"entry-is-extension-apart", 1, 0, "0E 01 [14|10] 80 02 00 01 0D 00"},
+    {"apart-bytes-unused", 1, 0, "10 80 02 00 [02 61|01] 61"},
+    {"apart-bytes-too-few", 1, 0, "10 80 04 00 [01|02 61] 61"},
+    {"apart-bytes-past-column", 1, 0, "10 80 02 00 01 [|61]"},
+    {"apart-length-negative", 1, 0, "10 80 [01|00] 00 00"},
+    {"apart-prefix-of-first", 1, 0, "10 80 02 80 [02 00|00 01 61]"},
+    {"apart-prefix-at-start-of-run", 257, 0,
+     "10 01 " ZEROS8 ZEROS8 ZEROS8 "00 00 00 00 00 00 00 80 80 02 00 [80 02 01|00 02 61] 61"},
+    {"apart-prefix-beyond-previous", 2, 0, "10 02 09 02 [08 01|04 02 61] 61"},
+    {"apart-prefix-beyond-own-length", 2, 0, "10 02 06 02 [08 01|04 02 61] 61"},
+    {"apart-bigint-sign", 1, 0, "12 80 04 00 02 [02|01] 05"},
+    {"apart-overflow-length", 1, 0, "[13|11] 80 02 00 01 0E"},
+    {"apart-extension-is-array", 1, 0, "14 80 02 00 01 [0A|0D]"},
+};
+
+/* These are payloads in sections. A section is in parentheses: its `plain` as one byte, and then
+ * its bytes. */
+#define INNER(byte) byte " 00 00 00 "
+#define ZERO "(00 01 00) " /* the int 0, in 14 bytes */
+#define FRAME "28 B5 2F FD "
+#define FRAMED(plain, frames) "01 " INNER("00") "(" plain " " frames ")"
+
+static const broken_rule section_rules[] = {
+    {"payload-without-section", 1, 0, "01 " INNER("00") "[|" ZERO "]"},
+    {"payload-tag", 1, 0, "[00|01] " INNER("00") ZERO},
+    {"payload-is-reference", 1, 0, "[17|01] " INNER("[0E|00]") ZERO "[(00 17 00 02)|]"},
+    {"payload-inner-past-end", 1, 0, "01 " INNER("[FF|00]") ZERO},
+    {"payload-past-section", 1, 0, "01 " INNER("00") ZERO "[00|]"},
+    {"section-empty", 1, 0, "01 " INNER("00") "(00 [|01 00])"},
+    {"section-past-column", 1, 0, "01 " INNER("00") "(00 01 00 [00|])"},
+    {"section-is-reference", 1, 1,
+     "0A " INNER("[1D|0E]") ZERO "[(00 17 00 02)|] (00 0A 80 02 17 [0E 03|00 02])"},
+    {"sections-nested-too-few", 1, 1, "0A " INNER("0E") ZERO "(00 0A 80 [04|02] 17 00 02)"},
+    {"sections-nested-too-many", 1, 2, "0A " INNER("0E") ZERO "(00 0A 80 [02|04] 17 00 02)"},
+    {"area-unused", 1, 0, "01 " INNER("[0E|00]") "[" ZERO "|]" ZERO},
+    {"area-of-reference-unused", 1, 1,
+     "0A " INNER("[1C|0E]") "[" ZERO "|]" ZERO "(00 0A 80 02 17 [0E|00] 02)"},
+    {"reference-past-area", 1, 1, "0A " INNER("0E") ZERO "(00 0A 80 02 17 [01|00] 02)"},
+    {"references-share-an-area", 1, 2,
+     "0B " INNER("[0E|1C]") ZERO "[|" ZERO "] (00 0B 02 17 00 02 17 00 02)"},
+    {"references-out-of-order", 1, 2,
+     "0B " INNER("1D") ZERO "(00 01 80 02) (00 0B 02 17 00 [03|02] 17 00 [02|03])"},
+    {"referred-entry-is-array", 1, 0, "0E " INNER("0E") "(00 [0A|01] 00) (00 0E 01 17 00 02 00)"},
+    {"referred-entries-in-dictionary", 1, 0,
+     "0E " INNER("[11|0E]") "(00 [0E 01 01 00|01] 00) (00 0E 01 17 00 [05|02] 00)"},
+    {"referred-key-is-array", 1, 2,
+     "0C " INNER("0E") "(00 [0A|01] 00) (00 0C 01 01 80 02 00 00 17 00 02 01 00)"},
+    {"referred-part-is-mixed", 3, 0,
+     "0F " INNER("[16|0E]") "(00 [0F 02 01 01 00 01 00 00 01 02|01 00])"
+     "(00 0F 02 02 17 00 [0A|02] 01 00 00 01 04)"},
+};
+
+/* Each frame has one raw block. */
+static const broken_rule frame_rules[] = {
+    {"zstd-magic", 1, 0, FRAMED("02", "[27|28] B5 2F FD 20 02 11 00 00 01 00")},
+    {"zstd-no-content-size", 1, 0, FRAMED("02", FRAME "[00 00|20 02] 11 00 00 01 00")},
+    {"zstd-skippable", 1, 0, FRAMED("02", "[50 2A 4D 18 00 00 00 00|]" FRAME "20 02 11 00 00 01 00")},
+    {"zstd-dictionary", 1, 0, FRAMED("02", FRAME "[21 07|20] 02 11 00 00 01 00")},
+    {"zstd-less-than-plain", 1, 0, FRAMED("[03|02]", FRAME "20 02 11 00 00 01 00")},
+    {"zstd-more-than-plain", 1, 0, FRAMED("02", FRAME "20 [03 19|02 11] 00 00 01 00 [00|]")},
+    {"zstd-less-than-stated", 1, 0, FRAMED("03", FRAME "20 03 [11|19] 00 00 01 80 [|00]")},
+    {"zstd-sizes-swapped", 1, 0,
+     FRAMED("03", FRAME "20 [02|01] 09 00 00 01 " FRAME "20 [01|02] 11 00 00 80 00")},
+    {"zstd-frame-cut", 1, 0, FRAMED("02", FRAME "20 02 11 00 00 01 [|00]")},
+    {"zstd-bytes-after-frame", 1, 0, FRAMED("02", FRAME "20 02 11 00 00 01 00 [00|]")},
+};
 /* clang-format on */
 
 static bytes forge_stream(uint32_t count, uint32_t nested, const uint8_t *column, size_t size)
@@ -86,26 +181,47 @@ static bytes forge_stream(uint32_t count, uint32_t nested, const uint8_t *column
     return (bytes){start, (size_t)(end - start)};
 }
 
-static bytes forge_rule(const broken_rule *rule, bool good)
+/* The same in format 2, with a block that has this first byte. */
+static bytes forge_stream_2(uint8_t first, uint32_t count, uint32_t nested, const uint8_t *payload,
+                            size_t size)
 {
-    uint8_t column[64];
+    bytes stream = forge_stream(count, nested, payload, size);
+    stream.data[FORGE_PREAMBLE_SIZE - 1] = 2;
+    stream.data[FORGE_PREAMBLE_SIZE] = first;
+    forge_checks(stream.data, stream.size);
+    return stream;
+}
+
+/* A `first` of 0 means format 1. */
+static bytes forge_rule(const broken_rule *rule, uint8_t first, bool good)
+{
+    uint8_t column[96] = {0};
     size_t size = 0;
+    size_t section = 0;
     bool skipping = false;
     for (const char *at = rule->column; *at != '\0'; at++) {
         if (strchr("[|]", *at) != NULL) {
             skipping = *at == (good ? '[' : '|');
-        } else if (*at != ' ' && !skipping) {
+        } else if (*at == ' ' || skipping) {
+            continue;
+        } else if (*at == '(') {
+            section = size;
+        } else if (*at == ')') {
+            uint8_t *start = column + section;
+            size = (size_t)(forge_section(start, *start, start + 1, size - section - 1) - column);
+        } else {
             column[size++] = (uint8_t)strtoul((char[]){at[0], at[1], '\0'}, NULL, 16);
             at++;
         }
     }
-    return forge_stream(rule->count, rule->nested, column, size);
+    return first == 0 ? forge_stream(rule->count, rule->nested, column, size)
+                      : forge_stream_2(first, rule->count, rule->nested, column, size);
 }
 
 /* All three decoders must give the status, and nothing that is not valid. */
 static void expect_verdict(const char *name, bytes stream, wv_status wanted)
 {
-    WValue out[64] = {0};
+    WValue out[257] = {0};
     wv_decoder *d = NULL;
     test_runtime runtime;
     runtime_open(&runtime);
@@ -132,16 +248,127 @@ static void expect_golden_verdict(const char *name, bytes fresh, wv_status wante
     expect_verdict(name, stored, wanted);
 }
 
-static void check_rules(const void *context)
+static void expect_rules(const broken_rule *all, size_t count, uint8_t first)
 {
-    (void)context;
-    for (const broken_rule *rule = rules; rule < rules + LENGTH(rules); rule++) {
-        expect_verdict(rule->name, forge_rule(rule, true), WV_OK);
-        expect_golden_verdict(rule->name, forge_rule(rule, false), WV_ERR_CORRUPT);
+    for (const broken_rule *rule = all; rule < all + count; rule++) {
+        expect_verdict(rule->name, forge_rule(rule, first, true), WV_OK);
+        expect_golden_verdict(rule->name, forge_rule(rule, first, false), WV_ERR_CORRUPT);
     }
 }
 
+static void check_rules(const void *context)
+{
+    (void)context;
+    expect_rules(rules, LENGTH(rules), 0);
+}
+
 BACKEND_TEST(each_rule_of_the_columns_is_enforced) { in_each_environment(check_rules, NULL); }
+
+BACKEND_TEST(each_rule_of_the_columns_of_format_2_is_enforced)
+{
+    expect_rules(format_2_rules, LENGTH(format_2_rules), 0xD2);
+}
+
+/* ---- Sections ---- */
+
+enum { PAYLOAD_AT = FORGE_PREAMBLE_SIZE + FORGE_BLOCK_EXTRA - 4 };
+
+TEST(each_rule_of_the_sections_is_enforced)
+{
+    expect_rules(section_rules, LENGTH(section_rules), 0x2D);
+
+    const broken_rule two = {"", 1, 1, "0A " INNER("0E") ZERO "(00 0A 80 02 17 00 02)"};
+    const size_t inner = PAYLOAD_AT + FORGE_PAYLOAD_HEAD;
+    const struct {
+        const char *name;
+        size_t at;
+    } flips[] = {{"section-size", inner + 14},
+                 {"section-check", inner + 14 + FORGE_SECTION_HEAD + 6},
+                 {"inner-section-size", inner},
+                 {"inner-section-check", inner + FORGE_SECTION_HEAD + 2}};
+    for (size_t i = 0; i < LENGTH(flips); i++) {
+        bytes stream = forge_rule(&two, 0x2D, true);
+        stream.data[flips[i].at] ^= 1;
+        forge_outer_checks(stream.data, stream.size);
+        expect_golden_verdict(flips[i].name, stream, WV_ERR_CORRUPT);
+    }
+    /* The version is part of the u32 before the block, which seeds its sections' checks. */
+    bytes moved = forge_rule(&two, 0x2D, true);
+    moved.data[FORGE_PREAMBLE_SIZE - 1] = 0x82;
+    forge_outer_checks(moved.data, moved.size);
+    expect_golden_verdict("sections-of-another-block", moved, WV_ERR_CORRUPT);
+}
+
+TEST(a_reader_of_values_checks_a_note_and_passes_over_it)
+{
+    const uint8_t junk[] = {0xFF, 0xFF, 0xFF};
+    for (const char *first = "\x63\x9C\x36\x4E"; *first != '\0'; first++) {
+        bytes stream = forge_stream_2((uint8_t)*first, UINT32_MAX, UINT32_MAX, junk, sizeof junk);
+        expect_verdict("a note", stream, WV_OK);
+    }
+    bytes damaged = forge_stream_2(0x4E, 1, 0, junk, sizeof junk);
+    damaged.data[PAYLOAD_AT] = 0;
+    expect_golden_verdict("note-check", damaged, WV_ERR_CORRUPT);
+    expect_golden_verdict("empty-note", forge_stream_2(0x9C, 0, 0, junk, 3), WV_ERR_CORRUPT);
+}
+
+#ifdef WV_WITH_ZSTD
+
+TEST(each_rule_of_the_frames_is_enforced) { expect_rules(frame_rules, LENGTH(frame_rules), 0x2D); }
+
+/* One string, from `blocks` zstd blocks that each repeat a byte 2^17 times. Its frame and its
+ * section both claim `extra` bytes more. */
+static bytes bomb(uint32_t blocks, uint32_t extra)
+{
+    uint8_t payload[600] = {5};
+    uint8_t frame[560] = {0x28, 0xB5, 0x2F, 0xFD, 0xA0, [9] = 7 << 3, [12] = 5, 0x80};
+    uint32_t length = blocks << 17;
+    uint32_t plain = 7 + length + extra;
+    size_t size = 19;
+    for (int i = 0; i < 4; i++) {
+        frame[5 + i] = (uint8_t)(plain >> 8 * i);
+        frame[14 + i] = (uint8_t)((2 * length >> 7 * i & 0x7F) | (i < 3 ? 0x80 : 0));
+    }
+    for (; blocks != 0; blocks--, size += 4)
+        memcpy(frame + size, (const uint8_t[]){blocks == 1 ? 3 : 2, 0, 0x10, 'x'}, 4);
+    const uint8_t *end = forge_section(payload + FORGE_PAYLOAD_HEAD, plain, frame, size);
+    return forge_stream_2(0x2D, 1, 0, payload, (size_t)(end - payload));
+}
+
+TEST(a_compressed_bomb_is_refused_before_its_memory_is_taken)
+{
+    test_allocator *allocator = test_allocator_new();
+    wv_heap *heap = test_heap(&(wv_heap_options){.allocator = &allocator->hooks});
+    wv_error error = {""};
+    wv_decoder_options options = {&allocator->hooks, .max_bytes = 1 << 22, .error = &error};
+    bytes large = golden_file("invalid-zstd-bomb", bomb(128, 0));
+    expect_bytes(large, bomb(128, 0));
+    expect_verdict("a small one", bomb(2, 0), WV_OK);
+    EXPECT_RESULT(try_decode(heap, &options, large, values_new(1)), WV_ERR_LIMIT, 0);
+    EXPECT_SAYS(error, "max_bytes");
+
+    options.max_bytes = 0;
+    expect_golden_verdict("zstd-ratio", bomb(1, 23 * 32768 - (1 << 17) - 6), WV_ERR_CORRUPT);
+    EXPECT_RESULT(try_decode(heap, &options, bomb(1, 23 * 32768 - (1 << 17) - 6), values_new(1)),
+                  WV_ERR_CORRUPT, 0);
+    EXPECT(allocator->peak < 1 << 16);
+}
+
+#else
+
+TEST(a_compressed_column_is_unsupported_without_zstd)
+{
+    wv_error error = {""};
+    bytes stream = forge_rule(frame_rules, 0x2D, true);
+    expect_verdict("compressed", stream, WV_ERR_UNSUPPORTED);
+    EXPECT_RESULT(try_decode(NULL, &(wv_decoder_options){.error = &error}, stream, values_new(1)),
+                  WV_ERR_UNSUPPORTED, 0);
+    EXPECT_SAYS(error, "byte 5: a column is compressed, and this build has no zstd");
+}
+
+#endif
+
+/* ---- Framing and limits ---- */
 
 static bytes one_nil_with(size_t at, uint8_t byte)
 {
@@ -175,6 +402,12 @@ TEST(lengths_beyond_their_caps_are_refused)
         const uint8_t strings[] = {5, 0x80, 0xD8, 0x04, 16, 0, 0, over ? 0 : 255, over};
         memcpy(column, strings, sizeof strings);
         expect_verdict("prefix", forge_stream(2, 0, column, sizeof strings + 345 - over), wanted);
+        /* The same, with their bytes apart. */
+        const uint8_t apart[] = {
+            16, 0x80, 0xD8, 0x04, 16, 0, 0, over ? 0 : 255, over, (uint8_t)(0xD9 - over), 2};
+        memcpy(column, apart, sizeof apart);
+        expect_verdict("prefix apart",
+                       forge_stream_2(0xD2, 2, 0, column, sizeof apart + 345 - over), wanted);
         /* A sign, and 8,192 or 8,193 bytes. */
         const uint8_t bigint[] = {7, 0x80, (uint8_t)(0x82 + 2 * over), 0x80, 0x01, 0, 0, 1};
         memcpy(column, bigint, sizeof bigint);
