@@ -204,8 +204,9 @@ const sample samples[] = {
     {"maps", sample_maps, 0, true},
     {"deep", sample_deep, 0, false},
     {"kinds-1.1", sample_kinds, 0, false},
-    {"records-1.1", sample_records, 4000, false},
+    {"records-1.1", sample_records, 4000, true},
     {"maps-1.1", sample_maps, 0, false},
     {"standard", standard_extensions, 0, false},
+    {"records-2", sample_records, 4000, false},
 };
 const size_t sample_count = LENGTH(samples);
