@@ -5,8 +5,8 @@ target_include_directories(stream_support PRIVATE ..)
 target_link_libraries(stream_support PUBLIC wvcodec_all_backends)
 
 wv_test(stream_kernels kernels.c)
-wv_test(stream common.c errors.c golden.c hosts.c invalid.c joined.c limits.c
-  long_runs.c pieces.c repeats.c round_trip.c samples.c)
+wv_test(stream common.c directory.c errors.c golden.c golden_2.c hosts.c invalid.c joined.c limits.c
+  long_runs.c pieces.c repeats.c round_trip.c samples.c samples_2.c ../arrow/build.c)
 target_link_libraries(test_stream PRIVATE stream_support m)
 target_link_libraries(test_stream_kernels PRIVATE m)
 
