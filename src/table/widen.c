@@ -68,8 +68,9 @@ static wv_status widen_by_summary(struct wv_blocks *b, wv_table_schema *schema,
     struct wv_summary summary;
     wv_status status =
         wv_summary_read(allocator, b->heap, values, b->walker.header.count, &summary);
-    if (status == WV_OK &&
-        (summary.blocks != s->blocks || (!s->has_items && summary.rows != s->rows)))
+    /* The headers do not count the items of a lone array. */
+    bool has_items = s->has_items && s->rows == 1;
+    if (status == WV_OK && (summary.blocks != s->blocks || (!has_items && summary.rows != s->rows)))
         status = WV_ERR_CORRUPT;
     s->is_done = true;
     if (status == WV_OK)
