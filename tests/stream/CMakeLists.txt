@@ -1,5 +1,5 @@
 # What the tests share with the fuzzers. It does not use Check.
-add_library(stream_support STATIC forge.c generate.c plain_columns.c plain_decoder.c
+add_library(stream_support STATIC forge.c generate.c notes.c plain_columns.c plain_decoder.c
   plain_leaves.c properties.c ../support/random.c)
 target_include_directories(stream_support PRIVATE ..)
 target_link_libraries(stream_support PUBLIC wvcodec_all_backends)

@@ -3,8 +3,8 @@ add_library(table_support STATIC producer.c properties.c)
 target_include_directories(table_support PRIVATE ..)
 target_link_libraries(table_support PUBLIC stream_support)
 
-wv_test(table chunks.c common.c export.c import.c limits.c records.c scan.c seeded.c times.c digits.c ../arrow/build.c
-  ../stream/common.c ../stream/samples.c)
+wv_test(table chunks.c common.c export.c import.c lies.c limits.c records.c scan.c seeded.c times.c
+  digits.c ../arrow/build.c ../stream/common.c ../stream/samples.c)
 target_link_libraries(test_table PRIVATE table_support m)
 
 if(WVCODEC_FUZZ)
@@ -17,5 +17,5 @@ if(WVCODEC_FUZZ)
   endforeach()
   add_test(NAME fuzz_export COMMAND fuzz_export -seed=1 -runs=200 -max_len=512 -len_control=0)
   add_test(NAME fuzz_import COMMAND fuzz_import -seed=1 -runs=5000 -max_len=512 -len_control=0)
-  add_test(NAME fuzz_scan COMMAND fuzz_scan -seed=1 -runs=1000 -max_len=1024 -seed_inputs=${seeds})
+  add_test(NAME fuzz_scan COMMAND fuzz_scan -seed=1 -runs=1000 -max_len=1536 -seed_inputs=${seeds})
 endif()

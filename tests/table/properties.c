@@ -2,6 +2,7 @@
 #include "producer.h"
 #include "stream/forge.h"
 #include "stream/generate.h"
+#include "stream/plain_decoder.h"
 
 #include <wvcodec/wvcodec.h>
 
@@ -96,29 +97,14 @@ static void must_scan_as_exported(wv_table_options options, const wv_heap *heap,
     wv_heap_free(back);
 }
 
-static void must_scan_under_all_options(const wv_heap *heap, const WValue *values, size_t n,
+static void must_scan_under_all_options(const wv_heap *heap, const WValue *rows, size_t n,
                                         const void *stream, size_t size)
 {
     static const char *const columns[] = {"b", "id", "a"};
-    WValue *items = NULL;
-    wv_cursor cursor;
-    const uint8_t *bytes = stream;
-    wv_stream_block end = {0};
-    do
-        MUST_OK(wv_stream_next(stream, size, &end));
-    while (end.count != 0);
-    /* Format 1 has no end marker that says so. */
-    bool has_items = bytes[4] == 1 || bytes[end.offset] == 0x87 || bytes[end.offset] == 0x1B;
-    if (has_items && n == 1 && wv_read_array(heap, values[0], &cursor) == WV_OK) {
-        values = items = exact_memory(cursor.length * sizeof *items);
-        for (n = 0; n < cursor.length; n++)
-            MUST_OK(wv_cursor_next(&cursor, NULL, &items[n]));
-    }
     for (int i = 0; i < 4; i++) {
         wv_table_options options = {columns, i < 2 ? 0 : 3, .exact = i % 2 == 0, .large = i == 1};
-        must_scan_as_exported(options, heap, values, n, stream, size);
+        must_scan_as_exported(options, heap, rows, n, stream, size);
     }
-    free(items);
 }
 
 void property_table(const wv_heap *heap, const WValue *rows, size_t n, size_t block_values)
@@ -126,9 +112,18 @@ void property_table(const wv_heap *heap, const WValue *rows, size_t n, size_t bl
     wv_encoder *e = NULL;
     const void *stream = NULL;
     size_t size = 0;
-    MUST_OK(wv_encoder_new(heap, &(wv_encoder_options){.block_values = block_values}, &e));
+    WValue *items = NULL;
+    wv_cursor cursor;
+    wv_encoder_options options = {.block_values = block_values, .compress = HAS_ZSTD && n % 2 == 0};
+    MUST_OK(wv_encoder_new(heap, &options, &e));
     MUST_OK(wv_encode_buffered(e, rows, n, &stream, &size).status);
+    if (n == 1 && wv_read_array(heap, rows[0], &cursor) == WV_OK) {
+        rows = items = exact_memory(cursor.length * sizeof *items);
+        for (n = 0; n < cursor.length; n++)
+            MUST_OK(wv_cursor_next(&cursor, NULL, &items[n]));
+    }
     must_scan_under_all_options(heap, rows, n, stream, size);
+    free(items);
     wv_encoder_free(e);
 }
 
@@ -174,6 +169,108 @@ void property_generated_table(const uint8_t *data, size_t size)
     wv_heap_free(runtime.heap);
 }
 
+/* ---- Streams that are not trusted ---- */
+
+typedef struct judge {
+    const wv_heap *heap;
+    bool is_declared; /* then a column may have any name, and store values as bytes or ints */
+} judge;
+
+static bool resembles(judge j, WValue a, WValue b);
+
+/* Has `b` each of the pairs of `a` whose value is not nil? */
+static bool has_pairs_of(judge j, wv_cursor a, wv_cursor b)
+{
+    bool is_found = true;
+    for (size_t i = 0; is_found && i < a.length; i++) {
+        WValue wanted[2];
+        wv_cursor rest = b;
+        MUST_OK(wv_cursor_next(&a, &wanted[0], &wanted[1]));
+        is_found = wanted[1] == WV_NIL;
+        for (size_t k = 0; !is_found && k < b.length; k++) {
+            WValue pair[2];
+            MUST_OK(wv_cursor_next(&rest, &pair[0], &pair[1]));
+            is_found = (j.is_declared || resembles(j, wanted[0], pair[0])) &&
+                       resembles(j, wanted[1], pair[1]);
+        }
+    }
+    return is_found;
+}
+
+/* Are they the same, but for what a table keeps only with `exact`? */
+static bool resembles(judge j, WValue a, WValue b)
+{
+    wv_cursor x;
+    wv_cursor y;
+    const wv_heap *heap = j.heap;
+    int order = 0;
+    wv_kind kinds[2];
+    MUST_OK(wv_order(heap, a, b, &order));
+    MUST_OK(wv_general_kind_of(heap, a, &kinds[0]));
+    MUST_OK(wv_general_kind_of(heap, b, &kinds[1]));
+    uint64_t both = UINT64_C(1) << kinds[0] ^ UINT64_C(1) << kinds[1];
+    bool is_stored_otherwise = (both >> WV_KIND_BYTES & 1 && a != WV_NIL && b != WV_NIL) ||
+                               both == (1 << WV_KIND_BOOL | 1 << WV_KIND_INT);
+    if (order == 0 || (j.is_declared && is_stored_otherwise))
+        return true;
+    if (wv_read_hash(heap, a, &x) == WV_OK && wv_read_hash(heap, b, &y) == WV_OK)
+        return has_pairs_of(j, x, y) && has_pairs_of(j, y, x);
+    bool is_like = wv_read_array(heap, a, &x) == WV_OK && wv_read_array(heap, b, &y) == WV_OK &&
+                   x.length == y.length;
+    for (size_t i = 0; is_like && i < x.length; i++)
+        is_like = resembles(j, x.values[i], y.values[i]);
+    return is_like;
+}
+
+static void must_refuse_or_give(wv_heap *heap, bool is_declared, const WValue *rows, size_t n,
+                                const void *stream, size_t size)
+{
+    /* Without `exact`, some values come back in another form even from a true schema. */
+    collected exported;
+    judge j = {heap, is_declared};
+    MUST_OK(through_export(heap, NULL, rows, n, heap, &exported));
+    for (int i = 0; i < 3; i++) {
+        wv_error error = {""};
+        wv_table_options options = {(const char *[]){"id"}, i == 2, .exact = i == 0,
+                                    .max_bytes = 1 << 22, .error = &error};
+        collected got;
+        wv_status status = through_scan(&options, stream, size, heap, &got);
+        MUST(status == WV_OK ? got.count == n : strstr(error.message, "byte ") != NULL);
+        if (options.exact)
+            must_be_same(heap, got.words, heap, rows, got.count);
+        for (size_t k = 0; i == 1 && k < got.count; k++)
+            MUST(resembles(j, got.words[k], rows[k]) ||
+                 resembles(j, got.words[k], exported.words[k]));
+        free(got.words);
+    }
+    free(exported.words);
+}
+
+/* The second decoder says what the rows of a valid stream are. */
+static void must_scan_its_rows(wv_heap *heap, const uint8_t *stream, size_t size)
+{
+    size_t most = size / FORGE_END_SIZE;
+    plain_block *blocks = exact_memory(most * sizeof *blocks);
+    wv_result result = plain_blocks(heap, stream, size, false, blocks, most);
+    collected rows = {exact_memory(0), 0, 0};
+    bool has_notes = false;
+    bool is_declared = false;
+    MUST_OK(result.status);
+    for (size_t b = 0; b < result.count; b++) {
+        wv_cursor own;
+        has_notes |= blocks[b].is_note;
+        is_declared |= blocks[b].first == 0x63;
+        if (wv_read_array(heap, blocks[b].rows, &own) == WV_OK && own.length != 0)
+            MUST_OK(collect_batch(&rows, own.values, own.length));
+    }
+    if (has_notes)
+        must_refuse_or_give(heap, is_declared, rows.words, rows.count, stream, size);
+    else
+        must_scan_under_all_options(heap, rows.words, rows.count, stream, size);
+    free(rows.words);
+    free(blocks);
+}
+
 void property_scan(const uint8_t *data, size_t size)
 {
     uint8_t *stream = memcpy(exact_memory(size), data, size);
@@ -187,7 +284,7 @@ void property_scan(const uint8_t *data, size_t size)
     wv_result decoded = wv_decode(d, stream, size, values, MAX_VALUES);
     uint64_t count = 0;
     if (decoded.status == WV_OK)
-        must_scan_under_all_options(heap, values, decoded.count, stream, size);
+        must_scan_its_rows(heap, stream, size);
     for (size_t columns = 0; decoded.status != WV_OK && columns < 2; columns++) {
         wv_error error = {""};
         wv_table_options options = {(const char *[]){"a"}, columns, .max_bytes = 1 << 22,

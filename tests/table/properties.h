@@ -21,7 +21,8 @@ void property_table(const wv_heap *heap, const WValue *rows, size_t n, size_t bl
 /* The same for values made from the bytes. */
 void property_generated_table(const uint8_t *data, size_t size);
 
-/* With their checks repaired, the bytes get the decoder's verdict and rows from a scan. */
+/* With their checks repaired, the bytes get the decoder's verdict and rows from a scan. If
+ * they have notes, which may lie, a scan either names the byte at fault or gives those rows. */
 void property_scan(const uint8_t *data, size_t size);
 
 /* An Arrow array made from the bytes is refused with a message, or gives rows that round-trip. */
