@@ -1,4 +1,4 @@
-/* Any stream that the decoder accepts, once its checks are repaired. The rows of inspect must add
+/* Any stream that the decoder accepts, once its checks are repaired. The parts of inspect must add
  * up to its size, and what unpack prints leniently must be JSON, a line for each value. */
 #include "commands.h"
 #include "memory_files.h"
@@ -9,7 +9,7 @@
 
 #define VALUES_MAX 5000
 
-static uint64_t sum_of_rows(const uint8_t *stream, size_t size)
+static uint64_t sum_of_parts(const uint8_t *stream, size_t size)
 {
     char *chart = NULL;
     size_t length = 0;
@@ -18,9 +18,9 @@ static uint64_t sum_of_rows(const uint8_t *stream, size_t size)
     inspect_input(in, out, 0);
     fclose(out);
     CHECK(!has_failed(in));
-    uint64_t sum = strtoull(strstr(chart, "framing") + strlen("framing"), NULL, 10);
-    for (const char *line = chart; (line = strstr(line + 1, "\n  ")) != NULL;)
-        sum += strtoull(line, NULL, 10);
+    uint64_t sum = 0;
+    for (const char *line = strstr(chart, "  framing"); *line == ' '; line = strchr(line, '\n') + 1)
+        sum += strtoull(strchr(line + 2, ' '), NULL, 10);
     free(chart);
     return sum;
 }
@@ -48,7 +48,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     CHECK(wv_heap_new(NULL, &heap) == WV_OK && wv_decoder_new(heap, &options, &decoder) == WV_OK);
     wv_result result = wv_decode(decoder, stream, size, values, VALUES_MAX);
     if (result.status == WV_OK) {
-        CHECK(sum_of_rows(stream, size) == size);
+        CHECK(sum_of_parts(stream, size) == size);
         CHECK(count_printed(stream, size, heap) == result.count);
     }
     wv_decoder_free(decoder);
