@@ -10,7 +10,7 @@ _Static_assert(WV_CODING_ARRAYS + (unsigned)WV_MAPS == WV_CODING_MAPS,
 /* Values that several places share must not be mutable. */
 #define PARSE_SHAREABLE                                                                \
     ((WV_CODING_SET(WV_CODING_EXTENSIONS) - 1) | WV_CODING_SET(WV_CODING_DICTIONARY) | \
-     WV_CODING_SET(WV_CODING_MIXED) |                                                  \
+     WV_CODING_SET(WV_CODING_MIXED) | WV_CODING_SET(WV_CODING_DOUBLE_PLANES) |         \
      (WV_CODING_SET(WV_CODING_EXTENSIONS + WV_CODING_APART) -                          \
       WV_CODING_SET(WV_CODING_STRINGS + WV_CODING_APART)))
 
