@@ -269,6 +269,19 @@ BACKEND_TEST(each_rule_of_the_columns_of_format_2_is_enforced)
     expect_rules(format_2_rules, LENGTH(format_2_rules), 0xD2);
 }
 
+TEST(entries_and_keys_may_be_in_any_new_form_that_is_shareable)
+{
+    static const broken_rule forms[] = {
+        {"strings apart", 1, 0, "0E 01 10 00 00 00 00"},
+        {"symbols apart", 1, 0, "0E 01 11 00 00 00 00"},
+        {"BigInts apart", 1, 0, "0E 01 12 80 02 00 01 00 00"},
+        {"overflow apart", 1, 0, "0E 01 13 80 2C 00 16 0E 00 00 00 00 00 " ZEROS8 ZEROS8 "00"},
+        {"double planes", 1, 0, "0E 01 16 " ZEROS8 "00"},
+        {"keys in double planes", 1, 2, "0C 01 01 80 02 00 00 16 " ZEROS8 "01 00"}};
+    for (size_t i = 0; i < LENGTH(forms); i++)
+        expect_verdict(forms[i].name, forge_rule(&forms[i], 0xD2, true), WV_OK);
+}
+
 /* ---- Sections ---- */
 
 enum { PAYLOAD_AT = FORGE_PREAMBLE_SIZE + FORGE_BLOCK_EXTRA - 4 };

@@ -2,6 +2,7 @@
 #include "common.h"
 #include "plain_decoder.h"
 #include "properties.h"
+#include "samples_2.h"
 #include "support/host.h"
 #include "support/random.h"
 
@@ -33,6 +34,21 @@ TEST(long_generated_columns_round_trip_in_every_new_form)
         forms |= property_round_trip(program, sizeof program);
     }
     EXPECT_EQ(forms & all, HAS_ZSTD ? all : counts);
+}
+
+/* They have no short digits, so the entries go in planes. */
+TEST(a_compressed_dictionary_of_doubles_round_trips)
+{
+    wv_heap *heap = test_heap(NULL);
+    values doubles = values_new(4096);
+    rng r = {1};
+    for (size_t i = 0; i < doubles.count; i++) {
+        doubles.words[i] = i % 8 != 0
+                               ? doubles.words[i - 1]
+                               : wv_box_double_bits_(UINT64_C(0x7E3) << 52 | random_bits(&r) >> 12);
+    }
+    expect_decodes_to(write_as(&(sample_2){.writing = AS_MESSAGE}, heap, doubles), heap, heap,
+                      doubles);
 }
 
 BACKEND_TEST(every_inline_type_round_trips_without_a_heap)
