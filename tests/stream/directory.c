@@ -266,7 +266,7 @@ static size_t check_file(wv_heap *heap, bytes file, values rows)
 TEST(a_directory_tells_the_truth_about_its_rows)
 {
     size_t bounded = 0;
-    for (uint64_t seed = 0; seed < 48; seed++) {
+    for (size_t seed = 0; seed < 48; seed++) {
         rng r = {seed};
         wv_heap *heap = test_heap(NULL);
         uint64_t plan = random_bits(&r);

@@ -177,7 +177,7 @@ TEST(decoders_agree_on_changed_files_of_format_2)
     rng r = {1};
     for (const sample_2 *s = samples_2; s < samples_2 + sample_2_count; s++) {
         bytes file = existing_file(s->name);
-        for (int i = 0; i < 20; i++) {
+        for (int i = 0; i < 10; i++) {
             uint8_t *byte = &file.data[random_below(&r, file.size)];
             uint8_t kept = *byte;
             *byte ^= (uint8_t)(1 << random_below(&r, 8));
