@@ -165,7 +165,7 @@ static wv_status parse_reference(struct parse *p, struct wv_column *c)
     c->tree->sealed++;
     p->area += (uint32_t)whole;
     p->area_left -= (uint32_t)whole;
-    parse_account(p, c, WV_PART_FRAMING);
+    p->accounted = p->r.at; /* it is framing */
     return WV_OK;
 }
 

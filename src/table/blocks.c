@@ -52,6 +52,17 @@ void wv_blocks_rewind(struct wv_blocks *b)
     b->rows = NULL;
 }
 
+wv_status wv_blocks_next(struct wv_blocks *b)
+{
+    struct wv_walker before = b->walker;
+    wv_status status = wv_walker_next(&b->walker);
+    /* A block's check seeds the next header's, so the damage may be in that. */
+    if (wv_walker_is_damaged(&b->walker, status) && before.piece == WV_PIECE_BLOCK &&
+        b->window.source.size != WV_UNSIZED)
+        WV_TRY(wv_walker_check(&before));
+    return status;
+}
+
 /* ---- Failures ---- */
 
 /* For one that came from the block's bytes. */

@@ -29,6 +29,9 @@ wv_status wv_blocks_open(struct wv_blocks *b, struct wv_source source,
 void wv_blocks_close(struct wv_blocks *b);
 void wv_blocks_rewind(struct wv_blocks *b);
 
+/* Moves the walker on. The block at hand need not have been verified. */
+wv_status wv_blocks_next(struct wv_blocks *b);
+
 WV_INLINE uint64_t wv_blocks_max_bytes(const struct wv_blocks *b)
 {
     return b->decoder->scratch.meter.limit;

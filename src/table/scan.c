@@ -57,7 +57,7 @@ static wv_status scan_find_rows(struct scan *s, bool has_begun)
             WV_TRY(wv_blocks_enter(b));
         if (b->rows != NULL && b->rows->taken < b->rows->n)
             return WV_OK;
-        WV_TRY(wv_walker_next(&b->walker));
+        WV_TRY(wv_blocks_next(b));
     }
     return WV_OK;
 }
@@ -171,7 +171,7 @@ static wv_status scan_open(struct scan *s, const wv_table_options *options, stru
     s->slice = wv_first_slice(batches->schema, scan_batch_bytes(s));
     WV_TRY(scan_open_levels(s));
     wv_blocks_rewind(b);
-    return wv_walker_next(&b->walker);
+    return wv_blocks_next(b);
 }
 
 wv_status wv_scan_source(const wv_table_options *options, struct wv_source source,

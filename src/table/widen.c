@@ -32,7 +32,7 @@ static wv_status widen_by_blocks(struct wv_blocks *b, const struct widen_stream 
         }
         if (left == 0)
             break;
-        WV_TRY(wv_walker_next(&b->walker));
+        WV_TRY(wv_blocks_next(b));
         if (b->walker.piece != WV_PIECE_BLOCK) { /* the file has changed since the first walk */
             WV_EXPLAIN(b->error, "the file changed while it was being read");
             return WV_ERR_CORRUPT;
@@ -115,7 +115,7 @@ static wv_status widen_by_all(struct wv_blocks *b, wv_table_schema *schema)
 {
     struct widen_stream s = {.is_done = true};
     for (;;) {
-        WV_TRY(wv_walker_next(&b->walker));
+        WV_TRY(wv_blocks_next(b));
         bool has_ended = b->walker.piece != WV_PIECE_BLOCK;
         if (has_ended || b->walker.streams != s.number) {
             WV_TRY(s.is_done ? WV_OK : widen_by_blocks(b, &s));
@@ -131,7 +131,7 @@ static wv_status widen_by_all(struct wv_blocks *b, wv_table_schema *schema)
 static wv_status widen_by_one(struct wv_blocks *b, wv_table_schema *schema, uint64_t offset)
 {
     WV_TRY(wv_walker_seek(&b->walker, offset));
-    WV_TRY(wv_walker_next(&b->walker));
+    WV_TRY(wv_blocks_next(b));
     if (b->walker.piece != WV_PIECE_BLOCK || b->walker.header.role != WV_ROLE_VALUES)
         return WV_OK;
     schema->has_undeclared = true;

@@ -149,7 +149,7 @@ TEST(the_golden_declaration_gives_its_types_back)
 #ifdef WV_WITH_ZSTD
 TEST(golden_files_hold_all_that_format_2_added)
 {
-    const uint32_t wanted = (0xFF << 16) | PLAIN_PLANES | PLAIN_ZSTD;
+    const uint32_t wanted = (0x3FF << 16) | PLAIN_PLANES | PLAIN_ZSTD;
     wv_heap *heap = test_heap(NULL);
     plain_block blocks[MOST_BLOCKS];
     bool firsts[256] = {false};

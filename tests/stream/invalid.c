@@ -79,7 +79,7 @@ static const broken_rule rules[] = {
 };
 
 static const broken_rule format_2_rules[] = {
-    {"tag-after-the-last", 1, 0, "[18|01] 00"},
+    {"tag-after-the-last", 1, 0, "[1A|01] 00"},
     {"reference-without-sections", 1, 1, "0A 80 02 [17 00 02|01 00]"},
     {"planes-too-many", 1, 0, "01 [37 00|36] 00 00 00 00 00 00"},
     {"planes-cut", 2, 0, "01 32 00 00 00 [|00]"},
@@ -114,6 +114,13 @@ static const broken_rule format_2_rules[] = {
      "10 01 " ZEROS8 ZEROS8 ZEROS8 "00 00 00 00 00 00 00 80 80 02 00 [80 02 01|00 02 61] 61"},
     {"apart-prefix-beyond-previous", 2, 0, "10 02 09 02 [08 01|04 02 61] 61"},
     {"apart-prefix-beyond-own-length", 2, 0, "10 02 06 02 [08 01|04 02 61] 61"},
+    {"ended-without-end", 1, 0, "18 00 02 61 [61|00]"},
+    {"ended-bytes-unused", 1, 0, "18 00 [03 61 00 00|02 61 00]"},
+    {"ended-prefix-of-first", 1, 0, "18 80 [02|00] 02 61 00"},
+    {"ended-prefix-beyond-previous", 2, 0, "18 02 [08|04] 03 61 00 00"},
+    {"string-planes-bytes-unused", 1, 0, "19 80 02 00 [02 61|01] 61"},
+    {"string-planes-bytes-too-few", 2, 0, "19 80 04 00 [03|04 61] 61 62 62"},
+    {"string-planes-prefix-beyond-previous", 2, 0, "19 02 09 02 [08 01|04 02 61] 61"},
     {"apart-bigint-sign", 1, 0, "12 80 04 00 02 [02|01] 05"},
     {"apart-overflow-length", 1, 0, "[13|11] 80 02 00 01 0E"},
     {"apart-extension-is-array", 1, 0, "14 80 02 00 01 [0A|0D]"},
@@ -273,6 +280,8 @@ TEST(entries_and_keys_may_be_in_any_new_form_that_is_shareable)
 {
     static const broken_rule forms[] = {
         {"strings apart", 1, 0, "0E 01 10 00 00 00 00"},
+        {"ended strings", 1, 0, "0E 01 18 00 01 00 00"},
+        {"string planes", 1, 0, "0E 01 19 00 00 00 00"},
         {"symbols apart", 1, 0, "0E 01 11 00 00 00 00"},
         {"BigInts apart", 1, 0, "0E 01 12 80 02 00 01 00 00"},
         {"overflow apart", 1, 0, "0E 01 13 80 2C 00 16 0E 00 00 00 00 00 " ZEROS8 ZEROS8 "00"},
@@ -421,6 +430,12 @@ TEST(lengths_beyond_their_caps_are_refused)
         memcpy(column, apart, sizeof apart);
         expect_verdict("prefix apart",
                        forge_stream_2(0xD2, 2, 0, column, sizeof apart + 345 - over), wanted);
+        /* One string in planes, of 255 or 256 bytes. */
+        const uint8_t planes[] = {
+            25, 0x80, over ? 0x80 : 0xFE, over ? 4 : 3, 0, over ? 0x80 : 0xFF, over ? 2 : 1};
+        memcpy(column, planes, sizeof planes);
+        expect_verdict("planes", forge_stream_2(0xD2, 1, 0, column, sizeof planes + 255 + over),
+                       wanted);
         /* A sign, and 8,192 or 8,193 bytes. */
         const uint8_t bigint[] = {7, 0x80, (uint8_t)(0x82 + 2 * over), 0x80, 0x01, 0, 0, 1};
         memcpy(column, bigint, sizeof bigint);

@@ -120,7 +120,7 @@ WValue *plain_column(plain *p, uint64_t n, int place)
     uint64_t tag = little(p, 1);
     bool is_container = tag >= 10 && tag <= 13;
     bool is_shareable = !is_container && tag != 9 && tag != 20 && tag != 21;
-    must(p, tag <= 23 && !(place & SHAREABLE && !is_shareable) &&
+    must(p, tag <= 25 && !(place & SHAREABLE && !is_shareable) &&
                 !(place & IN_DICTIONARY && tag == 14) && !(place & IS_PART && tag == 15) &&
                 !(place & IS_SECTION && tag == 23));
     p->forms |= UINT32_C(1) << tag;

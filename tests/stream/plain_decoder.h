@@ -8,7 +8,7 @@
 wv_result plain_decode(wv_heap *heap, const uint8_t *stream, size_t size, WValue *out,
                        size_t capacity);
 
-enum { PLAIN_PLANES = 1 << 24, PLAIN_ZSTD = 1 << 25 };
+enum { PLAIN_PLANES = 1 << 26, PLAIN_ZSTD = 1 << 27 };
 
 /* A block or an end marker. */
 typedef struct plain_block {

@@ -298,6 +298,47 @@ static void apart_column(plain *p, uint64_t tag, uint64_t n, WValue *out)
     must(p, (uint64_t)(p->at - start) == size);
 }
 
+static void ended_column(plain *p, uint64_t n, WValue *out)
+{
+    const uint64_t *prefixes = plain_sequence(p, n, 256);
+    uint64_t size = varint(p);
+    const uint8_t *own = bytes(p, size);
+    const uint8_t *end = own + size;
+    char *string = (char *)words(p, size / 8 + 1); /* each is written over the one before */
+    for (uint64_t i = 0, length = 0; i < n; i++, own++) {
+        must(p, prefixes[i] <= (i % RUN == 0 ? 0 : length));
+        for (length = prefixes[i]; own != end && *own != 0; own++)
+            string[length++] = (char)*own;
+        must(p, own != end);
+        expect_ok(p, wv_make_string(p->heap, string, (size_t)length, &out[i]));
+    }
+    must(p, own == end);
+}
+
+static void string_plane_column(plain *p, uint64_t n, WValue *out)
+{
+    const uint64_t *lengths = plain_sequence(p, n, 256);
+    const uint64_t *prefixes = plain_sequence(p, n, 256);
+    uint64_t size = varint(p);
+    const uint8_t *start = p->at;
+    uint64_t longest = 0;
+    for (uint64_t i = 0; i < n; i++) {
+        must(p, prefixes[i] <= lengths[i] && prefixes[i] <= (i % RUN == 0 ? 0 : lengths[i - 1]));
+        longest = lengths[i] > longest ? lengths[i] : longest;
+    }
+    char *all = (char *)words(p, n * longest / 8 + 1);
+    for (uint64_t k = 0; k < longest; k++) {
+        for (uint64_t i = 0; i < n; i++) {
+            if (k < lengths[i])
+                all[i * longest + k] =
+                    (char)(k < prefixes[i] ? (uint8_t)all[(i - 1) * longest + k] : *bytes(p, 1));
+        }
+    }
+    must(p, (uint64_t)(p->at - start) == size);
+    for (uint64_t i = 0; i < n; i++)
+        expect_ok(p, wv_make_string(p->heap, all + i * longest, (size_t)lengths[i], &out[i]));
+}
+
 void plain_leaves(plain *p, uint64_t tag, uint64_t n, WValue *out)
 {
     switch (tag) {
@@ -313,6 +354,8 @@ void plain_leaves(plain *p, uint64_t tag, uint64_t n, WValue *out)
     case 22: double_column(p, tag == 22, n, out); break;
     case 4: scaled_column(p, n, out); break;
     case 21: count_column(p, n, out); break;
+    case 24: ended_column(p, n, out); break;
+    case 25: string_plane_column(p, n, out); break;
     default: (tag <= 9 ? byte_string_column : apart_column)(p, tag, n, out); break;
     }
 }

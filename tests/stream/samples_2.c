@@ -57,6 +57,25 @@ static values sample_columns(wv_heap *heap)
     return rows;
 }
 
+/* Words of many lengths, the same with a NUL in one, and clock readings. */
+static values sample_strings(wv_heap *heap)
+{
+    values made = values_new(3);
+    values columns[] = {values_new(300), values_new(300), values_new(4096)};
+    rng r = {3};
+    for (size_t i = 0; i < columns[0].count; i++) {
+        int length = (int)random_below(&r, 40);
+        const char *text = "a line of words that is cut at any place";
+        columns[0].words[i] = a_text(heap, "%.*s%zu", length, text, i);
+        columns[1].words[i] = a_text(heap, "%.*s%zu%c", length, text, i, i == 7 ? 0 : '.');
+    }
+    for (size_t i = 0, s = 0; i < columns[2].count; i++, s += 1 + (size_t)random_below(&r, 20))
+        columns[2].words[i] = a_text(heap, "%02zu:%02zu:%02zuZ", s / 3600, s / 60 % 60, s % 60);
+    for (size_t k = 0; k < made.count; k++)
+        made.words[k] = an_array(heap, columns[k].words, columns[k].count);
+    return made;
+}
+
 /* ---- An Arrow table ---- */
 
 static column *declared_table(void)
@@ -174,6 +193,7 @@ bytes write_as(const sample_2 *s, const wv_heap *heap, values in)
 const sample_2 samples_2[] = {
     {"message-columns", sample_columns, AS_MESSAGE, true, 0},
     {"message-items", sample_items, AS_MESSAGE, true, 0},
+    {"message-strings", sample_strings, AS_MESSAGE, true, 1},
     {"file-rows", sample_many, AS_ROWS, true, 5000},
     {"file-items", sample_items, AS_ITEMS, false, 0},
     {"file-small", sample_few, AS_ROWS, false, 40},

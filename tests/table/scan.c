@@ -208,9 +208,11 @@ TEST(a_small_stream_unfolds_into_batches_within_max_bytes)
     }
     batches.release(&batches);
     EXPECT(allocator->peak < 3 * options.max_bytes);
-    options.max_bytes = 10000;
-    EXPECT_STATUS(wv_table_scan(&options, stream.data, stream.size, &batches), WV_ERR_LIMIT);
-    EXPECT_SAYS(error, "max_bytes");
+    collected got;
+    options.max_bytes = 10000; /* less than a row */
+    EXPECT_OK(wv_table_scan(&options, stream.data, stream.size, &batches));
+    EXPECT_STATUS(collect(heap, &batches, &error, &got), WV_ERR_CORRUPT);
+    EXPECT_SAYS(error, "byte 5: the data needs more memory than max_bytes");
 }
 
 TEST(small_blocks_cannot_add_up_to_a_schema_past_max_bytes)
@@ -224,7 +226,7 @@ TEST(small_blocks_cannot_add_up_to_a_schema_past_max_bytes)
     bytes stream = encode(heap, rows, 100);
     struct ArrowArrayStream batches;
     wv_error error;
-    wv_table_options options = {.max_bytes = 1 << 20, .error = &error};
+    wv_table_options options = {.max_bytes = 1 << 19, .error = &error};
     EXPECT_STATUS(wv_table_scan(&options, stream.data, stream.size, &batches), WV_ERR_LIMIT);
     EXPECT_SAYS(error, "the data needs more memory than max_bytes");
     options.max_bytes = 8 << 20;

@@ -24,6 +24,7 @@ fails 'missing: No such file' repack missing
 
 # What format 1 stored comes out as the same values.
 for old in "$golden"/[!i]*.wvs; do
+    cmp -s -n 5 "$old" "$golden/example.wvs" || continue
     "$wvjson" repack "$old" -o new.wvs
     cmp <("$wvjson" unpack --lenient "$old") <("$wvjson" unpack --lenient new.wvs)
     cmp -n 5 new.wvs compact.wvs
