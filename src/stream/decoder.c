@@ -132,7 +132,7 @@ void wv_decoder_begin(wv_decoder *d, wv_heap *heap, const struct wv_header *head
     out->zstd = &d->zstd;
     out->max_depth = d->max_depth;
     out->cause = NULL;
-    out->is_too_deep = false;
+    out->is_too_deep = out->is_eager = false;
     memset(out->usage, 0, sizeof out->usage);
 }
 
@@ -149,6 +149,7 @@ wv_status wv_decoder_open(wv_decoder *d, wv_heap *heap, const uint8_t *block,
         return wv_decoder_refuse(d, WV_ERR_CORRUPT, WV_BLOCK_DAMAGED);
     wv_decoder_begin(d, heap, header, out);
     out->payload = block + header->size;
+    out->is_eager = heap == d->heap && wv_block_values(header) <= WV_RUN;
     wv_status status = wv_block_open(out);
     if (status == WV_OK)
         status = wv_column_open_all(&out->root);

@@ -55,6 +55,45 @@ static wv_status parse_add_inner(struct wv_column *c, size_t count, uint32_t all
     return WV_OK;
 }
 
+/* ---- Decoding ---- */
+
+static WV_NOINLINE wv_status parse_choices(struct wv_reader *r, const struct wv_column *c,
+                                           uint8_t *choices)
+{
+    struct wv_sequence s;
+    uint64_t run[WV_RUN];
+    WV_TRY(wv_begin_sequence(r, &s, c->n));
+    for (size_t i = 0; i < c->n; i += WV_RUN) {
+        size_t count = wv_min_size(c->n - i, WV_RUN);
+        size_t distinct = wv_next_run_is_constant(r, &s) ? 1 : count;
+        WV_TRY(wv_read_index_run(r, &s, distinct, c->inner_count, run));
+        for (size_t k = 0; k < distinct; k++)
+            choices[i + k] = (uint8_t)run[k];
+        if (distinct != count)
+            memset(choices + i, choices[i], count);
+    }
+    return WV_OK;
+}
+
+WV_INLINE wv_status parse_decode(struct wv_reader *r, struct wv_column *c, enum wv_decoding what,
+                                 void *out)
+{
+    bool boxes = what == WV_DECODE_WORDS;
+    switch (c->stored.coding) {
+    case WV_CODING_SINGLETONS: return wv_read_indexes(r, c->n, WV_MEMO_MISS + 1, out);
+    case WV_CODING_INTS:
+        return boxes ? wv_read_sequence(r, c->n, WV_TAG_INT_, out) : wv_read_int64s(r, c->n, out);
+    case WV_CODING_COUNTS: return wv_read_counts(r, c, out);
+    case WV_CODING_WORDS: return wv_read_words(r, c->n, out);
+    case WV_CODING_DOUBLES:
+    case WV_CODING_DOUBLE_PLANES:
+    case WV_CODING_SCALED: return wv_read_doubles(r, c, boxes, out);
+    case WV_CODING_DICTIONARY: return wv_read_indexes(r, c->n, c->inner->n, out);
+    case WV_CODING_MIXED: return parse_choices(r, c, out);
+    default: return wv_read_byte_strings(r, c, what, out);
+    }
+}
+
 /* ---- Containers ---- */
 
 /* Takes `n` values out of those that the header promised. */
@@ -186,46 +225,51 @@ static wv_status parse_mixed(struct parse *p, struct wv_column *c)
     return parse_add_inner(c, count, c->stored.allowed & ~WV_CODING_SET(WV_CODING_MIXED));
 }
 
+static wv_status parse_skip_leaf(struct wv_reader *r, struct wv_column *c)
+{
+    switch (c->stored.coding) {
+    case WV_CODING_SINGLETONS:
+    case WV_CODING_INTS: return wv_skip_sequence(r, c->n);
+    case WV_CODING_COUNTS: return wv_read_counts(r, c, NULL);
+    case WV_CODING_WORDS: return wv_read_words(r, c->n, NULL);
+    default:
+        return c->form == WV_COLUMN_DOUBLES ? wv_read_doubles(r, c, false, NULL)
+                                            : wv_skip_byte_strings(r, c);
+    }
+}
+
 static wv_status parse_leaf(struct parse *p, struct wv_column *c)
 {
-    wv_stream_part part = WV_PART_OTHER;
-    c->form = WV_COLUMN_WORDS;
-    c->cls = WV_CLASSES;
+    static const struct {
+        uint8_t form, cls, part;
+    } leaves[] = {[WV_CODING_SINGLETONS] = {WV_COLUMN_WORDS, WV_CLASS_SINGLETON, WV_PART_OTHER},
+                  [WV_CODING_INTS] = {WV_COLUMN_COUNTS, WV_TYPE_INT, WV_PART_INTS},
+                  [WV_CODING_WORDS] = {WV_COLUMN_WORDS, WV_CLASSES, WV_PART_OTHER},
+                  [WV_CODING_DOUBLES] = {WV_COLUMN_DOUBLES, WV_CLASSES, WV_PART_DOUBLES},
+                  [WV_CODING_SCALED] = {WV_COLUMN_DOUBLES, WV_CLASSES, WV_PART_DOUBLES},
+                  [WV_CODING_STRINGS] = {WV_COLUMN_TEXTS, WV_CLASSES, WV_PART_STRINGS},
+                  [WV_CODING_SYMBOLS] = {WV_COLUMN_WORDS, WV_CLASSES, WV_PART_STRINGS},
+                  [WV_CODING_BIGINTS] = {WV_COLUMN_WORDS, WV_CLASSES, WV_PART_INTS},
+                  [WV_CODING_OVERFLOW] = {WV_COLUMN_WORDS, WV_CLASSES, WV_PART_OTHER},
+                  [WV_CODING_EXTENSIONS] = {WV_COLUMN_WORDS, WV_CLASSES, WV_PART_OTHER},
+                  [WV_CODING_COUNTS] = {WV_COLUMN_COUNTS, WV_CLASSES, WV_PART_OTHER},
+                  [WV_CODING_DOUBLE_PLANES] = {WV_COLUMN_DOUBLES, WV_CLASSES, WV_PART_DOUBLES}};
+    unsigned coding = wv_plain_coding(c->stored.coding);
+    WValue *words = NULL;
+    c->form = leaves[coding].form;
+    c->cls = leaves[coding].cls;
+    c->kind = WV_KIND_INT; /* unless counts say otherwise */
     parse_mark(p, c);
-    switch (wv_plain_coding(c->stored.coding)) {
-    case WV_CODING_SINGLETONS:
-        c->cls = WV_CLASS_SINGLETON;
-        WV_TRY(wv_skip_sequence(&p->r, c->n));
-        break;
-    case WV_CODING_INTS:
-        c->cls = c->kind = WV_KIND_INT;
-        c->form = WV_COLUMN_COUNTS;
-        part = WV_PART_INTS;
-        WV_TRY(wv_skip_sequence(&p->r, c->n));
-        break;
-    case WV_CODING_COUNTS:
-        WV_TRY(wv_read_counts(&p->r, c, NULL));
-        c->form = WV_COLUMN_COUNTS;
-        part = c->kind == WV_KIND_INT ? WV_PART_INTS : part;
-        break;
-    case WV_CODING_WORDS: WV_TRY(wv_read_words(&p->r, c->n, NULL)); break;
-    case WV_CODING_DOUBLES:
-    case WV_CODING_DOUBLE_PLANES:
-    case WV_CODING_SCALED:
-        c->form = WV_COLUMN_DOUBLES;
-        part = WV_PART_DOUBLES;
-        WV_TRY(wv_read_doubles(&p->r, c, false, NULL));
-        break;
-    default: {
-        unsigned coding = wv_plain_coding(c->stored.coding);
-        c->form = coding == WV_CODING_STRINGS ? WV_COLUMN_TEXTS : WV_COLUMN_WORDS;
-        part = coding <= WV_CODING_SYMBOLS   ? WV_PART_STRINGS
-               : coding == WV_CODING_BIGINTS ? WV_PART_INTS
-                                             : part;
-        WV_TRY(wv_skip_byte_strings(&p->r, c));
+    if (p->block->is_eager && coding != WV_CODING_COUNTS) {
+        WV_TAKE(p->scratch, words, c->n);
+        WV_TRY(parse_decode(&p->r, c, WV_DECODE_WORDS, words));
+        c->words = words;
+    } else {
+        WV_TRY(parse_skip_leaf(&p->r, c));
     }
-    }
-    parse_account(p, c, p->last_leaf_part = part);
+    bool has_wide_ints = coding == WV_CODING_COUNTS && c->kind == WV_KIND_INT;
+    p->last_leaf_part = has_wide_ints ? WV_PART_INTS : (wv_stream_part)leaves[coding].part;
+    parse_account(p, c, p->last_leaf_part);
     return WV_OK;
 }
 
@@ -261,7 +305,14 @@ static wv_status parse_end(struct parse *p, struct wv_column *c)
         total += c->inner[k].n;
     WV_REQUIRE(c->form != WV_COLUMN_MIXED || total == c->n);
     parse_mark(p, c);
-    WV_TRY(wv_skip_sequence(&p->r, c->n));
+    if (p->block->is_eager && c->form == WV_COLUMN_MIXED) {
+        uint8_t *choices = NULL;
+        WV_TAKE(p->scratch, choices, c->n);
+        WV_TRY(parse_choices(&p->r, c, choices));
+        c->choices = choices; /* boxing checks their counts */
+    } else {
+        WV_TRY(wv_skip_sequence(&p->r, c->n));
+    }
     parse_account(p, c, c->form == WV_COLUMN_MIXED ? WV_PART_TYPES : p->last_leaf_part);
     return WV_OK;
 }
@@ -314,41 +365,10 @@ static wv_status storage_open(struct wv_column *c)
     return parse_section(c, bytes);
 }
 
-static WV_NOINLINE wv_status storage_read_choices(struct wv_reader *r, const struct wv_column *c,
-                                                  uint8_t *choices)
-{
-    struct wv_sequence s;
-    uint64_t run[WV_RUN];
-    WV_TRY(wv_begin_sequence(r, &s, c->n));
-    for (size_t i = 0; i < c->n; i += WV_RUN) {
-        size_t count = wv_min_size(c->n - i, WV_RUN);
-        size_t distinct = wv_next_run_is_constant(r, &s) ? 1 : count;
-        WV_TRY(wv_read_index_run(r, &s, distinct, c->inner_count, run));
-        for (size_t k = 0; k < distinct; k++)
-            choices[i + k] = (uint8_t)run[k];
-        if (distinct != count)
-            memset(choices + i, choices[i], count);
-    }
-    return WV_OK;
-}
-
 static wv_status storage_decode(struct wv_column *c, enum wv_decoding what, void *out)
 {
     struct wv_reader r = {c->stored.bytes, c->stored.bytes + c->stored.left, wv_pack_kernels()};
-    bool boxes = what == WV_DECODE_WORDS;
-    switch (c->stored.coding) {
-    case WV_CODING_SINGLETONS: return wv_read_indexes(&r, c->n, WV_MEMO_MISS + 1, out);
-    case WV_CODING_INTS:
-        return boxes ? wv_read_sequence(&r, c->n, WV_TAG_INT_, out) : wv_read_int64s(&r, c->n, out);
-    case WV_CODING_COUNTS: return wv_read_counts(&r, c, out);
-    case WV_CODING_WORDS: return wv_read_words(&r, c->n, out);
-    case WV_CODING_DOUBLES:
-    case WV_CODING_DOUBLE_PLANES:
-    case WV_CODING_SCALED: return wv_read_doubles(&r, c, boxes, out);
-    case WV_CODING_DICTIONARY: return wv_read_indexes(&r, c->n, c->inner->n, out);
-    case WV_CODING_MIXED: return storage_read_choices(&r, c, out);
-    default: return wv_read_byte_strings(&r, c, what, out);
-    }
+    return parse_decode(&r, c, what, out);
 }
 
 wv_status wv_block_open(struct wv_stored_block *b)

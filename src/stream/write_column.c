@@ -74,7 +74,7 @@ struct column_open {
     bool is_in_hash;
 };
 
-static wv_status column_end(struct wv_writer *w, struct column_open open)
+WV_INLINE wv_status column_end(struct wv_writer *w, struct column_open open)
 {
     if (!w->keeps_tree)
         wv_scratch_restore(w->scratch, open.mark);
@@ -89,18 +89,20 @@ static wv_status column_end(struct wv_writer *w, struct column_open open)
 /* Writes a column whole, or opens it. */
 static wv_status column_begin(struct wv_writer *w, struct wv_column *c, struct column_open **top)
 {
-    struct column_open open = {*top, w->scratch->top, c, .start = wv_written(w)};
-    if (w->sections != NULL) {
-        open.area = w->sections->size;
-        open.is_in_hash = *top != NULL && ((*top)->is_in_hash || wv_column_has_hashes(c->outer));
-    }
+    struct wv_scratch_mark mark = w->scratch->top;
+    size_t start = wv_written(w);
+    size_t area = w->sections != NULL ? w->sections->size : 0;
+    bool is_in_hash = w->sections != NULL && *top != NULL &&
+                      ((*top)->is_in_hash || wv_column_has_hashes(c->outer));
+    struct column_open *open = NULL;
     WV_TRY(wv_column_split(c));
     if (c->inner_count == 0) {
         WV_TRY(wv_write_leaves(w, c));
-        return column_end(w, open);
+        return column_end(w, (struct column_open){*top, mark, c, start, area, 0, is_in_hash});
     }
-    WV_TAKE(w->scratch, *top, 1);
-    **top = open;
+    WV_TAKE(w->scratch, open, 1);
+    *open = (struct column_open){*top, mark, c, start, area, 0, is_in_hash};
+    *top = open;
     w->tree.split.depth += c->form == WV_COLUMN_CONTAINERS;
     return column_write_head(w, c);
 }
