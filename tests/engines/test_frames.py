@@ -111,10 +111,11 @@ class Tables(Case):
         sizes = levels([2, None, 0], ["small", "medium", "large"], pa.uint16(), ordered=True)
         lists = pa.ListArray.from_arrays([0, 1, 1, 3], levels([1, 0, 1], [2.5, 1.5]))
         whole = pa.record_batch({"size": sizes, "lists": lists})
-        for batch in whole, whole.slice(0, 0):
-            self.write(batch)
-            self.assert_table(self.scan(), pa.table(batch))
-            self.assertEqual(pa.RecordBatchReader.from_stream(wvcodec.scan(self.path)).read_next_batch()["size"].dictionary, sizes.dictionary)
+        self.write(whole)
+        self.assert_table(self.scan(), pa.table(whole))
+        self.write(whole.to_struct_array()[:0])  # as a stream, pyarrow would leave it out
+        [empty] = pa.RecordBatchReader.from_stream(wvcodec.scan(self.path))
+        self.assertEqual(empty["size"].dictionary, sizes.dictionary)
 
     def test_each_batch_may_have_its_own_dictionary(self):
         table = pa.table({"k": pa.chunked_array([levels([0, 1], ["a", "b"]), levels([0], ["c"])])})
