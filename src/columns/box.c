@@ -110,25 +110,34 @@ static wv_status box_mixed(struct wv_column *c, const WValue *parts, WValue *out
 
 /* ---- Leaves ---- */
 
+/* The column has the counts, or is a dictionary of them. Each value is made anew, since most times
+ * are extensions, which must not be shared. */
 static wv_status box_counts(struct wv_column *c, WValue *out)
 {
-    const void *counts = c->numbers != NULL ? c->numbers : out;
-    if (c->numbers == NULL)
+    bool is_indexed = c->form == WV_COLUMN_DICTIONARY;
+    const struct wv_column *own = is_indexed ? c->inner : c;
+    const void *counts = !is_indexed && c->numbers != NULL ? c->numbers : out;
+    if (is_indexed) {
+        struct wv_scratch_mark mark = c->tree->split.scratch->top;
+        struct wv_column entries = *own; /* a copy, as its numbers will not last */
+        WV_TRY(wv_column_numbers(&entries));
+        WV_TRY(box_dictionary(c, entries.numbers, out));
+        wv_scratch_restore(c->tree->split.scratch, mark);
+    } else if (c->numbers == NULL) {
         WV_TRY(c->tree->storage->decode(c, WV_DECODE_NUMBERS, out));
+    }
     for (size_t i = 0; i < c->n; i++) {
         int64_t x = (int64_t)wv_word_at(counts, i);
-        if (c->kind == WV_KIND_INT && wv_box_int(x, &out[i]) == WV_OK)
+        if (own->kind == WV_KIND_INT && wv_box_int(x, &out[i]) == WV_OK)
             continue;
         WV_TRY(wv_tree_pay(c->tree, 1, 0));
-        WV_TRY(wv_make_count(c->tree->heap, c->kind, c->unit, x, &out[i]));
+        WV_TRY(wv_make_count(c->tree->heap, own->kind, own->unit, x, &out[i]));
     }
     return WV_OK;
 }
 
 static wv_status box_leaves(struct wv_column *c, WValue *out)
 {
-    if (c->form == WV_COLUMN_COUNTS && c->cls != WV_TYPE_INT)
-        return box_counts(c, out);
     if (c->tree->storage != NULL)
         return c->tree->storage->decode(c, WV_DECODE_WORDS, out);
     for (size_t i = 0; i < c->n; i++)
@@ -160,6 +169,9 @@ static wv_status box_begin(struct wv_column *c, WValue *out, struct box_open **t
         wv_copy_words(out, c->words, c->n);
         return WV_OK;
     }
+    const struct wv_column *own = c->form == WV_COLUMN_DICTIONARY ? c->inner : c;
+    if (own->form == WV_COLUMN_COUNTS && own->cls != WV_TYPE_INT)
+        return box_counts(c, out);
     if (c->form < WV_COLUMN_DICTIONARY)
         return box_leaves(c, out);
     uint64_t total = 0;

@@ -220,7 +220,7 @@ wv_status wv_number_values(struct wv_splitter *s, const WValue *in, size_t n, si
     return WV_OK;
 }
 
-/* ---- Texts ---- */
+/* ---- Counts and texts ---- */
 
 static wv_status numbering_number_text(struct wv_numbering *table, const struct wv_column *c,
                                        size_t i, uint64_t *firsts, uint64_t *index)
@@ -246,15 +246,33 @@ static wv_status numbering_number_text(struct wv_numbering *table, const struct 
     return WV_OK;
 }
 
-wv_status wv_number_texts(const struct wv_column *c, size_t most, uint64_t *firsts,
-                          uint64_t *indexes, size_t *count)
+WV_INLINE wv_status numbering_number_count(struct wv_numbering *table, const struct wv_column *c,
+                                           size_t i, uint64_t *entries, uint64_t *index)
+{
+    uint64_t key = wv_word_at(c->numbers, i);
+    WV_TRY(wv_numbering_make_room(table, &c->tree->split));
+    struct wv_number_slot *slot = wv_numbering_find(table, key);
+    if (slot->number == 0) {
+        entries[table->count] = key;
+        *slot = (struct wv_number_slot){key, ++table->count};
+    }
+    *index = slot->number - 1;
+    return WV_OK;
+}
+
+wv_status wv_number_column(const struct wv_column *c, size_t most, uint64_t *entries,
+                           uint64_t *indexes, size_t *count)
 {
     struct wv_splitter *s = &c->tree->split;
     struct wv_scratch_mark mark = s->scratch->top;
     struct wv_numbering table;
+    if (c->form == WV_COLUMN_WORDS)
+        return wv_number_values(s, c->words, c->n, most, entries, indexes, count);
     WV_TRY(wv_numbering_init(&table, s, most));
     for (size_t i = 0; i < c->n && table.count <= most; i++)
-        WV_TRY(numbering_number_text(&table, c, i, firsts, &indexes[i]));
+        WV_TRY(c->form == WV_COLUMN_TEXTS
+                   ? numbering_number_text(&table, c, i, entries, &indexes[i])
+                   : numbering_number_count(&table, c, i, entries, &indexes[i]));
     *count = table.count <= most ? table.count : 0;
     wv_scratch_restore(s->scratch, mark);
     return WV_OK;

@@ -72,9 +72,9 @@ bool wv_are_long(const struct wv_splitter *s, const WValue *in, size_t n);
 wv_status wv_number_values(struct wv_splitter *s, const WValue *in, size_t n, size_t most,
                            WValue *entries, uint64_t *indexes, size_t *count);
 
-/* The same for a column of texts. `firsts` gets the index at which each distinct one first comes.
- */
-wv_status wv_number_texts(const struct wv_column *c, size_t most, uint64_t *firsts,
-                          uint64_t *indexes, size_t *count);
+/* The same for a column of words, counts or texts. A text's entry is the index at which it first
+ * comes. */
+wv_status wv_number_column(const struct wv_column *c, size_t most, uint64_t *entries,
+                           uint64_t *indexes, size_t *count);
 
 #endif

@@ -149,7 +149,7 @@ wv_status wv_decoder_open(wv_decoder *d, wv_heap *heap, const uint8_t *block,
         return wv_decoder_refuse(d, WV_ERR_CORRUPT, WV_BLOCK_DAMAGED);
     wv_decoder_begin(d, heap, header, out);
     out->payload = block + header->size;
-    out->is_eager = heap == d->heap && wv_block_values(header) <= WV_RUN;
+    out->is_eager = heap == d->heap;
     wv_status status = wv_block_open(out);
     if (status == WV_OK)
         status = wv_column_open_all(&out->root);

@@ -210,10 +210,10 @@ static wv_status parse_reference(struct parse *p, struct wv_column *c)
 
 static wv_status parse_dictionary(struct parse *p, struct wv_column *c)
 {
+    uint32_t allowed = (c->stored.allowed | WV_CODING_SET(WV_CODING_MIXED)) &
+                       (PARSE_SHAREABLE | WV_CODING_SET(WV_CODING_COUNTS));
     c->form = WV_COLUMN_DICTIONARY;
-    WV_TRY(parse_add_inner(c, 1,
-                           (c->stored.allowed | WV_CODING_SET(WV_CODING_MIXED)) & PARSE_SHAREABLE &
-                               ~WV_CODING_SET(WV_CODING_DICTIONARY)));
+    WV_TRY(parse_add_inner(c, 1, allowed & ~WV_CODING_SET(WV_CODING_DICTIONARY)));
     return wv_read_number(&p->r, 1, c->n, &c->inner->n);
 }
 
@@ -222,7 +222,9 @@ static wv_status parse_mixed(struct parse *p, struct wv_column *c)
     size_t count = 0;
     c->form = WV_COLUMN_MIXED;
     WV_TRY(wv_read_number(&p->r, 2, WV_MIXED_PARTS_MAX, &count));
-    return parse_add_inner(c, count, c->stored.allowed & ~WV_CODING_SET(WV_CODING_MIXED));
+    bool are_entries = c->outer != NULL && c->outer->form == WV_COLUMN_DICTIONARY;
+    uint32_t allowed = c->stored.allowed & (are_entries ? PARSE_SHAREABLE : PARSE_ANY);
+    return parse_add_inner(c, count, allowed & ~WV_CODING_SET(WV_CODING_MIXED));
 }
 
 static wv_status parse_skip_leaf(struct wv_reader *r, struct wv_column *c)
@@ -260,7 +262,7 @@ static wv_status parse_leaf(struct parse *p, struct wv_column *c)
     c->cls = leaves[coding].cls;
     c->kind = WV_KIND_INT; /* unless counts say otherwise */
     parse_mark(p, c);
-    if (p->block->is_eager && coding != WV_CODING_COUNTS) {
+    if (p->block->is_eager && c->n <= WV_TINY && coding != WV_CODING_COUNTS) {
         WV_TAKE(p->scratch, words, c->n);
         WV_TRY(parse_decode(&p->r, c, WV_DECODE_WORDS, words));
         c->words = words;
@@ -305,7 +307,7 @@ static wv_status parse_end(struct parse *p, struct wv_column *c)
         total += c->inner[k].n;
     WV_REQUIRE(c->form != WV_COLUMN_MIXED || total == c->n);
     parse_mark(p, c);
-    if (p->block->is_eager && c->form == WV_COLUMN_MIXED) {
+    if (p->block->is_eager && c->n <= WV_TINY && c->form == WV_COLUMN_MIXED) {
         uint8_t *choices = NULL;
         WV_TAKE(p->scratch, choices, c->n);
         WV_TRY(parse_choices(&p->r, c, choices));

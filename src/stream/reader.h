@@ -25,8 +25,8 @@ struct wv_stored_block {
     uint64_t offset; /* of the payload, in the window */
     struct wv_zstd *zstd;
 
-    /* All of a small block is about to be boxed. Its leaves are then decoded where they are found,
-     * since passing over one takes about as long. */
+    /* All of it is about to be boxed. Tiny leaves are then decoded where they are found, since
+     * passing over one takes about as long. */
     bool is_eager;
     size_t max_depth;
     uint64_t nested_left;

@@ -94,9 +94,7 @@ static wv_status leaves_number(const struct wv_column *c, size_t most, uint64_t 
     struct wv_splitter *s = &c->tree->split;
     WV_TAKE(s->scratch, *entries, most + 1);
     WV_TAKE(s->scratch, *indexes, c->n);
-    return c->form == WV_COLUMN_TEXTS
-               ? wv_number_texts(c, most, *entries, *indexes, count)
-               : wv_number_values(s, c->words, c->n, most, *entries, *indexes, count);
+    return wv_number_column(c, most, *entries, *indexes, count);
 }
 
 /* Makes *out the column as a dictionary, unless it has more than `most` distinct values. */
@@ -122,7 +120,12 @@ static wv_status leaves_index(struct wv_column *c, size_t most, struct wv_column
     out->inner->form = c->form;
     out->inner->cls = c->cls;
     out->inner->n = count;
-    out->inner->words = are_texts ? NULL : entries;
+    out->inner->kind = c->kind;
+    out->inner->unit = c->unit;
+    if (c->form == WV_COLUMN_WORDS)
+        out->inner->words = entries;
+    else
+        out->inner->numbers = entries;
     return are_texts ? leaves_gather_texts(c, entries, out->inner) : WV_OK;
 }
 
@@ -209,6 +212,6 @@ wv_status wv_write_leaves(struct wv_writer *w, struct wv_column *c)
     bool are_words = c->form == WV_COLUMN_WORDS;
     if (c->form == WV_COLUMN_TEXTS || (are_words && (WV_CLASS_SET(c->cls) & long_classes) != 0))
         return leaves_write_long(w, c);
-    return are_words && c->cls >= WV_TYPE_DOUBLE ? leaves_write_numbers(w, c)
-                                                 : leaves_write_plain(w, c);
+    return !are_words || c->cls >= WV_TYPE_DOUBLE ? leaves_write_numbers(w, c)
+                                                  : leaves_write_plain(w, c);
 }

@@ -116,8 +116,8 @@ wv_status wv_try_planes(struct wv_writer *w, size_t start, const uint64_t *in, s
     struct wv_scratch_mark mark = w->scratch->top;
     uint64_t runs = wv_written(w) - start;
     bool is_delta = false;
-    /* No byte gets a code of less than one bit. */
-    if (n < PLANES_COUNT_MIN || runs < PLANES_BYTES_MIN || runs <= n / 7)
+    /* zstd does as well on runs of up to four bits, where each code stands for several fields. */
+    if (n < PLANES_COUNT_MIN || runs < PLANES_BYTES_MIN || runs <= n / 2 + n / 32)
         return WV_OK;
     struct wv_range range = w->kernels->range(in, n);
     uint64_t estimate = planes_choose(w, in, n, (uint64_t)range.min, &is_delta);

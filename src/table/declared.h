@@ -19,7 +19,7 @@ enum {
     WV_FIELD_ITEMS
 };
 
-#define WV_DECLARED_CHILDREN_MAX 16384
+#define WV_DECLARED_CHILDREN_MAX ((size_t)1 << 20)
 
 /* ---- declaration.c: from Arrow to the note ---- */
 

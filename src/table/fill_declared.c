@@ -1,7 +1,6 @@
 /* A step of a declared type, from its values as words. */
 #include "table/fill.h"
 
-#define DECLARED_CACHE 256
 #define DECLARED_BIGNUM_HEAD 3
 
 /* ---- Texts ---- */
@@ -71,12 +70,18 @@ static WV_NOINLINE wv_status declared_put_indexes(struct wv_table_walk *w, struc
 {
     const struct wv_dictionary *dictionary = wv_levels_of(w->levels, step.path);
     const struct wv_arrow_format *format = &step.path->type->format;
+    /* A level's words are mostly the same, so each is looked up only once. */
     struct {
         WValue word;
         int64_t index;
-    } cache[DECLARED_CACHE] = {0};
+    } *cache = NULL;
+    size_t size = 2;
+    while (dictionary != NULL && size / 4 <= dictionary->mask && size < step.rows.count)
+        size *= 2;
+    WV_TAKE(w->tree.split.scratch, cache, size);
+    memset(cache, 0, size * sizeof *cache);
     for (size_t i = 0; i < step.rows.count; i++) {
-        size_t k = (size_t)(wv_mix(0, words[i]) >> 32) % DECLARED_CACHE;
+        size_t k = (size_t)(wv_mix(0, words[i]) >> 32) & (size - 1);
         if (cache[k].word != words[i]) {
             cache[k].word = words[i];
             cache[k].index = -1;

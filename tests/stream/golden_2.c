@@ -146,6 +146,22 @@ TEST(the_golden_declaration_gives_its_types_back)
     expect_table(file, false, heap, s->make(heap));
 }
 
+TEST(repeated_counts_are_stored_once_and_come_back_distinct)
+{
+    wv_heap *heap = test_heap(NULL);
+    values rows = values_new(200);
+    bytes file = existing_file("message-repeats");
+    EXPECT(file.size < 2 * rows.count);
+    EXPECT_RESULT(try_decode(heap, NULL, file, rows), WV_OK, rows.count);
+    for (size_t i = 0; i < rows.count; i++) {
+        wv_cursor items;
+        EXPECT_OK(wv_read_array(heap, rows.words[i], &items));
+        rows.words[i] = items.values[1];
+        for (size_t k = 0; k < i; k++)
+            EXPECT(rows.words[k] != rows.words[i]);
+    }
+}
+
 #ifdef WV_WITH_ZSTD
 TEST(golden_files_hold_all_that_format_2_added)
 {

@@ -102,7 +102,7 @@ static const broken_rule format_2_rules[] = {
     {"counts-duration-of-microseconds", 1, 0, "15 04 02 00 80 [FE FF 03|02]"},
     {"counts-date-too-late", 1, 0, "15 05 00 80 [80 80 80 80 10|FE FF FF FF 0F] 00"},
     {"counts-date-too-early", 1, 0, "15 05 00 80 [81 80 80 80 10|FF FF FF FF 0F] 00"},
-    {"entry-is-count", 1, 0, "0E 01 [15 00 00 00|01] 00 00"},
+    {"part-of-entries-is-count", 2, 0, "0E 02 0F 02 01 [15 00 00 00|01] 00 01 00 00 01 02 00"},
     {"shared-key-is-count", 1, 2, "0C 01 01 80 02 00 00 [15 00 00 00|01] 00 01 00"},
     {"entry-is-extension-apart", 1, 0, "0E 01 [14|10] 80 02 00 01 0D 00"},
     {"apart-bytes-unused", 1, 0, "10 80 02 00 [02 61|01] 61"},

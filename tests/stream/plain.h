@@ -27,7 +27,7 @@ typedef struct plain {
 } plain;
 
 /* Where a column stands, which restricts its tag. */
-enum { SHAREABLE = 1, IN_DICTIONARY = 2, IS_PART = 4, IS_SECTION = 8 };
+enum { SHAREABLE = 1, IN_DICTIONARY = 2, IS_PART = 4, IS_SECTION = 8, MAY_BE_COUNTS = 16 };
 
 static inline void expect_ok(plain *p, wv_status status)
 {

@@ -84,11 +84,12 @@ static void record_column(plain *p, uint64_t n, WValue *out)
 
 /* ---- Columns made of columns ---- */
 
-static void dictionary_column(plain *p, uint64_t n, WValue *out)
+static void dictionary_column(plain *p, uint64_t n, int place, WValue *out)
 {
     uint64_t count = varint(p);
     must(p, count >= 1 && count <= n);
-    const WValue *entries = plain_column(p, count, SHAREABLE | IN_DICTIONARY);
+    const WValue *entries =
+        plain_column(p, count, SHAREABLE | IN_DICTIONARY | (place & SHAREABLE ? 0 : MAY_BE_COUNTS));
     const uint64_t *indexes = plain_sequence(p, n, count);
     for (uint64_t i = 0; i < n; i++)
         out[i] = entries[indexes[i]];
@@ -119,7 +120,8 @@ WValue *plain_column(plain *p, uint64_t n, int place)
         return words(p, 0);
     uint64_t tag = little(p, 1);
     bool is_container = tag >= 10 && tag <= 13;
-    bool is_shareable = !is_container && tag != 9 && tag != 20 && tag != 21;
+    bool is_shareable =
+        !is_container && tag != 9 && tag != 20 && (tag != 21 || place & MAY_BE_COUNTS);
     must(p, tag <= 25 && !(place & SHAREABLE && !is_shareable) &&
                 !(place & IN_DICTIONARY && tag == 14) && !(place & IS_PART && tag == 15) &&
                 !(place & IS_SECTION && tag == 23));
@@ -135,8 +137,8 @@ WValue *plain_column(plain *p, uint64_t n, int place)
     case 13: array_or_map_column(p, tag == 13, n, out); break;
     case 11: tuple_column(p, n, out); break;
     case 12: record_column(p, n, out); break;
-    case 14: dictionary_column(p, n, out); break;
-    case 15: mixed_column(p, n, place & ~IS_SECTION, out); break;
+    case 14: dictionary_column(p, n, place, out); break;
+    case 15: mixed_column(p, n, place & ~(IS_SECTION | MAY_BE_COUNTS), out); break;
     default: plain_leaves(p, tag, n, out); break;
     }
     p->depth -= is_container;

@@ -76,6 +76,19 @@ static values sample_strings(wv_heap *heap)
     return made;
 }
 
+/* A few wide ints and moments, over and over. */
+static values sample_repeats(wv_heap *heap)
+{
+    values rows = values_new(200);
+    rng r = {4};
+    for (size_t i = 0; i < rows.count; i++) {
+        int64_t k = (int64_t)random_below(&r, 5);
+        rows.words[i] = ARRAY(heap, an_int(heap, INT64_MAX / (k + 1)),
+                              a_timestamp(heap, 1000000007 * k, 1 + (int32_t)k));
+    }
+    return rows;
+}
+
 /* ---- An Arrow table ---- */
 
 static column *declared_table(void)
@@ -148,7 +161,8 @@ static void release_batches(struct ArrowArrayStream *stream) { stream->release =
 
 static bytes write_message(const sample_2 *s, const wv_heap *heap, values in)
 {
-    wv_encoder_options options = {.block_values = s->block_values, .compress = HAS_ZSTD};
+    wv_encoder_options options = {.block_values = s->block_values,
+                                  .compress = HAS_ZSTD && s->is_compressed};
     wv_encoder *e = NULL;
     const void *own = NULL;
     size_t size = 0;
@@ -194,6 +208,7 @@ const sample_2 samples_2[] = {
     {"message-columns", sample_columns, AS_MESSAGE, true, 0},
     {"message-items", sample_items, AS_MESSAGE, true, 0},
     {"message-strings", sample_strings, AS_MESSAGE, true, 1},
+    {"message-repeats", sample_repeats, AS_MESSAGE, false, 0},
     {"file-rows", sample_many, AS_ROWS, true, 5000},
     {"file-items", sample_items, AS_ITEMS, false, 0},
     {"file-small", sample_few, AS_ROWS, false, 40},
