@@ -20,10 +20,11 @@ void bench_find_release_call(const char *name, void *out)
     memcpy(out, (const void *)&address, sizeof address);
 }
 
-#define EACH_CALL(X)                                                                 \
-    X(wv_heap_new)                                                                   \
-    X(wv_heap_reset) X(wv_heap_free) X(wv_msgpack_read) X(wv_same) X(wv_encoder_new) \
-        X(wv_encoder_free) X(wv_encode) X(wv_decoder_new) X(wv_decoder_free) X(wv_decode)
+/* clang-format off */
+#define EACH_CALL(X) \
+    X(wv_heap_new) X(wv_heap_reset) X(wv_heap_free) X(wv_msgpack_read) X(wv_same) \
+    X(wv_encoder_new) X(wv_encoder_free) X(wv_encode) X(wv_decoder_new) X(wv_decoder_free) X(wv_decode)
+/* clang-format on */
 #define MEMBER(name) __typeof__(name) *name; /* NOLINT(bugprone-macro-parentheses) */
 #define OURS(name) .name = (name),
 #define THEIRS(name) bench_find_release_call(#name, (void *)&versions[1].name);

@@ -14,12 +14,12 @@
         }                                                                                 \
     }
 
-static size_t gather_count_live(wv_import_rows rows)
+static WV_NOINLINE size_t gather_count_live(const wv_import_rows *rows)
 {
     size_t count = 0;
-    for (size_t i = 0; rows.live != NULL && i < rows.n; i += 64)
-        count += wv_count_bits(wv_arrow_bits64(rows.live, i, rows.n));
-    return rows.live != NULL ? count : rows.n;
+    for (size_t i = 0; rows->live != NULL && i < rows->n; i += 64)
+        count += wv_count_bits(wv_arrow_bits64(rows->live, i, rows->n));
+    return rows->live != NULL ? count : rows->n;
 }
 
 static wv_status gather_weigh(struct wv_gather *g, uint64_t weight)
@@ -42,8 +42,9 @@ static wv_status gather_cells(const struct wv_gather *g, struct wv_gathered *c, 
 /* ---- Leaves ---- */
 
 static WV_NOINLINE wv_status gather_words(struct wv_gather *g, struct wv_gathered *c,
-                                          struct wv_arrow_node *node, wv_import_rows rows)
+                                          struct wv_arrow_node *node)
 {
+    wv_import_rows rows = c->rows;
     size_t count = rows.live == NULL ? rows.n : 0;
     uint64_t weight = 0;
     WV_TRY(gather_cells(g, c, 0, rows.n, &rows.out));
@@ -170,16 +171,17 @@ static wv_status gather_parts(const struct wv_arrow_node *node, wv_import_rows o
 
 /* Gathers all but the inner columns. It leaves the node's rows with just the values live. */
 static WV_NOINLINE wv_status gather_own(struct wv_gather *g, struct wv_gathered *c,
-                                        struct wv_arrow_node *node, wv_import_rows rows,
-                                        size_t live)
+                                        struct wv_arrow_node *node)
 {
+    wv_import_rows rows = c->rows;
+    size_t live = c->live;
     WV_TRY(gather_weigh(g, live));
     WV_TRY(
         wv_buffer_reserve(g->allocator, &c->choices, (uint64_t)c->size.rows + live, c->size.rows));
     uint8_t *choices = (uint8_t *)c->choices.data + c->size.rows;
     node->rows = rows;
     wv_import_enter(node);
-    size_t count = node->rows.live == rows.live ? live : gather_count_live(node->rows);
+    size_t count = node->rows.live == rows.live ? live : gather_count_live(&node->rows);
     if (c->form == WV_GATHER_MIXED)
         WV_TRY(gather_parts(node, rows, choices, &count));
     else if (count == live || count == 0)
@@ -199,60 +201,57 @@ static WV_NOINLINE wv_status gather_own(struct wv_gather *g, struct wv_gathered 
 /* ---- Inner columns. These recurse, so their other work is out of line. ---- */
 
 static wv_status gather_column(struct wv_gather *g, struct wv_gathered *c,
-                               struct wv_arrow_node *node, size_t at, size_t n,
-                               const uint8_t *live);
+                               struct wv_arrow_node *node);
 
-/* Finds the next stretch of items that some lists have in a row, from list *i on. */
-static WV_NOINLINE wv_status gather_next_items(const struct wv_arrow_node *node, size_t *i,
-                                               size_t *first, size_t *count)
+/* Finds the next stretch of items that the node's lists have in a row. */
+static WV_NOINLINE wv_status gather_next_items(struct wv_gathered *c,
+                                               const struct wv_arrow_node *node)
 {
-    for (*count = 0; *i < node->rows.n; ++*i) {
+    for (c->items = 0; c->list < node->rows.n; c->list++) {
         size_t start = 0;
         size_t length = 0;
-        if (!wv_import_is_live(node->rows, *i))
+        if (!wv_import_is_live(node->rows, c->list))
             continue;
-        WV_TRY(wv_import_list_span(node, node->rows.at + *i, &start, &length));
-        if (*count != 0 && length != 0 && start != *first + *count)
+        WV_TRY(wv_import_list_span(node, node->rows.at + c->list, &start, &length));
+        if (c->items != 0 && length != 0 && start != c->first_item + c->items)
             break;
-        *first = *count == 0 ? start : *first;
-        *count += length;
+        c->first_item = c->items == 0 ? start : c->first_item;
+        c->items += length;
     }
     if (!node->has_pairs)
         return WV_OK;
-    WV_TRY(wv_import_check_pairs(node->children, *first, *count));
-    *first += node->children->offset;
+    WV_TRY(wv_import_check_pairs(node->children, c->first_item, c->items));
+    c->first_item += node->children->offset;
     return WV_OK;
 }
 
 WV_INLINE wv_status gather_items(struct wv_gather *g, struct wv_gathered *c,
                                  const struct wv_arrow_node *node)
 {
-    size_t first = 0;
-    size_t count = 0;
-    for (size_t i = 0; i < node->rows.n;) {
-        WV_TRY(gather_next_items(node, &i, &first, &count));
-        for (size_t n = 0; count != 0; first += n, count -= n) {
-            n = wv_min_size(count, WV_ARROW_ROWS);
-            for (size_t k = 0; k < c->inner_count; k++)
-                WV_TRY(
-                    gather_column(g, &c->inner[k],
-                                  node->has_pairs ? &node->children->children[k] : node->children,
-                                  first, n, NULL));
+    struct wv_arrow_node *inner = node->has_pairs ? node->children->children : node->children;
+    for (c->list = 0; c->list < node->rows.n;) {
+        WV_TRY(gather_next_items(c, node));
+        for (size_t n = 0; c->items != 0; c->first_item += n, c->items -= n) {
+            n = wv_min_size(c->items, WV_ARROW_ROWS);
+            for (size_t k = 0; k < c->inner_count; k++) {
+                c->inner[k].rows = (wv_import_rows){.at = c->first_item, .n = n};
+                WV_TRY(gather_column(g, &c->inner[k], &inner[k]));
+            }
         }
     }
     return WV_OK;
 }
 
 /* Marks the rows of a mixed struct that have part k. Their choices have just been gathered. */
-static WV_NOINLINE void gather_choose(struct wv_gathered *c, wv_import_rows outer, size_t live,
-                                      size_t k)
+static WV_NOINLINE const uint8_t *gather_choose(struct wv_gathered *c, size_t k)
 {
-    const uint8_t *choices = (const uint8_t *)c->choices.data + c->size.rows - live;
+    const uint8_t *choices = (const uint8_t *)c->choices.data + c->size.rows - c->live;
     memset(c->chosen, 0, sizeof c->chosen);
-    if (outer.live == NULL)
-        (void)wv_bitmap_kernels()->match_bytes(choices, live, (uint8_t)(1 + k), c->chosen, 0);
+    if (c->rows.live == NULL)
+        (void)wv_bitmap_kernels()->match_bytes(choices, c->live, (uint8_t)(1 + k), c->chosen, 0);
     else
-        GATHER_EACH_LIVE(outer, i, c->chosen[i / 8] |= (uint8_t)((*choices++ == 1 + k) << i % 8))
+        GATHER_EACH_LIVE(c->rows, i, c->chosen[i / 8] |= (uint8_t)((*choices++ == 1 + k) << i % 8))
+    return c->chosen;
 }
 
 /* A row of a mixed struct must have a value of its kind. */
@@ -267,25 +266,26 @@ static WV_NOINLINE bool gather_has_nulls(const struct wv_gathered *part)
     return part->size.values != part->size.rows;
 }
 
+/* Adds the column's `rows` of the node. */
 static wv_status gather_column(struct wv_gather *g, struct wv_gathered *c,
-                               struct wv_arrow_node *node, size_t at, size_t n, const uint8_t *live)
+                               struct wv_arrow_node *node)
 {
-    size_t count = gather_count_live((wv_import_rows){at, n, live, NULL});
     size_t before = c->size.values;
-    if (count == 0)
+    c->live = gather_count_live(&c->rows);
+    if (c->live == 0)
         return WV_OK;
     if (c->form == WV_GATHER_WORDS)
-        return gather_words(g, c, node, (wv_import_rows){at, n, live, NULL});
-    WV_TRY(gather_own(g, c, node, (wv_import_rows){at, n, live, NULL}, count));
+        return gather_words(g, c, node);
+    WV_TRY(gather_own(g, c, node));
     if (c->size.values == before)
         return WV_OK;
     if (c->form == WV_GATHER_LISTS || c->form == WV_GATHER_PAIRS)
         return gather_items(g, c, node);
     for (size_t k = 0; k < c->inner_count; k++) {
+        c->inner[k].rows = node->rows;
         if (c->form == WV_GATHER_MIXED)
-            gather_choose(c, (wv_import_rows){at, n, live, NULL}, count, k);
-        WV_TRY(gather_column(g, &c->inner[k], &node->children[k], node->rows.at, n,
-                             c->form == WV_GATHER_MIXED ? c->chosen : node->rows.live));
+            c->inner[k].rows.live = gather_choose(c, k);
+        WV_TRY(gather_column(g, &c->inner[k], &node->children[k]));
     }
     return WV_OK;
 }
@@ -295,12 +295,12 @@ static wv_status gather_column(struct wv_gather *g, struct wv_gathered *c,
 static wv_status gather_root(struct wv_gather *g, struct wv_arrow_node *root, size_t first,
                              size_t n)
 {
+    g->root->rows = (wv_import_rows){.at = first, .n = n};
     if (root->format.layout != WV_ARROW_LONE_VALUE)
-        return gather_column(g, g->root, root, first, n, NULL);
+        return gather_column(g, g->root, root);
     /* A null row of such a table is nil, and only import can say so. */
-    return root->validity == NULL
-               ? gather_column(g, g->root, root->children, root->offset + first, n, NULL)
-               : WV_ERR_UNSUPPORTED;
+    g->root->rows.at += root->offset;
+    return root->validity == NULL ? gather_column(g, g->root, root->children) : WV_ERR_UNSUPPORTED;
 }
 
 wv_status wv_gather_rows(struct wv_gather *g, struct wv_import *import, size_t first, size_t n,

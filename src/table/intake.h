@@ -55,6 +55,11 @@ struct wv_gathered {
     struct wv_buffer cells; /* for each value: its word, count or length, or the end of its text */
     struct wv_buffer text;
     struct wv_gathered *next; /* in a list of them all */
+
+    /* The step at hand. It lies here to keep the frames of the recursion small. */
+    wv_import_rows rows;
+    size_t live;                    /* of those rows */
+    size_t list, first_item, items; /* the next list, and the stretch of items at hand */
     uint8_t chosen[WV_ARROW_ROWS / 8];
 };
 

@@ -1,6 +1,7 @@
 /* Every call that recurses fits a small stack, at the greatest depth and in its costliest shapes.
  */
 #include "arrow/build.h"
+#include "support/batches.h"
 #include "support/host.h"
 #include "support/values.h"
 
@@ -292,6 +293,29 @@ static void import_deep_column(void)
     EXPECT_RESULT(import_column(deep_column, NULL, NULL), WV_OK, 1);
 }
 
+static void write_and_scan_deep_column(void)
+{
+    char path[] = "stack-XXXXXX";
+    one_batch batch = {.schema = deep_column->schema, .array = deep_column->array};
+    struct ArrowArrayStream batches;
+    wv_file_writer *w = NULL;
+    wv_file *file = NULL;
+    EXPECT_EQ(close(mkstemp(path)), 0);
+    EXPECT_OK(
+        wv_file_writer_open(NULL, &(wv_file_options){.append = true, .no_sync = true}, path, &w));
+    EXPECT_RESULT(wv_file_write_batches(w, batches_of(&batch)), WV_OK, 1);
+    EXPECT_OK(wv_file_commit(w));
+    wv_file_writer_free(w);
+    EXPECT_OK(wv_file_open(NULL, path, &file));
+    EXPECT_EQ(unlink(path), 0);
+    EXPECT_OK(wv_file_scan(NULL, file, &batches));
+    EXPECT_EQ(batches.get_next(&batches, &batch.array), 0);
+    EXPECT_EQ(batch.array.length, 1);
+    batch.array.release(&batch.array);
+    batches.release(&batches);
+    wv_file_close(file);
+}
+
 static column *around(int layout, column *c)
 {
     switch (layout) {
@@ -307,15 +331,18 @@ static column *around(int layout, column *c)
     }
 }
 
-TEST(arrow_import_fits)
+TEST(arrow_import_and_declared_types_fit)
 {
     for (int layout = 0; layout < 6; layout++) {
         /* A decimal beyond int64_t is the leaf that makes the most calls. */
         uint64_t *limbs = test_memory(2, sizeof *limbs);
         deep_column = COLUMN("d:38,0", 1, NULL, limbs);
         limbs[__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__] = UINT64_C(10000000000000000000);
-        for (int depth = 0; depth < WV_MAX_DEPTH; depth++)
+        for (int depth = 1; depth < WV_MAX_DEPTH; depth++)
             deep_column = around(layout, deep_column);
+        on_small_stack(write_and_scan_deep_column); /* the deepest that is declared */
+        deep_column = around(layout, deep_column);
+        on_small_stack(write_and_scan_deep_column);
         on_small_stack(import_deep_column);
     }
 }

@@ -2,6 +2,7 @@
 #include "samples_2.h"
 #include "arrow/build.h"
 #include "properties.h"
+#include "support/batches.h"
 #include "support/random.h"
 
 #include <stdlib.h>
@@ -135,28 +136,6 @@ static values sample_declared(wv_heap *heap)
     return rows;
 }
 
-static int give_schema(struct ArrowArrayStream *stream, struct ArrowSchema *out)
-{
-    *out = ((column *)stream->private_data)->schema;
-    return 0;
-}
-
-static int give_batch(struct ArrowArrayStream *stream, struct ArrowArray *out)
-{
-    column *table = stream->private_data;
-    *out = table->array;
-    table->array.release = NULL;
-    return 0;
-}
-
-static const char *give_no_error(struct ArrowArrayStream *stream)
-{
-    (void)stream;
-    return NULL;
-}
-
-static void release_batches(struct ArrowArrayStream *stream) { stream->release = NULL; }
-
 /* ---- Writing ---- */
 
 static bytes write_message(const sample_2 *s, const wv_heap *heap, values in)
@@ -187,9 +166,9 @@ bytes write_as(const sample_2 *s, const wv_heap *heap, values in)
     EXPECT_EQ(close(mkstemp(path)), 0);
     EXPECT_OK(wv_file_writer_open(heap, &options, path, &w));
     if (s->writing == AS_BATCHES) {
-        struct ArrowArrayStream batches = {give_schema, give_batch, give_no_error, release_batches,
-                                           declared_table()};
-        EXPECT_RESULT(wv_file_write_batches(w, &batches), WV_OK, in.count);
+        const column *table = declared_table();
+        one_batch batch = {.schema = table->schema, .array = table->array};
+        EXPECT_RESULT(wv_file_write_batches(w, batches_of(&batch)), WV_OK, in.count);
     } else {
         size_t arrays = s->writing == AS_ROWS ? 0 : in.count - (s->writing == AS_STREAMS);
         for (size_t i = 0; i < arrays; i++)

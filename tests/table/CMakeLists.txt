@@ -1,6 +1,7 @@
 # What the tests share with the fuzzers. It does not use Check.
 add_library(table_support STATIC producer.c properties.c)
 target_include_directories(table_support PRIVATE ..)
+target_compile_definitions(table_support PRIVATE _DEFAULT_SOURCE)
 target_link_libraries(table_support PUBLIC stream_support)
 
 wv_test(table chunks.c common.c export.c import.c lies.c limits.c records.c scan.c seeded.c times.c

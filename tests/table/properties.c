@@ -3,10 +3,13 @@
 #include "stream/forge.h"
 #include "stream/generate.h"
 #include "stream/plain_decoder.h"
+#include "support/batches.h"
 
+#include <wvcodec/file.h>
 #include <wvcodec/wvcodec.h>
 
 #include <stdlib.h>
+#include <unistd.h>
 
 #define MAX_VALUES 20000
 
@@ -303,6 +306,43 @@ void property_scan(const uint8_t *data, size_t size)
     free(stream);
 }
 
+/* A file takes the batch column by column, and must get the rows and the verdict that import did.
+ */
+static void must_write_as_imported(one_batch batch, wv_result imported, const wv_heap *heap,
+                                   const WValue *rows)
+{
+    char path[] = "/tmp/wvcodec-test-XXXXXX";
+    wv_error error = {""};
+    wv_file_options options = {
+        .append = true, .no_sync = true, .block_values = 40, .error = &error};
+    wv_file_writer *w = NULL;
+    wv_file *file = NULL;
+    wv_heap *back = NULL;
+    MUST(close(mkstemp(path)) == 0);
+    MUST_OK(wv_file_writer_open(NULL, &options, path, &w));
+    wv_result written = wv_file_write_batches(w, batches_of(&batch));
+    MUST((written.status == WV_OK) == (imported.status == WV_OK) &&
+         written.count <= imported.count);
+    MUST(written.status == WV_OK ? written.count == imported.count : error.message[0] != '\0');
+    MUST_OK(wv_file_commit(w));
+    wv_file_writer_free(w);
+    MUST_OK(wv_file_open(NULL, path, &file));
+    MUST(unlink(path) == 0);
+    MUST_OK(wv_heap_new(NULL, &back));
+    for (int exact = 0; exact < 2; exact++) {
+        struct ArrowArrayStream batches;
+        collected got;
+        MUST_OK(wv_file_scan(&(wv_table_options){.exact = exact}, file, &batches));
+        MUST_OK(collect(back, &batches, &error, &got));
+        MUST(got.count == written.count);
+        if (exact)
+            must_have(back, got, heap, rows, written.count);
+        free(got.words);
+    }
+    wv_heap_free(back);
+    wv_file_close(file);
+}
+
 void property_import(const uint8_t *data, size_t size)
 {
     producer p = {.data = data, .size = size};
@@ -329,6 +369,8 @@ void property_import(const uint8_t *data, size_t size)
     MUST(status == WV_OK || status == WV_ERR_LIMIT); /* entries may be shared without end */
     if (status == WV_OK)
         must_have(other, back, heap, rows, result.count);
+    if (status == WV_OK && result.status != WV_ERR_LIMIT && options.column_count == 0)
+        must_write_as_imported((one_batch){.schema = schema, .array = array}, result, heap, rows);
     free(back.words);
     free(rows);
     wv_heap_free(other);
