@@ -90,16 +90,36 @@ static wv_status declaration_metadata(wv_heap *heap, const char *metadata, WValu
     return WV_OK;
 }
 
-static wv_status declaration_levels(struct declaration *d, struct wv_arrow_node *values,
-                                    WValue *out)
+static WV_NOINLINE bool declaration_are_utf8(const wv_heap *heap, const WValue *in, size_t n)
 {
     struct wv_meter unlimited = WV_UNLIMITED;
     uint32_t traits = 0;
+    return wv_extent_add_texts(heap, in, n, &unlimited, &traits) == WV_OK && traits == 0;
+}
+
+/* A scan gives no string column with other text, at any depth. */
+static bool declaration_hold_only_utf8(const wv_heap *heap, const WValue *in, size_t n)
+{
+    for (const WValue *v = in; n != 0 && v < in + n; v++) {
+        bool is_hash = wv_has_subtag(*v, WV_SUBTAG_HASH);
+        if (!is_hash && !wv_has_subtag(*v, WV_SUBTAG_ARRAY))
+            continue;
+        struct wv_contents c = wv_contents_of(heap, *v, is_hash);
+        if (!declaration_hold_only_utf8(heap, c.values, c.length) ||
+            (is_hash && !declaration_hold_only_utf8(heap, c.keys, c.length)))
+            return false;
+    }
+    return declaration_are_utf8(heap, in, n);
+}
+
+static wv_status declaration_levels(struct declaration *d, struct wv_arrow_node *values,
+                                    WValue *out)
+{
     WValue *levels = NULL;
     WV_TRY(wv_own_array_new(d->import->heap, values->length, &levels, out));
     WV_TRY(wv_import_range(d->import, values, 0, values->length, levels).status);
-    WV_TRY(wv_extent_add_texts(d->import->heap, levels, values->length, &unlimited, &traits));
-    return traits == 0 ? WV_OK : WV_ERR_TYPE; /* a string is not UTF-8 */
+    return declaration_hold_only_utf8(d->import->heap, levels, values->length) ? WV_OK
+                                                                               : WV_ERR_TYPE;
 }
 
 /* `type` is the node, or what its runs repeat. With none, only the name is declared. */

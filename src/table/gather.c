@@ -103,8 +103,6 @@ static wv_status gather_texts(struct wv_gather *g, struct wv_gathered *c,
     if (c->size.values == 0)
         ends[0] = 0;
     if (node->format.layout == WV_ARROW_STRING) {
-        if (wv_import_check_offsets(node, rows, node->text_size) != rows.n)
-            return WV_ERR_MALFORMED;
         /* The bytes can go in one piece, unless a null has some. */
         int64_t start = wv_arrow_value(node, rows.at);
         uint64_t end = ends[0];
@@ -130,9 +128,6 @@ static wv_status gather_lengths(struct wv_gather *g, struct wv_gathered *c,
     size_t first = 0;
     size_t length = 0;
     WV_TRY(gather_cells(g, c, 0, count, &lengths));
-    bool has_offsets = node->format.layout == WV_ARROW_LIST || node->format.layout == WV_ARROW_MAP;
-    if (has_offsets && wv_import_check_offsets(node, rows, node->children->length) != rows.n)
-        return WV_ERR_MALFORMED;
     GATHER_EACH_LIVE(rows, i, {
         WV_TRY(wv_import_list_span(node, rows.at + i, &first, &length));
         total += *lengths++ = wv_min_size(length, UINT32_MAX);
@@ -169,6 +164,15 @@ static wv_status gather_parts(const struct wv_arrow_node *node, wv_import_rows o
     return WV_OK;
 }
 
+static bool gather_has_sound_offsets(const struct wv_arrow_node *node)
+{
+    enum wv_arrow_layout layout = node->format.layout;
+    if (layout != WV_ARROW_STRING && layout != WV_ARROW_LIST && layout != WV_ARROW_MAP)
+        return true;
+    uint64_t limit = layout == WV_ARROW_STRING ? node->text_size : node->children->length;
+    return wv_import_check_offsets(node, node->rows, limit) == node->rows.n;
+}
+
 /* Gathers all but the inner columns. It leaves the node's rows with just the values live. */
 static WV_NOINLINE wv_status gather_own(struct wv_gather *g, struct wv_gathered *c,
                                         struct wv_arrow_node *node)
@@ -181,6 +185,8 @@ static WV_NOINLINE wv_status gather_own(struct wv_gather *g, struct wv_gathered 
     uint8_t *choices = (uint8_t *)c->choices.data + c->size.rows;
     node->rows = rows;
     wv_import_enter(node);
+    if (!gather_has_sound_offsets(node))
+        return WV_ERR_MALFORMED;
     size_t count = node->rows.live == rows.live ? live : gather_count_live(&node->rows);
     if (c->form == WV_GATHER_MIXED)
         WV_TRY(gather_parts(node, rows, choices, &count));

@@ -123,6 +123,13 @@ class Tables(Case):
         wvcodec.repack(self.path)
         self.assert_table(self.scan(), pa.concat_tables([table, table]))
 
+    def test_text_that_is_not_utf8_comes_back_as_binary(self):
+        text = pa.array([b"ok", b"\xff"]).view(pa.string())
+        lists = pa.ListArray.from_arrays([0, 1, 2], text)
+        self.write(pa.table({"text": text, "unused": levels([0, 0], lists)}))
+        wanted = {"text": [b"ok", b"\xff"], "unused": [["ok"], ["ok"]]}
+        self.assertEqual(self.scan().to_pydict(), wanted)
+
     def test_views_and_runs_come_back_plain(self):
         runs = pa.RunEndEncodedArray.from_arrays([2, 3], pa.array([1, None], pa.int8()))
         views = pa.ListViewArray.from_arrays([1, 0, 0], [1, 2, 0], pa.array([1, 2], pa.int16()))

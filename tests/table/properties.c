@@ -321,9 +321,11 @@ static void must_write_as_imported(one_batch batch, wv_result imported, const wv
     MUST(close(mkstemp(path)) == 0);
     MUST_OK(wv_file_writer_open(NULL, &options, path, &w));
     wv_result written = wv_file_write_batches(w, batches_of(&batch));
-    MUST((written.status == WV_OK) == (imported.status == WV_OK) &&
-         written.count <= imported.count);
-    MUST(written.status == WV_OK ? written.count == imported.count : error.message[0] != '\0');
+    /* Import also checks the offsets below a null, which the writer never reads. */
+    MUST((written.status == WV_OK) == (imported.status == WV_OK) ||
+         imported.status == WV_ERR_MALFORMED);
+    MUST(written.status == WV_OK ? written.count == (size_t)batch.array.length
+                                 : error.message[0] != '\0');
     MUST_OK(wv_file_commit(w));
     wv_file_writer_free(w);
     MUST_OK(wv_file_open(NULL, path, &file));
@@ -336,7 +338,8 @@ static void must_write_as_imported(one_batch batch, wv_result imported, const wv
         MUST_OK(collect(back, &batches, &error, &got));
         MUST(got.count == written.count);
         if (exact)
-            must_have(back, got, heap, rows, written.count);
+            must_be_same(back, got.words, heap, rows,
+                         got.count < imported.count ? got.count : imported.count);
         free(got.words);
     }
     wv_heap_free(back);
