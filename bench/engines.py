@@ -94,19 +94,27 @@ def write_parquet(table: Any, path: Path) -> None:
     pq.write_table(table, path, compression="zstd", compression_level=3)
 
 
-def duckdb_size(rows: Rows, table: Any, folder: Path) -> int:
-    """The smaller of its files: from our table, and with the types that it finds in the JSON."""
-    lines, parquet = folder / "rows.jsonl", folder / "duckdb.parquet"
-    lines.write_text("".join(json.dumps(row) + "\n" for row in rows))
-    connection = duckdb.connect(config={"threads": 1})
-    sizes = []
-    for source in connection.from_arrow(table), connection.read_json(str(lines), sample_size=-1):
-        source.write_parquet(str(parquet), compression="zstd")  # its default level is 3
+def duckdb_size(source: Any, folder: Path) -> int:
+    """The smaller of its files, in the two versions of Parquet."""
+    parquet, sizes = folder / "duckdb.parquet", []
+    for version in "V1", "V2":
+        options = f"COMPRESSION zstd, COMPRESSION_LEVEL 3, PARQUET_VERSION {version}"
+        source.query("source", f"COPY source TO '{parquet}' ({options})")
         sizes.append(parquet.stat().st_size)
     return min(sizes)
 
 
-def measure(rows: Rows, folder: Path) -> tuple[int, int, dict[str, float]]:
+def parquet_sizes(rows: Rows, table: Any, parquet: Path) -> tuple[int, int]:
+    """The smallest file of our table; and the same if DuckDB may also choose its own types."""
+    lines = parquet.with_suffix(".jsonl")
+    lines.write_text("".join(json.dumps(row) + "\n" for row in rows))
+    engine = duckdb.connect(config={"threads": 1})
+    same = min(parquet.stat().st_size, duckdb_size(engine.from_arrow(table), parquet.parent))
+    own = duckdb_size(engine.read_json(str(lines), sample_size=-1), parquet.parent)
+    return same, min(same, own)
+
+
+def measure(rows: Rows, folder: Path) -> tuple[int, tuple[int, int], dict[str, float]]:
     stream, parquet = folder / "table.wvs", folder / "table.parquet"
     wvcodec.write(stream, rows)
     table = pa.table(wvcodec.scan(stream)).combine_chunks()
@@ -126,25 +134,28 @@ def measure(rows: Rows, folder: Path) -> tuple[int, int, dict[str, float]]:
             lambda: write_parquet(table, folder / "frame.parquet"),
         ),
     }
-    smallest = min(parquet.stat().st_size, duckdb_size(rows, table, folder))
     # Rows and an Arrow table are written in different ways, so the worse of the two counts.
-    return max(x.stat().st_size for x in (stream, folder / "frame.wvs")), smallest, speeds
+    size = max(path.stat().st_size for path in (stream, folder / "frame.wvs"))
+    return size, parquet_sizes(rows, table, parquet), speeds
 
 
 def main(paths: list[str]) -> None:
     pa.set_cpu_count(1)
     pa.set_io_thread_count(1)
     print(f"pyarrow {pa.__version__} and DuckDB {duckdb.__version__}, on one thread.")
-    print("Sizes are in KiB. Speeds are multiples of pyarrow's: to read all columns, each one")
-    print("column and the schema, and to write the table.\n")
-    print(f"{'':16}" + "".join(f"{x:>9}" for x in ["stream", "Parquet", "size", *SPEED_TARGETS]))
-    sizes, speeds = [], []
+    print("Sizes are in KiB; `typed` is the size beside Parquet if DuckDB may choose the types.")
+    print("Speeds are multiples of pyarrow's: to read all columns, each one column and the")
+    print("schema, and to write the table.\n")
+    heads = ["stream", "Parquet", "size", "typed", *SPEED_TARGETS]
+    print(f"{'':16}" + "".join(f"{head:>9}" for head in heads))
+    sizes, typed_sizes, speeds = [], [], []
     for name, rows in inputs(paths):
         with tempfile.TemporaryDirectory() as folder:
-            ours, theirs, speed = measure(rows, Path(folder))
+            ours, (theirs, typed), speed = measure(rows, Path(folder))
         sizes.append(ours / theirs)
+        typed_sizes.append(ours / typed)
         speeds.append(speed)
-        ratios = "".join(f"{x:9.2f}" for x in [sizes[-1], *speed.values()])
+        ratios = "".join(f"{x:9.2f}" for x in [sizes[-1], typed_sizes[-1], *speed.values()])
         print(f"{name[:16]!s:16}{ours / 1024:9.0f}{theirs / 1024:9.0f}{ratios}", flush=True)
     print("\nGeometric means, with [targets]; ! marks a miss.")
     for what, size, target in (
@@ -152,6 +163,7 @@ def main(paths: list[str]) -> None:
         ("worst size", max(sizes), WORST_SIZE_TARGET),
     ):
         print(f"{what:16}{size:9.2f} [{target:g}]{'!' * (size > target)}")
+    print(f"{'typed':16}{statistics.geometric_mean(typed_sizes):9.2f}")
     for what, target in SPEED_TARGETS.items():
         mean = statistics.geometric_mean(speed[what] for speed in speeds)
         print(f"{what:16}{mean:9.2f} [{target:g}]{'!' * (mean < target)}")

@@ -130,10 +130,15 @@ WV_INLINE void append_spread_ends(const uint64_t *ends, uint64_t shift, struct w
             wv_offset_set(offsets, large, row + 1, (int64_t)(ends[row + 1] + shift));
         return;
     }
-    for (size_t i = 0; i <= rows.count; i++) {
-        int64_t end = (int64_t)(ends[i] + shift);
-        for (size_t last = i < rows.count ? rows.at[i] : rows.n; row <= last; row++)
-            wv_offset_set(offsets, large, row, end);
+    /* Nulls come at random, so this has no branch on them: they take the greatest end so far. */
+    size_t width = large ? sizeof(int64_t) : sizeof(int32_t);
+    memset((char *)offsets + width, 0, rows.n * width);
+    for (size_t i = 0; i < rows.count; i++)
+        wv_offset_set(offsets, large, (size_t)rows.at[i] + 1, (int64_t)(ends[i + 1] + shift));
+    for (int64_t end = 0; row <= rows.n; row++) {
+        int64_t own = wv_offset_at(offsets, large, row);
+        end = own > end ? own : end;
+        wv_offset_set(offsets, large, row, end);
     }
 }
 

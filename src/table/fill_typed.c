@@ -112,6 +112,17 @@ static wv_status typed_plan(struct wv_table_walk *w, struct typed_step *t, bool 
 
 /* ---- Each part's rows ---- */
 
+/* Most mixed columns are one type and its nulls. Each row is stored in both lists, and stays in
+ * one, so they have room for one more. */
+static void typed_deal_in_two(const uint8_t *choices, struct wv_rows rows, uint32_t *first,
+                              uint32_t *second)
+{
+    for (size_t i = 0, seconds = 0; i < rows.count; i++) {
+        first[i - seconds] = second[seconds] = (uint32_t)wv_row_of(rows, i);
+        seconds += choices[i];
+    }
+}
+
 static wv_status typed_deal_rows(struct wv_scratch *scratch, struct typed_step *t)
 {
     struct wv_column *c = t->step.column;
@@ -127,10 +138,12 @@ static wv_status typed_deal_rows(struct wv_scratch *scratch, struct typed_step *
         is_one |= counts[k] == rows.count;
     }
     for (size_t k = 0; !is_one && k < t->count; k++) {
-        WV_TAKE(scratch, next[k], counts[k]);
+        WV_TAKE(scratch, next[k], counts[k] + 1);
         t->parts[k].rows.at = next[k];
     }
-    for (size_t i = 0; !is_one && i < rows.count; i++)
+    if (!is_one && t->count == 2)
+        typed_deal_in_two(choices, rows, next[0], next[1]);
+    for (size_t i = 0; !is_one && t->count > 2 && i < rows.count; i++)
         *next[choices[i]]++ = (uint32_t)wv_row_of(rows, i);
     return WV_OK;
 }

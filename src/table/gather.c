@@ -194,11 +194,10 @@ static WV_NOINLINE wv_status gather_own(struct wv_gather *g, struct wv_gathered 
         memset(choices, count != 0, live);
     else
         GATHER_EACH_LIVE(rows, i, *choices++ = wv_bit(node->rows.live, i))
-    if (count != 0 && c->form != WV_GATHER_MIXED)
-        WV_TRY(c->form == WV_GATHER_COUNTS    ? gather_counts(g, c, node, count)
-               : c->form == WV_GATHER_TEXTS   ? gather_texts(g, c, node, count)
-               : c->form == WV_GATHER_STRUCTS ? gather_weigh(g, (uint64_t)count * c->inner_count)
-                                              : gather_lengths(g, c, node, count));
+    if (count != 0 && c->form < WV_GATHER_STRUCTS)
+        WV_TRY(c->form == WV_GATHER_COUNTS  ? gather_counts(g, c, node, count)
+               : c->form == WV_GATHER_TEXTS ? gather_texts(g, c, node, count)
+                                            : gather_lengths(g, c, node, count));
     c->size.rows += live;
     c->size.values += count;
     return WV_OK;

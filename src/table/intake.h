@@ -69,7 +69,7 @@ struct wv_gather {
     struct wv_scratch plan; /* where the columns lie */
     const wv_heap *plan_heap;
     struct wv_gathered *root;
-    uint64_t weight, kept_weight; /* as in heap/weigh.h, roughly */
+    uint64_t weight, kept_weight; /* as in heap/weigh.h, but a struct's keys are free */
 
     struct wv_import *import;
     uint64_t most; /* the weight at which to give up, with WV_ERR_NO_SPACE */
