@@ -91,8 +91,8 @@ WV_API wv_result wv_table_schema_add(wv_table_schema *schema, const wv_heap *hea
 
 /* Does what wv_table_schema_add does, for the rows of a stored stream or of several joined, under
  * the `max_bytes` that the schema was made with. With a null `block` it takes all the rows. To take
- * a long file a step at a time, pass each block that wv_stream_next finds in the same
- * bytes. */
+ * a long file a step at a time, pass each block that wv_stream_next finds in the same bytes;
+ * that reads no directory, and so keeps no declared types. */
 WV_API wv_status wv_table_schema_add_stream(wv_table_schema *schema, const void *stream,
                                             size_t size, const wv_stream_block *block);
 
@@ -115,7 +115,8 @@ typedef struct wv_table_source {
     void *reserved[8];
 } wv_table_source;
 
-/* Opens an ArrowArrayStream that serves a batch for each chunk that has rows. It copies *source.
+/* Opens an ArrowArrayStream that serves each chunk's rows, in batches of at most 64 MiB or of one
+ * row. It copies *source.
  *
  * Without the option `schema`, this call goes through all the chunks to infer one, and the stream
  * then asks for them again from 0. So a source that cannot start again needs that option. */
@@ -125,13 +126,14 @@ WV_API wv_status wv_table_export_stream(const wv_table_options *options,
 
 /* ---- Scan ---- */
 
-/* Opens an ArrowArrayStream over a stored stream, or several joined. Each batch is one block, or
- * several small ones. The rows are each stream's top-level values or, where its writer says so, the
- * items of its one array, as wv_encode does for a lone array. It is safe on untrusted bytes, which
- * must stay as they are until *out is released.
+/* Opens an ArrowArrayStream over a stored stream, or several joined. A batch takes at most 64 MiB,
+ * or is one row. The rows are each stream's top-level values or, where its writer says so, the
+ * items of its one array, as wv_encode does for a lone array. Rows that came from Arrow keep their
+ * schema. It is safe on untrusted bytes, which must stay as they are until *out is released.
  *
- * Without the option `schema`, this call goes through all the blocks to infer one, whatever the
- * range. Damage fails this call or a later get_next, with the offset in the message. */
+ * Without the option `schema`, this call reads every stream's directory, whatever the range, or the
+ * blocks of a stream that has none. Damage fails this call or a later get_next, with the offset in
+ * the message. */
 WV_API wv_status wv_table_scan(const wv_table_options *options, const void *stream, size_t size,
                                struct ArrowArrayStream *out);
 
