@@ -270,8 +270,8 @@ wv_status wv_column_split(struct wv_column *c)
 {
     if (c->form == WV_COLUMN_VALUES)
         WV_TRY(split_values(c));
-    else if (c->words == NULL && c->form == WV_COLUMN_COUNTS)
-        return c->kind == WV_KIND_INT ? split_try_words(c) : WV_OK;
+    else if (c->words == NULL)
+        return c->form == WV_COLUMN_COUNTS && c->kind == WV_KIND_INT ? split_try_words(c) : WV_OK;
     bool has_containers =
         c->form == WV_COLUMN_WORDS && (c->cls == WV_CLASS_ARRAY || c->cls == WV_CLASS_HASH);
     return has_containers ? split_containers(c) : WV_OK;

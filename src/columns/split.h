@@ -17,10 +17,11 @@ struct wv_splitter {
     struct wv_memo long_values; /* see numbering.c */
     unsigned depth;             /* how many groups are open; the caller counts them */
 
-    /* Shared containers can make a small value unfold without end. So `vet` is asked, once, before
-     * more than `trust` items and keys are gathered. It is NULL if they are known to be few. */
-    wv_status (*vet)(struct wv_splitter *s);
-    struct wv_meter trust;
+    /* Shared containers can make a small value unfold without end. So `check_limits` is asked,
+     * once, before more than `unchecked` items and keys are gathered. It is NULL if they are known
+     * to be few. */
+    wv_status (*check_limits)(struct wv_splitter *s);
+    struct wv_meter unchecked;
 };
 
 /* Must agree before `n` more items or keys are gathered from containers. */

@@ -3,15 +3,15 @@
 
 wv_status wv_split_visit(struct wv_splitter *s, uint64_t n)
 {
-    wv_status (*vet)(struct wv_splitter *) = s->vet;
+    wv_status (*check_limits)(struct wv_splitter *) = s->check_limits;
     if (s->heap == NULL)
         return WV_ERR_NEEDS_HEAP;
     if (s->depth == WV_MAX_DEPTH)
         return WV_ERR_LIMIT;
-    if (vet == NULL || wv_charge(&s->trust, n) == WV_OK)
+    if (check_limits == NULL || wv_charge(&s->unchecked, n) == WV_OK)
         return WV_OK;
-    s->vet = NULL;
-    return vet(s);
+    s->check_limits = NULL;
+    return check_limits(s);
 }
 
 /* Gathers rows of `width` items into columns, unless it meets another length. */

@@ -69,8 +69,9 @@ static wv_status encoder_block(wv_encoder *e, const struct encoder_output *out, 
                            .heap = heap,
                            .seed = e->seed,
                            .long_values = {.allocator = &e->allocator},
-                           .vet = unvetted != NULL ? encoder_vet : NULL,
-                           .trust = wv_meter_of(visits < ENCODER_TRUST ? visits : ENCODER_TRUST)},
+                           .check_limits = unvetted != NULL ? encoder_vet : NULL,
+                           .unchecked =
+                               wv_meter_of(visits < ENCODER_TRUST ? visits : ENCODER_TRUST)},
                  .heap = source->heap},
     };
     w.at = w.start;

@@ -31,6 +31,7 @@ static WV_NOINLINE struct wv_column *measure_take(struct measure *m, struct wv_c
         char scratch[8];
         const char *bytes = NULL;
         size_t weight = 0;
+        /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): a mixed column has inner ones */
         if (c->form == WV_COLUMN_TEXTS)
             (void)wv_peek_string(m->heap, v, scratch, &bytes, &weight);
         weight++;

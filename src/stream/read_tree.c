@@ -1,4 +1,4 @@
-/* Finding the columns of a section, and decoding each when it is asked for. */
+/* Finding the columns of a section, and making a tree of them. */
 #include "columns/classes.h"
 #include "stream/reader.h"
 
@@ -53,45 +53,6 @@ static wv_status parse_add_inner(struct wv_column *c, size_t count, uint32_t all
         stored->in_keys = c->stored.in_keys;
     }
     return WV_OK;
-}
-
-/* ---- Decoding ---- */
-
-static WV_NOINLINE wv_status parse_choices(struct wv_reader *r, const struct wv_column *c,
-                                           uint8_t *choices)
-{
-    struct wv_sequence s;
-    uint64_t run[WV_RUN];
-    WV_TRY(wv_begin_sequence(r, &s, c->n));
-    for (size_t i = 0; i < c->n; i += WV_RUN) {
-        size_t count = wv_min_size(c->n - i, WV_RUN);
-        size_t distinct = wv_next_run_is_constant(r, &s) ? 1 : count;
-        WV_TRY(wv_read_index_run(r, &s, distinct, c->inner_count, run));
-        for (size_t k = 0; k < distinct; k++)
-            choices[i + k] = (uint8_t)run[k];
-        if (distinct != count)
-            memset(choices + i, choices[i], count);
-    }
-    return WV_OK;
-}
-
-WV_INLINE wv_status parse_decode(struct wv_reader *r, struct wv_column *c, enum wv_decoding what,
-                                 void *out)
-{
-    bool boxes = what == WV_DECODE_WORDS;
-    switch (c->stored.coding) {
-    case WV_CODING_SINGLETONS: return wv_read_indexes(r, c->n, WV_MEMO_MISS + 1, out);
-    case WV_CODING_INTS:
-        return boxes ? wv_read_sequence(r, c->n, WV_TAG_INT_, out) : wv_read_int64s(r, c->n, out);
-    case WV_CODING_COUNTS: return wv_read_counts(r, c, out);
-    case WV_CODING_WORDS: return wv_read_words(r, c->n, out);
-    case WV_CODING_DOUBLES:
-    case WV_CODING_DOUBLE_PLANES:
-    case WV_CODING_SCALED: return wv_read_doubles(r, c, boxes, out);
-    case WV_CODING_DICTIONARY: return wv_read_indexes(r, c->n, c->inner->n, out);
-    case WV_CODING_MIXED: return parse_choices(r, c, out);
-    default: return wv_read_byte_strings(r, c, what, out);
-    }
 }
 
 /* ---- Containers ---- */
@@ -227,19 +188,6 @@ static wv_status parse_mixed(struct parse *p, struct wv_column *c)
     return parse_add_inner(c, count, allowed & ~WV_CODING_SET(WV_CODING_MIXED));
 }
 
-static wv_status parse_skip_leaf(struct wv_reader *r, struct wv_column *c)
-{
-    switch (c->stored.coding) {
-    case WV_CODING_SINGLETONS:
-    case WV_CODING_INTS: return wv_skip_sequence(r, c->n);
-    case WV_CODING_COUNTS: return wv_read_counts(r, c, NULL);
-    case WV_CODING_WORDS: return wv_read_words(r, c->n, NULL);
-    default:
-        return c->form == WV_COLUMN_DOUBLES ? wv_read_doubles(r, c, false, NULL)
-                                            : wv_skip_byte_strings(r, c);
-    }
-}
-
 static wv_status parse_leaf(struct parse *p, struct wv_column *c)
 {
     static const struct {
@@ -264,10 +212,10 @@ static wv_status parse_leaf(struct parse *p, struct wv_column *c)
     parse_mark(p, c);
     if (p->block->is_eager && c->n <= WV_TINY && coding != WV_CODING_COUNTS) {
         WV_TAKE(p->scratch, words, c->n);
-        WV_TRY(parse_decode(&p->r, c, WV_DECODE_WORDS, words));
+        WV_TRY(wv_read_column(&p->r, c, WV_DECODE_WORDS, words));
         c->words = words;
     } else {
-        WV_TRY(parse_skip_leaf(&p->r, c));
+        WV_TRY(wv_skip_leaf(&p->r, c));
     }
     bool has_wide_ints = coding == WV_CODING_COUNTS && c->kind == WV_KIND_INT;
     p->last_leaf_part = has_wide_ints ? WV_PART_INTS : (wv_stream_part)leaves[coding].part;
@@ -310,7 +258,7 @@ static wv_status parse_end(struct parse *p, struct wv_column *c)
     if (p->block->is_eager && c->n <= WV_TINY && c->form == WV_COLUMN_MIXED) {
         uint8_t *choices = NULL;
         WV_TAKE(p->scratch, choices, c->n);
-        WV_TRY(parse_choices(&p->r, c, choices));
+        WV_TRY(wv_read_column(&p->r, c, WV_DECODE_CHOICES, choices));
         c->choices = choices; /* boxing checks their counts */
     } else {
         WV_TRY(wv_skip_sequence(&p->r, c->n));
@@ -370,7 +318,7 @@ static wv_status storage_open(struct wv_column *c)
 static wv_status storage_decode(struct wv_column *c, enum wv_decoding what, void *out)
 {
     struct wv_reader r = {c->stored.bytes, c->stored.bytes + c->stored.left, wv_pack_kernels()};
-    return parse_decode(&r, c, what, out);
+    return wv_read_column(&r, c, what, out);
 }
 
 wv_status wv_block_open(struct wv_stored_block *b)

@@ -92,6 +92,11 @@ wv_status wv_skip_sequence(struct wv_reader *r, size_t n);
 
 /* ---- Leaves. These read what follows the tag of a column that is not empty. ---- */
 
+/* read_column.c. The first also takes the indexes or choices that end a dictionary or a mix. */
+wv_status wv_read_column(struct wv_reader *r, struct wv_column *c, enum wv_decoding what,
+                         void *out);
+wv_status wv_skip_leaf(struct wv_reader *r, struct wv_column *c);
+
 /* read_numbers.c. With a null `out` they only pass over the column. Counts are never boxed. */
 wv_status wv_read_words(struct wv_reader *r, size_t n, WValue *out);
 wv_status wv_read_doubles(struct wv_reader *r, const struct wv_column *c, bool boxes,

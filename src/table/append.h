@@ -99,7 +99,7 @@ WV_INLINE void wv_store_integer(void *cell, size_t width, uint64_t x)
 
 WV_INLINE bool wv_integer_holds(size_t width, bool is_unsigned, int64_t x)
 {
-    uint64_t shifted = (uint64_t)x + (is_unsigned ? 0 : UINT64_C(1) << (8 * width - 1));
+    uint64_t shifted = (uint64_t)x + (is_unsigned ? 0 : UINT64_C(1) << (8 * width - 1) % 64);
     return width == 8 ? !is_unsigned || x >= 0 : shifted >> 8 * width == 0;
 }
 

@@ -149,8 +149,8 @@ static bool cells_store_interval(const wv_heap *heap, WValue v, size_t width, ch
 static bool cells_store_bytes(const wv_heap *heap, wv_kind kind, WValue v, size_t width, void *cell)
 {
     char scratch[8];
-    const char *text = NULL;
-    const void *bytes = NULL;
+    const char *text = "";
+    const void *bytes = "";
     size_t length = 0;
     if (kind == WV_KIND_UUID)
         return width == WV_UUID_SIZE && wv_read_uuid(heap, v, cell) == WV_OK;
@@ -158,7 +158,7 @@ static bool cells_store_bytes(const wv_heap *heap, wv_kind kind, WValue v, size_
                        : wv_is_string(v)     ? wv_read_string(heap, v, scratch, &text, &length)
                                              : WV_ERR_TYPE;
     if (status == WV_OK && length == width)
-        wv_copy_bytes(cell, text != NULL ? text : bytes, length);
+        wv_copy_bytes(cell, kind == WV_KIND_BYTES ? bytes : text, length);
     return status == WV_OK && length == width;
 }
 

@@ -12,7 +12,7 @@ struct declaration {
 };
 
 /* The general kind of a node's values; WV_KIND_END if its type cannot be made again from them. */
-static wv_kind declaration_kind(const struct wv_arrow_node *node)
+static unsigned declaration_kind(const struct wv_arrow_node *node)
 {
     bool is_fixed = node->format.layout == WV_ARROW_FIXED_STRING;
     switch (node->format.layout) {
@@ -134,7 +134,7 @@ static WV_NOINLINE wv_status declaration_add(struct declaration *d,
     WV_TRY(wv_own_array_new(heap, WV_FIELD_ITEMS, &items, (WValue *)d->fields.data + d->count++));
     memset(items, 0, WV_FIELD_ITEMS * sizeof *items);
     int64_t flags = type == NULL ? 0 : type == node ? node->schema->flags : ARROW_FLAG_NULLABLE;
-    wv_kind kind = type != NULL ? declaration_kind(type) : WV_KIND_NIL;
+    unsigned kind = type != NULL ? declaration_kind(type) : WV_KIND_NIL;
     d->has_misfit |= kind == WV_KIND_END;
     items[WV_FIELD_KEY] = key;
     WV_TRY(declaration_text(d, node->name, &items[WV_FIELD_NAME]));

@@ -76,7 +76,8 @@ void wv_directory_observe(void *directory, struct wv_column *root, size_t block_
     struct wv_table_walk w;
     if (d->failure != WV_OK)
         return;
-    root->tree->split.vet = NULL; /* the block has been written, so it is within the limits */
+    root->tree->split.check_limits =
+        NULL; /* the block has been written, so it is within the limits */
     wv_table_walk_open(&w, d->schema, &d->scratch, root->tree->split.heap);
     w.tree.heap = d->heap;
     w.are_valid = true;

@@ -80,8 +80,8 @@ static wv_result rows_walk(struct rows *r, size_t first, size_t n, struct ArrowA
         size_t count = wv_min_size(n - i, r->chunk);
         w->rows_done = i - first;
         w->rows_at_hand = w->knows_root ? count : 0;
-        w->tree.split.vet = r->is_checked ? NULL : rows_doubt;
-        w->tree.split.trust = wv_meter_of(visits < ROWS_TRUST ? visits : ROWS_TRUST);
+        w->tree.split.check_limits = r->is_checked ? NULL : rows_doubt;
+        w->tree.split.unchecked = wv_meter_of(visits < ROWS_TRUST ? visits : ROWS_TRUST);
         struct wv_column rows = wv_column_of(&w->tree, r->values + i, count);
         wv_status status =
             table != NULL ? wv_fill_rows(w, &rows, count, table) : wv_infer_rows(w, &rows);

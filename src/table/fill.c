@@ -127,7 +127,9 @@ static wv_status fill_count_fields(struct wv_scratch *scratch, const struct wv_g
 static wv_status fill_deal_rows(struct wv_scratch *scratch, const struct wv_group *g, size_t first,
                                 struct wv_rows rows, struct wv_fill_step *steps)
 {
-    uint32_t **next = NULL;
+    struct {
+        uint32_t *row;
+    } *next = NULL;          /* of each field */
     uint32_t *fields = NULL; /* of each shape, just those */
     size_t *starts = NULL;
     size_t count = 0;
@@ -137,16 +139,16 @@ static wv_status fill_deal_rows(struct wv_scratch *scratch, const struct wv_grou
     WV_TAKE(scratch, fields, wv_group_slots(g));
     WV_TAKE(scratch, starts, g->shape_count + 1);
     for (size_t f = 0; f < g->count; f++) {
-        next[f] = NULL;
+        next[f].row = NULL;
         if (steps[f].rows.count == rows.count)
             continue;
-        WV_TAKE(scratch, next[f], steps[f].rows.count);
-        steps[f].rows.at = next[f];
+        WV_TAKE(scratch, next[f].row, steps[f].rows.count);
+        steps[f].rows.at = next[f].row;
     }
     for (size_t shape = 0; shape < g->shape_count; shape++) {
         starts[shape] = count;
         for (uint64_t slot = g->starts[shape]; slot < g->starts[shape + 1]; slot++) {
-            if (g->slot_fields[slot] < g->count && next[g->slot_fields[slot]] != NULL)
+            if (g->slot_fields[slot] < g->count && next[g->slot_fields[slot]].row != NULL)
                 fields[count++] = (uint32_t)g->slot_fields[slot];
         }
     }
@@ -155,7 +157,7 @@ static wv_status fill_deal_rows(struct wv_scratch *scratch, const struct wv_grou
         size_t shape = wv_shape_at(g, first + i);
         uint32_t row = (uint32_t)wv_row_of(rows, i);
         for (size_t k = starts[shape]; k < starts[shape + 1]; k++)
-            *next[fields[k]]++ = row;
+            *next[fields[k]].row++ = row;
     }
     return WV_OK;
 }

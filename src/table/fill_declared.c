@@ -50,7 +50,8 @@ static wv_status declared_fill_texts(struct wv_table_walk *w, struct wv_fill_ste
     for (size_t i = 0; i < texts.n; i++) {
         if (declared_spell(w->tree.split.heap, type->kind, words[i], &text) != WV_OK)
             return wv_walk_fail(w, WV_FAULT_KIND);
-        if ((offsets[i + 1] = text.length) > w->bytes.left)
+        offsets[i + 1] = text.length;
+        if (text.length > w->bytes.left)
             return wv_walk_fail(w, WV_FAULT_BYTES);
     }
     WV_TAKE(w->tree.split.scratch, text.bytes, text.length);

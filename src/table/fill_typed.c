@@ -6,7 +6,7 @@
 
 struct typed_part {
     struct wv_column *column;
-    wv_kind kind;   /* of its values; for singletons, a boolean's */
+    unsigned kind;  /* of its values; for singletons, a boolean's */
     wv_kind target; /* whose Arrow column it goes to */
     struct wv_rows rows;
     const WValue *bools; /* once the nils are left out */
@@ -50,7 +50,7 @@ static bool typed_format(const struct wv_table_walk *w, const struct typed_step 
 /* ---- Can it be done? ---- */
 
 /* Sets *kind to that of a column's next `count` values, or to WV_KIND_END if it is not typed. */
-static wv_status typed_find_kind(struct wv_column *c, size_t count, wv_kind *kind)
+static wv_status typed_find_kind(struct wv_column *c, size_t count, unsigned *kind)
 {
     WV_TRY(wv_column_open(c));
     const struct wv_column *own = c;
@@ -58,7 +58,7 @@ static wv_status typed_find_kind(struct wv_column *c, size_t count, wv_kind *kin
         WV_TRY(wv_column_open(c->inner));
         own = c->inner;
     }
-    *kind = own->form == WV_COLUMN_COUNTS       ? (wv_kind)own->kind
+    *kind = own->form == WV_COLUMN_COUNTS       ? own->kind
             : own->form == WV_COLUMN_DOUBLES    ? WV_KIND_DOUBLE
             : own->form == WV_COLUMN_TEXTS      ? WV_KIND_STRING
             : own->form != WV_COLUMN_CONTAINERS ? WV_KIND_END
@@ -92,16 +92,18 @@ static wv_status typed_plan(struct wv_table_walk *w, struct typed_step *t, bool 
         struct wv_arrow_format format;
         *part = (struct typed_part){is_mixed ? &c->inner[k] : c, .rows = t->step.rows};
         WV_TRY(typed_find_kind(part->column, t->step.rows.count, &part->kind));
+        if (part->kind == WV_KIND_END)
+            return WV_OK;
         bool joins_doubles = part->kind == WV_KIND_INT && typed_has_small_ints(part->column) &&
                              t->targets == WV_KIND_BIT(WV_KIND_DOUBLE);
-        part->target = joins_doubles ? WV_KIND_DOUBLE : part->kind;
+        part->target = joins_doubles ? WV_KIND_DOUBLE : (wv_kind)part->kind;
         if (part->kind == WV_KIND_NIL) {
             /* Whether an exact table can show a row that is nil is for the words to find out. */
             if (w->schema->exact && t->step.path == w->schema->root)
                 return WV_OK;
             continue;
         }
-        if (part->kind == WV_KIND_END || (t->targets & WV_KIND_BIT(part->target)) == 0 ||
+        if ((t->targets & WV_KIND_BIT(part->target)) == 0 ||
             (used & WV_KIND_BIT(part->kind)) != 0 || !typed_format(w, t, part->target, &format))
             return WV_OK;
         used |= WV_KIND_BIT(part->kind);

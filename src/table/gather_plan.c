@@ -34,13 +34,13 @@ static bool plan_has_plain_parts(const struct wv_arrow_node *node)
         const struct wv_arrow_node *child = &node->children[k];
         enum wv_arrow_layout layout = child->format.layout;
         enum wv_gather_form form = plan_form(child);
-        wv_kind kind = layout == WV_ARROW_BOOL                                  ? WV_KIND_BOOL
-                       : layout == WV_ARROW_FLOAT                               ? WV_KIND_DOUBLE
-                       : layout == WV_ARROW_INTEGER && form == WV_GATHER_COUNTS ? WV_KIND_INT
-                       : form == WV_GATHER_TEXTS                                ? WV_KIND_STRING
-                       : form == WV_GATHER_LISTS                                ? WV_KIND_ARRAY
-                       : form == WV_GATHER_PAIRS || form == WV_GATHER_STRUCTS   ? WV_KIND_HASH
-                                                                                : WV_KIND_END;
+        int kind = layout == WV_ARROW_BOOL                                  ? WV_KIND_BOOL
+                   : layout == WV_ARROW_FLOAT                               ? WV_KIND_DOUBLE
+                   : layout == WV_ARROW_INTEGER && form == WV_GATHER_COUNTS ? WV_KIND_INT
+                   : form == WV_GATHER_TEXTS                                ? WV_KIND_STRING
+                   : form == WV_GATHER_LISTS                                ? WV_KIND_ARRAY
+                   : form == WV_GATHER_PAIRS || form == WV_GATHER_STRUCTS   ? WV_KIND_HASH
+                                                                            : WV_KIND_END;
         if (child->code != WV_ARROW_NO_CODE && child->code != kind)
             return false;
     }

@@ -63,7 +63,7 @@ WV_INLINE int statistics_compare(struct statistics_text a, struct statistics_tex
 
 static wv_status statistics_add_texts(struct statistics *s, const struct wv_column *c)
 {
-    struct statistics_text ends[2];
+    struct statistics_text ends[2] = {{.bytes = c->text}, {.bytes = c->text}};
     WValue words[2];
     for (size_t i = 0; i < c->n; i++) {
         struct statistics_text t = {c->text + c->offsets[i],

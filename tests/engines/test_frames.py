@@ -186,7 +186,9 @@ class Disagreements(Case):
     def test_moments_in_two_zones_are_the_same_moments(self):
         zones = "Asia/Tokyo", "Europe/Oslo"
         self.write(*(pa.table({"at": pa.array([7], pa.timestamp("s", z))}) for z in zones))
-        self.assertEqual(self.scan()["at"].cast(pa.timestamp("s", "UTC")).cast("int64")[1].as_py(), 7)
+        self.assertEqual(
+            self.scan()["at"].cast(pa.timestamp("s", "UTC")).cast("int64")[1].as_py(), 7
+        )
         self.assertEqual(self.scan()["at"].type.tz, "UTC")
 
 

@@ -70,7 +70,7 @@ static values sample_strings(wv_heap *heap)
         columns[0].words[i] = a_text(heap, "%.*s%zu", length, text, i);
         columns[1].words[i] = a_text(heap, "%.*s%zu%c", length, text, i, i == 7 ? 0 : '.');
     }
-    for (size_t i = 0, s = 0; i < columns[2].count; i++, s += 1 + (size_t)random_below(&r, 20))
+    for (size_t i = 0, s = 0; i < columns[2].count; i++, s += 1 + random_below(&r, 20))
         columns[2].words[i] = a_text(heap, "%02zu:%02zu:%02zuZ", s / 3600, s / 60 % 60, s % 60);
     for (size_t k = 0; k < made.count; k++)
         made.words[k] = an_array(heap, columns[k].words, columns[k].count);
