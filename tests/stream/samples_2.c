@@ -192,6 +192,6 @@ const sample_2 samples_2[] = {
     {"file-items", sample_items, AS_ITEMS, false, 0},
     {"file-small", sample_few, AS_ROWS, false, 40},
     {"file-streams", sample_streams, AS_STREAMS, false, 0},
-    {"file-declared", sample_declared, AS_BATCHES, false, 30},
+    {"file-declared", sample_declared, AS_BATCHES, false, 15},
 };
 const size_t sample_2_count = LENGTH(samples_2);
