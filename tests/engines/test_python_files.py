@@ -82,7 +82,7 @@ class Files(unittest.TestCase):
             import resource, signal, sys, wvcodec
             signal.signal(signal.SIGXFSZ, signal.SIG_DFL)
             resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-            resource.setrlimit(resource.RLIMIT_FSIZE, (200, 1000))
+            resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
             wvcodec.write(sys.argv[1], (n**3 for n in range(9999)), append=True)"""
         status = subprocess.call([sys.executable, "-c", script, self.path])
         self.assertEqual((status, self.path.stat().st_size), (-signal.SIGXFSZ, 1000))
@@ -128,7 +128,7 @@ class Files(unittest.TestCase):
         write(self.path, [1])
         limits = resource.getrlimit(resource.RLIMIT_FSIZE)
         for append in (False, True):
-            resource.setrlimit(resource.RLIMIT_FSIZE, (1000, limits[1]))
+            resource.setrlimit(resource.RLIMIT_FSIZE, (200, limits[1]))
             try:
                 self.assertRaises(OSError, write, self.path, ROWS[:9999], append=append)
             finally:
