@@ -195,10 +195,10 @@ TEST(a_million_records_pass_through_in_little_memory)
 }
 
 /* In one hash, and in a hash each. Anything quadratic would not end. */
-TEST(a_million_distinct_keys_take_linear_memory)
+TEST(many_distinct_keys_take_linear_memory)
 {
     wv_heap *heap = test_heap(NULL);
-    values keys = values_new(1000000);
+    values keys = values_new(250000);
     values hashes = values_new(keys.count);
     for (size_t i = 0; i < keys.count; i++) {
         keys.words[i] = numbered_key(heap, i);

@@ -47,8 +47,9 @@ TEST(a_compressed_dictionary_of_doubles_round_trips)
                                ? doubles.words[i - 1]
                                : wv_box_double_bits_(UINT64_C(0x7E3) << 52 | random_bits(&r) >> 12);
     }
-    expect_decodes_to(write_as(&(sample_2){.writing = AS_MESSAGE}, heap, doubles), heap, heap,
-                      doubles);
+    expect_decodes_to(
+        write_as(&(sample_2){.writing = AS_MESSAGE, .is_compressed = true}, heap, doubles), heap,
+        heap, doubles);
 }
 
 BACKEND_TEST(every_inline_type_round_trips_without_a_heap)
