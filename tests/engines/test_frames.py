@@ -245,6 +245,7 @@ class Engines(Case):
             [
                 pl.Series("small", [1, None], pl.UInt8),
                 pl.Series("wide", [-(2**100), None], pl.Int128),
+                pl.Series("unsigned", [2**128 - 1, None], pl.UInt128),
                 pl.Series("text", [TEXTS[2], None]),
                 pl.Series("kind", ["b", None], pl.Categorical),
                 pl.Series("size", ["m", None], pl.Enum(["s", "m", "l"])),
