@@ -56,7 +56,7 @@ wv_status wv_make_count(wv_heap *heap, wv_kind kind, int64_t unit, int64_t x, WV
     }
 }
 
-bool wv_counts_have_values(wv_kind kind, int64_t unit, int64_t least, int64_t most)
+static bool counts_hold_range(wv_kind kind, int64_t unit, int64_t least, int64_t most)
 {
     int64_t reach = unit < WV_NS_PER_MS ? unit : unit / WV_NS_PER_MS;
     switch (kind) {
@@ -65,6 +65,16 @@ bool wv_counts_have_values(wv_kind kind, int64_t unit, int64_t least, int64_t mo
     case WV_KIND_DURATION_NS: return least >= INT64_MIN / reach && most <= INT64_MAX / reach;
     default: return true;
     }
+}
+
+bool wv_counts_have_values(wv_kind kind, int64_t unit, const int64_t *counts, size_t n)
+{
+    int64_t least = 0;
+    int64_t most = 0;
+    if (counts_hold_range(kind, unit, INT64_MIN, INT64_MAX))
+        return true;
+    wv_range_of_counts(counts, n, &least, &most);
+    return counts_hold_range(kind, unit, least, most);
 }
 
 /* ---- From values ---- */

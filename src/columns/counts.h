@@ -10,8 +10,8 @@
 
 /* WV_ERR_RANGE if no value holds it. */
 wv_status wv_make_count(wv_heap *heap, wv_kind kind, int64_t unit, int64_t x, WValue *out);
-/* Does some value hold each count from `least` to `most`? */
-bool wv_counts_have_values(wv_kind kind, int64_t unit, int64_t least, int64_t most);
+/* Does some value hold each of these counts? `n` is at least 1. */
+bool wv_counts_have_values(wv_kind kind, int64_t unit, const int64_t *counts, size_t n);
 /* A duration of some days of 24 hours, and then `x` units. */
 wv_status wv_make_length_of_time(wv_heap *heap, int64_t days, int64_t x, int64_t unit, WValue *out);
 

@@ -48,8 +48,6 @@ wv_status wv_read_counts(struct wv_reader *r, struct wv_column *c, int64_t *out)
     static const uint8_t kinds[] = WV_COUNT_MEANINGS;
     static const int32_t units[] = {WV_NS_PER_SECOND, WV_NS_PER_MS, 1000, 1};
     const uint8_t *head = NULL;
-    int64_t least = 0;
-    int64_t most = 0;
     WV_TRY(wv_read_raw(r, 2, &head));
     WV_REQUIRE(head[0] < WV_LENGTH(kinds) && head[1] < WV_LENGTH(units));
     c->kind = kinds[head[0]];
@@ -62,9 +60,7 @@ wv_status wv_read_counts(struct wv_reader *r, struct wv_column *c, int64_t *out)
     }
     WV_TRY(wv_read_int64s(r, c->n, out));
     WV_TRY(read_add_highs(r, c->n, out));
-    if (!wv_counts_have_values(c->kind, c->unit, INT64_MIN, INT64_MAX))
-        wv_range_of_counts(out, c->n, &least, &most);
-    return wv_counts_have_values(c->kind, c->unit, least, most) ? WV_OK : WV_ERR_CORRUPT;
+    return wv_counts_have_values(c->kind, c->unit, out, c->n) ? WV_OK : WV_ERR_CORRUPT;
 }
 
 /* ---- Words ---- */

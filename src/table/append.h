@@ -105,6 +105,9 @@ WV_INLINE bool wv_integer_holds(size_t width, bool is_unsigned, int64_t x)
 
 /* The bits of a double. */
 bool wv_store_float(void *cell, size_t width, uint64_t bits);
+/* The bytes of a value whose kind is bytes, or else of a string. */
+wv_status wv_read_spelling(const wv_heap *heap, wv_kind kind, WValue v, char scratch[8],
+                           const char **bytes, size_t *length);
 /* For a value of this general kind. */
 bool wv_store_value(const wv_heap *heap, const struct wv_arrow_format *format, wv_kind kind,
                     WValue v, void *cell);

@@ -146,20 +146,28 @@ static bool cells_store_interval(const wv_heap *heap, WValue v, size_t width, ch
 
 /* ---- Any ---- */
 
+wv_status wv_read_spelling(const wv_heap *heap, wv_kind kind, WValue v, char scratch[8],
+                           const char **bytes, size_t *length)
+{
+    const void *binary = "";
+    if (kind != WV_KIND_BYTES)
+        return wv_is_string(v) ? wv_peek_string(heap, v, scratch, bytes, length) : WV_ERR_TYPE;
+    WV_TRY(wv_read_bytes(heap, v, &binary, length));
+    *bytes = binary;
+    return WV_OK;
+}
+
 static bool cells_store_bytes(const wv_heap *heap, wv_kind kind, WValue v, size_t width, void *cell)
 {
     char scratch[8];
-    const char *text = "";
-    const void *bytes = "";
+    const char *bytes = "";
     size_t length = 0;
     if (kind == WV_KIND_UUID)
         return width == WV_UUID_SIZE && wv_read_uuid(heap, v, cell) == WV_OK;
-    wv_status status = kind == WV_KIND_BYTES ? wv_read_bytes(heap, v, &bytes, &length)
-                       : wv_is_string(v)     ? wv_read_string(heap, v, scratch, &text, &length)
-                                             : WV_ERR_TYPE;
-    if (status == WV_OK && length == width)
-        wv_copy_bytes(cell, kind == WV_KIND_BYTES ? bytes : text, length);
-    return status == WV_OK && length == width;
+    if (wv_read_spelling(heap, kind, v, scratch, &bytes, &length) != WV_OK || length != width)
+        return false;
+    wv_copy_bytes(cell, bytes, length);
+    return true;
 }
 
 bool wv_store_value(const wv_heap *heap, const struct wv_arrow_format *format, wv_kind kind,

@@ -25,15 +25,12 @@ static wv_status declared_spell_bignum(const wv_heap *heap, WValue v, wv_text *o
 static wv_status declared_spell(const wv_heap *heap, wv_kind kind, WValue v, wv_text *out)
 {
     char scratch[8];
-    const char *text = NULL;
-    const void *bytes = NULL;
+    const char *bytes = NULL;
     size_t length = 0;
     if (kind == WV_KIND_INT)
         return declared_spell_bignum(heap, v, out);
-    WV_TRY(kind == WV_KIND_BYTES ? wv_read_bytes(heap, v, &bytes, &length)
-           : wv_is_string(v)     ? wv_peek_string(heap, v, scratch, &text, &length)
-                                 : WV_ERR_TYPE);
-    wv_text_bytes(out, text != NULL ? text : bytes, length);
+    WV_TRY(wv_read_spelling(heap, kind, v, scratch, &bytes, &length));
+    wv_text_bytes(out, bytes, length);
     return WV_OK;
 }
 

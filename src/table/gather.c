@@ -61,17 +61,14 @@ static wv_status gather_counts(struct wv_gather *g, struct wv_gathered *c,
 {
     wv_import_rows rows = node->rows;
     uint64_t *cells = NULL;
-    int64_t least = 0;
-    int64_t most = 0;
     WV_TRY(gather_cells(g, c, 0, count, &cells));
     int64_t *next = (int64_t *)cells;
     if (count == rows.n && node->format.width == sizeof *cells)
         memcpy(cells, node->values + rows.at * sizeof *cells, count * sizeof *cells);
     else
         GATHER_EACH_LIVE(rows, i, *next++ = wv_arrow_value(node, rows.at + i))
-    if (!wv_counts_have_values(c->kind, c->unit, INT64_MIN, INT64_MAX))
-        wv_range_of_counts((const int64_t *)cells, count, &least, &most);
-    return wv_counts_have_values(c->kind, c->unit, least, most) ? WV_OK : WV_ERR_RANGE;
+    return wv_counts_have_values(c->kind, c->unit, (const int64_t *)cells, count) ? WV_OK
+                                                                                  : WV_ERR_RANGE;
 }
 
 /* Appends bytes to a text of `size`. */

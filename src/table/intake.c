@@ -108,33 +108,47 @@ static bool intake_share_dictionaries(const struct ArrowArray *a, const struct A
            (a->dictionary == NULL || intake_share_dictionaries(a->dictionary, b->dictionary, true));
 }
 
-/* With no batch, the dictionaries have no levels. */
-static wv_status intake_declare(struct intake *in, const struct ArrowArray *batch)
+/* The rows so far go first, unless they can share a stream with those to come. */
+static wv_status intake_adopt(struct intake *in, struct wv_declaration next)
 {
-    struct wv_declaration next;
-    wv_heap *heap = in->heaps[batch == NULL ? 0 : in->declaration.heap == in->heaps[1] ? 2 : 1];
-    wv_heap_reset(heap);
-    in->request.has_no_array = batch == NULL;
-    wv_status status = wv_import_open(&in->import, heap, &in->request, &in->producer.schema, batch);
-    in->request.has_no_array = false;
-    if (status == WV_OK && batch == NULL) {
-        intake_find_levels(in, &in->import.root);
-        status = intake_fail(in, wv_gather_plan(&in->gather, &in->import));
-    }
-    if (status == WV_OK && batch != NULL && in->previous.release != NULL && !in->has_days &&
-        intake_share_dictionaries(batch, &in->previous, false)) {
-        wv_import_close(&in->import);
-        return WV_OK;
-    }
-    if (status == WV_OK)
-        status = intake_fail(in, wv_declare(&in->import, &next));
-    wv_import_close(&in->import);
-    WV_TRY(status);
     WV_TRY(intake_fail(in, wv_declaration_print(&next, in->options->seed)));
     if (memcmp(next.print, in->declaration.print, sizeof next.print) != 0)
         WV_TRY(intake_flush(in));
     in->declaration = next;
     return WV_OK;
+}
+
+/* Plans and declares from the schema alone, so the dictionaries have no levels yet. */
+static wv_status intake_plan(struct intake *in)
+{
+    struct wv_import_request request = in->request;
+    struct wv_declaration first;
+    request.has_no_array = true;
+    wv_status status =
+        wv_import_open(&in->import, in->heaps[0], &request, &in->producer.schema, NULL);
+    if (status == WV_OK) {
+        intake_find_levels(in, &in->import.root);
+        status = intake_fail(in, wv_gather_plan(&in->gather, &in->import));
+    }
+    if (status == WV_OK)
+        status = intake_fail(in, wv_declare(&in->import, &first));
+    wv_import_close(&in->import);
+    return status == WV_OK ? intake_adopt(in, first) : status;
+}
+
+/* Declares again with a batch's levels, unless they are those of the batch before. */
+static wv_status intake_declare(struct intake *in, const struct ArrowArray *batch)
+{
+    struct wv_declaration next;
+    wv_heap *heap = in->heaps[in->declaration.heap == in->heaps[1] ? 2 : 1];
+    wv_heap_reset(heap);
+    wv_status status = wv_import_open(&in->import, heap, &in->request, &in->producer.schema, batch);
+    bool is_new = status == WV_OK && (in->previous.release == NULL || in->has_days ||
+                                      !intake_share_dictionaries(batch, &in->previous, false));
+    if (is_new)
+        status = intake_fail(in, wv_declare(&in->import, &next));
+    wv_import_close(&in->import);
+    return is_new && status == WV_OK ? intake_adopt(in, next) : status;
 }
 
 /* ---- Batches ---- */
@@ -174,7 +188,7 @@ static wv_status intake_all(struct intake *in)
     WV_TRY(wv_producer_open(p));
     for (size_t k = 0; k < WV_LENGTH(in->heaps); k++)
         WV_TRY(intake_fail(in, wv_heap_new(&options, &in->heaps[k])));
-    WV_TRY(intake_declare(in, NULL));
+    WV_TRY(intake_plan(in));
     wv_status status = WV_OK;
     while (status == WV_OK && (status = wv_producer_next(p)) == WV_OK && p->batch.release != NULL)
         status = intake_batch(in);

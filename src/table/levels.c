@@ -15,7 +15,6 @@ void wv_levels_clear(struct wv_levels *levels)
         wv_release(allocator, d, d->size);
     }
     wv_memo_free(&levels->by_path);
-    levels->by_path = (struct wv_memo){.allocator = allocator};
     wv_heap_reset(levels->heap);
 }
 

@@ -46,14 +46,6 @@ void store(const char *path, bytes contents)
     EXPECT(ftruncate(descriptor, (off_t)contents.size) == 0 && close(descriptor) == 0);
 }
 
-bytes join(bytes a, bytes b)
-{
-    bytes both = {test_memory(a.size + b.size, 1), a.size + b.size};
-    memcpy(both.data, a.data, a.size);
-    memcpy(both.data + a.size, b.data, b.size);
-    return both;
-}
-
 /* ---- Writing ---- */
 
 values ints(int64_t from, int64_t to)

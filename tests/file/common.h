@@ -28,7 +28,6 @@ void in_folder(void (*test)(void));
 size_t count_names(void);
 
 void store(const char *path, bytes contents);
-bytes join(bytes a, bytes b);
 static inline bytes first_of(bytes all, size_t size) { return (bytes){all.data, size}; }
 static inline bytes rest_of(bytes all, size_t from)
 {

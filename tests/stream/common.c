@@ -7,6 +7,14 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+bytes join(bytes a, bytes b)
+{
+    bytes both = {test_memory(a.size + b.size, 1), a.size + b.size};
+    memcpy(both.data, a.data, a.size);
+    memcpy(both.data + a.size, b.data, b.size);
+    return both;
+}
+
 values values_new(size_t count) { return (values){test_memory(count, sizeof(WValue)), count}; }
 
 WValue a_text(wv_heap *heap, const char *format, ...)

@@ -16,6 +16,7 @@ typedef struct values {
     size_t count;
 } values;
 
+bytes join(bytes a, bytes b);
 values values_new(size_t count);
 __attribute__((format(printf, 2, 3))) WValue a_text(wv_heap *heap, const char *format, ...);
 WValue a_hash(wv_heap *heap, const WValue *keys, const WValue *items, size_t n);

@@ -203,14 +203,6 @@ TEST(decoders_agree_on_changed_files_of_format_2)
     }
 }
 
-static bytes joined(bytes a, bytes b)
-{
-    bytes both = {test_memory(a.size + b.size, 1), a.size + b.size};
-    memcpy(both.data, a.data, a.size);
-    memcpy(both.data + a.size, b.data, b.size);
-    return both;
-}
-
 TEST(streams_of_format_1_open_alone_and_beside_a_file_of_format_2)
 {
     wv_heap *heap = test_heap(NULL);
@@ -230,7 +222,7 @@ TEST(streams_of_format_1_open_alone_and_beside_a_file_of_format_2)
             if (k == 0)
                 expect_rows(stream, heap, rows);
             add_rows(&rows, heap, made[!k], arrays[!k]);
-            expect_rows(k == 0 ? joined(stream, file) : joined(file, stream), heap, rows);
+            expect_rows(k == 0 ? join(stream, file) : join(file, stream), heap, rows);
         }
     }
 }

@@ -14,14 +14,6 @@ static values some_records(wv_heap *heap, size_t n)
     return rows;
 }
 
-static bytes joined(bytes a, bytes b)
-{
-    bytes both = {test_memory(a.size + b.size, 1), a.size + b.size};
-    memcpy(both.data, a.data, a.size);
-    memcpy(both.data + a.size, b.data, b.size);
-    return both;
-}
-
 TEST(the_schema_covers_a_key_in_the_last_block)
 {
     wv_heap *heap = test_heap(NULL);
@@ -36,7 +28,7 @@ TEST(a_stream_of_one_array_gives_its_items)
     const char *const a[] = {"a"};
     bytes array = encode(heap, parse(heap, "[{'a': 1, 'b': {'a': 5, 'c': 6}}, {'a': 2}]"), 0);
     bytes lines = encode(heap, parse(heap, "{'a': 3}"), 0);
-    bytes all = joined(joined(array, encode(heap, parse(heap, ""), 0)), joined(lines, array));
+    bytes all = join(join(array, encode(heap, parse(heap, ""), 0)), join(lines, array));
     expect_same(heap, scanned(heap, &(wv_table_options){.columns = a, .column_count = 1}, all),
                 heap, parse(heap, "{'a': 1}, {'a': 2}, {'a': 3}, {'a': 1}, {'a': 2}"));
     EXPECT_EQ(scanned(heap, NULL, encode(heap, parse(heap, "[]"), 0)).count, 0);
@@ -51,8 +43,8 @@ TEST(a_schema_can_take_one_block_at_a_time)
     wv_heap *heap = test_heap(NULL);
     wv_table_schema *schema = NULL;
     wv_stream_block block = {0};
-    bytes stream = joined(encode(heap, parse(heap, "{'a': 1}, {'b': 'x'}"), 1),
-                          encode(heap, parse(heap, "[{'a': 0.5}]"), 0));
+    bytes stream = join(encode(heap, parse(heap, "{'a': 1}, {'b': 'x'}"), 1),
+                        encode(heap, parse(heap, "[{'a': 0.5}]"), 0));
     EXPECT_OK(wv_table_schema_new(NULL, &schema));
     for (size_t i = 0; i < LENGTH(wanted); i++) {
         EXPECT_OK(wv_stream_next(stream.data, stream.size, &block));
@@ -83,8 +75,8 @@ TEST(ranges_cut_anywhere_give_each_row_once)
 {
     wv_heap *heap = test_heap(NULL);
     values rows = some_records(heap, 60);
-    bytes stream = joined(encode(heap, (values){rows.words, 25}, 100),
-                          encode(heap, (values){rows.words + 25, 35}, 100));
+    bytes stream = join(encode(heap, (values){rows.words, 25}, 100),
+                        encode(heap, (values){rows.words + 25, 35}, 100));
     size_t cuts_with_rows = 0;
     for (size_t cut = 1; cut < stream.size + 2; cut += cut < 20 ? 1 : 37) {
         values head = scanned(heap, &(wv_table_options){.exact = true, .range_end = cut}, stream);
@@ -179,7 +171,7 @@ TEST(memory_follows_the_block_and_not_the_file)
     bytes stream = encode(heap, some_records(heap, 10000), 0);
     size_t small = peak_of_scan(stream);
     for (int i = 0; i < 4; i++)
-        stream = joined(stream, stream);
+        stream = join(stream, stream);
     EXPECT(peak_of_scan(stream) < 2 * small);
 }
 
