@@ -6,7 +6,7 @@ install(TARGETS wvcodec EXPORT wvcodec)
 if(UNIX)
   install(DIRECTORY include/wvcodec TYPE INCLUDE)
 else()
-  install(DIRECTORY include/wvcodec TYPE INCLUDE PATTERN file.h EXCLUDE)
+  install(DIRECTORY include/wvcodec TYPE INCLUDE PATTERN file.h EXCLUDE PATTERN dataset.h EXCLUDE)
 endif()
 install(FILES LICENSE NOTICE TYPE DOC)
 

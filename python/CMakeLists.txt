@@ -3,16 +3,17 @@ cmake_minimum_required(VERSION 3.21)
 project(wvcodec_python LANGUAGES C)
 
 find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(Threads REQUIRED)
 
 set(BUILD_SHARED_LIBS OFF)
 add_subdirectory(.. library EXCLUDE_FROM_ALL)
 
-set(sources dump error file import kernels load memo message module numbers read table times value
-  workspace write)
+set(sources capsules dataset dump error file filesystem import kernels load memo message module
+  numbers query read reading reentry rows times value workspace write)
 list(TRANSFORM sources REPLACE ".+" "src/\\0.c")
 Python_add_library(_native MODULE WITH_SOABI ${sources})
 set_target_properties(_native PROPERTIES C_STANDARD 11 C_VISIBILITY_PRESET hidden)
-target_link_libraries(_native PRIVATE wvcodec::wvcodec)
+target_link_libraries(_native PRIVATE wvcodec::wvcodec Threads::Threads)
 if(CMAKE_SYSTEM_NAME STREQUAL Linux)
   # Calls into the interpreter are most of the work, and this saves a jump on each.
   target_compile_options(_native PRIVATE -fno-plt)

@@ -19,7 +19,7 @@ wv_sources(query_sources query compare extremes find hash keys radix sort sum)
 wv_sources(arrow_sources arrow column composite explain extension format import import_buffers
   import_choices import_keys import_lists import_numbers import_runs import_shapes import_spelled
   import_strings import_structs import_times names node recognise)
-wv_sources(columns_sources columns box classes column counts group numbering regroup split
+wv_sources(columns_sources columns box classes column counts group numbering pick regroup split
   split_lists split_records)
 wv_sources(stream_sources stream compression decoder decoder_pieces decoder_whole encoder
   encoder_blocks framing measure read_bytes read_column read_ints read_numbers read_sections
@@ -29,15 +29,18 @@ wv_sources(msgpack_sources msgpack read read_ext read_simple write write_leaves)
 wv_sources(layout_sources layout built_in convert cruby describe list nanbox pit tacit)
 wv_sources(table_sources table append append_numbers append_texts append_typed batches blame blocks
   cells chunks declaration declared declared_layout digits directory export extent fill
-  fill_declared fill_typed fill_words form gather gather_plan import infer intake intervals layout
-  levels numbers paths producer scan schema selection statistics summary walk widen)
+  fill_declared fill_given fill_typed fill_words form gather gather_plan import infer intake intervals layout
+  levels numbers paths producer schema selection statistics summary walk widen)
+wv_sources(scan_sources scan condition dataset memory scan sieve survey test visit)
 set(portable_sources ${base_sources} ${heap_sources} ${ops_sources} ${query_sources}
   ${columns_sources} ${arrow_sources} ${stream_sources} ${msgpack_sources} ${layout_sources}
-  ${table_sources})
+  ${table_sources} ${scan_sources})
 
 if(UNIX)
   wv_sources(file_sources file commit draft io open output permissions place reader repack tail
     writer)
+  wv_sources(dataset_sources dataset columns files filters given open prune save saved split)
+  list(APPEND file_sources ${dataset_sources})
   set_source_files_properties(${file_sources} PROPERTIES COMPILE_DEFINITIONS
     "_GNU_SOURCE;_FILE_OFFSET_BITS=64")
 endif()

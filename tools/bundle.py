@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Writes the library, but for src/file, as wvcodec.h and wvcodec.c."""
+"""Writes the library, but for src/file and src/dataset, as wvcodec.h and wvcodec.c."""
 
 import argparse
 import re
@@ -8,6 +8,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 PUBLIC = ROOT / "include/wvcodec"
 SOURCE = ROOT / "src"
+POSIX_ONLY = ("file", "dataset")
 INCLUDE = re.compile(r'^#include (?:"(.+)"|<wvcodec/(.+)>)\n', re.MULTILINE)
 BACKEND = re.compile(r'ROW\(x, (\w+), (\w+), "(.*?)"')
 
@@ -79,7 +80,7 @@ def main() -> None:
 
     rows = BACKEND.findall((SOURCE / "dispatch/backends.h").read_text(encoding="utf-8"))
     vector = {name: (machine, target) for name, machine, target in rows if machine != "ANY"}
-    files = sorted(path for path in SOURCE.rglob("*.c") if path.parent.name != "file")
+    files = sorted(path for path in SOURCE.rglob("*.c") if path.parent.name not in POSIX_ONLY)
 
     # The portable code comes first, so that none of its headers lands inside a backend's #if.
     source = banner + PROLOGUE

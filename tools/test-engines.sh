@@ -8,7 +8,8 @@ source "$root/tools/setup.sh"
 
 need_for engines
 both=(pip scikit-build-core msgpack-python numpy)
-need_conda engines python "${both[@]}" pyarrow python-duckdb polars pandas msgspec orjson
+need_conda engines python "${both[@]}" pyarrow python-duckdb polars pandas msgspec orjson \
+    dask-core distributed fsspec
 need_conda oldest python=3.11 "${both[@]}"
 python=$root/build/conda/engines/bin/python
 oldest=$root/build/conda/oldest/bin/python

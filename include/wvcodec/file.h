@@ -1,5 +1,6 @@
 /* Files of rows on a POSIX system: writing, appending, reading and repair. docs/files.md shows the
- * calls in use. wvcodec.h does not include this header, and the two-file bundle lacks its calls.
+ * calls in use, and dataset.h reads files as tables. wvcodec.h does not include this header, and
+ * the two-file bundle lacks its calls.
  *
  * What a commit has returned is kept through other writers, a kill and a power cut. A kill at any
  * point leaves the old rows or all the new ones, and so a reader sees one or the other.
@@ -120,8 +121,7 @@ WV_API wv_status wv_file_open(const wv_file_options *options, const char *path, 
 WV_API wv_status wv_file_open_source(const wv_file_options *options, const wv_file_source *source,
                                      wv_file **out);
 
-/* Closes a file, or does nothing for NULL. Free its readers and release its scans first. It keeps
- * errno. */
+/* Closes a file, or does nothing for NULL. Free its readers first. It keeps errno. */
 WV_API void wv_file_close(wv_file *file);
 
 typedef struct wv_file_reader wv_file_reader;
@@ -164,16 +164,6 @@ typedef struct wv_value_cost {
 WV_API wv_status wv_file_measure(wv_file_reader *r,
                                  void (*visit)(void *context, const wv_value_cost *cost),
                                  void *context);
-
-/* Does what wv_table_scan does, for a file. An unsized source needs the option `schema`, or it is
- * WV_ERR_UNSUPPORTED. */
-WV_API wv_status wv_file_scan(const wv_table_options *options, const wv_file *file,
-                              struct ArrowArrayStream *out);
-
-/* Does what wv_table_schema_add_stream does, for all of a file. It uses only the option `progress`,
- * with its context. */
-WV_API wv_status wv_file_widen_schema(const wv_file_options *options, const wv_file *file,
-                                      wv_table_schema *schema);
 
 /* ---- Repacking and repair ---- */
 

@@ -101,17 +101,28 @@ bool check(wv_status status, const wv_error *error)
     return false;
 }
 
-PyObject *blame_file(PyObject *name)
+static void blame(const char *format, PyObject *place)
 {
     PyObject *type = NULL;
     PyObject *value = NULL;
     PyObject *traceback = NULL;
     if (!PyErr_ExceptionMatches(Error))
-        return NULL;
+        return;
     PyErr_Fetch(&type, &value, &traceback);
-    PyErr_Format(Error, "%R: %S", name, value);
+    PyErr_Format(Error, format, place, value);
     Py_XDECREF(type);
     Py_XDECREF(value);
     Py_XDECREF(traceback);
+}
+
+PyObject *blame_file(PyObject *name)
+{
+    blame("%R: %S", name);
     return NULL;
+}
+
+bool blame_filter(PyObject *keys)
+{
+    blame("a bound of the filter on %R: %S", keys);
+    return false;
 }

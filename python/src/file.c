@@ -2,7 +2,7 @@
  * without the GIL, and take it only to let Ctrl-C in. */
 #include "native.h"
 
-static wv_status check_signals(void *context, uint64_t Py_UNUSED(offset))
+wv_status check_signals(void *context, uint64_t Py_UNUSED(offset))
 {
     struct absence *away = context;
     absence_end(away);

@@ -14,7 +14,7 @@ struct lone_array {
 
 static void drop_schema(struct ArrowSchema *schema) { schema->release = NULL; }
 
-static void release_batch(struct ArrowArray *batch)
+void release_batch(struct ArrowArray *batch)
 {
     if (batch->release != NULL)
         batch->release(batch);
@@ -99,14 +99,6 @@ static void slicer_release(struct ArrowArrayStream *self)
 }
 
 /* ---- Importing ---- */
-
-static void *open_capsule(PyObject *capsule, const char *name)
-{
-    if (PyCapsule_IsValid(capsule, name))
-        return PyCapsule_GetPointer(capsule, name);
-    PyErr_Format(PyExc_TypeError, "the Arrow source did not give a capsule named %s", name);
-    return NULL;
-}
 
 static bool refuse_used_source(void)
 {

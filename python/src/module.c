@@ -5,19 +5,12 @@
 #define FUNCTION(name) {#name, native_##name, METH_VARARGS, NULL}
 
 static PyMethodDef functions[] = {
-    FUNCTION(dumps),
-    FUNCTION(loads),
-    FUNCTION(write),
-    FUNCTION(read),
-    FUNCTION(repack),
-    FUNCTION(scan),
-    FUNCTION(to_arrow),
-    FUNCTION(from_arrow),
-    FUNCTION(box),
-    FUNCTION(unbox),
-    FUNCTION(classify),
-    FUNCTION(histogram),
-    {0},
+    FUNCTION(dumps),        FUNCTION(loads),        FUNCTION(write),
+    FUNCTION(read),         FUNCTION(repack),       FUNCTION(open_dataset),
+    FUNCTION(load_dataset), FUNCTION(get_schema),   FUNCTION(get_next),
+    FUNCTION(get_metadata), FUNCTION(prepare_exit), FUNCTION(to_arrow),
+    FUNCTION(from_arrow),   FUNCTION(box),          FUNCTION(unbox),
+    FUNCTION(classify),     FUNCTION(histogram),    {0},
 };
 
 static PyModuleDef definition = {
@@ -47,7 +40,8 @@ static bool fill(PyObject *module)
         PyExc_ValueError, NULL);
     return Error != NULL && PyModule_AddObjectRef(module, "Error", Error) == 0 && numbers_init() &&
            times_init() && memo_init() && PyType_Ready(&ReaderType) == 0 &&
-           PyModule_AddType(module, &ValueType) == 0 && PyModule_AddType(module, &TableType) == 0 &&
+           PyModule_AddType(module, &ValueType) == 0 && PyModule_AddType(module, &RowsType) == 0 &&
+           PyModule_AddType(module, &DatasetType) == 0 &&
            PyModule_AddStringConstant(module, "VERSION", wv_version_text()) == 0 &&
            PyModule_AddIntConstant(module, "MAX_DEPTH", WV_MAX_DEPTH) == 0 &&
            add_type_names(module);

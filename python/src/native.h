@@ -10,6 +10,7 @@
 
 #include <errno.h>
 #include <stdatomic.h>
+#include <wvcodec/dataset.h>
 #include <wvcodec/file.h>
 #include <wvcodec/wvcodec.h>
 
@@ -71,8 +72,9 @@ bool fault_raise(struct fault *fault);
 
 /* Turns a failure of the library into an exception, unless one is set. `error` may be NULL. */
 bool check(wv_status status, const wv_error *error);
-/* Puts a file's name before the message, if the exception is an Error. Returns NULL. */
+/* These put a place before the message, if the exception is an Error. They return a failure. */
 PyObject *blame_file(PyObject *name);
+bool blame_filter(PyObject *keys);
 
 /* ---- workspace.c ---- */
 
@@ -219,6 +221,9 @@ struct file_call {
     struct absence away;
 };
 
+/* The library's `progress`, whose context is a struct absence. */
+wv_status check_signals(void *context, uint64_t offset);
+
 /* It borrows `name`, a str. */
 bool file_call_open(struct file_call *call, PyObject *name);
 void file_call_close(struct file_call *call);
@@ -233,6 +238,8 @@ bool file_open(PyObject *name, wv_file **out);
 
 /* ---- import.c ---- */
 
+/* Accepts one that is released. */
+void release_batch(struct ArrowArray *batch);
 bool is_arrow_source(PyObject *object);
 /* Reads a stream and releases it. It is called with the GIL, and must let that go meanwhile, since
  * the producer's own threads may need it. */
@@ -243,16 +250,75 @@ bool import_batches(PyObject *source, batch_sink *sink, void *context);
 bool import_rows(struct workspace *space, PyObject *source, bool naive_utc, row_sink *sink,
                  void *context);
 
+/* ---- capsules.c ---- */
+
+void *open_capsule(PyObject *capsule, const char *name);
+/* Its stream is released so far. */
+PyObject *stream_capsule_new(struct ArrowArrayStream **out);
+
+/* ---- reentry.c ---- */
+
+/* Takes the GIL on any thread, unless the interpreter is ending. */
+bool reenter(PyGILState_STATE *state);
+void leave_again(PyGILState_STATE state);
+
+/* Takes the exception that is set. The next two take it over, and raise it: at once, or when the
+ * main thread next runs Python code. */
+PyObject *take_exception(void);
+int raise_exception(void *exception);
+void raise_later(PyObject *exception);
+
+/* ---- filesystem.c ---- */
+
+/* NULL for None. The library releases any other. */
+const wv_file_system *filesystem_of(PyObject *object, wv_file_system *out);
+
+/* What a file system raises goes to the first of these if that is set, and else to the second. */
+#define CAUSE_MAX 256
+extern _Thread_local PyObject **filesystem_exception;
+extern _Thread_local char filesystem_cause[CAUSE_MAX];
+
+/* ---- query.c ---- */
+
+struct query {
+    wv_column_key *keys;
+    size_t key_count;
+    wv_filter *filters;
+    struct workspace *space; /* of their bounds */
+};
+
+/* `given` is (columns, filters, types), and must outlast the query. Close it after a failure too.
+ */
+bool query_open(struct query *q, PyObject *given, wv_dataset_options *out);
+void query_close(struct query *q);
+
+/* ---- reading.c and rows.c ---- */
+
+struct reading_options {
+    size_t threads;
+    unsigned long main_thread; /* Python's */
+    bool calls_python;         /* to read its files */
+};
+
+bool reading_open(const wv_dataset *dataset, struct reading_options options,
+                  struct ArrowArrayStream *out);
+
+/* The schema of to_arrow's rows; NULL for any other object. */
+const wv_table_schema *rows_schema(PyObject *object);
+
 /* ---- The module's contents, which wvcodec/_native.pyi describes ---- */
 
-extern PyTypeObject ReaderType, TableType;
+extern PyTypeObject DatasetType, ReaderType, RowsType;
 
 /* clang-format off */
 typedef PyObject *native_function(PyObject *module, PyObject *arguments);
 native_function native_dumps, native_loads;                                  /* message.c */
 native_function native_write, native_repack;                                 /* write.c */
 native_function native_read;                                                 /* read.c */
-native_function native_scan, native_to_arrow;                                /* table.c */
+native_function native_open_dataset, native_load_dataset;                    /* dataset.c */
+native_function native_get_schema, native_get_next, native_get_metadata;     /* capsules.c */
+native_function native_prepare_exit;                                         /* reentry.c */
+native_function native_to_arrow;                                             /* rows.c */
 native_function native_from_arrow;                                           /* import.c */
 native_function native_box, native_unbox, native_classify, native_histogram; /* kernels.c */
 /* clang-format on */

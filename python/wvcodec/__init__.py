@@ -18,8 +18,10 @@ import os
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any, Literal, Protocol
 
-from . import _frames, _native
-from ._native import TYPES, Error, Table, Value
+from . import _frames, _native, _paths, _query, _table
+from ._native import TYPES, Error, Value
+from ._paths import Path as _Path
+from ._table import Table
 
 if TYPE_CHECKING:
     from typing_extensions import Buffer
@@ -43,8 +45,6 @@ __all__ = [
     "write",
 ]
 __version__ = _native.VERSION
-
-_Path = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 
 
 class _ArrowStream(Protocol):
@@ -182,32 +182,34 @@ def read(
 # ---- Tables ----
 
 
-def _column_names(columns: Iterable[str] | None) -> tuple[bytes, ...]:
-    if columns is None:
-        return ()
-    if isinstance(columns, str):
-        raise TypeError("columns must be a list of names, not one str")
-    names = tuple(str.encode(name, errors="surrogatepass") for name in columns)
-    if not names or any(b"\0" in name for name in names):
-        raise Error("columns must have at least one name, and none may hold a NUL")
-    return names
-
-
 def scan(
-    path: _Path,
+    source: _Path | Iterable[_Path],
     *,
-    columns: Iterable[str] | None = None,
+    columns: Iterable[_query.Key] | None = None,
+    filters: Iterable[_query.Filter] | None = None,
+    schema: _query.ArrowSchema | None = None,
     exact: bool = False,
+    threads: int | None = None,
+    filesystem: object = None,
     max_bytes: int | None = None,
 ) -> Table:
-    """Return the rows that a file has now, as a table for any Arrow engine.
+    """Return the rows that some files have now, as one table for any Arrow engine.
 
-    This call reads only the file's directories. Each query then reads the rows, a block at a time.
-    `columns` picks top-level keys, and no others are read. `exact` is as for to_arrow(), and
-    `max_bytes` limits the memory for one block (2 GiB).
+    `source` is a path, a folder (its *.wvs), a pattern, or a list of those; `filesystem` may be one
+    of fsspec's. This call reads the files' directories, and each query then reads the rows.
+
+    `columns` picks top-level keys, and no others are read. `filters` is a list of (column, op,
+    value), all of which must hold: a column is a key or a tuple of keys, and an op is one of ==,
+    !=, <, <=, >, >=, "in" and "not in". `schema` gives the columns and their types, which each
+    value must fit exactly. `exact` is as for to_arrow(). Blocks are decoded on `threads` threads,
+    by default one for each core, and `max_bytes` limits the memory for one block (2 GiB).
     """
-    names, limit = _column_names(columns), _limit("max_bytes", max_bytes)
-    return _native.scan(os.fsdecode(path), names, exact, limit)
+    query = _query.columns(columns), _query.filters(filters), _query.types(schema)
+    limit = _limit("max_bytes", max_bytes)
+    threads = None if threads is None else _table.positive("threads", threads)
+    paths = _paths.find(source, filesystem)
+    dataset = _native.open_dataset(paths, filesystem, query, exact, limit, None)
+    return _table.new(dataset, filesystem, threads)
 
 
 def to_arrow(
@@ -222,7 +224,7 @@ def to_arrow(
     float. With `exact` the table keeps those differences, so that from_arrow() gives the same rows.
     `rows` and `naive_utc` are as for write().
     """
-    return _native.to_arrow(_frames.checked(rows), exact, naive_utc)
+    return _table.new(_native.to_arrow(_frames.checked(rows), exact, naive_utc))
 
 
 def from_arrow(source: _ArrowStream | _ArrowArray, *, naive_utc: bool = False) -> list[Any]:

@@ -37,6 +37,12 @@ struct wv_stored {
     bool in_keys;
 };
 
+/* The same for a column that is picked from another; see pick.h. */
+struct wv_picked {
+    struct wv_column *source;
+    const uint32_t *at; /* NULL for all its values */
+};
+
 struct wv_column {
     struct wv_tree *tree;
     struct wv_column *outer, *inner;
@@ -65,7 +71,10 @@ struct wv_column {
     size_t taken, kept;
     struct wv_column *next_taken;
 
-    struct wv_stored stored;
+    union {
+        struct wv_stored stored;
+        struct wv_picked picked;
+    };
 };
 
 /* Texts are copied in pieces of a fixed size, which may reach this far past their end. */

@@ -104,7 +104,11 @@ static wv_status regroup_match_fields(struct wv_column *c, struct wv_parts *part
     WV_TAKE(scratch, moving->slot_fields, slots);
     memset(sources, 0, (g->count + old->count) * sizeof *sources);
     targets = sources + g->count;
-    for (size_t slot = 0; slot < slots; slot++) {
+    for (size_t slot = 0, shape = 0; slot < slots; slot++) {
+        while (slot == g->starts[shape + 1])
+            shape++;
+        if (g->uses[shape] == 0) /* as a filter leaves many */
+            continue;
         uint64_t from = old->slot_fields[slot];
         uint64_t to = g->slot_fields[slot] < g->count ? g->slot_fields[slot] : g->count;
         targets[from] = targets[from] == 0 || targets[from] == to + 1 ? to + 1 : UINT64_MAX;

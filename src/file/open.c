@@ -1,8 +1,7 @@
-/* Opening a file for reading, and scanning it. */
+/* Opening a file for reading. */
 #include "file/draft.h"
 #include "file/reader.h"
 #include "file/tail.h"
-#include "table/blocks.h"
 
 /* A reading may start at any offset, and more than once, so what has no offsets is copied. */
 static wv_status open_by_offset(struct wv_io *io, int *descriptor)
@@ -84,22 +83,4 @@ void wv_file_close(wv_file *file)
     wv_io_close(&file->descriptor);
     wv_release(&allocator, file, sizeof *file);
     errno = error_number;
-}
-
-/* ---- As a table ---- */
-
-wv_status wv_file_scan(const wv_table_options *options, const wv_file *file,
-                       struct ArrowArrayStream *out)
-{
-    return wv_scan_source(options, file->source, out);
-}
-
-wv_status wv_file_widen_schema(const wv_file_options *options, const wv_file *file,
-                               wv_table_schema *schema)
-{
-    struct wv_io io;
-    struct wv_watch watch = {&io, file->source};
-    WV_TRY(wv_io_begin(&io, options));
-    io.callers_error = NULL; /* the schema has its own */
-    return wv_io_end(&io, wv_schema_add_source(schema, wv_watched_source(&watch), NULL));
 }

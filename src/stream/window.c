@@ -11,9 +11,16 @@
 void wv_window_open(struct wv_window *w, struct wv_source source, const wv_allocator *allocator,
                     uint64_t max_bytes, wv_error *error)
 {
-    *w = (struct wv_window){source, allocator, max_bytes, .error = error};
+    *w = (struct wv_window){source, allocator, max_bytes, .error = error, .horizon = UINT64_MAX};
     if (source.read == NULL)
         w->held = (struct wv_view){source.bytes, (size_t)source.size};
+}
+
+void wv_window_switch(struct wv_window *w, struct wv_source source)
+{
+    struct wv_buffer buffer = w->buffer;
+    wv_window_open(w, source, w->allocator, w->max_bytes, w->error);
+    w->buffer = buffer;
 }
 
 void wv_window_close(struct wv_window *w)
@@ -78,7 +85,8 @@ static wv_status window_fill(struct wv_window *w, uint64_t offset, uint64_t end,
     bool is_jump = offset > held_end + WINDOW_JUMP || w->is_picking;
     size_t ahead = !reads_ahead ? 0 : is_jump ? WINDOW_AHEAD_OF_JUMP : WINDOW_AHEAD;
     w->is_picking = !reads_ahead;
-    uint64_t left = w->source.size - end;
+    uint64_t limit = w->horizon < w->source.size ? w->horizon : w->source.size;
+    uint64_t left = limit > end ? limit - end : 0;
     if (w->source.size != WV_UNSIZED)
         window_move(w, offset);
     else if (w->floor > w->start && w->floor - w->start >= w->held.size / 2)

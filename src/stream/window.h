@@ -28,10 +28,11 @@ struct wv_window {
 
     struct wv_buffer buffer;
     struct wv_view held;
-    uint64_t start;  /* the offset of what is held */
-    uint64_t floor;  /* an unsized source keeps its bytes from here on; its users raise this */
-    bool is_picking; /* the last fetch did not read ahead */
-    bool has_ended;  /* an unsized source, after what is held */
+    uint64_t start;   /* the offset of what is held */
+    uint64_t floor;   /* an unsized source keeps its bytes from here on; its users raise this */
+    uint64_t horizon; /* reading ahead stops here */
+    bool is_picking;  /* the last fetch did not read ahead */
+    bool has_ended;   /* an unsized source, after what is held */
 
     wv_status failure; /* to fetch bytes, which is no fault of theirs; it repeats */
     bool is_cut;       /* that failure is the source's ending before its size */
@@ -40,6 +41,8 @@ struct wv_window {
 
 void wv_window_open(struct wv_window *w, struct wv_source source, const wv_allocator *allocator,
                     uint64_t max_bytes, wv_error *error);
+/* Goes on with another source, in the same buffer. */
+void wv_window_switch(struct wv_window *w, struct wv_source source);
 /* After WV_ERR_IO, this sets errno again. */
 void wv_window_close(struct wv_window *w);
 

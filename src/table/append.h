@@ -105,7 +105,10 @@ WV_INLINE bool wv_integer_holds(size_t width, bool is_unsigned, int64_t x)
 
 /* The bits of a double. */
 bool wv_store_float(void *cell, size_t width, uint64_t bits);
-/* The bytes of a value whose kind is bytes, or else of a string. */
+#define WV_CELL_LIMBS_MAX 4 /* of a decimal256 */
+/* In two's complement. Integers of 128 bits have their low half first, on any host. */
+bool wv_store_wide(wv_bigint x, size_t width, bool may_be_unsigned, bool is_low_first, char *cell);
+/* The bytes of a string, or if the kind is bytes, of those too. */
 wv_status wv_read_spelling(const wv_heap *heap, wv_kind kind, WValue v, char scratch[8],
                            const char **bytes, size_t *length);
 /* For a value of this general kind. */

@@ -57,8 +57,7 @@ wv_status wv_blocks_next(struct wv_blocks *b)
     struct wv_walker before = b->walker;
     wv_status status = wv_walker_next(&b->walker);
     /* A block's check seeds the next header's, so the damage may be in that. */
-    if (wv_walker_is_damaged(&b->walker, status) && before.piece == WV_PIECE_BLOCK &&
-        b->window.source.size != WV_UNSIZED)
+    if (wv_walker_is_damaged(&b->walker, status) && before.piece == WV_PIECE_BLOCK)
         WV_TRY(wv_walker_check(&before));
     return status;
 }
@@ -76,17 +75,16 @@ static wv_status blocks_blame_bytes(struct wv_blocks *b, wv_status status)
 }
 
 /* Finds the row that does not fit, among the next `n`. */
-static bool blocks_blame_row(struct wv_blocks *b, size_t n)
+static bool blocks_blame_row(struct wv_blocks *b, struct wv_column *rows, size_t n)
 {
     struct wv_table_walk *w = &b->walk;
-    size_t first = b->rows->kept;
-    return wv_column_words(b->rows) == WV_OK &&
-           wv_blame_row(w, b->rows->words, first, first + n,
+    return wv_column_words(rows) == WV_OK &&
+           wv_blame_row(w, rows->words, rows->kept, rows->kept + n,
                         w->allocator != NULL ? WV_BLAME_VALUES : WV_BLAME_FIT, b->error)
                    .status != WV_OK;
 }
 
-wv_status wv_blocks_explain(struct wv_blocks *b, wv_status status, size_t n)
+wv_status wv_blocks_explain(struct wv_blocks *b, wv_status status, struct wv_column *rows, size_t n)
 {
     struct wv_table_walk *w = &b->walk;
     if (b->scratch.meter.ran_out) {
@@ -95,10 +93,10 @@ wv_status wv_blocks_explain(struct wv_blocks *b, wv_status status, size_t n)
     }
     if (w->fault == WV_FAULT_OTHER && !w->schema->bytes.ran_out)
         return blocks_blame_bytes(b, status);
-    if (w->fault < WV_FAULT_KIND || !blocks_blame_row(b, n)) {
-        WV_EXPLAIN(b->error, "%s", "");
-        wv_error_add_table_fault(b->error, w, status);
-    }
+    if (w->fault >= WV_FAULT_KIND && blocks_blame_row(b, rows, n))
+        return status;
+    WV_EXPLAIN(b->error, "%s", "");
+    wv_error_add_table_fault(b->error, w, status);
     wv_error_prefix(b->error, "the block at byte", b->walker.offset);
     return status;
 }
@@ -152,6 +150,19 @@ wv_status wv_blocks_enter(struct wv_blocks *b)
     }
     status = blocks_open_rows(b, has_items);
     return status == WV_OK ? WV_OK : blocks_blame_bytes(b, status);
+}
+
+wv_status wv_blocks_count_rows(struct wv_blocks *b, uint64_t *rows)
+{
+    bool has_items = false;
+    *rows = 0;
+    if (b->walker.piece != WV_PIECE_BLOCK || b->walker.header.role != WV_ROLE_VALUES)
+        return WV_OK;
+    WV_TRY(wv_walker_has_items(&b->walker, &has_items));
+    if (has_items)
+        WV_TRY(wv_blocks_enter(b));
+    *rows = has_items ? b->rows->n : b->walker.header.count;
+    return WV_OK;
 }
 
 wv_status wv_blocks_read_note(struct wv_blocks *b, wv_heap *heap, const WValue **values)

@@ -42,21 +42,30 @@ WV_INLINE uint64_t wv_blocks_max_bytes(const struct wv_blocks *b)
 wv_status wv_blocks_enter(struct wv_blocks *b);
 wv_status wv_blocks_read_note(struct wv_blocks *b, wv_heap *heap, const WValue **values);
 
-/* Explains why a walk over the next `n` rows failed, and returns the status to pass on. */
-WV_COLD wv_status wv_blocks_explain(struct wv_blocks *b, wv_status status, size_t n);
+/* The rows of the walker's piece. Those of a lone array are counted by entering its block. */
+wv_status wv_blocks_count_rows(struct wv_blocks *b, uint64_t *rows);
+
+/* Explains why a walk over the next `n` of some rows failed, and returns the status to pass on. */
+WV_COLD wv_status wv_blocks_explain(struct wv_blocks *b, wv_status status, struct wv_column *rows,
+                                    size_t n);
 /* The same for the use of a note's values. */
 WV_COLD wv_status wv_blocks_explain_note(struct wv_blocks *b, wv_status status);
 
 /* ---- widen.c ---- */
 
-/* Widens the schema by all the streams, or by `only` one block. */
-wv_status wv_blocks_widen(struct wv_blocks *b, wv_table_schema *schema,
-                          const wv_stream_block *only);
+/* What a walk has met of the stream at hand. It starts as zeros but for `schema` and `is_done`. */
+struct wv_widening {
+    wv_table_schema *schema;
+    struct wv_walker first; /* at its first block of values */
+    uint64_t number;
+    uint64_t first_row, blocks, rows;
+    bool is_declared;
+    bool is_done; /* the schema holds those blocks */
+};
 
-/* wv_table_schema_add_stream and wv_table_scan, for any source. */
-wv_status wv_schema_add_source(wv_table_schema *schema, struct wv_source source,
-                               const wv_stream_block *only);
-wv_status wv_scan_source(const wv_table_options *options, struct wv_source source,
-                         struct ArrowArrayStream *out);
+/* To be called after each wv_blocks_next, the last one too, with the rows of that piece. */
+wv_status wv_widen_step(struct wv_blocks *b, struct wv_widening *s, uint64_t rows);
+/* And after the last source. */
+wv_status wv_widen_finish(struct wv_blocks *b, wv_table_schema *schema);
 
 #endif

@@ -4,8 +4,6 @@
 #include "ops/calendar.h"
 #include "table/append.h"
 
-#define CELLS_LIMBS_MAX 4 /* of a decimal256 */
-
 /* ---- Floats ---- */
 
 /* The nearest narrow float towards zero, or anything if the double is too large. */
@@ -51,11 +49,9 @@ static bool cells_store_number(const wv_heap *heap, WValue v, size_t width, void
 
 /* ---- Integers and decimals ---- */
 
-/* In two's complement. Integers of 128 bits have their low half first, on any host. */
-static bool cells_store_wide(wv_bigint x, size_t width, bool may_be_unsigned, bool is_low_first,
-                             char *cell)
+bool wv_store_wide(wv_bigint x, size_t width, bool may_be_unsigned, bool is_low_first, char *cell)
 {
-    uint64_t limbs[CELLS_LIMBS_MAX] = {0};
+    uint64_t limbs[WV_CELL_LIMBS_MAX] = {0};
     size_t count = (width + 7) / 8;
     bool carry = x.negative;
     if (x.count > count)
@@ -80,7 +76,7 @@ static bool cells_store_wide(wv_bigint x, size_t width, bool may_be_unsigned, bo
 static bool cells_store_digits(const wv_heap *heap, const struct wv_arrow_format *format,
                                wv_kind kind, WValue v, char *cell)
 {
-    uint64_t limbs[CELLS_LIMBS_MAX];
+    uint64_t limbs[WV_CELL_LIMBS_MAX];
     wv_bigint sig;
     int32_t scale = 0;
     /* A fixed string does not tell whether its extension type has a sign. */
@@ -88,10 +84,10 @@ static bool cells_store_digits(const wv_heap *heap, const struct wv_arrow_format
     bool is_128 = is_opaque || format->layout == WV_ARROW_INTEGER128;
     wv_status status = kind == WV_KIND_INT
                            ? wv_read_bigint(heap, v, limbs, &sig)
-                           : wv_read_wide_decimal(heap, v, limbs, CELLS_LIMBS_MAX, &sig, &scale);
+                           : wv_read_wide_decimal(heap, v, limbs, WV_CELL_LIMBS_MAX, &sig, &scale);
     return status == WV_OK && (is_128 ? format->width == 16 : scale == format->parameter) &&
            !(format->is_unsigned && sig.negative) &&
-           cells_store_wide(sig, format->width, format->is_unsigned || is_opaque, is_128, cell);
+           wv_store_wide(sig, format->width, format->is_unsigned || is_opaque, is_128, cell);
 }
 
 /* ---- Times ---- */
@@ -150,7 +146,7 @@ wv_status wv_read_spelling(const wv_heap *heap, wv_kind kind, WValue v, char scr
                            const char **bytes, size_t *length)
 {
     const void *binary = "";
-    if (kind != WV_KIND_BYTES)
+    if (kind != WV_KIND_BYTES || wv_is_string(v))
         return wv_is_string(v) ? wv_peek_string(heap, v, scratch, bytes, length) : WV_ERR_TYPE;
     WV_TRY(wv_read_bytes(heap, v, &binary, length));
     *bytes = binary;

@@ -199,24 +199,31 @@ static wv_status declaration_add_table(struct declaration *d, struct wv_arrow_no
     return WV_OK;
 }
 
-static wv_status declaration_make(struct declaration *d, struct wv_declaration *out)
+static wv_status declaration_make(struct wv_import *import, struct wv_arrow_node *node,
+                                  bool is_table, struct wv_declaration *out)
 {
-    struct wv_arrow_node *root = &d->import->root;
-    if (root->format.layout == WV_ARROW_LONE_VALUE)
-        root = root->children;
-    WV_TRY(root->format.layout == WV_ARROW_STRUCT ? declaration_add_table(d, root)
-                                                  : declaration_add_tree(d, root, WV_NIL, 0));
-    out->count = d->has_misfit ? 0 : d->count;
-    return wv_share_keys(out->heap, d->fields.data, out->count, &out->fields);
+    struct declaration d = {.import = import};
+    wv_status status =
+        is_table ? declaration_add_table(&d, node) : declaration_add_tree(&d, node, WV_NIL, 0);
+    *out = (struct wv_declaration){.heap = import->heap, .count = d.has_misfit ? 0 : d.count};
+    if (status == WV_OK)
+        status = wv_share_keys(out->heap, d.fields.data, out->count, &out->fields);
+    wv_buffer_free(import->allocator, &d.fields);
+    return status;
 }
 
 wv_status wv_declare(struct wv_import *import, struct wv_declaration *out)
 {
-    struct declaration d = {.import = import};
-    *out = (struct wv_declaration){.heap = import->heap};
-    wv_status status = declaration_make(&d, out);
-    wv_buffer_free(import->allocator, &d.fields);
-    return status;
+    struct wv_arrow_node *root = &import->root;
+    if (root->format.layout == WV_ARROW_LONE_VALUE)
+        root = root->children;
+    return declaration_make(import, root, root->format.layout == WV_ARROW_STRUCT, out);
+}
+
+wv_status wv_declare_column(struct wv_import *import, struct wv_arrow_node *node,
+                            struct wv_declaration *out)
+{
+    return declaration_make(import, node, false, out);
 }
 
 /* pandas counts a frame's rows in the table's metadata, so that differs with every append. */

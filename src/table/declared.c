@@ -168,7 +168,8 @@ wv_status wv_declared_read(const wv_allocator *allocator, const wv_heap *heap, c
 static bool declared_types_agree(const struct wv_declared *a, const struct wv_declared *b)
 {
     /* Equal sizes and equal texts mean the same metadata, name and format. */
-    return a->size == b->size && a->arrow.metadata_size == b->arrow.metadata_size &&
+    return a->is_given == b->is_given && a->size == b->size &&
+           a->arrow.metadata_size == b->arrow.metadata_size &&
            memcmp(a + 1, b + 1, a->size - sizeof *a) == 0 && a->arrow.flags == b->arrow.flags &&
            a->kind == b->kind && a->arrow.children == b->arrow.children &&
            a->arrow.has_dictionary == b->arrow.has_dictionary && a->order == b->order;
@@ -309,7 +310,10 @@ void wv_schema_settle_types(wv_table_schema *schema)
     schema->is_altered |= root->field_count != root->declared_fields;
 }
 
-static bool declared_has_own_levels(struct wv_path *path) { return path->type->levels != WV_NIL; }
+static bool declared_has_own_levels(struct wv_path *path)
+{
+    return path->type->levels != WV_NIL && !path->type->is_given;
+}
 
 static bool declared_has_levels(const struct wv_path *path)
 {

@@ -34,6 +34,9 @@ struct wv_declaration {
 /* Describes the root of an import, in that import's heap. Without an array, its dictionaries have
  * no levels. */
 wv_status wv_declare(struct wv_import *import, struct wv_declaration *out);
+/* The same for one column of it. */
+wv_status wv_declare_column(struct wv_import *import, struct wv_arrow_node *node,
+                            struct wv_declaration *out);
 /* Sets `print`. The seed is the same for all that are compared. */
 wv_status wv_declaration_print(struct wv_declaration *d, uint64_t seed);
 
@@ -59,10 +62,17 @@ struct wv_declared {
     struct wv_arrow_format format; /* of a dictionary, that of its indexes */
     const char *name;
     wv_kind kind;
+    bool is_given;  /* by a caller, and not by the rows' own stream */
     WValue levels;  /* in the note's heap */
     uint64_t order; /* a hash of the levels, if they are ordered */
     size_t size;    /* of this block, in which its texts follow */
 };
+
+/* A stream's own fields come back with the nulls that they had, whatever their flags say. */
+WV_INLINE bool wv_declared_is_required(const struct wv_declared *type)
+{
+    return type->is_given && (type->arrow.flags & ARROW_FLAG_NULLABLE) == 0;
+}
 
 /* Accepts NULL. */
 void wv_declared_free(const wv_allocator *allocator, struct wv_declared *type);

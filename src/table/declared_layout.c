@@ -4,15 +4,16 @@
 /* Names from several declarations might clash, and only those of keys are sure not to. */
 const char *wv_column_name(const wv_table_schema *schema, const struct wv_path *field)
 {
-    return field->declared != NULL && !schema->is_altered ? field->declared->type->name
-                                                          : wv_path_name(field);
+    return field->declared != NULL && (!schema->is_altered || field->declared->type->is_given)
+               ? field->declared->type->name
+               : wv_path_name(field);
 }
 
 /* pandas' metadata tells of each column's type, so it would mislead about an altered table. */
 wv_status wv_open_declared_table(const wv_table_schema *schema, wv_arrow_column table,
                                  size_t children)
 {
-    if (schema->root->type == NULL || schema->is_altered)
+    if (schema->root->type == NULL || (schema->is_altered && !schema->root->type->is_given))
         return wv_arrow_open(table, "+s", 1, children);
     struct wv_arrow_type type = schema->root->type->arrow;
     type.children = children;
@@ -53,7 +54,7 @@ wv_status wv_open_declared_column(const wv_table_schema *schema, const struct wv
     bool may_be_null =
         schema->is_altered || schema->has_undeclared ||
         ((schema->root->extent.kinds | path->extent.kinds) & WV_KIND_BIT(WV_KIND_NIL));
-    if (column->schema != NULL && may_be_null)
+    if (column->schema != NULL && may_be_null && !path->declared->type->is_given)
         column->schema->flags |= ARROW_FLAG_NULLABLE;
     return WV_OK;
 }

@@ -61,7 +61,7 @@ static wv_status directory_add(struct wv_directory *d, struct wv_table_walk *w,
         rows = rows->parts->columns[0];
     }
     WV_TRY(wv_infer_rows(w, rows));
-    WV_TRY(wv_directory_add_array(d, &d->index, (size_t)d->blocks, 3, &items));
+    WV_TRY(wv_directory_add_array(d, &d->index, (size_t)d->blocks, WV_INDEX_BLOCK_ITEMS, &items));
     WV_TRY(wv_box_int((int64_t)block_size, &items[0]));
     WV_TRY(wv_box_int((int64_t)rows->n, &items[1]));
     d->blocks++;

@@ -55,6 +55,10 @@ wv_status wv_summary_read(const wv_allocator *allocator, const wv_heap *heap, co
 
 /* ---- statistics.c ---- */
 
+#define WV_INDEX_BLOCK_ITEMS 3
+#define WV_INDEX_COLUMN_ITEMS 5
+enum { WV_INDEX_HAS_NULLS = 1, WV_INDEX_HAS_NAN = 2, WV_INDEX_IS_UNKNOWN = 4 };
+
 /* Makes the array of a block's columns for the index. Inference has been through the rows. */
 wv_status wv_statistics_write(struct wv_directory *d, struct wv_column *rows, WValue *out);
 

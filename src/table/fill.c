@@ -10,7 +10,7 @@ struct wv_fill_level {
     unsigned depth;
 };
 
-static wv_status fill_add_steps(struct wv_table_walk *w, size_t count, struct wv_fill_step **steps)
+wv_status wv_fill_add_steps(struct wv_table_walk *w, size_t count, struct wv_fill_step **steps)
 {
     struct wv_scratch *scratch = w->tree.split.scratch;
     struct wv_scratch_mark mark = scratch->top;
@@ -88,11 +88,12 @@ static wv_status fill_lists(struct wv_table_walk *w, bool are_pairs, struct wv_f
 
     struct ArrowArray *inner = step.out->children[0];
     struct wv_fill_step *steps = NULL;
-    WV_TRY(fill_add_steps(w, 1 + (size_t)are_pairs, &steps));
+    WV_TRY(wv_fill_add_steps(w, 1 + (size_t)are_pairs, &steps));
     for (size_t k = 0; k <= are_pairs; k++) {
         steps[k] = (struct wv_fill_step){.column = items.count != 0 ? c->parts->columns[k] : NULL,
                                          .rows = items,
-                                         .out = are_pairs ? inner->children[k] : inner};
+                                         .out = are_pairs ? inner->children[k] : inner,
+                                         .due = items.count};
         steps[k].path = !are_pairs       ? path->items
                         : format != NULL ? path->items->fields[k]
                         : k == 0         ? path->keys
@@ -175,10 +176,11 @@ static wv_status fill_structs(struct wv_table_walk *w, struct wv_fill_step step)
         first = wv_column_take(c, step.rows.count);
     }
     const struct wv_group *g = c != NULL ? &c->parts->group : &no_hashes;
-    WV_TRY(fill_add_steps(w, path->field_count, &steps));
+    WV_TRY(wv_fill_add_steps(w, path->field_count, &steps));
+    size_t due = wv_path_has_records(w->schema, path) ? step.rows.n : step.rows.count;
     for (size_t f = 0; f < path->field_count; f++)
         steps[f] = (struct wv_fill_step){path->fields[f], c != NULL ? c->parts->columns[f] : NULL,
-                                         step.rows, step.out->children[f]};
+                                         step.rows, step.out->children[f], due};
     if (c != NULL) {
         WV_TRY(fill_count_fields(scratch, g, first, step.rows.count, steps));
         WV_TRY(fill_deal_rows(scratch, g, first, step.rows, steps));
@@ -202,15 +204,11 @@ wv_status wv_fill_containers(struct wv_table_walk *w, wv_kind kind, struct wv_fi
 
 /* ---- The steps ---- */
 
-static wv_status fill_step(struct wv_table_walk *w, struct wv_fill_step step)
+static wv_status fill_values(struct wv_table_walk *w, struct wv_fill_step step, bool is_declared)
 {
     struct wv_column *c = step.column;
     const WValue *words = NULL;
     bool is_done = false;
-    if (step.path != NULL && wv_path_is_declared(step.path))
-        step.path = step.path->declared;
-    bool is_declared = step.path != NULL && wv_fill_is_declared(w, step.path);
-    w->fault_path = is_declared ? step.path : NULL;
     if (step.rows.count != 0)
         WV_TRY(wv_column_open(c));
     if (step.path != NULL && (step.rows.count == 0 || c->form != WV_COLUMN_VALUES))
@@ -227,6 +225,20 @@ static wv_status fill_step(struct wv_table_walk *w, struct wv_fill_step step)
     return (is_declared ? wv_fill_declared : wv_fill_words)(w, step, words);
 }
 
+static wv_status fill_step(struct wv_table_walk *w, struct wv_fill_step step)
+{
+    int64_t nulls = step.out->null_count;
+    if (step.path != NULL && wv_path_is_declared(step.path))
+        step.path = step.path->declared;
+    bool is_declared = step.path != NULL && wv_fill_is_declared(w, step.path);
+    w->fault_path = is_declared ? step.path : NULL;
+    WV_TRY(fill_values(w, step, is_declared));
+    bool has_nulls = (size_t)(step.out->null_count - nulls) > step.rows.n - step.due;
+    return has_nulls && is_declared && wv_declared_is_required(step.path->type)
+               ? wv_walk_fail(w, WV_FAULT_NULL)
+               : WV_OK;
+}
+
 wv_status wv_fill_column(struct wv_table_walk *w, struct wv_path *path, struct wv_column *c,
                          size_t n, struct ArrowArray *out)
 {
@@ -237,8 +249,8 @@ wv_status wv_fill_column(struct wv_table_walk *w, struct wv_path *path, struct w
     w->level = NULL;
     if (n == 0)
         return WV_OK;
-    WV_TRY(fill_add_steps(w, 1, &first));
-    *first = (struct wv_fill_step){path, c, {n, n, NULL}, out};
+    WV_TRY(wv_fill_add_steps(w, 1, &first));
+    *first = (struct wv_fill_step){path, c, {n, n, NULL}, out, n};
     w->level->depth = 0;
     while (w->level != NULL) {
         struct wv_fill_level *level = w->level;
@@ -273,5 +285,8 @@ wv_status wv_fill_rows(struct wv_table_walk *w, struct wv_column *c, size_t n,
     if (w->schema->is_column || wv_schema_has_records(w->schema))
         return wv_fill_column(w, w->schema->root, c, n, table);
     table->length += (int64_t)n;
-    return wv_fill_column(w, w->schema->root, c, n, table->children[0]);
+    if (!wv_schema_has_no_columns(w->schema))
+        return wv_fill_column(w, w->schema->root, c, n, table->children[0]);
+    (void)wv_column_take(c, n);
+    return WV_OK;
 }

@@ -107,12 +107,14 @@ static wv_status declared_fill_cells(struct wv_table_walk *w, struct wv_fill_ste
         WV_TRY(wv_append_cells(w, step.out, step.rows.n, width, &cells));
     memset(cells, 0, step.rows.n * width);
     if (type->arrow.has_dictionary)
-        return declared_put_indexes(w, step, words, cells);
+        return (type->is_given ? wv_fill_dictionary : declared_put_indexes)(w, step, words, cells);
     const struct wv_dictionary *unusual = wv_levels_of(w->levels, step.path); /* of intervals */
     for (size_t i = 0; i < step.rows.count; i++) {
         char *cell = (char *)cells + wv_row_of(step.rows, i) * width;
         int64_t index = -1;
-        bool holds = wv_store_value(w->tree.split.heap, &type->format, type->kind, words[i], cell);
+        bool holds = type->is_given ? wv_store_given(w->tree.split.heap, type, words[i], cell)
+                                    : wv_store_value(w->tree.split.heap, &type->format, type->kind,
+                                                     words[i], cell);
         if (holds && unusual != NULL)
             WV_TRY(wv_levels_find(w->levels, unusual, w->tree.split.heap, words[i], &index));
         if (!holds || (index >= 0 && !wv_split_interval(cell, width, unusual->values[index + 1])))

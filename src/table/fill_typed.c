@@ -221,15 +221,15 @@ static wv_status typed_fill_kind(struct wv_table_walk *w, const struct typed_ste
     size_t count = 0;
     if (!typed_format(w, t, kind, &format))
         return t->type != NULL
-                   ? wv_fill_declared(w, (struct wv_fill_step){t->step.path, NULL, own.rows, out},
-                                      NULL)
+                   ? wv_fill_declared(
+                         w, (struct wv_fill_step){t->step.path, NULL, own.rows, .out = out}, NULL)
                    : wv_fill_nulls(w, t->step.path, kind, n, out);
     for (size_t k = 0; k < t->count; k++)
         own = t->parts[k].target == kind ? t->parts[k] : own;
     WV_TRY(typed_fill_nulls(w, t, WV_KIND_BIT(kind), out, &count));
     if (kind == WV_KIND_ARRAY || kind == WV_KIND_HASH)
-        WV_TRY(wv_fill_containers(w, kind,
-                                  (struct wv_fill_step){t->step.path, own.column, own.rows, out}));
+        WV_TRY(wv_fill_containers(
+            w, kind, (struct wv_fill_step){t->step.path, own.column, own.rows, .out = out}));
     else if (kind == WV_KIND_STRING)
         WV_TRY(wv_append_texts(w, &format, own.column, own.rows, out));
     else if (kind == WV_KIND_BOOL)

@@ -209,6 +209,8 @@ static wv_status layout_open_path(const wv_table_schema *schema, const struct wv
 wv_status wv_open_table(const wv_table_schema *schema, const struct wv_levels *levels,
                         wv_arrow_column table)
 {
+    if (wv_schema_has_no_columns(schema))
+        return wv_arrow_open(table, "+s", 1, 0);
     if (!schema->is_column && !wv_schema_has_records(schema)) {
         WV_TRY(wv_arrow_open(table, "+s", 1, 1));
         if (!schema->exact)

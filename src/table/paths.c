@@ -111,24 +111,34 @@ static wv_status paths_grow(const wv_allocator *allocator, struct wv_path *path)
     return WV_OK;
 }
 
-WV_NOINLINE wv_status wv_path_add(const wv_allocator *allocator, struct wv_path *path,
-                                  const char *key, size_t length)
+wv_status wv_path_add_named(const wv_allocator *allocator, struct wv_path *path, const char *key,
+                            size_t length, const char *name)
 {
     bool is_taken = false;
-    wv_text name = {0};
+    wv_text text = {.length = name != NULL ? strlen(name) : 0};
     struct wv_path *field = NULL;
     if (path->field_count == path->field_capacity)
         WV_TRY(paths_grow(allocator, path));
     uint32_t *entry = paths_probe(path, key, length, &is_taken);
-    wv_name_of_key(&name, key, length, path->field_count, is_taken);
-    WV_TRY(paths_new(allocator, length + name.length + 1, &field));
+    if (name == NULL)
+        wv_name_of_key(&text, key, length, path->field_count, is_taken);
+    WV_TRY(paths_new(allocator, length + text.length + 1, &field));
     field->key_length = length;
     memcpy(field->text, key, length);
-    name = (wv_text){field->text + length, (size_t)name.length, 0};
-    wv_name_of_key(&name, key, length, path->field_count, is_taken);
+    text = (wv_text){field->text + length, (size_t)text.length, 0};
+    if (name == NULL)
+        wv_name_of_key(&text, key, length, path->field_count, is_taken);
+    else
+        wv_text_string(&text, name);
     path->fields[path->field_count++] = field;
     *entry = (uint32_t)path->field_count;
     return WV_OK;
+}
+
+WV_NOINLINE wv_status wv_path_add(const wv_allocator *allocator, struct wv_path *path,
+                                  const char *key, size_t length)
+{
+    return wv_path_add_named(allocator, path, key, length, NULL);
 }
 
 /* ---- Merging ---- */

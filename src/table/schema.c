@@ -54,24 +54,43 @@ wv_table_options wv_table_options_of(const wv_arrow_options *options)
     return table;
 }
 
-static wv_status schema_select(wv_table_schema *schema, const wv_table_options *options)
+/* ---- Selected columns ---- */
+
+wv_status wv_schema_select(wv_table_schema *schema, const char *key, size_t length,
+                           const char *name)
 {
     struct wv_path *root = schema->root;
-    for (size_t i = 0; i < options->column_count; i++) {
-        const char *key = options->columns[i];
-        size_t length = strlen(key);
-        if (wv_path_find(root, key, length, i) != i) {
-            WV_EXPLAIN(options->error, "the option `columns` has \"%.*s\" twice",
-                       (int)wv_min_size(length, INT8_MAX), key);
-            return WV_ERR_UNSUPPORTED;
-        }
-        wv_status status = wv_path_add(&schema->paths.allocator, root, key, length);
-        if (status != WV_OK)
-            return wv_explain_options(options->error, status);
-        root->extent.kinds = WV_KIND_BIT(WV_KIND_HASH);
+    if (wv_path_find(root, key, length, 0) != root->field_count) {
+        WV_EXPLAIN(schema->error, "the option `columns` has \"%.*s\" twice",
+                   (int)wv_min_size(length, INT8_MAX), key);
+        return WV_ERR_UNSUPPORTED;
     }
-    return WV_OK;
+    schema->is_selected = true;
+    root->extent.kinds = WV_KIND_BIT(WV_KIND_HASH);
+    wv_status status = wv_path_add_named(&schema->paths.allocator, root, key, length, name);
+    return status == WV_OK ? WV_OK : wv_explain_options(schema->error, status);
 }
+
+size_t wv_schema_first_missing(const wv_table_schema *schema, size_t first)
+{
+    for (size_t k = first; schema->is_selected && schema->has_rows && k < schema->root->field_count;
+         k++) {
+        const struct wv_path *field = schema->root->fields[k];
+        if (field->extent.kinds == 0 && field->declared == NULL && !field->is_disputed)
+            return k;
+    }
+    return SIZE_MAX;
+}
+
+wv_status wv_explain_missing(wv_error *error, const struct wv_path *field)
+{
+    const char *name = wv_path_name(field);
+    WV_EXPLAIN(error, "no row has the column \"%.*s\"", (int)wv_min_size(strlen(name), INT8_MAX),
+               name);
+    return WV_ERR_RANGE;
+}
+
+/* ---- A schema's life ---- */
 
 wv_status wv_table_schema_new(const wv_table_options *options, wv_table_schema **out)
 {
@@ -88,12 +107,13 @@ wv_status wv_table_schema_new(const wv_table_options *options, wv_table_schema *
                                 .error = settled.error,
                                 .bytes = wv_meter_of(settled.max_bytes),
                                 .exact = settled.exact,
-                                .large = settled.large,
-                                .is_selected = settled.column_count != 0};
+                                .large = settled.large};
     wv_metered_init(&schema->paths, &allocator, &schema->bytes, WV_WORKING_ALLOWANCE);
     status = wv_path_open(&schema->paths.allocator, &schema->root);
-    status = status == WV_OK ? schema_select(schema, &settled)
-                             : wv_explain_options(settled.error, status);
+    if (status != WV_OK)
+        (void)wv_explain_options(settled.error, status);
+    for (size_t i = 0; status == WV_OK && i < settled.column_count; i++)
+        status = wv_schema_select(schema, settled.columns[i], strlen(settled.columns[i]), NULL);
     if (status == WV_OK)
         *out = schema;
     else

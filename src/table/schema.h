@@ -55,6 +55,9 @@ struct wv_table_schema {
     bool has_declared, has_undeclared; /* some of its rows came with a declaration; some without */
     bool has_undeclared_columns;       /* some were declared, but not as a table */
     bool is_altered;                   /* the table is not just as it was first declared */
+    bool has_rows;                     /* of a stream */
+    bool is_given;                     /* a caller chose its types */
+    bool makes_dictionaries;           /* of those types, each from the values of one slice */
     wv_status failure;
     struct wv_path *root;
 };
@@ -65,6 +68,19 @@ wv_status wv_table_settle(const wv_table_options *given, wv_table_options *optio
 
 /* The same options, for the calls that arrow.h shares with tables. */
 wv_table_options wv_table_options_of(const wv_arrow_options *options);
+
+/* Adds a column to a selection. `name` may be NULL. It explains a failure. */
+wv_status wv_schema_select(wv_table_schema *schema, const char *key, size_t length,
+                           const char *name);
+/* The first selected column from this one on that no row has, if there are rows; or SIZE_MAX. */
+size_t wv_schema_first_missing(const wv_table_schema *schema, size_t first);
+WV_COLD wv_status wv_explain_missing(wv_error *error, const struct wv_path *field);
+
+/* A table of no columns still has its length. */
+WV_INLINE bool wv_schema_has_no_columns(const wv_table_schema *schema)
+{
+    return schema->is_selected && schema->root->field_count == 0;
+}
 
 /* ---- paths.c: the tree ---- */
 
@@ -80,6 +96,9 @@ size_t wv_path_find(const struct wv_path *path, const char *key, size_t length, 
 /* For a key that has none. */
 wv_status wv_path_add(const wv_allocator *allocator, struct wv_path *path, const char *key,
                       size_t length);
+/* The same, but it may be given the name of its column. */
+wv_status wv_path_add_named(const wv_allocator *allocator, struct wv_path *path, const char *key,
+                            size_t length, const char *name);
 WV_INLINE const char *wv_path_name(const struct wv_path *field)
 {
     return field->text + field->key_length;

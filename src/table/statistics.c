@@ -8,8 +8,6 @@
 
 #define STATISTICS_TEXT_MAX 32
 
-enum { STATISTICS_HAS_NULLS = 1, STATISTICS_HAS_NAN = 2, STATISTICS_IS_UNKNOWN = 4 };
-
 struct statistics {
     struct wv_directory *directory;
     size_t rows;
@@ -42,7 +40,7 @@ static wv_status statistics_copy_text(struct statistics *s, const void *text, si
     if (is_upper && kept < length) {
         while (kept != 0 && ++bound[kept - 1] == 0)
             kept--;
-        s->flags |= kept == 0 ? STATISTICS_IS_UNKNOWN : 0;
+        s->flags |= kept == 0 ? WV_INDEX_IS_UNKNOWN : 0;
     }
     return wv_make_string(s->directory->heap, (const char *)bound, kept, out);
 }
@@ -105,11 +103,11 @@ static wv_status statistics_add_words(struct statistics *s, const struct wv_colu
         s->values -= statistics_count(c->words, c->n, WV_NIL);
     if (c->cls == WV_TYPE_DOUBLE &&
         statistics_count(c->words, c->n, wv_box_double_bits_(UINT64_MAX)) != 0)
-        s->flags |= STATISTICS_HAS_NAN;
+        s->flags |= WV_INDEX_HAS_NAN;
     /* Such objects would have to be copied, and are seldom filtered on. */
     if (c->cls == WV_CLASS_BIGINT || c->cls == WV_CLASS_OVERFLOW || c->cls == WV_CLASS_EXTENSION ||
         c->cls == WV_TYPE_SYMBOL) {
-        s->flags |= STATISTICS_IS_UNKNOWN;
+        s->flags |= WV_INDEX_IS_UNKNOWN;
         return WV_OK;
     }
     WV_TRY(wv_batch_min_max(heap, c->words, c->n, &ends[0], &ends[1]).status);
@@ -131,7 +129,7 @@ static wv_status statistics_add_part(struct statistics *s, const struct wv_colum
     case WV_COLUMN_WORDS: return statistics_add_words(s, c);
     case WV_COLUMN_COUNTS: return statistics_add_counts(s, c);
     case WV_COLUMN_TEXTS: return statistics_add_texts(s, c);
-    default: s->flags |= STATISTICS_IS_UNKNOWN; return WV_OK;
+    default: s->flags |= WV_INDEX_IS_UNKNOWN; return WV_OK;
     }
 }
 
@@ -158,11 +156,12 @@ static WV_NOINLINE wv_status statistics_add_entry(struct statistics *s, const st
             *records = hashes++ == 0 && are_fields ? part->parts : NULL;
         }
     }
-    bool is_known = (s->flags & STATISTICS_IS_UNKNOWN) == 0;
-    WV_TRY(wv_directory_add_array(s->directory, &s->entries, s->count++, 5, &items));
+    bool is_known = (s->flags & WV_INDEX_IS_UNKNOWN) == 0;
+    WV_TRY(wv_directory_add_array(s->directory, &s->entries, s->count++, WV_INDEX_COLUMN_ITEMS,
+                                  &items));
     WV_TRY(wv_box_int((int64_t)depth, &items[0]));
     items[1] = WV_NIL;
-    WV_TRY(wv_box_int(s->flags | (s->values < s->rows ? STATISTICS_HAS_NULLS : 0U), &items[2]));
+    WV_TRY(wv_box_int(s->flags | (s->values < s->rows ? WV_INDEX_HAS_NULLS : 0U), &items[2]));
     items[3] = is_known ? s->least : WV_NIL;
     items[4] = is_known ? s->greatest : WV_NIL;
     if (depth == 0)

@@ -17,6 +17,7 @@ enum wv_table_fault {
     WV_FAULT_KIND,
     WV_FAULT_ROW, /* it is neither a hash nor nil */
     WV_FAULT_NIL_ROW,
+    WV_FAULT_NULL, /* in a field that is not nullable */
     WV_FAULT_NEW_KEY,
     WV_FAULT_REPEATED_KEY,
     WV_FAULT_SHAPE
@@ -38,6 +39,10 @@ struct wv_table_walk {
     /* For guessing the sizes of a batch's buffers: its rows, if known. Those at hand count only if
      * the schema is sure to hold, since a walk that starts again would waste the room. */
     size_t rows_done, rows_at_hand, rows_due;
+
+    /* For messages: the number of the first row, and if only some are walked, theirs after it. */
+    uint64_t first_row;
+    const uint32_t *row_numbers;
 
     enum wv_table_fault fault;
     wv_kind fault_kind;               /* with WV_FAULT_KIND */

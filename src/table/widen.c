@@ -2,15 +2,6 @@
 #include "table/blocks.h"
 #include "table/directory.h"
 
-/* What the walk has met of the stream at hand. */
-struct widen_stream {
-    struct wv_walker first; /* at its first block of values */
-    uint64_t number;
-    uint64_t blocks, rows;
-    bool has_items, is_declared;
-    bool is_done; /* the schema holds those blocks */
-};
-
 /* ---- From blocks ---- */
 
 static wv_status widen_by_block(struct wv_blocks *b)
@@ -18,16 +9,18 @@ static wv_status widen_by_block(struct wv_blocks *b)
     WV_TRY(wv_blocks_enter(b));
     b->walk.bytes = wv_meter_of(wv_blocks_max_bytes(b));
     wv_status status = wv_infer_rows(&b->walk, b->rows);
-    return status == WV_OK ? WV_OK : wv_blocks_explain(b, status, b->rows->n);
+    return status == WV_OK ? WV_OK : wv_blocks_explain(b, status, b->rows, b->rows->n);
 }
 
-static wv_status widen_by_blocks(struct wv_blocks *b, const struct widen_stream *s)
+static wv_status widen_by_blocks(struct wv_blocks *b, const struct wv_widening *s)
 {
     struct wv_walker later = b->walker;
     b->walker = s->first;
+    b->walk.first_row = s->first_row;
     for (uint64_t left = s->blocks;;) {
         if (b->walker.header.role == WV_ROLE_VALUES) {
             WV_TRY(widen_by_block(b));
+            b->walk.first_row += b->rows->n;
             left--;
         }
         if (left == 0)
@@ -61,16 +54,14 @@ static wv_status widen_selection(wv_table_schema *schema, const struct wv_path *
     return WV_OK;
 }
 
-static wv_status widen_by_summary(struct wv_blocks *b, wv_table_schema *schema,
-                                  struct widen_stream *s, const WValue *values)
+static wv_status widen_by_summary(struct wv_blocks *b, struct wv_widening *s, const WValue *values)
 {
+    wv_table_schema *schema = s->schema;
     const wv_allocator *allocator = &b->decoder->working.allocator;
     struct wv_summary summary;
     wv_status status =
         wv_summary_read(allocator, b->heap, values, b->walker.header.count, &summary);
-    /* The headers do not count the items of a lone array. */
-    bool has_items = s->has_items && s->rows == 1;
-    if (status == WV_OK && (summary.blocks != s->blocks || (!has_items && summary.rows != s->rows)))
+    if (status == WV_OK && (summary.blocks != s->blocks || summary.rows != s->rows))
         status = WV_ERR_CORRUPT;
     s->is_done = true;
     if (status == WV_OK)
@@ -81,7 +72,7 @@ static wv_status widen_by_summary(struct wv_blocks *b, wv_table_schema *schema,
     return status;
 }
 
-static wv_status widen_by_note(struct wv_blocks *b, wv_table_schema *schema, struct widen_stream *s)
+static wv_status widen_by_note(struct wv_blocks *b, struct wv_widening *s)
 {
     const struct wv_header *header = &b->walker.header;
     const WValue *values = NULL;
@@ -89,43 +80,57 @@ static wv_status widen_by_note(struct wv_blocks *b, wv_table_schema *schema, str
     if (header->role == WV_ROLE_INDEX || (is_summary && s->is_done))
         return WV_OK;
     WV_TRY(wv_blocks_read_note(b, b->heap, &values));
-    s->has_items = header->has_items;
     s->is_declared |= !is_summary;
-    wv_status status = is_summary       ? widen_by_summary(b, schema, s, values)
-                       : s->blocks != 0 ? WV_ERR_CORRUPT
-                                        : wv_schema_declare(schema, b->heap, values, header->count);
+    wv_status status = is_summary ? widen_by_summary(b, s, values)
+                       : s->blocks != 0
+                           ? WV_ERR_CORRUPT
+                           : wv_schema_declare(s->schema, b->heap, values, header->count);
     return status == WV_OK ? WV_OK : wv_blocks_explain_note(b, status);
 }
 
 /* ---- The walk ---- */
 
-static wv_status widen_meet_block(struct wv_blocks *b, wv_table_schema *schema,
-                                  struct widen_stream *s)
+wv_status wv_widen_step(struct wv_blocks *b, struct wv_widening *s, uint64_t rows)
 {
+    bool has_ended = b->walker.piece != WV_PIECE_BLOCK;
+    if (has_ended || b->walker.streams != s->number) {
+        WV_TRY(s->is_done ? WV_OK : widen_by_blocks(b, s));
+        *s = (struct wv_widening){s->schema, .number = b->walker.streams,
+                                  .first_row = s->first_row + s->rows, .is_done = true};
+    }
+    if (has_ended || b->walker.header.role != WV_ROLE_VALUES)
+        return has_ended ? WV_OK : widen_by_note(b, s);
     if (s->blocks++ == 0)
         s->first = b->walker;
-    s->rows += b->walker.header.count;
-    schema->has_undeclared |= !s->is_declared;
-    /* A source that is read only once cannot wait to see whether a summary comes. */
-    s->is_done = b->window.source.size == WV_UNSIZED;
-    return s->is_done ? widen_by_block(b) : WV_OK;
+    s->rows += rows;
+    s->is_done = false;
+    s->schema->has_undeclared |= !s->is_declared;
+    s->schema->has_rows |= rows != 0;
+    return WV_OK;
 }
+
+wv_status wv_widen_finish(struct wv_blocks *b, wv_table_schema *schema)
+{
+    wv_status status = wv_schema_settle(schema);
+    if (status != WV_OK) {
+        WV_EXPLAIN(b->error, "%s", "");
+        wv_error_add_table_fault(b->error, &b->walk, status);
+    }
+    return status;
+}
+
+/* ---- wv_table_schema_add_stream ---- */
 
 static wv_status widen_by_all(struct wv_blocks *b, wv_table_schema *schema)
 {
-    struct widen_stream s = {.is_done = true};
-    for (;;) {
+    struct wv_widening s = {schema, .is_done = true};
+    do {
+        uint64_t rows = 0;
         WV_TRY(wv_blocks_next(b));
-        bool has_ended = b->walker.piece != WV_PIECE_BLOCK;
-        if (has_ended || b->walker.streams != s.number) {
-            WV_TRY(s.is_done ? WV_OK : widen_by_blocks(b, &s));
-            s = (struct widen_stream){.number = b->walker.streams, .is_done = true};
-        }
-        if (has_ended)
-            return WV_OK;
-        WV_TRY((b->walker.header.role == WV_ROLE_VALUES ? widen_meet_block
-                                                        : widen_by_note)(b, schema, &s));
-    }
+        WV_TRY(wv_blocks_count_rows(b, &rows));
+        WV_TRY(wv_widen_step(b, &s, rows));
+    } while (b->walker.piece == WV_PIECE_BLOCK);
+    return WV_OK;
 }
 
 static wv_status widen_by_one(struct wv_blocks *b, wv_table_schema *schema, uint64_t offset)
@@ -138,32 +143,16 @@ static wv_status widen_by_one(struct wv_blocks *b, wv_table_schema *schema, uint
     return widen_by_block(b);
 }
 
-wv_status wv_blocks_widen(struct wv_blocks *b, wv_table_schema *schema, const wv_stream_block *only)
-{
-    WV_TRY(only != NULL ? widen_by_one(b, schema, only->offset) : widen_by_all(b, schema));
-    wv_status status = wv_schema_settle(schema);
-    if (status != WV_OK) {
-        WV_EXPLAIN(b->error, "%s", "");
-        wv_error_add_table_fault(b->error, &b->walk, status);
-    }
-    return status;
-}
-
-wv_status wv_schema_add_source(wv_table_schema *schema, struct wv_source source,
-                               const wv_stream_block *only)
-{
-    struct wv_blocks b;
-    WV_TRY(schema->failure);
-    schema->failure =
-        wv_blocks_open(&b, source, schema, &schema->allocator, schema->bytes.limit, schema->error);
-    if (schema->failure == WV_OK)
-        schema->failure = wv_blocks_widen(&b, schema, only);
-    wv_blocks_close(&b);
-    return schema->failure;
-}
-
 wv_status wv_table_schema_add_stream(wv_table_schema *schema, const void *stream, size_t size,
                                      const wv_stream_block *block)
 {
-    return wv_schema_add_source(schema, (struct wv_source){.bytes = stream, .size = size}, block);
+    struct wv_blocks b;
+    WV_TRY(schema->failure);
+    wv_status status = wv_blocks_open(&b, (struct wv_source){.bytes = stream, .size = size}, schema,
+                                      &schema->allocator, schema->bytes.limit, schema->error);
+    if (status == WV_OK)
+        status = block != NULL ? widen_by_one(&b, schema, block->offset) : widen_by_all(&b, schema);
+    schema->failure = status == WV_OK ? wv_widen_finish(&b, schema) : status;
+    wv_blocks_close(&b);
+    return schema->failure;
 }

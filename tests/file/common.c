@@ -186,3 +186,11 @@ void expect_rows(const char *path, const wv_heap *heap, values rows)
     EXPECT_OK(got.status);
     expect_same(got.heap, got.rows, heap, rows);
 }
+
+wv_dataset *open_dataset(const char *path, wv_dataset_options options)
+{
+    wv_dataset *dataset = NULL;
+    options.error = &file_error;
+    EXPECT_OK(wv_dataset_open(&options, NULL, &path, 1, &dataset).status);
+    return dataset;
+}

@@ -4,6 +4,7 @@
 
 #include "stream/common.h"
 
+#include <wvcodec/dataset.h>
 #include <wvcodec/file.h>
 
 #include <errno.h>
@@ -53,6 +54,7 @@ typedef struct reading {
 
 reading read_file(const wv_file *file);
 reading read_path(const char *path);
+wv_dataset *open_dataset(const char *path, wv_dataset_options options);
 /* An unsized source of a few bytes at a time. */
 wv_file *open_trickle(bytes contents);
 

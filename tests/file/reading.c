@@ -9,12 +9,12 @@ static wv_file *open_log(void)
 }
 
 /* Returns the error number that ends the scan. */
-static int scan_rows(const wv_file *file, const wv_table_schema *schema, int64_t *rows)
+static int scan_rows(const wv_dataset *dataset, int64_t *rows)
 {
     struct ArrowArrayStream batches;
     struct ArrowArray batch;
     int code = 0;
-    EXPECT_OK(wv_file_scan(&(wv_table_options){.schema = schema}, file, &batches));
+    EXPECT_OK(wv_dataset_scan(dataset, NULL, &batches));
     for (*rows = 0; (code = batches.get_next(&batches, &batch)) == 0 && batch.release != NULL;) {
         *rows += batch.length;
         batch.release(&batch);
@@ -28,9 +28,9 @@ FILE_TEST(a_file_of_no_bytes_has_no_rows)
     int64_t rows = -1;
     store(LOG, (bytes){test_memory(0, 1), 0});
     expect_ints(LOG, 0, WV_OK);
-    wv_file *file = open_log();
-    EXPECT(scan_rows(file, NULL, &rows) == 0 && rows == 0);
-    wv_file_close(file);
+    wv_dataset *dataset = open_dataset(LOG, (wv_dataset_options){0});
+    EXPECT(scan_rows(dataset, &rows) == 0 && rows == 0);
+    wv_dataset_free(dataset);
     EXPECT_OK(append_ints(LOG, 0, 2));
     expect_ints(LOG, 2, WV_OK);
 }
@@ -51,21 +51,44 @@ FILE_TEST(an_open_file_keeps_the_rows_that_it_had)
 FILE_TEST(a_file_that_is_cut_while_it_is_open_is_an_error)
 {
     wv_heap *heap = test_heap(NULL);
-    wv_table_schema *schema = NULL;
     int64_t rows = 0;
     EXPECT_OK(write_rows(LOG, heap, noise(heap, 100), (wv_file_options){.block_values = 1}));
     wv_file *file = open_log();
-    EXPECT_OK(wv_table_schema_new(NULL, &schema));
-    EXPECT_OK(wv_file_widen_schema(NULL, file, schema));
-    EXPECT(scan_rows(file, schema, &rows) == 0 && rows == 100);
+    wv_dataset *dataset = open_dataset(LOG, (wv_dataset_options){0});
+    EXPECT(scan_rows(dataset, &rows) == 0 && rows == 100);
 
     EXPECT(truncate(LOG, 200000) == 0);
     reading got = read_file(file);
     EXPECT(got.status == WV_ERR_TRUNCATED && got.rows.count == 48);
     EXPECT_SAYS(file_error, "cut short since it was opened");
-    EXPECT_EQ(scan_rows(file, schema, &rows), EIO);
-    wv_table_schema_free(schema);
+    EXPECT_EQ(scan_rows(dataset, &rows), EIO);
+    wv_dataset_free(dataset);
     wv_file_close(file);
+}
+
+FILE_TEST(a_dataset_holds_a_few_files_open_and_opens_more_again)
+{
+    const char *paths[WV_DATASET_HELD_FILES + 1];
+    wv_dataset *few = NULL;
+    wv_dataset *many = NULL;
+    int64_t rows = 0;
+    for (size_t i = 0; i < LENGTH(paths); i++)
+        paths[i] = LOG;
+    write_ints(LOG, 0, 10);
+    EXPECT_OK(wv_dataset_open(NULL, NULL, paths, LENGTH(paths) - 1, &few).status);
+    EXPECT_OK(wv_dataset_open(NULL, NULL, paths, LENGTH(paths), &many).status);
+    EXPECT_OK(append_ints(LOG, 10, 12));
+    EXPECT(scan_rows(many, &rows) == 0 && rows == 10 * (int64_t)LENGTH(paths));
+    write_ints(LOG, 1, 11);
+    EXPECT_EQ(scan_rows(many, &rows), EIO);
+    EXPECT(unlink(LOG) == 0 && mkfifo(LOG, 0600) == 0);
+    EXPECT_EQ(scan_rows(many, &rows), EIO);
+    EXPECT(scan_rows(few, &rows) == 0 && rows == 10 * (int64_t)WV_DATASET_HELD_FILES);
+    wv_dataset_free(few);
+    wv_dataset_free(many);
+    EXPECT_RESULT(wv_dataset_open(NULL, NULL, (const char *[]){"/dev/null", "none"}, 2, &few),
+                  WV_ERR_IO, 1);
+    EXPECT(errno == ENOENT && few == NULL);
 }
 
 static wv_status read_until_gone(void *context, uint64_t offset, void *dst, size_t capacity,
@@ -88,20 +111,6 @@ TEST(the_failure_of_a_source_comes_after_its_rows)
     EXPECT_OK(wv_file_open_source(NULL, &source, &file));
     reading got = read_file(file);
     EXPECT(got.status == WV_ERR_IO && errno == ESTALE && got.rows.count == 20);
-    wv_file_close(file);
-}
-
-TEST(a_scan_of_an_unsized_source_needs_a_schema)
-{
-    struct ArrowArrayStream batches;
-    wv_table_schema *schema = NULL;
-    int64_t rows = 0;
-    wv_file *file = open_trickle(encode(NULL, ints(0, 20), 5));
-    EXPECT_STATUS(wv_file_scan(NULL, file, &batches), WV_ERR_UNSUPPORTED);
-    EXPECT_OK(wv_table_schema_new(NULL, &schema));
-    EXPECT_OK(wv_table_schema_add(schema, NULL, ints(0, 1).words, 1).status);
-    EXPECT(scan_rows(file, schema, &rows) == 0 && rows == 20);
-    wv_table_schema_free(schema);
     wv_file_close(file);
 }
 

@@ -73,19 +73,18 @@ FILE_TEST(a_refused_value_leaves_the_writer_fit_and_a_commit_ends_it)
 FILE_TEST(batches_of_a_scan_become_the_same_rows)
 {
     wv_heap *heap = test_heap(NULL);
-    wv_file *file = NULL;
     struct ArrowArrayStream batches;
     values rows = values_new(300);
     for (size_t i = 0; i < rows.count; i++)
         rows.words[i] = a_record(heap, i);
     EXPECT_OK(write_rows(LOG, heap, rows, (wv_file_options){.block_values = 500}));
-    EXPECT_OK(wv_file_open(NULL, LOG, &file));
-    EXPECT_OK(wv_file_scan(&(wv_table_options){.exact = true}, file, &batches));
+    wv_dataset *file = open_dataset(LOG, (wv_dataset_options){.exact = true});
+    EXPECT_OK(wv_dataset_scan(file, NULL, &batches));
     wv_file_writer *w = a_writer(NULL, (wv_file_options){0});
     EXPECT_RESULT(wv_file_write_batches(w, &batches), WV_OK, rows.count);
     EXPECT(batches.release == NULL);
     commit(w);
-    wv_file_close(file);
+    wv_dataset_free(file);
     expect_rows(LOG, heap, rows);
 }
 

@@ -5,6 +5,7 @@
 #include "support/host.h"
 #include "support/values.h"
 
+#include <wvcodec/dataset.h>
 #include <wvcodec/file.h>
 
 #include <limits.h>
@@ -195,6 +196,36 @@ static void export_scan_and_import(void)
     EXPECT_RESULT(wv_table_export(heap, &options, &deeper, 1, &schema, &array), WV_ERR_LIMIT, 0);
 }
 
+/* It goes by way of a choice of its own types, a filter that drops a nil row, and saved bytes. */
+static void scan_and_remove(const char *path, bool exact, struct ArrowArrayStream *out)
+{
+    static uint8_t saved[1 << 20];
+    struct ArrowSchema types;
+    wv_dataset *made[3];
+    size_t size = 0;
+    EXPECT_OK(
+        wv_dataset_open(&(wv_dataset_options){.exact = exact}, NULL, &path, 1, &made[0]).status);
+    EXPECT_OK(wv_dataset_scan(made[0], NULL, out));
+    EXPECT_EQ(out->get_schema(out, &types), 0);
+    out->release(out);
+    wv_filter filter = {&(wv_column_key){types.children[0]->name, 0},
+                        1,
+                        WV_NE,
+                        heap,
+                        &(WValue){WV_NIL},
+                        1,
+                        .only_skips = !exact};
+    wv_dataset_options options = {.filters = &filter, .filter_count = 1, .types = &types};
+    EXPECT_OK(wv_dataset_select(made[0], &options, &made[1]).status);
+    types.release(&types);
+    EXPECT_OK(wv_dataset_save(made[1], saved, sizeof saved, &size));
+    EXPECT_OK(wv_dataset_load(NULL, NULL, saved, size, &made[2]));
+    EXPECT_OK(wv_dataset_scan(made[1], NULL, out));
+    for (size_t i = 0; i < LENGTH(made); i++)
+        wv_dataset_free(made[i]);
+    EXPECT_EQ(unlink(path), 0);
+}
+
 static void append_repack_and_copy(void)
 {
     char path[] = "stack-XXXXXX";
@@ -209,12 +240,11 @@ static void append_repack_and_copy(void)
     wv_file_writer_free(w);
     EXPECT_OK(wv_file_repack(&options, path));
     EXPECT_OK(wv_file_open(NULL, path, &file));
-    EXPECT_EQ(unlink(path), 0);
+    scan_and_remove(path, true, &batches);
 
     EXPECT_OK(wv_file_writer_open(heap, NULL, "/dev/null", &w));
     EXPECT_OK(wv_file_salvage(file, w));
-    EXPECT_OK(wv_file_scan(&(wv_table_options){.exact = true}, file, &batches));
-    EXPECT_RESULT(wv_file_write_batches(w, &batches), WV_OK, value_count);
+    EXPECT_RESULT(wv_file_write_batches(w, &batches), WV_OK, values[1] != WV_NIL ? value_count : 1);
     wv_file_writer_free(w);
     wv_file_close(file);
 }
@@ -299,21 +329,17 @@ static void write_and_scan_deep_column(void)
     one_batch batch = {.schema = deep_column->schema, .array = deep_column->array};
     struct ArrowArrayStream batches;
     wv_file_writer *w = NULL;
-    wv_file *file = NULL;
     EXPECT_EQ(close(mkstemp(path)), 0);
     EXPECT_OK(
         wv_file_writer_open(NULL, &(wv_file_options){.append = true, .no_sync = true}, path, &w));
     EXPECT_RESULT(wv_file_write_batches(w, batches_of(&batch)), WV_OK, 1);
     EXPECT_OK(wv_file_commit(w));
     wv_file_writer_free(w);
-    EXPECT_OK(wv_file_open(NULL, path, &file));
-    EXPECT_EQ(unlink(path), 0);
-    EXPECT_OK(wv_file_scan(NULL, file, &batches));
+    scan_and_remove(path, false, &batches);
     EXPECT_EQ(batches.get_next(&batches, &batch.array), 0);
     EXPECT_EQ(batch.array.length, 1);
     batch.array.release(&batch.array);
     batches.release(&batches);
-    wv_file_close(file);
 }
 
 static column *around(int layout, column *c)

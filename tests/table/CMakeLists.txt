@@ -1,11 +1,12 @@
 # What the tests share with the fuzzers. It does not use Check.
-add_library(table_support STATIC producer.c properties.c)
+add_library(table_support STATIC producer.c properties.c sifting.c)
 target_include_directories(table_support PRIVATE ..)
 target_compile_definitions(table_support PRIVATE _DEFAULT_SOURCE)
 target_link_libraries(table_support PUBLIC stream_support)
 
 wv_test(table chunks.c common.c export.c import.c lies.c limits.c records.c scan.c seeded.c times.c
-  digits.c ../arrow/build.c ../stream/common.c ../stream/samples.c)
+  digits.c datasets.c filters.c several.c types.c
+  ../arrow/build.c ../stream/common.c ../stream/samples.c)
 target_link_libraries(test_table PRIVATE table_support m)
 
 if(WVCODEC_FUZZ)

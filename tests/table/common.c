@@ -118,11 +118,20 @@ void expect_table(const wv_heap *heap, const wv_table_options *options, values r
     array.release(&array);
 
     bytes stream = encode(heap, rows, 0);
-    EXPECT_OK(wv_table_scan(options, stream.data, stream.size, &batches));
+    wv_table_options scanning = options != NULL ? *options : (wv_table_options){0};
+    wv_table_schema *own = NULL;
+    if (scanning.column_count !=
+        0) { /* only with a schema does a scan give a column that no row has */
+        EXPECT_OK(wv_table_schema_new(options, &own));
+        EXPECT_OK(wv_table_schema_add_stream(own, stream.data, stream.size, NULL));
+        scanning.schema = own;
+    }
+    EXPECT_OK(wv_table_scan(&scanning, stream.data, stream.size, &batches));
     EXPECT_EQ(batches.get_schema(&batches, &schema), 0);
     expect_text(described(&schema), columns, "scan", line);
     schema.release(&schema);
     got[1] = rows_of(into, &batches);
+    wv_table_schema_free(own);
     for (size_t i = 0; i < LENGTH(got); i++) {
         if (back != NULL)
             expect_text(listed(into, got[i].words, got[i].count), back, "import", line);

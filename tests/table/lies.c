@@ -1,5 +1,5 @@
 /* Notes with good checksums that break a rule, or do not describe their stream. */
-#include "common.h"
+#include "datasets.h"
 #include "stream/forge.h"
 #include "stream/notes.h"
 #include "support/allocator.h"
@@ -84,12 +84,22 @@ static const lie summaries[] = {
     {"keys in another order", HARMLESS, AB, ROOT "<" B A "|" A B ">"},
 };
 
-/* A scan does not read the index yet. Once it does, it must refuse these or still be right. */
+/* The block's size takes the place of $. Each is read for a filter on `a`. */
+#define COLUMNS(rest) "[$, 2, [[0, nil, 4, nil, nil] " rest "]]"
 static const lie indexes[] = {
-    {"no entry", HARMLESS, AB, "<nil|[40, 2, []]>"},
-    {"too many entries", HARMLESS, AB, "[40, 2, []] <[40, 2, []]|>"},
-    {"wrong sizes", HARMLESS, AB, "[<99999999999999, 0|40, 2>, []]"},
-    {"wrong bounds", HARMLESS, AB, "[40, 2, [[0, nil, 4, nil, nil], [1, 'a', 0, <9|1>, 2]]]"},
+    {"no entry", NOTE, AB, "<nil|[$, 2, []]>"},
+    {"a short entry", NOTE, AB, "[$, 2 <|, []>]"},
+    {"a wrong size", NOTE, AB, "[<99999999999999|$>, 2, []]"},
+    {"wrong rows", NOTE, AB, "[$, <3|2>, []]"},
+    {"columns that are no array", NOTE, AB, "[$, 2, <nil|[]>]"},
+    {"no column for the rows", NOTE, AB, "[$, 2, [<|[0, nil, 4, nil, nil]> [1, 'a', 0, 1, 2]]]"},
+    {"a short column", NOTE, AB, COLUMNS("[1, 'a', 0, 1 <|, 2>]")},
+    {"a key that is no string", NOTE, AB, COLUMNS("[1, <1|'a'>, 0, 1, 2]")},
+    {"no such flag", NOTE, AB, COLUMNS("[1, 'a', <8|0>, 1, 2]")},
+    {"bounds that cross", NOTE, AB, COLUMNS("[1, 'a', 0, <9|1>, 2]")},
+    {"one bound", NOTE, AB, COLUMNS("[1, 'a', 0, 1, <nil|2>]")},
+    {"too many entries", NOTE, AB, "[$, 2, []] <[40, 2, []]|>"},
+    {"wide bounds", HARMLESS, AB, COLUMNS("[1, 'a', 0, 1, <'z'|2>]")},
 };
 
 /* [name, key, format, flags, kind, children, metadata, levels] */
@@ -170,7 +180,7 @@ static told tell(const wv_heap *heap, values rows, uint8_t first, values said, b
     return t;
 }
 
-static told tell_lie(wv_heap *heap, const lie *l, uint8_t first, bool good)
+static const char *text_of(const lie *l, bool good)
 {
     char *text = test_memory(strlen(l->note) + 1, 1);
     bool skipping = false;
@@ -180,7 +190,13 @@ static told tell_lie(wv_heap *heap, const lie *l, uint8_t first, bool good)
         else if (!skipping)
             text[n++] = l->note[i];
     }
-    return tell(heap, parse(heap, l->rows), first, parse(heap, text), first != DECLARATION);
+    return text;
+}
+
+static told tell_lie(wv_heap *heap, const lie *l, uint8_t first, bool good)
+{
+    return tell(heap, parse(heap, l->rows), first, parse(heap, text_of(l, good)),
+                first != DECLARATION);
 }
 
 /* Fails unless the scan gives this status, and an error that names the offset. */
@@ -230,7 +246,31 @@ static void expect_lies(const lie *all, size_t count, uint8_t first)
 }
 
 TEST(a_false_summary_is_refused_or_harmless) { expect_lies(summaries, LENGTH(summaries), SUMMARY); }
-TEST(a_false_index_is_harmless) { expect_lies(indexes, LENGTH(indexes), INDEX); }
+
+TEST(a_false_index_is_refused_or_harmless)
+{
+    wv_heap *heap = test_heap(NULL);
+    told summed = tell(heap, parse(heap, AB), SUMMARY, parse(heap, ROOT A B), true);
+    WValue block_size = an_int(heap, (int64_t)(summed.offsets[NOTE] - summed.offsets[BLOCK]));
+    wv_filter filter = {&KEY("a"), 1, WV_GT, heap, parse(heap, "1").words, .bound_count = 1};
+    wv_dataset_options options = {.filters = &filter, .filter_count = 1};
+    for (size_t i = 0; i < 2 * LENGTH(indexes); i++) {
+        const lie *l = &indexes[i / 2];
+        values said = parse(heap, text_of(l, i % 2), block_size);
+        size_t size = summed.stream.size;
+        uint8_t *made = with_note(summed.stream.data, &size, size - FORGE_END_SIZE, 0,
+                                  (note){INDEX, heap, said.words, said.count});
+        shelf s = {{{made, size, NULL}}, .count = 1};
+        if (i % 2 || l->blame == HARMLESS) {
+            EXPECT_MSG(counted(opened(&s, options)) == 1, "%s", l->name);
+        } else {
+            EXPECT_STATUS(refused(&s, options), WV_ERR_CORRUPT);
+            EXPECT_SAYS(dataset_error, "the directory does not describe its stream");
+        }
+        property_scan(made, size);
+        free(made);
+    }
+}
 
 TEST(a_false_declaration_is_refused_or_harmless)
 {
@@ -270,8 +310,7 @@ TEST(a_summary_of_items_cannot_change_the_rows)
     told three = tell(heap, parse(heap, "[1, 2, 3]"), SUMMARY_OF_ITEMS, said, true);
     told no_array = tell(heap, parse(heap, "1, 2, 3"), SUMMARY_OF_ITEMS, said, true);
     EXPECT_EQ(scanned(heap, NULL, two.stream).count, 2);
-    /* Only the block knows its items, so their count is taken from there. */
-    EXPECT_EQ(scanned(heap, NULL, three.stream).count, 3);
+    expect_scan("three", three.stream, (wv_table_options){0}, WV_ERR_CORRUPT, three.offsets[NOTE]);
     expect_scan("no array", no_array.stream, (wv_table_options){0}, WV_ERR_CORRUPT,
                 no_array.offsets[NOTE]);
 }

@@ -1,5 +1,6 @@
 #include "properties.h"
 #include "producer.h"
+#include "sifting.h"
 #include "stream/forge.h"
 #include "stream/generate.h"
 #include "stream/plain_decoder.h"
@@ -126,6 +127,8 @@ void property_table(const wv_heap *heap, const WValue *rows, size_t n, size_t bl
             MUST_OK(wv_cursor_next(&cursor, NULL, &items[n]));
     }
     must_scan_under_all_options(heap, rows, n, stream, size);
+    (void)property_filters(&(shelf){{{stream, size, NULL}}, .count = 1}, heap, rows, n, NULL, 0,
+                           &(rng){size}, 2);
     free(items);
     wv_encoder_free(e);
 }
@@ -225,6 +228,15 @@ static bool resembles(judge j, WValue a, WValue b)
     return is_like;
 }
 
+/* With `columns`, a row or a column may be at fault, and not the bytes. */
+static bool names_a_place(const wv_error *error, const wv_table_options *options)
+{
+    return strstr(error->message, "byte ") != NULL ||
+           (options->column_count != 0 &&
+            (strchr(error->message, '[') != NULL ||
+             strstr(error->message, "no row has the column") != NULL));
+}
+
 static void must_refuse_or_give(wv_heap *heap, bool is_declared, const WValue *rows, size_t n,
                                 const void *stream, size_t size)
 {
@@ -238,7 +250,7 @@ static void must_refuse_or_give(wv_heap *heap, bool is_declared, const WValue *r
                                     .max_bytes = 1 << 22, .error = &error};
         collected got;
         wv_status status = through_scan(&options, stream, size, heap, &got);
-        MUST(status == WV_OK ? got.count == n : strstr(error.message, "byte ") != NULL);
+        MUST(status == WV_OK ? got.count == n : names_a_place(&error, &options));
         if (options.exact)
             must_be_same(heap, got.words, heap, rows, got.count);
         for (size_t k = 0; i == 1 && k < got.count; k++)
@@ -270,6 +282,7 @@ static void must_scan_its_rows(wv_heap *heap, const uint8_t *stream, size_t size
         must_refuse_or_give(heap, is_declared, rows.words, rows.count, stream, size);
     else
         must_scan_under_all_options(heap, rows.words, rows.count, stream, size);
+    property_filters_survive(stream, size, heap, rows.words, rows.count);
     free(rows.words);
     free(blocks);
 }
@@ -294,7 +307,7 @@ void property_scan(const uint8_t *data, size_t size)
                                     .error = &error};
         collected got;
         wv_status status = through_scan(&options, stream, size, heap, &got);
-        MUST(status == WV_OK || strstr(error.message, "byte ") != NULL);
+        MUST(status == WV_OK || names_a_place(&error, &options));
         /* A scan passes an unfinished append, and does not look into columns that it leaves out. */
         MUST(status != WV_OK || decoded.status == WV_ERR_LIMIT || columns != 0 ||
              wv_stream_count(stream, size, &count) != WV_OK);
@@ -316,7 +329,6 @@ static void must_write_as_imported(one_batch batch, wv_result imported, const wv
     wv_file_options options = {
         .append = true, .no_sync = true, .block_values = 40, .error = &error};
     wv_file_writer *w = NULL;
-    wv_file *file = NULL;
     wv_heap *back = NULL;
     MUST(close(mkstemp(path)) == 0);
     MUST_OK(wv_file_writer_open(NULL, &options, path, &w));
@@ -328,13 +340,16 @@ static void must_write_as_imported(one_batch batch, wv_result imported, const wv
                                  : error.message[0] != '\0');
     MUST_OK(wv_file_commit(w));
     wv_file_writer_free(w);
-    MUST_OK(wv_file_open(NULL, path, &file));
-    MUST(unlink(path) == 0);
     MUST_OK(wv_heap_new(NULL, &back));
     for (int exact = 0; exact < 2; exact++) {
         struct ArrowArrayStream batches;
         collected got;
-        MUST_OK(wv_file_scan(&(wv_table_options){.exact = exact}, file, &batches));
+        wv_dataset *file = NULL;
+        MUST_OK(wv_dataset_open(&(wv_dataset_options){.exact = exact}, NULL, (const char *[]){path},
+                                1, &file)
+                    .status);
+        MUST_OK(wv_dataset_scan(file, NULL, &batches));
+        wv_dataset_free(file);
         MUST_OK(collect(back, &batches, &error, &got));
         MUST(got.count == written.count);
         if (exact)
@@ -343,7 +358,7 @@ static void must_write_as_imported(one_batch batch, wv_result imported, const wv
         free(got.words);
     }
     wv_heap_free(back);
-    wv_file_close(file);
+    MUST(unlink(path) == 0);
 }
 
 void property_import(const uint8_t *data, size_t size)

@@ -139,7 +139,7 @@ TEST(damage_and_cuts_name_their_offset)
     wv_table_schema_free(schema);
 }
 
-TEST(columns_names_the_row_that_is_no_hash)
+TEST(columns_names_the_row_that_is_no_hash_and_the_key_that_none_has)
 {
     wv_heap *heap = test_heap(NULL);
     struct ArrowArrayStream batches;
@@ -147,7 +147,10 @@ TEST(columns_names_the_row_that_is_no_hash)
     bytes stream = encode(heap, parse(heap, "{'a': 1}, {'a': 2}, 0.5"), 0);
     wv_table_options options = {(const char *[]){"a"}, 1, .error = &error};
     EXPECT_STATUS(wv_table_scan(&options, stream.data, stream.size, &batches), WV_ERR_TYPE);
-    EXPECT_SAYS(error, "the block at byte 5: [2]: the row is not a hash");
+    EXPECT_SAYS(error, "[2]: the row is not a hash");
+    stream = encode(heap, parse(heap, "{'b': 1}"), 0);
+    EXPECT_STATUS(wv_table_scan(&options, stream.data, stream.size, &batches), WV_ERR_RANGE);
+    EXPECT_SAYS(error, "no row has the column \"a\"");
 }
 
 static size_t peak_of_scan(bytes stream)
