@@ -31,7 +31,8 @@ struct ArrowArrayStream {
  * keeps using `error`. */
 typedef struct wv_table_options {
     /* The top-level keys to keep, in the order wanted; by default all. Every row must then be nil,
-     * or a hash that has each of them at most once. */
+     * or a hash that has each of them at most once. In a scan with no `schema`, one that no row has
+     * is WV_ERR_RANGE, unless there are no rows. */
     const char *const *columns;
     size_t column_count;
     /* Also keep what a query has no use for: which keys each hash has, their order, and which
@@ -126,10 +127,11 @@ WV_API wv_status wv_table_export_stream(const wv_table_options *options,
 
 /* ---- Scan ---- */
 
-/* Opens an ArrowArrayStream over a stored stream, or several joined. A batch takes at most 64 MiB,
- * or is one row. The rows are each stream's top-level values or, where its writer says so, the
- * items of its one array, as wv_encode does for a lone array. Rows that came from Arrow keep their
- * schema. It is safe on untrusted bytes, which must stay as they are until *out is released.
+/* Opens an ArrowArrayStream over a stored stream, or several joined; dataset.h does more for files.
+ * A batch takes at most 64 MiB, or is one row. The rows are each stream's top-level values or,
+ * where its writer says so, the items of its one array, as wv_encode does for a lone array. Rows
+ * that came from Arrow keep their schema. It is safe on untrusted bytes, which must stay as they
+ * are until *out is released.
  *
  * Without the option `schema`, this call reads every stream's directory, whatever the range, or the
  * blocks of a stream that has none. Damage fails this call or a later get_next, with the offset in

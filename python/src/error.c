@@ -121,8 +121,13 @@ PyObject *blame_file(PyObject *name)
     return NULL;
 }
 
-bool blame_filter(PyObject *keys)
+bool blame_filter(wv_column_key key)
 {
-    blame("a bound of the filter on %R: %S", keys);
+    PyObject *exception = take_exception();
+    PyObject *name = PyUnicode_DecodeUTF8(key.bytes, (Py_ssize_t)key.length, "backslashreplace");
+    raise_exception(exception);
+    if (name != NULL)
+        blame("the bounds of the filter on %R: %S", name);
+    Py_XDECREF(name);
     return false;
 }

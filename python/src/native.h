@@ -74,7 +74,7 @@ bool fault_raise(struct fault *fault);
 bool check(wv_status status, const wv_error *error);
 /* These put a place before the message, if the exception is an Error. They return a failure. */
 PyObject *blame_file(PyObject *name);
-bool blame_filter(PyObject *keys);
+bool blame_filter(wv_column_key key);
 
 /* ---- workspace.c ---- */
 
@@ -258,6 +258,7 @@ PyObject *stream_capsule_new(struct ArrowArrayStream **out);
 
 /* ---- reentry.c ---- */
 
+bool has_gil(void);
 /* Takes the GIL on any thread, unless the interpreter is ending. */
 bool reenter(PyGILState_STATE *state);
 void leave_again(PyGILState_STATE state);

@@ -24,7 +24,7 @@ static bool query_parse_filter(PyObject *item, PyObject **keys, PyObject **bound
                                &only_skips);
     out->test = (wv_test)test;
     out->only_skips = only_skips;
-    return ok;
+    return ok && (PyTuple_GET_SIZE(*keys) != 0 || check(WV_ERR_UNSUPPORTED, NULL));
 }
 
 static bool query_add_filter(struct query *q, PyObject *item, wv_filter *out)
@@ -38,7 +38,7 @@ static bool query_add_filter(struct query *q, PyObject *item, wv_filter *out)
         return false;
     if (!dump_value(q->space, bounds, false, &array, &weight) ||
         !check(wv_read_array(q->space->heap, array, &items), NULL))
-        return blame_filter(keys);
+        return blame_filter(out->keys[PyTuple_GET_SIZE(keys) - 1]);
     out->depth = (size_t)PyTuple_GET_SIZE(keys);
     out->heap = q->space->heap;
     out->bounds = items.values;

@@ -169,7 +169,7 @@ static void reading_check_signals(struct reading *r)
         return;
     if (!PyErr_Occurred() && PyErr_CheckSignals() < 0) {
         raise_later(take_exception());
-        reading_fail(r, EINTR, "the scan was interrupted");
+        reading_fail(r, ECANCELED, "the scan was interrupted");
     }
     leave_again(state);
     r->next_check = now(CLOCK_MONOTONIC) + SIGNAL_CHECK_NS;
@@ -215,14 +215,13 @@ static int reading_get_next(struct ArrowArrayStream *stream, struct ArrowArray *
     if (r->running != 0 && r->process != getpid())
         reading_fail(r, EINVAL, "a reading cannot go on after a fork; read the table again");
     /* The workers may need the GIL, which some consumers hold. */
-    bool has_gil = r->options.calls_python && PyGILState_Check();
-    PyThreadState *thread = has_gil ? PyEval_SaveThread() : NULL;
+    PyThreadState *thread = r->options.calls_python && has_gil() ? PyEval_SaveThread() : NULL;
     while (r->code == 0 && out->release == NULL && r->part < r->parts) {
         reading_check_signals(r);
         if (r->code == 0)
             (r->running != 0 ? reading_wait : reading_work)(r, out);
     }
-    if (has_gil)
+    if (thread != NULL)
         PyEval_RestoreThread(thread);
     return r->code;
 }

@@ -8,11 +8,18 @@
 static atomic_bool is_exiting;
 static atomic_size_t inside;
 
+/* PyGILState_Check says yes to every thread once there has been a sub-interpreter. */
+bool has_gil(void)
+{
+    const PyThreadState *current = Py_IsInitialized() ? _PyThreadState_UncheckedGet() : NULL;
+    return current != NULL && current == PyGILState_GetThisThreadState();
+}
+
 bool reenter(PyGILState_STATE *state)
 {
     atomic_fetch_add(&inside, 1);
     /* Once the interpreter is ending, a thread that asks it for the GIL never gets an answer. */
-    if (is_exiting && !(Py_IsInitialized() && PyGILState_Check())) {
+    if (is_exiting && !has_gil()) {
         atomic_fetch_sub(&inside, 1);
         return false;
     }

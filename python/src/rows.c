@@ -12,6 +12,7 @@ struct table {
     wv_error error;          /* the schema's */
     struct workspace *space; /* its heap has the rows, and its buffer their chunks */
     size_t chunk_count, row_count;
+    WValue last_chunk; /* as an array */
 };
 
 struct table_object {
@@ -155,7 +156,10 @@ static wv_status encode_table(const struct table *t, struct workspace *out, size
     const wv_table_chunk *chunks = t->space->buffer;
     wv_encoder *e = NULL;
     wv_status status = wv_encoder_new(t->space->heap, NULL, &e);
-    for (size_t i = 0; status == WV_OK && i < t->chunk_count; i++)
+    /* The items of a lone array are a stream's rows, so a lone row goes as one. */
+    if (status == WV_OK && t->row_count == 1)
+        status = encode_rows(e, &t->last_chunk, 1, out, size);
+    for (size_t i = 0; status == WV_OK && t->row_count != 1 && i < t->chunk_count; i++)
         status = encode_rows(e, chunks[i].rows, chunks[i].count, out, size);
     if (status == WV_OK)
         status = encode_rows(e, NULL, 0, out, size);
@@ -220,6 +224,7 @@ static bool add_chunk(void *context, const WValue *rows, size_t n)
     ((wv_table_chunk *)space->buffer)[t->chunk_count++] =
         (wv_table_chunk){.heap = space->heap, .rows = kept.values, .count = n};
     t->row_count += n;
+    t->last_chunk = copy;
     RUN(n >= LONG_WORK / 32, status = wv_table_schema_add(t->schema, space->heap, rows, n).status);
     return check(status, &t->error);
 }

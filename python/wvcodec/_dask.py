@@ -31,5 +31,9 @@ def _partition(split: Table, columns: list[str] | None = None) -> Any:
 def lazy_frame(table: Table) -> Any:
     empty = _frame(pa.Table.from_batches([], plain_schema(pa.schema(table))))
     return dd.from_map(
-        _partition, table._shares(), meta=clear_known_categories(empty), label="wvcodec", enforce_metadata=False
+        _partition,
+        table._shares(),
+        meta=clear_known_categories(empty),
+        label="wvcodec",
+        enforce_metadata=False,
     )

@@ -29,7 +29,9 @@ class _Local:
     @staticmethod
     def ls(folder: str, detail: bool) -> list[dict[str, str]]:
         with os.scandir(folder) as entries:
-            return [{"name": e.path, "type": "directory" if e.is_dir() else "file"} for e in entries]
+            return [
+                {"name": e.path, "type": "directory" if e.is_dir() else "file"} for e in entries
+            ]
 
 
 def _is_hidden(path: str) -> bool:

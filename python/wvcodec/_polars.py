@@ -82,7 +82,9 @@ def _compare(schema: Any, column: Any, op: str, bound: Any) -> list[Filter]:
     path, kind = _column(schema, column) or ((), None)
     if kind is None or (kind in (pl.Categorical, pl.Enum) and op not in ("==", "!=")):
         return []  # categories may have an order of their own
-    values = _values(kind, bound) if op == "in" else [None if bound is None else _value(kind, bound)]
+    values = (
+        _values(kind, bound) if op == "in" else [None if bound is None else _value(kind, bound)]
+    )
     return _hints.compare(path, op, values)
 
 

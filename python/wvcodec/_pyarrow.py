@@ -11,6 +11,7 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.dataset as ds
 import pyarrow.fs
+from pyarrow import acero
 
 from . import _pyarrow_hints
 from ._table import Table
@@ -41,6 +42,13 @@ def plain_schema(schema: Any) -> Any:
     return pa.schema(_without_views(pa.struct(schema)), schema.metadata)
 
 
+def _filter(rows: Any, expression: Any) -> Any:
+    """Table.filter would wait for pyarrow's threads, and this may be running on the only one."""
+    source = acero.Declaration("table_source", acero.TableSourceNodeOptions(rows))
+    kept = acero.Declaration("filter", acero.FilterNodeOptions(expression), [source])
+    return kept.to_table(use_threads=False)
+
+
 def read(table: Table, names: list[str] | None, expression: Any) -> Any:
     """Return a reader of just these columns of the rows that pass. It reads only when it is asked.
 
@@ -53,7 +61,9 @@ def read(table: Table, names: list[str] | None, expression: Any) -> Any:
         needed = [*names, *_pyarrow_hints.names(tree)]
     if needed is not None and any(len(schema.get_all_field_indices(n)) != 1 for n in needed):
         needed = None  # pyarrow has its own words for that
-    reader = pa.RecordBatchReader.from_stream(table._select(needed, _pyarrow_hints.hints(schema, tree)))
+    reader = pa.RecordBatchReader.from_stream(
+        table._select(needed, _pyarrow_hints.hints(schema, tree))
+    )
     plain = plain_schema(reader.schema)
     if expression is None and plain == reader.schema and names in (None, plain.names):
         return reader
@@ -61,20 +71,22 @@ def read(table: Table, names: list[str] | None, expression: Any) -> Any:
     def narrow(batch: Any) -> Any:
         batch = batch if plain == batch.schema else batch.cast(plain)
         rows = pa.Table.from_batches([batch])
-        rows = rows if expression is None else rows.filter(expression)
+        rows = rows if expression is None else _filter(rows, expression)
         return rows if names in (None, plain.names) else rows.select(names)
 
     empty = pa.RecordBatch.from_struct_array(pa.nulls(0, pa.struct(plain)))
     batches = (part for batch in reader for part in narrow(batch).to_batches())
-    return pa.RecordBatchReader.from_batches(narrow(empty.replace_schema_metadata(plain.metadata)).schema, batches)
+    return pa.RecordBatchReader.from_batches(
+        narrow(empty.replace_schema_metadata(plain.metadata)).schema, batches
+    )
 
 
 class _Scanner:
-    """Like pyarrow's Scanner, whose other methods it has too. It can be read any number of times."""
+    """A query, with the methods of pyarrow's Scanner. It can be read any number of times."""
 
-    def __init__(self, table: Table, columns: Any, expression: Any, options: Any) -> None:
-        self._table, self._expression, self._options = table, expression, options
-        self._names, self._projection = None, columns
+    def __init__(self, table: Table, columns: Any, expression: Any) -> None:
+        self._table, self._expression = table, expression
+        self._names, self._projection = None, columns  # the second is what pyarrow has to make
         if isinstance(columns, dict):
             trees = [_pyarrow_hints.parse(each) for each in columns.values()]
             if all(tree is not None for tree in trees):
@@ -82,37 +94,22 @@ class _Scanner:
         elif columns is not None and set(columns) <= set(pa.schema(table).names):
             self._names, self._projection = list(columns), None
 
-    def _pyarrow(self) -> Any:
+    def of_pyarrow(self, **options: Any) -> Any:
         reader = read(self._table, self._names, self._expression)
-        return ds.Scanner.from_batches(reader, columns=self._projection, **self._options)
+        return ds.Scanner.from_batches(reader, columns=self._projection, **options)
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_") or not hasattr(ds.Scanner, name):
             raise AttributeError(name)
-        return getattr(self._pyarrow(), name)
+        return getattr(self.of_pyarrow(), name)
 
     def __arrow_c_stream__(self, requested_schema: object = None) -> object:
         return self.to_reader().__arrow_c_stream__(requested_schema)
 
     def to_reader(self) -> Any:
         if self._projection is not None:
-            return self._pyarrow().to_reader()
+            return self.of_pyarrow().to_reader()
         return read(self._table, self._names, self._expression)
-
-    def to_batches(self) -> Iterator[Any]:
-        for batch in self.to_reader():
-            size = self._options.get("batch_size") or max(len(batch), 1)
-            yield from (batch.slice(first, size) for first in range(0, len(batch), size))
-
-    def to_table(self) -> Any:
-        return self.to_reader().read_all()
-
-    def count_rows(self) -> int:
-        if self._expression is None:
-            return self._table.count_rows()
-        tree = _pyarrow_hints.parse(self._expression)
-        names = list(dict.fromkeys(_pyarrow_hints.names(tree))) or None
-        return sum(map(len, read(self._table, names, self._expression)))
 
 
 class _Splits(pyarrow.fs.FileSystemHandler):  # type: ignore[misc]
@@ -167,5 +164,18 @@ class Dataset(ds.FileSystemDataset):  # type: ignore[misc]
     def filter(self, expression: Any) -> Dataset:
         return Dataset(self._table, self._with(expression))
 
-    def scanner(self, columns: Any = None, filter: Any = None, **options: Any) -> _Scanner:
-        return _Scanner(self._table, columns, self._with(filter), options)
+    def scanner(self, columns: Any = None, filter: Any = None, **options: Any) -> Any:
+        """Any further options are for pyarrow's own Scanner, so they give one."""
+        scanner = _Scanner(self._table, columns, self._with(filter))
+        return scanner.of_pyarrow(**options) if options else scanner
+
+    def to_batches(
+        self, columns: Any = None, filter: Any = None, batch_size: int = 2**17, **unused: Any
+    ) -> Iterator[Any]:
+        for batch in self.scanner(columns, filter).to_reader():
+            yield from (batch.slice(at, batch_size) for at in range(0, len(batch), batch_size))
+
+    def count_rows(self, filter: Any = None, **unused: Any) -> int:
+        if self._with(filter) is None:
+            return self._table.count_rows()
+        return sum(map(len, self.to_batches([], filter)))

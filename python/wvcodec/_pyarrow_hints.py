@@ -55,7 +55,9 @@ def parse(expression: Any) -> Any:
     """Return its tree, or None if it has a form that is not known here."""
     try:
         constants = pa.ipc.open_file(expression.__reduce__()[1][0]).get_batch(0)
-        texts = [text.decode() for text in _native.get_metadata(constants.schema.__arrow_c_schema__())]
+        texts = [
+            text.decode() for text in _native.get_metadata(constants.schema.__arrow_c_schema__())
+        ]
         [root] = _nodes(zip(texts[::2], texts[1::2], strict=True), constants)
     except (pa.ArrowException, ValueError, TypeError, IndexError, RecursionError):
         return None
@@ -90,7 +92,13 @@ def _value(scalar: Any) -> object:
         return _hints.Time(zero, scalar.value * _hints.NANOSECONDS[kind.unit])
     if types.is_date32(kind):
         return _hints.Time(_hints.FIRST_DAY, scalar.value * _hints.DAY)
-    plain = types.is_integer, types.is_floating, types.is_boolean, types.is_string, types.is_large_string
+    plain = (
+        types.is_integer,
+        types.is_floating,
+        types.is_boolean,
+        types.is_string,
+        types.is_large_string,
+    )
     return scalar.as_py() if any(test(kind) for test in plain) else ...
 
 

@@ -48,6 +48,8 @@ WV_INLINE size_t wv_shape_at(const struct wv_group *g, size_t i)
     return g->shape_count > 1 ? (size_t)g->each[i] : 0;
 }
 
+/* Sets the `uses` to those of `n` of the hashes, from `first` on. */
+void wv_count_uses(struct wv_group *g, size_t first, size_t n);
 /* Works out the `sizes` of records' fields from `slot_fields`, and how many values that makes. A
  * slot whose field is not below `count` is left out. */
 wv_status wv_size_fields(struct wv_scratch *scratch, struct wv_group *g, uint64_t *total);

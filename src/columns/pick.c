@@ -117,9 +117,7 @@ static wv_status pick_open_records(struct wv_column *c, struct wv_group *g)
     struct pick_field *fields = NULL;
     uint64_t total = 0;
     WV_TAKE(scratch, g->uses, g->shape_count);
-    memset(g->uses, 0, g->shape_count * sizeof *g->uses);
-    for (size_t i = 0; i < c->n; i++)
-        g->uses[wv_shape_at(g, i)]++;
+    wv_count_uses(g, 0, c->n);
     WV_TRY(wv_size_fields(scratch, g, &total));
     WV_TAKE(scratch, fields, g->count);
     memset(fields, 0, g->count * sizeof *fields);
@@ -144,7 +142,7 @@ static wv_status pick_open_containers(struct wv_column *c)
     struct wv_group *g = c->group;
     *g = *source->group;
     g->n = c->n;
-    if (g->each != NULL) {
+    if (g->form == WV_RECORDS ? g->shape_count > 1 : g->form != WV_TUPLES) {
         WV_TAKE(c->tree->split.scratch, g->each, c->n);
         pick_words(c, source->group->each, g->each);
     }

@@ -122,7 +122,7 @@ static wv_status columns_add(struct wv_making *m, struct columns_choice *c, size
 {
     bool is_lone = !wv_schema_has_records(c->from);
     const struct wv_path *own = is_lone ? c->from->root : c->from->root->fields[number];
-    const char *name = is_lone ? WV_VALUE_COLUMN : wv_path_name(own);
+    const char *name = is_lone ? WV_VALUE_COLUMN : wv_column_name(c->from, own);
     struct wv_arrow_node *type = is_lone ? columns_find_type(m->types, name, strlen(name))
                                          : columns_find_type(m->types, own->text, own->key_length);
     struct wv_path *path = c->to->root;
@@ -288,7 +288,8 @@ static wv_status columns_infer(struct columns *c)
         WV_TRY(columns_survey(c, c->count));
     size_t missing = columns_next_missing(c, 0);
     if (missing != SIZE_MAX)
-        return wv_explain_missing(m->options.error, m->dataset->schema->root->fields[missing]);
+        return wv_explain_missing(m->options.error, m->options.columns[missing].bytes,
+                                  wv_key_length(m->options.columns[missing]));
     bool wants_none = m->options.columns != NULL && c->count == 0;
     return m->types != NULL || wants_none ? columns_choose(c, true) : WV_OK;
 }

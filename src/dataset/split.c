@@ -40,8 +40,10 @@ static wv_status split_make(const wv_dataset *d, size_t first, size_t end, wv_da
     (*out)->stretches = first != 0 ? d->stretches + first : d->stretches;
     (*out)->stretch_count = end - first;
     wv_status status = wv_dataset_finish(*out);
-    if (status != WV_OK)
+    if (status != WV_OK) {
         wv_dataset_drop(*out);
+        *out = NULL;
+    }
     return status;
 }
 
@@ -56,7 +58,7 @@ wv_status wv_dataset_split(const wv_dataset *dataset, size_t n, wv_dataset **out
         *count += status == WV_OK;
         first = end;
     }
-    while (status != WV_OK && *count != 0)
+    for (; status != WV_OK && *count != 0; out[*count] = NULL)
         wv_dataset_drop(out[--*count]);
     return status;
 }

@@ -49,7 +49,8 @@ static wv_status memory_survey(struct wv_dataset *d, const wv_table_options *opt
     WV_TRY(status);
     size_t missing = d->is_inferred ? wv_schema_first_missing(d->schema, 0) : SIZE_MAX;
     if (missing != SIZE_MAX)
-        return wv_explain_missing(options->error, d->schema->root->fields[missing]);
+        return wv_explain_missing(options->error, options->columns[missing],
+                                  strlen(options->columns[missing]));
     status = wv_dataset_finish(d);
     return status == WV_OK ? WV_OK : wv_explain_options(options->error, status);
 }

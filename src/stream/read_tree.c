@@ -113,9 +113,7 @@ static wv_status parse_records(struct parse *p, struct wv_group *g)
         WV_TRY(wv_read_indexes(&p->r, g->n, 1, NULL));
     } else {
         WV_TRY(parse_indexes(p, g->n, g->shape_count, 0, &g->each));
-        memset(g->uses, 0, g->shape_count * sizeof *g->uses);
-        for (size_t i = 0; i < g->n; i++)
-            g->uses[g->each[i]]++;
+        wv_count_uses(g, 0, g->n);
     }
     WV_TRY(wv_size_fields(p->scratch, g, &total));
     return parse_claim(p, total);

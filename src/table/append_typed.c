@@ -4,6 +4,7 @@
 
 #define TYPED_VIEW_SIZE 16
 #define TYPED_VIEW_INLINE_MAX 12
+#define TYPED_SHORT 16
 #define TYPED_PIECE 32 /* short texts are copied at this size */
 
 /* ---- Numbers ---- */
@@ -233,6 +234,36 @@ static wv_status typed_put_views(struct wv_table_walk *w, const struct typed_tex
     return WV_OK;
 }
 
+/* The commonest column of texts has a few short entries, and no nulls. Room for the longest in
+ * every row then wastes little, and lets one pass write both the bytes and the offsets. */
+static wv_status typed_append_short_entries(struct wv_table_walk *w, struct wv_column *c, size_t n,
+                                            void *offsets, struct ArrowArray *column, bool *is_done)
+{
+    struct wv_column *entries = c->inner;
+    size_t end = wv_load32(offsets);
+    uint64_t longest = 0;
+    void *bytes = NULL;
+    WV_TRY(wv_column_text(entries));
+    const uint64_t *starts = entries->offsets;
+    const uint8_t *text = entries->text;
+    for (size_t k = 0; k < entries->n; k++)
+        longest = starts[k + 1] - starts[k] > longest ? starts[k + 1] - starts[k] : longest;
+    *is_done = longest <= TYPED_SHORT && end + longest * n <= INT32_MAX &&
+               (entries->is_utf8 || wv_texts_are_utf8(text, starts, entries->n));
+    if (!*is_done)
+        return WV_OK;
+    WV_TRY(wv_column_indexes(c));
+    WV_TRY(wv_reserve_bytes(w, column, 2, end, end + longest * n + WV_TEXT_SLACK, 0, &bytes));
+    const uint64_t *indexes = c->indexes + wv_column_take(c, n);
+    for (size_t i = 0; i < n; i++) {
+        const uint64_t *own = starts + indexes[i];
+        size_t length = (size_t)(own[1] - own[0]);
+        memcpy((uint8_t *)bytes + end, text + own[0], TYPED_SHORT);
+        wv_store32((uint32_t *)offsets + i + 1, (uint32_t)(end += length));
+    }
+    return WV_OK;
+}
+
 wv_status wv_append_texts(struct wv_table_walk *w, const struct wv_arrow_format *format,
                           struct wv_column *c, struct wv_rows rows, struct ArrowArray *column)
 {
@@ -241,8 +272,14 @@ wv_status wv_append_texts(struct wv_table_walk *w, const struct wv_arrow_format 
     struct typed_texts t = {c, .count = rows.count, .ends = &(uint64_t){0}};
     void *offsets = NULL;
     void *bytes = NULL;
+    bool is_done = false;
     if (!are_views)
         WV_TRY(wv_append_offsets(w, column, rows.n, large, &offsets));
+    if (!are_views && !large && rows.count == rows.n && rows.n != 0 &&
+        c->form == WV_COLUMN_DICTIONARY && c->inner->n <= rows.n / 8)
+        WV_TRY(typed_append_short_entries(w, c, rows.n, offsets, column, &is_done));
+    if (is_done)
+        return WV_OK;
     size_t start = (size_t)(are_views ? (int64_t)wv_load64(column->buffers[3])
                                       : wv_offset_at(offsets, large, 0));
     if (rows.count != 0) {

@@ -163,8 +163,8 @@ static wv_status blame_value(struct blame *blame, struct wv_path *path, WValue v
     struct blame_open *open = NULL;
     if (path != NULL && wv_path_is_declared(path))
         path = path->declared;
-    if (v != WV_NIL && blame_is_declared(blame, path) && path->type->arrow.has_dictionary &&
-        path->type->is_given)
+    if (v != WV_NIL && path != NULL && blame_is_declared(blame, path) &&
+        path->type->arrow.has_dictionary && path->type->is_given)
         path = path->items;
     WV_TRY(blame_enter(blame, path, v, depth, &open));
     if (open == NULL)

@@ -1,12 +1,15 @@
 /* The Arrow columns for declared types. */
 #include "table/declared.h"
 
-/* Names from several declarations might clash, and only those of keys are sure not to. */
+/* Names from several declarations might clash, and only those of keys are sure not to. A name that
+ * is shorter than its key is a repeat, which in a selection might be taken for the first. */
 const char *wv_column_name(const wv_table_schema *schema, const struct wv_path *field)
 {
-    return field->declared != NULL && (!schema->is_altered || field->declared->type->is_given)
-               ? field->declared->type->name
-               : wv_path_name(field);
+    const struct wv_declared *type = field->declared != NULL ? field->declared->type : NULL;
+    if (type == NULL || type->is_given)
+        return type != NULL ? type->name : wv_path_name(field);
+    bool is_repeat = schema->is_selected && strlen(type->name) < field->key_length;
+    return schema->is_altered || is_repeat ? wv_path_name(field) : type->name;
 }
 
 /* pandas' metadata tells of each column's type, so it would mislead about an altered table. */

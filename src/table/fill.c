@@ -113,10 +113,7 @@ static wv_status fill_count_fields(struct wv_scratch *scratch, const struct wv_g
     uint64_t total = 0;
     if (count != g->n) {
         WV_TAKE(scratch, some.uses, g->shape_count);
-        memset(some.uses, 0, g->shape_count * sizeof *some.uses);
-        for (size_t i = 0; g->shape_count > 1 && i < count; i++)
-            some.uses[g->each[first + i]]++;
-        some.uses[0] += g->shape_count == 1 ? count : 0;
+        wv_count_uses(&some, first, count);
     }
     WV_TRY(wv_size_fields(scratch, &some, &total));
     for (size_t f = 0; f < g->count; f++)

@@ -82,11 +82,9 @@ size_t wv_schema_first_missing(const wv_table_schema *schema, size_t first)
     return SIZE_MAX;
 }
 
-wv_status wv_explain_missing(wv_error *error, const struct wv_path *field)
+wv_status wv_explain_missing(wv_error *error, const char *key, size_t length)
 {
-    const char *name = wv_path_name(field);
-    WV_EXPLAIN(error, "no row has the column \"%.*s\"", (int)wv_min_size(strlen(name), INT8_MAX),
-               name);
+    WV_EXPLAIN(error, "no row has the column \"%.*s\"", (int)wv_min_size(length, INT8_MAX), key);
     return WV_ERR_RANGE;
 }
 

@@ -74,7 +74,7 @@ wv_status wv_schema_select(wv_table_schema *schema, const char *key, size_t leng
                            const char *name);
 /* The first selected column from this one on that no row has, if there are rows; or SIZE_MAX. */
 size_t wv_schema_first_missing(const wv_table_schema *schema, size_t first);
-WV_COLD wv_status wv_explain_missing(wv_error *error, const struct wv_path *field);
+WV_COLD wv_status wv_explain_missing(wv_error *error, const char *key, size_t length);
 
 /* A table of no columns still has its length. */
 WV_INLINE bool wv_schema_has_no_columns(const wv_table_schema *schema)

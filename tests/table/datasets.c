@@ -38,7 +38,8 @@ shelf *shelf_of(const char *text)
         values rows = parse(heap, memcpy(test_memory(length + 1, 1), at, length));
         /* Files of one row have no directory, and those of more have one. */
         shelve(s, rows.count != 0 ? file_of(heap, rows, 1) : (bytes){0});
-        if (*(at += length) == '\0')
+        at += length;
+        if (*at == '\0')
             return s;
     }
 }

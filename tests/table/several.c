@@ -9,7 +9,7 @@ TEST(files_drift_as_the_rows_of_one_file_do)
     const char *wanted = drained(opened(shelf_of("{'a': 1, 'b': 1, 'c': {}}, {'a': 2} {'a': 0.5, "
                                                  "'c': {'k': 1}} {'b': 'x', 'd': []}, nil"),
                                         (wv_dataset_options){0}));
-    wanted = strcpy(test_memory(strlen(wanted) + 1, 1), wanted);
+    wanted = memcpy(test_memory(strlen(wanted) + 1, 1), wanted, strlen(wanted));
     EXPECT(strstr(wanted, "a:g b:{wv_type:C string:u int:l} c:{k:l} d:[n]") == wanted);
     shelf *s = shelf_of("| {'a': 1, 'b': 1, 'c': {}}, {'a': 2} | {'a': 0.5, 'c': {'k': 1}} | | "
                         "{'b': 'x', 'd': []}, nil");
@@ -198,8 +198,8 @@ static wv_status use_every_call(shelf *s, const wv_dataset_options *options)
     wv_status status = shelf_open(s, options, &made[0]).status;
     if (status == WV_OK)
         status = wv_dataset_select(made[0], options, &made[1]).status;
-    if (status == WV_OK && (status = wv_dataset_split(made[1], 2, made + 2, &count)) != WV_OK)
-        made[2] = made[3] = NULL;
+    if (status == WV_OK)
+        status = wv_dataset_split(made[1], 2, made + 2, &count);
     if (status == WV_OK) {
         EXPECT_OK(wv_dataset_save(made[2], saved, sizeof saved, &count));
         status = wv_dataset_load(options, &system, saved, count, &made[4]);
