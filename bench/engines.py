@@ -82,7 +82,7 @@ def race(ours: Callable[[], object], theirs: Callable[[], object]) -> float:
 def race_reading(stream: Path, parquet: Path, columns: list[str] | None) -> float:
     """Both sides open the file, and end with a whole pyarrow table."""
     sides: list[Callable[[], Any]] = [
-        lambda: pa.table(wvcodec.scan(stream, columns=columns)),
+        lambda: pa.table(wvcodec.scan(stream, columns=columns, threads=1)),
         lambda: pq.ParquetFile(parquet, memory_map=True).read(columns, use_threads=False),
     ]
     if not sides[0]().equals(sides[1]()):

@@ -98,9 +98,10 @@ PyObject *native_get_metadata(PyObject *Py_UNUSED(module), PyObject *arguments)
     if (schema == NULL)
         return NULL;
     const char *at = schema->metadata;
-    if (at != NULL)
-        memcpy(&pairs, at, sizeof pairs);
     PyObject *texts = PyList_New(0);
+    if (at == NULL)
+        return texts;
+    memcpy(&pairs, at, sizeof pairs);
     for (int32_t length = 0; texts != NULL && PyList_GET_SIZE(texts) / 2 < pairs; at += length) {
         memcpy(&length, at += sizeof length, sizeof length);
         PyObject *text = PyBytes_FromStringAndSize(at + sizeof length, length);

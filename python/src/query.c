@@ -71,9 +71,10 @@ bool query_open(struct query *q, PyObject *given, wv_dataset_options *out)
     bool has_columns = PyTuple_Check(columns);
     out->column_count = has_columns ? (size_t)PyTuple_GET_SIZE(columns) : 0;
     out->filter_count = (size_t)PyTuple_GET_SIZE(filters);
-    if (!query_allocate(q, out->column_count, filters) ||
-        (has_columns && !query_take_keys(q, columns, &out->columns)) ||
-        (out->filter_count != 0 && (q->space = workspace_take(NULL)) == NULL))
+    q->space = out->filter_count != 0 ? workspace_take(NULL) : NULL;
+    if ((out->filter_count != 0 && q->space == NULL) ||
+        !query_allocate(q, out->column_count, filters) ||
+        (has_columns && !query_take_keys(q, columns, &out->columns)))
         return false;
     out->filters = q->filters;
     for (size_t i = 0; i < out->filter_count; i++) {

@@ -5,6 +5,7 @@
 #define TYPED_VIEW_SIZE 16
 #define TYPED_VIEW_INLINE_MAX 12
 #define TYPED_SHORT 16
+#define TYPED_GROUP 8
 #define TYPED_PIECE 32 /* short texts are copied at this size */
 
 /* ---- Numbers ---- */
@@ -234,6 +235,28 @@ static wv_status typed_put_views(struct wv_table_walk *w, const struct typed_tex
     return WV_OK;
 }
 
+/* All the loads come first. Many machines hold a load back until they know where each earlier store
+ * goes, and here that depends on the loads before it. */
+WV_INLINE size_t typed_put_short(const struct wv_column *entries, const uint64_t *indexes,
+                                 size_t count, uint8_t *bytes, size_t end, uint32_t *offsets)
+{
+    uint8_t pieces[TYPED_GROUP][TYPED_SHORT];
+    size_t lengths[TYPED_GROUP];
+#pragma GCC unroll 8
+    for (size_t k = 0; k < count; k++) {
+        const uint64_t *own = entries->offsets + indexes[k];
+        lengths[k] = (size_t)(own[1] - own[0]);
+        memcpy(pieces[k], entries->text + own[0], TYPED_SHORT);
+    }
+#pragma GCC unroll 8
+    for (size_t k = 0; k < count; k++) {
+        memcpy(bytes + end, pieces[k], TYPED_SHORT);
+        end += lengths[k];
+        wv_store32(offsets + k, (uint32_t)end);
+    }
+    return end;
+}
+
 /* The commonest column of texts has a few short entries, and no nulls. Room for the longest in
  * every row then wastes little, and lets one pass write both the bytes and the offsets. */
 static wv_status typed_append_short_entries(struct wv_table_walk *w, struct wv_column *c, size_t n,
@@ -245,22 +268,21 @@ static wv_status typed_append_short_entries(struct wv_table_walk *w, struct wv_c
     void *bytes = NULL;
     WV_TRY(wv_column_text(entries));
     const uint64_t *starts = entries->offsets;
-    const uint8_t *text = entries->text;
     for (size_t k = 0; k < entries->n; k++)
         longest = starts[k + 1] - starts[k] > longest ? starts[k + 1] - starts[k] : longest;
     *is_done = longest <= TYPED_SHORT && end + longest * n <= INT32_MAX &&
-               (entries->is_utf8 || wv_texts_are_utf8(text, starts, entries->n));
+               (entries->is_utf8 || wv_texts_are_utf8(entries->text, starts, entries->n));
     if (!*is_done)
         return WV_OK;
     WV_TRY(wv_column_indexes(c));
     WV_TRY(wv_reserve_bytes(w, column, 2, end, end + longest * n + WV_TEXT_SLACK, 0, &bytes));
     const uint64_t *indexes = c->indexes + wv_column_take(c, n);
-    for (size_t i = 0; i < n; i++) {
-        const uint64_t *own = starts + indexes[i];
-        size_t length = (size_t)(own[1] - own[0]);
-        memcpy((uint8_t *)bytes + end, text + own[0], TYPED_SHORT);
-        wv_store32((uint32_t *)offsets + i + 1, (uint32_t)(end += length));
-    }
+    size_t i = 0;
+    for (; n - i >= TYPED_GROUP; i += TYPED_GROUP)
+        end = typed_put_short(entries, indexes + i, TYPED_GROUP, bytes, end,
+                              (uint32_t *)offsets + i + 1);
+    for (; i < n; i++)
+        end = typed_put_short(entries, indexes + i, 1, bytes, end, (uint32_t *)offsets + i + 1);
     return WV_OK;
 }
 
