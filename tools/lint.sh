@@ -58,12 +58,18 @@ for header in src/*/vector.h; do
     )
 done
 
-# A function with loops uses up any budget. A third of the default reaches the same blocks in those
-# that were compared, in under half the time.
-budget=(--extra-arg={-Xclang,-analyzer-config,-Xclang,max-nodes=75000})
-tidy=(-n 1 -P "$(cores)" clang-tidy-19 --quiet "${budget[@]}" -p)
+# tidy PATTERN BUILD_FOLDER BUDGET
+tidy() {
+    on "$1" -n 1 -P "$(cores)" clang-tidy-19 --quiet -p "$2" \
+        --extra-arg={-Xclang,-analyzer-config,-Xclang,max-nodes="$3"}
+}
+
+# A function with loops uses up any budget of the analyser's. A third of the default reaches the same
+# blocks in those that were compared, in under half the time. Tests and benchmarks get less: they
+# are not shipped.
 {
-    on '^(bench|build/lint|examples|programs|src|tests)/.*\.(c|cpp)$' "${tidy[@]}" build/clang
-    on '^python/.*\.c$' "${tidy[@]}" build/python
+    tidy '^(build/lint|examples|programs|src)/.*\.(c|cpp)$' build/clang 75000
+    tidy '^(bench|tests)/.*\.(c|cpp)$' build/clang 15000
+    tidy '^python/.*\.c$' build/python 75000
 } 2>&1 | { grep -v ' generated\.$' || true; }
 echo "Lint passed."

@@ -42,6 +42,11 @@ WV_INLINE size_t wv_key_length(wv_column_key key)
     return key.length != 0 ? key.length : strlen(key.bytes);
 }
 
+WV_INLINE bool wv_stretches_share_directory(const struct wv_stretch *a, const struct wv_stretch *b)
+{
+    return a->input == b->input && a->summary.offset == b->summary.offset && a->summary.offset != 0;
+}
+
 /* Turns a column's name, which has a NUL after it, into its key. False if that changes nothing. */
 bool wv_decode_name(char *name, size_t *length);
 

@@ -60,11 +60,6 @@ struct wv_stretch {
     uint64_t blocks, bytes; /* of values */
 };
 
-WV_INLINE bool wv_stretches_share_directory(const struct wv_stretch *a, const struct wv_stretch *b)
-{
-    return a->input == b->input && a->summary.offset == b->summary.offset && a->summary.offset != 0;
-}
-
 /* Engines pay for each batch, and threads for each part, and a log that was flushed often has tiny
  * blocks. So a batch or a part takes further blocks while it has fewer values than this. */
 #define WV_PART_VALUES 32768

@@ -51,7 +51,7 @@ static wv_status blame_declared(struct blame *blame, struct wv_path *path, WValu
         w->levels, path, &(wv_arrow_column){w->tree.split.scratch->allocator, "", NULL, &trial});
     if (status == WV_OK)
         status = wv_fill_column(w, path, &one, 1, &trial);
-    wv_tree_settle(&w->tree, true);
+    w->tree.taken = NULL; /* those columns are gone */
     wv_arrow_discard(NULL, &trial);
     return status;
 }
