@@ -107,7 +107,7 @@ static bytes long_file(size_t rows, size_t block_values)
     values all = values_new(rows);
     rng r = {1};
     for (size_t i = 0; i < rows; i++)
-        all.words[i] = an_int(NULL, (int64_t)(i << 16 | random_bits(&r) >> 48));
+        all.words[i] = an_int(NULL, (int64_t)((uint64_t)i << 16 | random_bits(&r) >> 48));
     return file_of(NULL, all, block_values);
 }
 
