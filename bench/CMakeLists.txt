@@ -7,10 +7,10 @@ find_program(WVCODEC_BENCH_GCC gcc REQUIRED)
 find_program(WVCODEC_BENCH_CLANG NAMES clang-19 clang REQUIRED)
 
 set(sources main.c race.c lengths.c report.c sweep.c inputs.c json_values.c
-  arrow.c batch.c builder.c columns.c heap.c layout.c msgpack.c packing.c query.c release.c single.c
-  stream.c tables.c std_sort.cpp)
-set(plain_sources arrow.c batch.c columns.c heap.c layout.c limits.c msgpack.c query.c runtimes.c
-  tables.c)
+  arrow.c batch.c builder.c columns.c heap.c host.c layout.c msgpack.c packing.c query.c release.c
+  single.c stream.c tables.c std_sort.cpp)
+set(plain_sources arrow.c batch.c columns.c heap.c kinds.c layout.c limits.c msgpack.c query.c
+  runtimes.c tables.c)
 list(TRANSFORM plain_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/plain/)
 
 # Each file in plain/ is built three ways, whichever compiler builds the library.

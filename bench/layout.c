@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <wvcodec/layout.h>
 
-enum { IMPORT, UNBOX_DOUBLES, UNBOX_INTS, EXPORT, BOX_DOUBLES, BOX_INTS, CALLS };
+enum { IMPORT, UNBOX_DOUBLES, UNBOX_INTS, EXPORT, BOX_DOUBLES, BOX_INTS, CLASSIFY, CALLS };
 
 /* The plain loops see the options alone. */
 typedef struct setting {
@@ -32,6 +32,7 @@ typedef struct setting {
     DECLARE_PLAIN(dualnum_##name);                                                        \
     DECLARE_PLAIN(janet_##name);                                                          \
     DECLARE_PLAIN(wren_##name);                                                           \
+    DECLARE_PLAIN(tungsten_##name);                                                       \
     DECLARE_PLAIN(quickjs_##name)
 LAYOUT_CALL(import);
 LAYOUT_CALL(unbox_doubles);
@@ -39,6 +40,18 @@ LAYOUT_CALL(unbox_ints);
 LAYOUT_CALL(export);
 LAYOUT_CALL(box_doubles);
 LAYOUT_CALL(box_ints);
+
+static size_t run_classify(const bench_job *job)
+{
+    return wv_layout_classify(((const setting *)job->context)->layout, job->in, job->n, job->out)
+        .count;
+}
+DECLARE_PLAIN(pit_classify);
+DECLARE_PLAIN(tacit_classify);
+DECLARE_PLAIN(jsc_classify);
+DECLARE_PLAIN(cruby_classify);
+DECLARE_PLAIN(spidermonkey_classify);
+DECLARE_PLAIN(tungsten_classify);
 
 typedef struct subject {
     const char *name;
@@ -56,18 +69,22 @@ typedef struct subject {
 /* clang-format off */
 #define CALL(layout, name) \
     {#layout "_" #name, run_##name, {MEMCPY_RIVAL, BOTH_RIVALS(layout##_##name)}}
-#define CALLS_OF(layout)                                                          \
-    {CALL(layout, import), CALL(layout, unbox_doubles), CALL(layout, unbox_ints), \
-     CALL(layout, export), CALL(layout, box_doubles), CALL(layout, box_ints)}
+#define CONVERSIONS(layout)                                                      \
+    CALL(layout, import), CALL(layout, unbox_doubles), CALL(layout, unbox_ints), \
+    CALL(layout, export), CALL(layout, box_doubles), CALL(layout, box_ints)
+#define CALLS_OF(layout) {CONVERSIONS(layout)}
+/* One kernel classifies all NaN-boxing layouts, so two of them stand for the rest. */
+#define AND_KINDS_OF(layout) \
+    {CONVERSIONS(layout), {#layout "_classify", run_classify, {BOTH_RIVALS(layout##_classify)}}}
 /* clang-format on */
 
 static const subject subjects[] = {
-    {"pit", 31, {WV_NIL, WV_UNDEF}, 0x1001, 0.5, 0.5, CALLS_OF(pit)},
+    {"pit", 31, {WV_NIL, WV_UNDEF}, 0x1001, 0.5, 0.5, AND_KINDS_OF(pit)},
     {"elle", 48, {WV_NIL, WV_UNDEF}, 0x7FFB000000001000, 0.8, 0.8, CALLS_OF(elle)},
     {"qnan", 32, {WV_FALSE, WV_TRUE}, 0x7FF9000000001000, 0.8, 0.8, CALLS_OF(qnan)},
-    {"tacit", 16, {WV_NIL, WV_NIL}, 0x7FDB0001, 0.5, 0.5, CALLS_OF(tacit)},
-    {"jsc", 32, {WV_NIL, WV_UNDEF}, 0x1000, 0.8, 0.8, CALLS_OF(jsc)},
-    {"cruby", 48, {WV_NIL, WV_TRUE}, 0x1000, 0.6, 0.8, CALLS_OF(cruby)},
+    {"tacit", 16, {WV_NIL, WV_NIL}, 0x7FDB0001, 0.5, 0.5, AND_KINDS_OF(tacit)},
+    {"jsc", 32, {WV_NIL, WV_UNDEF}, 0x7F0000001000, 0.8, 0.8, AND_KINDS_OF(jsc)},
+    {"cruby", 48, {WV_NIL, WV_TRUE}, 0x1000, 0.6, 0.8, AND_KINDS_OF(cruby)},
     {"cruby-3.1", 48, {WV_NIL, WV_TRUE}, 0x1000, 0.6, 0.8, CALLS_OF(cruby31)},
     {"spidermonkey-115",
      32,
@@ -75,11 +92,12 @@ static const subject subjects[] = {
      0xFFFB000000001000,
      0.8,
      0.8,
-     CALLS_OF(spidermonkey)},
+     AND_KINDS_OF(spidermonkey)},
     {"luajit", 48, {WV_NIL, WV_TRUE}, 0xFFFD800000001000, 0.8, 0.8, CALLS_OF(luajit)},
     {"luajit-dualnum", 32, {WV_NIL, WV_TRUE}, 0xFFFD800000001000, 0.8, 0.8, CALLS_OF(dualnum)},
     {"janet", 48, {WV_NIL, WV_TRUE}, 0xFFFA000000001000, 0.8, 0.8, CALLS_OF(janet)},
     {"wren", 48, {WV_NIL, WV_TRUE}, 0xFFFC000000001000, 0.8, 0.8, CALLS_OF(wren)},
+    {"tungsten", 48, {WV_NIL, WV_NIL}, 0xFFF97F000000100E, 0.5, 0.5, AND_KINDS_OF(tungsten)},
     {"quickjs", 32, {WV_NIL, WV_UNDEF}, 0xFFFFFFF900001000, 0.8, 0.8, CALLS_OF(quickjs)},
 };
 
@@ -103,14 +121,34 @@ static wv_status export_pointer(void *context, wv_status reason, size_t index, u
 
 /* ---- Inputs, as WValues ---- */
 
-typedef enum input { DOUBLES, INTS, MIX, WIDE_INTS, FEW_STRINGS, SOME_NANS } input;
-static const char *const input_names[] = {"doubles",     "ints",       "mix",
-                                          "48-bit ints", "1% strings", "10% NaNs"};
+typedef enum input {
+    DOUBLES,
+    INTS,
+    MIX,
+    WIDE_INTS,
+    FEW_STRINGS,
+    SOME_NANS,
+    REFERENCES,
+    RECORDS,
+    WITH_TEXT
+} input;
+static const char *const input_names[] = {"doubles",        "ints",           "mix",
+                                          "48-bit ints",    "1% strings",     "10% NaNs",
+                                          "30% references", "30% in records", "mix with text"};
 
-static WValue some_value(rng *r, const subject *s, input which)
+static WValue some_value(rng *r, const subject *s, input which, size_t i)
 {
+    /* The same types in each record, so that a plain loop's branches are all predicted. */
+    static const input record[10] = {INTS, REFERENCES, DOUBLES, DOUBLES,    REFERENCES,
+                                     INTS, MIX,        INTS,    REFERENCES, DOUBLES};
     WValue v = WV_NIL;
-    size_t sort = which == MIX ? random_below(r, 3) : which;
+    size_t sort = which == RECORDS                    ? record[i % 10]
+                  : which == MIX || which > SOME_NANS ? random_below(r, 3)
+                                                      : which;
+    if (sort == REFERENCES || (which == REFERENCES && random_below(r, 10) < 3))
+        return SOME_STRING;
+    if (which == WITH_TEXT && random_below(r, 4) == 0)
+        return wv_box_string_inline("short", random_below(r, 6), &v) == WV_OK ? v : WV_NIL;
     if (which == FEW_STRINGS && random_below(r, 100) == 0)
         return SOME_STRING;
     if (which == SOME_NANS && random_below(r, 10) == 0)
@@ -163,9 +201,10 @@ static void race_on(const subject *s, int call, bench_race race, WValue *values,
     memcpy(race.rivals, s->calls[call].rivals, sizeof race.rivals);
     /* Half a page from the input, so that loads do not wait for stores that only seem to overlap.
      */
-    race.job = (bench_job){call < EXPORT ? words : (void *)values, n, out + 2048, &context};
-    race.in_bytes = n * (call < EXPORT ? word_size : 8);
-    race.out_bytes = n * (call < EXPORT ? 8 : word_size);
+    bool reads_words = call < EXPORT || call == CLASSIFY;
+    race.job = (bench_job){reads_words ? words : (void *)values, n, out + 2048, &context};
+    race.in_bytes = n * (reads_words ? word_size : 8);
+    race.out_bytes = n * (call == CLASSIFY ? 1 : reads_words ? 8 : word_size);
     if (race.size == every_length)
         bench_lengths(&race, NULL);
     else
@@ -182,15 +221,17 @@ static void race_input(const subject *s, int call, input which, int size)
     bench_race race = {.input = input_names[which], .size = names[size]};
     if (!bench_wants(s->calls[call].name, race.input, race.size))
         return;
-    if (size == AT_2M && which <= INTS)
-        race.targets[ROLE_LIMIT] = which == INTS ? s->ints_target : s->doubles_target;
-    if (size == AT_2M && which == MIX)
+    if (call == CLASSIFY)
         race.targets[ROLE_LOOP] = 2;
+    else if (size == AT_2M && (which <= INTS || which == WITH_TEXT))
+        race.targets[ROLE_LIMIT] = which == INTS ? s->ints_target : s->doubles_target;
+    else if (size == AT_2M && (which == MIX || which >= REFERENCES))
+        race.targets[ROLE_LOOP] = which == MIX ? 2 : 1;
     size_t n = counts[bench_check_only && size > AT_8K ? AT_8K : size];
     WValue *values = bench_memory(n * sizeof *values);
     rng r = {1};
     for (size_t i = 0; i < n; i++)
-        values[i] = some_value(&r, s, which);
+        values[i] = some_value(&r, s, which, i);
     race_on(s, call, race, values, n);
     free(values);
 }
@@ -224,6 +265,12 @@ static void race_boxed(const subject *s, int call)
 {
     for (input which = DOUBLES; which <= MIX; which++)
         race_input(s, call, which, AT_2M);
+    if (strcmp(s->name, "tungsten") == 0)
+        race_input(s, call, WITH_TEXT, AT_2M);
+    if (call == IMPORT) {
+        race_input(s, call, REFERENCES, AT_2M);
+        race_input(s, call, RECORDS, AT_2M);
+    }
     race_documents(s, call);
     if (!stands_for_others(s))
         return;
@@ -254,6 +301,10 @@ BENCH_SUITE(layout_suite, 50)
         race_boxed(s, IMPORT);
         race_boxed(s, EXPORT);
         race_plain_numbers(s, AT_2M);
+        if (s->calls[CLASSIFY].name != NULL) {
+            race_input(s, CLASSIFY, DOUBLES, AT_2M);
+            race_input(s, CLASSIFY, REFERENCES, AT_2M);
+        }
         if (stands_for_others(s))
             race_plain_numbers(s, AT_EVERY_LENGTH);
     }

@@ -1,6 +1,6 @@
 # A family of kernels has a file of its name in dispatch/ and scalar/, and in most other backends.
-set(families ascii bitmap box checksum classify convert cruby digest msgpack nanbox nullable pack pit
-  reduce scaled search split strings tacit validate)
+set(families ascii bitmap box checksum classify convert cruby digest kinds msgpack nanbox nullable
+  pack pit reduce scaled search split strings tacit tungsten validate)
 
 # Sets `list` to the given files of a folder.
 function(wv_sources list folder)
@@ -25,8 +25,9 @@ wv_sources(stream_sources stream compression decoder decoder_pieces decoder_whol
   encoder_blocks framing measure read_bytes read_column read_ints read_numbers read_sections
   read_tree recovery walker window write_bytes write_column write_ints write_leaves write_numbers
   write_planes write_sections)
-wv_sources(msgpack_sources msgpack read read_ext read_simple write write_leaves)
-wv_sources(layout_sources layout built_in convert cruby describe list nanbox pit tacit)
+wv_sources(msgpack_sources msgpack read read_ext read_simple write write_leaves write_output)
+wv_sources(layout_sources layout built_in check classify convert cruby describe list nanbox pit put
+  tacit tungsten tungsten_words)
 wv_sources(table_sources table append append_numbers append_texts append_typed batches blame blocks
   cells chunks declaration declared declared_layout digits directory export extent fill
   fill_declared fill_given fill_typed fill_words form gather gather_plan import infer intake intervals layout

@@ -209,3 +209,47 @@ static inline uint64_t put_fixnum(uint64_t x, uint64_t *y)
 
 RUBY(cruby, 0x4)
 RUBY(cruby31, 0x8)
+
+/* ---- Tungsten, for the types that the benchmark has ---- */
+
+static inline uint64_t get_tungsten_word(uint64_t x, uint64_t *y)
+{
+    uint64_t mode = x & WV_STRING_MODE_;
+    bool is_finite = (~(x - WV_DOUBLE_BIAS_) & WV_DOUBLE_EXPONENT_) != 0;
+    bool is_text =
+        (mode <= 2 * WV_INLINE_STRING_MAX) & ((x ^ WV_TAG_STRING_) >> 4 >> 4 * mode == 0);
+    *y = x;
+    return !(is_finite | wv_is_int(x) | (x <= WV_UNDEF) | is_text);
+}
+
+static inline bool tungsten_import(uint64_t x, WValue *out)
+{
+    uint64_t y = 0;
+    return (get_tungsten_word(x, &y) == 0 || x == WV_DOUBLE_NAN_ + WV_DOUBLE_BIAS_) && give(x, out);
+}
+
+/* clang-format off */
+static inline bool tungsten_export(WValue v, uint64_t *out) { return tungsten_import(v, out); }
+static inline bool tungsten_box_doubles(double d, uint64_t *out) { return import_double(d, out); }
+static inline bool tungsten_box_ints(int64_t i, uint64_t *out) { return import_int(i, out); }
+/* clang-format on */
+
+static inline bool tungsten_unbox_doubles(uint64_t x, double *out)
+{
+    *out = wv_unbox_double(x);
+    return x - WV_DOUBLE_BIAS_ <= WV_BITS_(63, 52);
+}
+
+static inline bool tungsten_unbox_ints(uint64_t x, int64_t *out)
+{
+    *out = wv_unbox_int(x);
+    return wv_is_int(x);
+}
+
+PLAIN_LAYOUT(tungsten, uint64_t)
+PLAIN_FLAT(tungsten_import, uint64_t, uint64_t, get_tungsten_word)
+PLAIN_FLAT(tungsten_export, uint64_t, uint64_t, get_tungsten_word)
+PLAIN_FLAT(tungsten_box_doubles, uint64_t, uint64_t, put_double)
+PLAIN_FLAT(tungsten_box_ints, uint64_t, uint64_t, put_int)
+PLAIN_FLAT(tungsten_unbox_doubles, uint64_t, uint64_t, get_double)
+PLAIN_FLAT(tungsten_unbox_ints, uint64_t, uint64_t, get_int)

@@ -11,7 +11,7 @@ typedef struct trip {
     size_t back_count;
     wv_encoder *encoder;
     wv_decoder *decoder;
-    bytes room; /* for MessagePack */
+    wv_msgpack_buffer packed;
     const void *written;
     size_t size;
     wv_error error;
@@ -37,17 +37,11 @@ static void read_stream(void *context)
 static void write_msgpack(void *context)
 {
     trip *t = context;
-    wv_result r =
-        wv_msgpack_write(t->sent.heap, &(wv_msgpack_options){.error = &t->error}, t->sent.words,
-                         t->sent.count, t->room.data, t->room.size, &t->size);
-    if (r.status == WV_ERR_NO_SPACE) { /* the first try finds the size */
-        free(t->room.data);
-        t->room = (bytes){allocate(t->size, 1), t->size};
-        write_msgpack(t);
-        return;
-    }
+    wv_result r = wv_msgpack_write_buffered(t->sent.heap, &(wv_msgpack_options){.error = &t->error},
+                                            t->sent.words, t->sent.count, &t->packed);
     check(r.status, &t->error);
-    t->written = t->room.data;
+    t->written = t->packed.bytes;
+    t->size = t->packed.size;
 }
 
 static void read_msgpack(void *context)
@@ -98,7 +92,7 @@ bytes show_storage(values documents, uint64_t json_size)
     show_format("stream", write_stream, read_stream, &t, json_size);
     bytes stream = {memcpy(allocate(t.size, 1), t.written, t.size), t.size};
 
-    free(t.room.data);
+    wv_msgpack_buffer_free(&t.packed);
     free(t.back);
     wv_decoder_free(t.decoder);
     wv_encoder_free(t.encoder);

@@ -1,7 +1,6 @@
 /* A Ruby extension: an Array of numbers and nils to a column of doubles with a validity bitmap, as
  * Arrow has them, and back. It works straight from the Array's storage, a chunk at a time. */
-#include <ruby.h>
-#include <wvcodec/wvcodec.h>
+#include "extension.h"
 
 /* Words on the stack: small enough for the first-level cache, and seen by Ruby's collector. */
 enum { CHUNK = 1024 };
@@ -179,23 +178,27 @@ static VALUE unpack_plainly(VALUE self, VALUE doubles, VALUE validity)
 /* ---- Loading ---- */
 
 /* Ruby does not promise its layout, so hold ours against words that this Ruby has made. */
-static bool fits_this_ruby(const wv_layout *candidate)
+static const wv_layout *layout_of_this_ruby(void)
 {
-    const VALUE own[] = {Qnil, Qfalse, Qtrue, DBL2NUM(-0.5), LONG2NUM(-7)};
-    WValue values[] = {WV_NIL, WV_FALSE, WV_TRUE, wv_box_double(-0.5), WV_NIL};
-    return sizeof own == sizeof values && wv_box_int(-7, &values[4]) == WV_OK &&
-           wv_layout_export(candidate, NULL, values, 5, values).status == WV_OK &&
-           memcmp(values, own, sizeof own) == 0;
+    static const char *const names[] = {"cruby-3.1", "cruby"};
+    const uint64_t own[] = {[WV_PROBE_NIL] = Qnil,
+                            [WV_PROBE_FALSE] = Qfalse,
+                            [WV_PROBE_TRUE] = Qtrue,
+                            [WV_PROBE_DOUBLE] = DBL2NUM(-0.5),
+                            [WV_PROBE_INT] = LONG2NUM(-7)};
+    wv_error error;
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
+        const wv_layout *candidate = wv_layout_by_name(names[i]);
+        if (wv_layout_check(candidate, own, sizeof own / sizeof *own, &error).status == WV_OK)
+            return candidate;
+    }
+    rb_raise(rb_eLoadError, "wvcodec has no layout for this Ruby: %s", error.message);
 }
 
-void Init_column(void);
 void Init_column(void)
 {
-    layout = wv_layout_by_name("cruby");
-    if (!fits_this_ruby(layout))
-        layout = wv_layout_by_name("cruby-3.1");
-    if (!fits_this_ruby(layout))
-        rb_raise(rb_eLoadError, "wvcodec has no layout for this Ruby's values");
+    layout = layout_of_this_ruby();
+    define_nested(layout);
 
     VALUE module = rb_define_module("Column");
     rb_define_module_function(module, "pack", pack, 1);

@@ -61,19 +61,12 @@ static wv_status make_string(void *context, const char *bytes, size_t length, bo
     return symbol ? wv_box_symbol_heap(string, out) : wv_box_string_heap(string, out);
 }
 
-static wv_status array_length(void *context, WValue v, size_t *length)
+static wv_status array_items(void *context, WValue v, const WValue **items, size_t *length)
 {
     const toy_object *array = wv_unbox_object(v);
     (void)context;
+    *items = array->contents;
     *length = array->length;
-    return WV_OK;
-}
-
-static wv_status array_next(void *context, WValue v, uint64_t *position, WValue *item)
-{
-    const toy_object *array = wv_unbox_object(v);
-    (void)context;
-    *item = array->contents[(*position)++];
     return WV_OK;
 }
 
@@ -99,8 +92,7 @@ int main(void)
     wv_host host = {.context = &runtime,
                     .read_string = read_string,
                     .make_string = make_string,
-                    .array_length = array_length,
-                    .array_next = array_next,
+                    .array_items = array_items,
                     .make_array = make_array};
     wv_heap *heap = NULL;
     wv_encoder *encoder = NULL;

@@ -66,9 +66,9 @@ typedef struct wv_allocator {
  * itself, and a call that needs a missing callback of the group gives WV_ERR_UNSUPPORTED. A status
  * other than WV_OK is passed on to the caller. Values that fit in a word never reach the host.
  *
- * What a read_* callback points to must stay put until the wv_* call returns. What a make_*
- * callback is given lasts only until the callback returns. A word that it makes must be valid and
- * of the kind asked for, or the call fails with WV_ERR_RANGE. */
+ * What array_items or a read_* callback points to must stay put until the wv_* call returns. What a
+ * make_* callback is given lasts only until the callback returns. A word that it makes must be
+ * valid and of the kind asked for, or the call fails with WV_ERR_RANGE. */
 typedef struct wv_host {
     void *context;
 
@@ -100,7 +100,12 @@ typedef struct wv_host {
     wv_status (*make_extension)(void *context, int subtag, const void *bytes, size_t length,
                                 WValue *out);
 
-    void *reserved[8];
+    /* Optional, and in the group of arrays: an array's items in place, which is far quicker than
+     * array_next. It always sets *length, so array_length is then not needed. For an array whose
+     * items are not a run of WValues it leaves *items NULL, and array_next gives them. */
+    wv_status (*array_items)(void *context, WValue v, const WValue **items, size_t *length);
+
+    void *reserved[7];
 } wv_host;
 
 /* NULL or zero means the default. wv_heap_new copies the allocator and the host. */
@@ -272,10 +277,12 @@ WV_API wv_status wv_read_extension(const wv_heap *heap, WValue v, const void **b
 
 /* ---- Arrays and hashes ---- */
 
-/* A place in an array or hash. Over a host's container it lasts until the host moves objects. */
+/* A place in an array or hash. Over a host's container it lasts until the host moves objects, or
+ * changes that container. */
 typedef struct wv_cursor {
     size_t length; /* items, or pairs, in the container */
-    /* The heap's own containers can be indexed directly. These are NULL for a host's. */
+    /* The heap's own containers can be indexed directly. These are NULL for a host's, unless its
+     * array_items gives the values. */
     const WValue *keys; /* NULL for an array too */
     const WValue *values;
 

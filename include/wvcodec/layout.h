@@ -6,7 +6,7 @@
 #ifndef WV_LAYOUT_H
 #define WV_LAYOUT_H
 
-#include "heap.h"
+#include "builder.h"
 #include "layout_elle.h"
 #include "layout_pit.h"
 #include "layout_qnan.h"
@@ -18,9 +18,9 @@ WV_BEGIN_DECLS_
  * arrays, and gives NULL, 0 or kind -1 from the others. */
 typedef struct wv_layout wv_layout;
 
-/* A built-in layout, which is never freed: "jsc", "cruby", "cruby-3.1", "spidermonkey-115",
- * "luajit", "luajit-dualnum", "janet", "wren", "pit", "elle", "qnan" or "tacit". NULL for any other
- * name. */
+/* A built-in layout, which is never freed: "tungsten", "jsc", "cruby", "cruby-3.1",
+ * "spidermonkey-115", "luajit", "luajit-dualnum", "janet", "wren", "pit", "elle", "qnan" or
+ * "tacit". NULL for any other name. */
 WV_API const wv_layout *wv_layout_by_name(const char *name);
 /* Lists the built-in layouts, from index 0; NULL past the last. */
 WV_API const wv_layout *wv_layout_at(size_t index);
@@ -28,6 +28,31 @@ WV_API const wv_layout *wv_layout_at(size_t index);
 WV_API const char *wv_layout_name(const wv_layout *layout);
 /* The bytes in one of the layout's words: 8 or 4. */
 WV_API size_t wv_layout_word_size(const wv_layout *layout);
+
+/* ---- A check at start-up ---- */
+
+/* The values whose words a check compares. Only "tungsten" needs those after WV_PROBE_INT. */
+typedef enum wv_layout_probe {
+    WV_PROBE_NIL = 0,
+    WV_PROBE_FALSE = 1,
+    WV_PROBE_TRUE = 2,
+    WV_PROBE_DOUBLE = 3,   /* -0.5 */
+    WV_PROBE_INT = 4,      /* -7 */
+    WV_PROBE_INSTANT = 5,  /* 0 */
+    WV_PROBE_BIGINT = 6,   /* 2^47, at any address; it is not read */
+    WV_PROBE_DATE = 7,     /* 2026-07-04T00:00:00Z */
+    WV_PROBE_RATIONAL = 8, /* 1/2 */
+    WV_PROBE_COUNT = 9
+} wv_layout_probe;
+
+/* Says whether a runtime has this layout. words[p] is the runtime's own word for probe p, or
+ * anything if the layout has no such value. After a failure, `count` is the probe at fault and
+ * `error`, if not NULL, names it:
+ *
+ *     WV_ERR_MALFORMED  its word differs, so do not use the layout with this runtime
+ *     WV_ERR_TRUNCATED  the layout needs it, and it is not among the `n` words */
+WV_API wv_result wv_layout_check(const wv_layout *layout, const uint64_t *words, size_t n,
+                                 wv_error *error);
 
 /* ---- Import and export ---- */
 
@@ -53,9 +78,16 @@ typedef struct wv_layout_options {
 } wv_layout_options;
 
 /* Converts the layout's words to WValues, all of them valid. Refusals are WV_ERR_REFERENCE,
- * WV_ERR_NO_TWIN, WV_ERR_MALFORMED, WV_ERR_NEEDS_HEAP and the heap's own failures. */
+ * WV_ERR_NO_TWIN, WV_ERR_RANGE, WV_ERR_MALFORMED, WV_ERR_NEEDS_HEAP and the heap's own failures. */
 WV_API wv_result wv_layout_import(const wv_layout *layout, const wv_layout_options *options,
                                   const void *in, size_t n, WValue *out);
+
+/* Imports words into a builder, with its heap in place of that of the options, and stops at the
+ * first reference that no callback takes. It then gives WV_ERR_REFERENCE: add what in[count] refers
+ * to, and go on after it. Any other failure is the builder's too, as is one that it already had. It
+ * opens no container, and a callback must not use the builder. */
+WV_API wv_result wv_put_words(wv_builder *b, const wv_layout *layout,
+                              const wv_layout_options *options, const void *in, size_t n);
 
 /* Converts WValues to the layout's words. Refusals are WV_ERR_REFERENCE, WV_ERR_NO_TWIN,
  * WV_ERR_RANGE, WV_ERR_INEXACT and WV_ERR_MALFORMED. Checks only the fields that it reads. */

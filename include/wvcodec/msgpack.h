@@ -1,6 +1,6 @@
 /* Values to and from MessagePack. docs/msgpack.md says what each value becomes.
  *
- * Neither call needs set-up, or padding around its buffers. The heap may be null if all values are
+ * No call needs set-up, or padding around its buffers. The heap may be null if all values are
  * inline, and may have a host. */
 #ifndef WV_MSGPACK_H
 #define WV_MSGPACK_H
@@ -38,6 +38,23 @@ typedef struct wv_msgpack_options {
 WV_API wv_result wv_msgpack_write(const wv_heap *heap, const wv_msgpack_options *options,
                                   const WValue *in, size_t n, void *dst, size_t capacity,
                                   size_t *size);
+
+/* Output that grows as it must. Start from {0}. It keeps its memory from one use to the next. */
+typedef struct wv_msgpack_buffer {
+    const wv_allocator *allocator; /* default: the C library's; it must outlive the bytes */
+    void *bytes;
+    size_t size;     /* of the latest output */
+    size_t capacity; /* the bytes held */
+    unsigned light_uses_;
+} wv_msgpack_buffer;
+
+/* Does what wv_msgpack_write does, in one pass, into a buffer whose contents it replaces. It gives
+ * WV_ERR_NO_MEMORY in place of WV_ERR_NO_SPACE, and after any failure the size is 0. */
+WV_API wv_result wv_msgpack_write_buffered(const wv_heap *heap, const wv_msgpack_options *options,
+                                           const WValue *in, size_t n, wv_msgpack_buffer *buffer);
+
+/* Frees a buffer's memory, and leaves it fit for use. */
+WV_API void wv_msgpack_buffer_free(wv_msgpack_buffer *buffer);
 
 /* Reads objects from src[0..size) until the bytes end or `out` is full. It is safe on untrusted
  * bytes, and the values do not refer to them. The `count` values in `out` came from the first *used

@@ -9,13 +9,11 @@
 #include <inttypes.h>
 #include <unistd.h>
 
-#define PIECE_SIZE ((size_t)1 << 20)
-
 typedef struct packer {
     unsigned flags;
     wv_heap *heap;
     output out;
-    buffer piece; /* of MessagePack */
+    wv_msgpack_buffer packed;
     bool has_kept, has_dropped;
 } packer;
 
@@ -31,16 +29,11 @@ static wv_status write_stream(packer *p, json_batch batch, bool is_items)
 static wv_status write_msgpack(packer *p, json_batch batch)
 {
     wv_msgpack_options options = {.error = &p->out.error};
-    for (size_t size = PIECE_SIZE;;) {
-        buffer_room(&p->piece, size);
-        wv_status status = wv_msgpack_write(p->heap, &options, batch.values, batch.count,
-                                            p->piece.bytes, p->piece.capacity, &size)
-                               .status;
-        if (status == WV_OK)
-            output_write(&p->out, p->piece.bytes, size);
-        if (status != WV_ERR_NO_SPACE)
-            return status;
-    }
+    wv_status status =
+        wv_msgpack_write_buffered(p->heap, &options, batch.values, batch.count, &p->packed).status;
+    if (status == WV_OK)
+        output_write(&p->out, p->packed.bytes, p->packed.size);
+    return status;
 }
 
 /* Is each value a row, even if there is only one and it is an array? */
@@ -107,5 +100,5 @@ void pack(const request *r)
         FAIL("every record was bad, so nothing was written");
     output_close(&p.out);
     wv_heap_free(p.heap);
-    free(p.piece.bytes);
+    wv_msgpack_buffer_free(&p.packed);
 }

@@ -3,21 +3,13 @@
 
 /* ---- dumps ---- */
 
-static wv_status pack(struct workspace *space, WValue v, size_t weight, const void **bytes,
-                      size_t *size)
+static wv_status pack(struct workspace *space, WValue v, const void **bytes, size_t *size)
 {
     wv_msgpack_options options = {.error = &space->error};
-    wv_status status = WV_ERR_NO_SPACE;
-    *size = 9 * weight; /* nearly always enough, and pages that stay unused cost nothing */
-    while (status == WV_ERR_NO_SPACE) {
-        status = workspace_reserve(space, *size, 1);
-        if (status == WV_OK)
-            status =
-                wv_msgpack_write(space->heap, &options, &v, 1, space->buffer, space->capacity, size)
-                    .status;
-    }
-    *bytes = space->buffer;
-    return status;
+    wv_result written = wv_msgpack_write_buffered(space->heap, &options, &v, 1, &space->packed);
+    *bytes = space->packed.bytes;
+    *size = space->packed.size;
+    return written.status;
 }
 
 static wv_status encode(struct workspace *space, WValue v, bool compresses, const void **bytes,
@@ -41,7 +33,7 @@ static PyObject *dumps(struct workspace *space, PyObject *object, bool is_msgpac
     wv_status status = WV_OK;
     if (!dump_value(space, object, naive_utc, &v, &weight))
         return NULL;
-    RUN(weight >= LONG_WORK, status = is_msgpack ? pack(space, v, weight, &bytes, &size)
+    RUN(weight >= LONG_WORK, status = is_msgpack ? pack(space, v, &bytes, &size)
                                                  : encode(space, v, compresses, &bytes, &size));
     return check(status, &space->error) ? PyBytes_FromStringAndSize(bytes, (Py_ssize_t)size) : NULL;
 }

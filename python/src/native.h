@@ -92,6 +92,7 @@ struct workspace {
     wv_decoder *decoder;
     struct limits limits; /* the decoder's */
     wv_error error;       /* of all three */
+    wv_msgpack_buffer packed;
     void *buffer;
     size_t capacity;
 };

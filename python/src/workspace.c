@@ -15,6 +15,7 @@ static void workspace_free(struct workspace *space)
     wv_encoder_free(space->compressor);
     wv_builder_free(space->builder);
     wv_heap_free(space->heap);
+    wv_msgpack_buffer_free(&space->packed);
     free(space->buffer);
     free(space);
 }
@@ -62,7 +63,8 @@ struct workspace *workspace_take(const struct limits *limits)
 
 void workspace_return(struct workspace *space)
 {
-    if (space != NULL && wv_heap_size(space->heap) + space->capacity <= KEPT_BYTES_MAX) {
+    if (space != NULL &&
+        wv_heap_size(space->heap) + space->capacity + space->packed.capacity <= KEPT_BYTES_MAX) {
         wv_builder_reset(space->builder);
         wv_heap_reset(space->heap);
         space = atomic_exchange(&spare, space);

@@ -11,12 +11,6 @@
 
 #include "generic/types.h"
 
-/* Narrows 32 lanes of 32 bits to bytes, with signed saturation. */
-WV_INLINE vec8 avx2_narrow(const vec32 x[4])
-{
-    return (vec8)AVX2(packs_epi16, AVX2(packs_epi32, x[0], x[1]), AVX2(packs_epi32, x[2], x[3]));
-}
-
 /* Looks bytes up in a table of 16. One of 16 or more gives 0. */
 WV_INLINE vec8 avx2_lookup_below_16(vec8 table, vec8 index)
 {
@@ -32,7 +26,7 @@ WV_INLINE vec8 avx2_subtypes(const vec x[8])
         keys[k] = (vec32)((vec32_signed)vec32_high_halves(x[2 * k], x[2 * k + 1]) >>
                           (WV_SHIFT(WV_TYPE_KEY_) - 32));
     /* FFFC and FFFD have the keys -32..-17, and FFFE has -16..-9. */
-    vec8 index = avx2_narrow(keys) + vec8_of(32 + 0x80 - 16);
+    vec8 index = vec8_narrow(keys) + vec8_of(32 + 0x80 - 16);
     return vec8_lookup(vec8_table(tagged_types + 32), index) |
            vec8_lookup(vec8_table(tagged_types + 48), index ^ vec8_of(0x80));
 }
@@ -71,21 +65,14 @@ WV_INLINE vec8 vector_unordered_types(const vec x[8], bool coarse)
             symbols[k] = vec32_low_halves(x[2 * k], x[2 * k + 1]) & vec32_of(WV_STRING_SYMBOL_);
         types = (vec8)simde_mm256_abs_epi8((avx2_vec)types);
         types ^=
-            avx2_lookup_below_16(vec8_table(small_types) ^ WV_TYPE_OBJECT, avx2_narrow(quarters));
+            avx2_lookup_below_16(vec8_table(small_types) ^ WV_TYPE_OBJECT, vec8_narrow(quarters));
         types +=
-            (vec8)AVX2(subs_epu8, avx2_narrow(symbols), index); /* stays 1 only under index 0 */
+            (vec8)AVX2(subs_epu8, vec8_narrow(symbols), index); /* stays 1 only under index 0 */
     }
     if (WV_UNLIKELY(vec8_bits(types + types) != 0))
         types = (vec8)vec_select((vec)(types == vec8_of(BY_SUBTYPE)), (vec)avx2_subtypes(x),
                                  (vec)types);
     return types;
-}
-
-/* The packs work within 128-bit halves, so the halves hold alternate pairs of words. */
-WV_INLINE vec8 vector_order_types(vec8 unordered)
-{
-    static const uint8_t pairs[16] = {0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15};
-    return vec8_lookup((vec8)vec32_reorder((vec32)unordered), vec8_table(pairs));
 }
 
 #endif

@@ -116,5 +116,5 @@ WV_INLINE uint32_t vector_doubtful(const vec x[8])
                     (tags[k] == vec16_of_tag(WV_DOUBLE_NAN_ + WV_DOUBLE_BIAS_)));
     vec8 valid = (vec8)(doubts == 0) |
                  (avx2_bytes_of(special[0], special[1]) & is_small & (vec8)(nibble == 0));
-    return ~vec8_bits(vector_order_types(vec8_lookup(valid, vec8_table(in_turn))));
+    return ~vec8_bits(vec8_reorder(vec8_lookup(valid, vec8_table(in_turn))));
 }

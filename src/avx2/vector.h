@@ -48,6 +48,7 @@ WV_INLINE vec32 vec32_shift_left(vec32 x, vec32 by) { return (vec32)AVX2(sllv_ep
 WV_INLINE vec32 vec32_shift_right(vec32 x, vec32 by) { return (vec32)AVX2(srlv_epi32, x, by); }
 WV_INLINE vec vec_multiply_low(vec x, uint32_t k) { return AVX2(mul_epu32, x, vec_of(k)); }
 WV_INLINE vec32 vec32_signed_max(vec32 a, vec32 b) { return (vec32)AVX2(max_epi32, a, b); }
+WV_INLINE vec8 vec8_min(vec8 a, vec8 b) { return (vec8)AVX2(min_epu8, a, b); }
 WV_INLINE vec_double vec_min(vec_double a, vec_double b) { return simde_mm256_min_pd(a, b); }
 WV_INLINE vec_double vec_max(vec_double a, vec_double b) { return simde_mm256_max_pd(a, b); }
 WV_INLINE vec8 vec8_lookup(vec8 table, vec8 at) { return (vec8)AVX2(shuffle_epi8, table, at); }
@@ -201,14 +202,24 @@ WV_INLINE uint32_t vec_bits(const vec_mask masks[4])
     return marks;
 }
 
+WV_INLINE vec8 vec8_narrow(const vec32 x[4])
+{
+    return (vec8)AVX2(packs_epi16, AVX2(packs_epi32, x[0], x[1]), AVX2(packs_epi32, x[2], x[3]));
+}
+
 /* Packing works within each 128-bit half, and leaves every other pair of words in the second. */
-WV_INLINE vec8 vec8_of_masks(const vec_mask m[8])
+WV_INLINE vec8 vec8_reorder(vec8 x)
 {
     static const uint8_t in_turn[16] = {0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15};
-    vec first = AVX2(packs_epi32, vec32_high_halves(m[0], m[1]), vec32_high_halves(m[2], m[3]));
-    vec second = AVX2(packs_epi32, vec32_high_halves(m[4], m[5]), vec32_high_halves(m[6], m[7]));
-    vec32 bytes = vec32_reorder((vec32)AVX2(packs_epi16, first, second));
-    return vec8_lookup((vec8)bytes, vec8_table(in_turn));
+    return vec8_lookup((vec8)vec32_reorder((vec32)x), vec8_table(in_turn));
+}
+
+WV_INLINE vec8 vec8_of_masks(const vec_mask m[8])
+{
+    vec32 halves[4];
+    VEC_FOR (k, 4)
+        halves[k] = vec32_high_halves(m[2 * k], m[2 * k + 1]);
+    return vec8_reorder(vec8_narrow(halves));
 }
 
 WV_INLINE size_t vec8_sum(vec8 x)

@@ -66,7 +66,7 @@ WV_INLINE uint32_t bitmap_test_truthy(const void *in, size_t i, size_t count, ui
 /* A type's upper bits choose a byte of the set, and its lower bits one of that byte's bits. */
 WV_INLINE uint32_t bitmap_in_set(const WValue *in, size_t count, uint32_t set, bool coarse)
 {
-    vec8 types = vector_order_types(types_unordered(in, count, coarse));
+    vec8 types = vec8_reorder(types_unordered(in, count, coarse));
     vec8 byte = vec8_lookup((vec8)vec32_of(set), (vec8)((vec16)types >> 3) & vec8_of(3));
     vec8 bit = vec8_lookup((vec8)vec_of(UINT64_C(0x8040201008040201)), types & vec8_of(7));
     return block_bits(vec8_bits((vec8)((byte & bit) == bit)), TYPES_BLOCK, count);

@@ -16,10 +16,9 @@
 #define TYPES_TEXT (WV_TYPE_BIT(WV_TYPE_STRING) | WV_TYPE_BIT(WV_TYPE_SYMBOL))
 #define TYPES_UNTAGGED ((WV_TYPE_BIT(WV_TYPE_OBJECT + 1) - 1) | WV_TYPE_BIT(WV_TYPE_RESERVED))
 
-/* In an order that suits the backend. If `coarse`, a type in one of those sets may come out as
+/* In the order of vec8_narrow. If `coarse`, a type in one of those sets may come out as
  * another. */
 WV_INLINE vec8 vector_unordered_types(const vec x[8], bool coarse);
-WV_INLINE vec8 vector_order_types(vec8 unordered);
 
 WV_INLINE void types_load(const WValue *in, size_t count, vec x[8])
 {
@@ -36,7 +35,7 @@ WV_INLINE vec8 types_unordered(const WValue *in, size_t count, bool coarse)
 
 WV_INLINE vec8 types_of(const WValue *in, size_t count)
 {
-    return vector_order_types(types_unordered(in, count, false));
+    return vec8_reorder(types_unordered(in, count, false));
 }
 
 #endif

@@ -70,6 +70,7 @@ WV_INLINE vec vec_double_of_offset(vec x);
 /* The low 32 bits of x, times a factor. */
 WV_INLINE vec vec_multiply_low(vec x, uint32_t factor);
 WV_INLINE vec32 vec32_signed_max(vec32 a, vec32 b);
+WV_INLINE vec8 vec8_min(vec8 a, vec8 b);
 WV_INLINE vec_double vec_min(vec_double a, vec_double b);
 WV_INLINE vec_double vec_max(vec_double a, vec_double b);
 /* An index below 16 gives its entry and one from 128 on gives 0. Others may give any entry, or 0.
@@ -106,6 +107,10 @@ WV_INLINE vec32 vec32_low_halves(vec a, vec b);
 WV_INLINE void vec32_join_halves(vec32 high, vec32 low, vec words[2]);
 /* Swaps between that order and the one in memory. */
 WV_INLINE vec32 vec32_reorder(vec32 x);
+/* Such halves as bytes, with signed saturation, in an order that suits the backend. */
+WV_INLINE vec8 vec8_narrow(const vec32 x[4]);
+/* From that order to the one in memory. */
+WV_INLINE vec8 vec8_reorder(vec8 x);
 /* The top 16 bits of the words of four vectors, in any order. */
 WV_INLINE vec16 vec16_tags(const vec x[4]);
 /* A bit for each lane of the masks of 16 words, or of one mask of bytes; the first is lowest. */

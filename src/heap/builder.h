@@ -71,6 +71,11 @@ WV_INLINE wv_status wv_builder_reserve(wv_builder *b, size_t n)
     return WV_LIKELY(n <= (size_t)(b->end - b->top)) ? WV_OK : wv_builder_grow(b, n);
 }
 
+/* For the public calls, whose first failure sticks. `cause` may replace the status's usual one. */
+WV_COLD void wv_builder_fail(wv_builder *b, wv_status status, const char *cause);
+/* Makes room for `n` words, unless the builder has failed or does so now. */
+bool wv_builder_has_room(wv_builder *b, size_t n);
+
 void wv_builder_forget(wv_builder *b); /* the keys and hashes that it remembers */
 
 /* A hash's keys lie at every other word, and the stack is aligned to two. So one bit of the top's

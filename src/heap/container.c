@@ -68,20 +68,11 @@ wv_status wv_pairs_open(wv_heap *heap, size_t n, const wv_allocator *allocator,
 
 static wv_status container_open(const wv_heap *heap, WValue v, int subtag, wv_cursor *out)
 {
-    wv_cursor cursor = {.heap_ = heap, .container_ = v};
+    struct wv_contents c;
     if (!wv_has_subtag(v, subtag))
         return WV_ERR_TYPE;
-    if (heap == NULL)
-        return WV_ERR_NEEDS_HEAP;
-    if (subtag == WV_SUBTAG_ARRAY && wv_heap_owns_arrays(heap))
-        cursor.values = wv_own_array_items(v, &cursor.length);
-    else if (subtag == WV_SUBTAG_ARRAY)
-        WV_TRY(WV_HOST_CALL(heap, array_length, v, &cursor.length));
-    else if (wv_heap_owns_hashes(heap))
-        cursor.values = wv_own_hash_values(v, &cursor.keys, &cursor.length);
-    else
-        WV_TRY(WV_HOST_CALL(heap, hash_length, v, &cursor.length));
-    *out = cursor;
+    WV_TRY(wv_contents_open(heap, v, subtag == WV_SUBTAG_HASH, &c));
+    *out = wv_cursor_of(heap, v, c);
     return WV_OK;
 }
 

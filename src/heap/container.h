@@ -85,6 +85,30 @@ WV_INLINE struct wv_contents wv_contents_of(const wv_heap *heap, WValue v, bool 
     return c;
 }
 
+/* The contents of any array or hash, or just the length of one that only a cursor can give. */
+WV_INLINE wv_status wv_contents_open(const wv_heap *heap, WValue v, bool is_hash,
+                                     struct wv_contents *out)
+{
+    *out = wv_contents_of(heap, v, is_hash);
+    if (WV_LIKELY(is_hash ? wv_heap_owns_hashes(heap) : wv_heap_owns_arrays(heap)))
+        return WV_OK;
+    if (heap == NULL)
+        return WV_ERR_NEEDS_HEAP;
+    const WValue *items = NULL; /* apart from *out, which can then stay in registers */
+    size_t length = 0;
+    wv_status status = is_hash ? WV_HOST_CALL(heap, hash_length, v, &length)
+                       : heap->host.array_items != NULL
+                           ? WV_HOST_CALL(heap, array_items, v, &items, &length)
+                           : WV_HOST_CALL(heap, array_length, v, &length);
+    *out = (struct wv_contents){.values = items, .length = length};
+    return status;
+}
+
+WV_INLINE wv_cursor wv_cursor_of(const wv_heap *heap, WValue v, struct wv_contents c)
+{
+    return (wv_cursor){c.length, c.keys, c.values, .heap_ = heap, .container_ = v};
+}
+
 /* Gives `n` keys that any number of hashes can be opened with, while `keys` stays as it is. */
 wv_status wv_share_keys(wv_heap *heap, const WValue *keys, size_t n, const WValue **shared);
 

@@ -166,14 +166,11 @@ WV_INLINE wv_status copy_close(struct copy_walk *walk, bool is_hash, WValue *out
     return copy_spend(walk, 0, 8 * (b->keys_made - keys_made));
 }
 
-static WV_NOINLINE wv_status copy_host_container(struct copy_walk *walk, WValue v, size_t depth,
-                                                 WValue *out)
+static WV_NOINLINE wv_status copy_by_cursor(struct copy_walk *walk, WValue v, size_t n,
+                                            size_t depth, WValue *out)
 {
     bool is_hash = wv_object_subtag(v) == WV_SUBTAG_HASH;
-    wv_cursor cursor;
-    WV_TRY(copy_own_step(walk, v, depth,
-                         (is_hash ? wv_read_hash : wv_read_array)(walk->job.from, v, &cursor)));
-    WV_TRY(wv_trail_enter(&walk->trail, depth, v, cursor.length));
+    wv_cursor cursor = wv_cursor_of(walk->job.from, v, (struct wv_contents){.length = n});
     WV_TRY(copy_own_step(walk, v, depth, copy_open(walk, is_hash, cursor.length)));
     for (size_t i = 0; i < cursor.length; i++) {
         WValue key = WV_NIL;
@@ -186,18 +183,25 @@ static WV_NOINLINE wv_status copy_host_container(struct copy_walk *walk, WValue 
     return copy_own_step(walk, v, depth, copy_close(walk, is_hash, out));
 }
 
+/* An array of plain numbers needs no look at each, and goes straight to its place. */
+static wv_status copy_plain_array(struct copy_walk *walk, const WValue *items, size_t n,
+                                  WValue *out)
+{
+    WV_TRY(copy_spend(walk, 1, 8 * (uint64_t)n));
+    return wv_make_array(walk->builder->heap, items, n, out);
+}
+
 WV_INLINE wv_status copy_container(struct copy_walk *walk, WValue v, bool is_hash, size_t depth,
                                    WValue *out)
 {
-    struct wv_contents c = wv_contents_of(walk->job.from, v, is_hash);
-    if (c.values == NULL)
-        return copy_host_container(walk, v, depth, out);
+    struct wv_contents c;
+    WV_TRY(copy_own_step(walk, v, depth, wv_contents_open(walk->job.from, v, is_hash, &c)));
     WV_TRY(wv_trail_enter(&walk->trail, depth, v, c.length));
+    if (c.values == NULL)
+        return copy_by_cursor(walk, v, c.length, depth, out);
+    if (!is_hash && wv_are_plain(c.values, c.length))
+        return copy_own_step(walk, v, depth, copy_plain_array(walk, c.values, c.length, out));
     WV_TRY(copy_own_step(walk, v, depth, copy_open(walk, is_hash, c.length)));
-    if (!is_hash && wv_are_plain(c.values, c.length)) {
-        copy_plain(walk->builder, c.values, c.length);
-        c.length = 0;
-    }
     WValue *top = walk->builder->top;
     for (size_t i = 0; is_hash && i < c.length; i++) {
         WV_TRY(copy_item(walk, &top, c.keys[i], depth, 2 * i, WV_NIL));

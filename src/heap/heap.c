@@ -11,7 +11,7 @@ static unsigned heap_hosted_groups(const wv_host *host)
         groups |= WV_HOST_BIGINTS;
     if (host->read_overflow || host->make_overflow)
         groups |= WV_HOST_OVERFLOW;
-    if (host->array_length || host->array_next || host->make_array)
+    if (host->array_length || host->array_next || host->array_items || host->make_array)
         groups |= WV_HOST_ARRAYS;
     if (host->hash_length || host->hash_next || host->make_hash)
         groups |= WV_HOST_HASHES;

@@ -42,7 +42,7 @@ void wv_builder_free(wv_builder *b)
 wv_status wv_builder_status(const wv_builder *b) { return b->status; }
 
 /* A builder that has failed seems full, so the quick path of each call needs no other test. */
-static WV_COLD void put_fail(wv_builder *b, wv_status status, const char *cause)
+void wv_builder_fail(wv_builder *b, wv_status status, const char *cause)
 {
     b->status = status;
     b->end = b->top;
@@ -59,11 +59,11 @@ static WV_COLD void put_fail(wv_builder *b, wv_status status, const char *cause)
  *
  * They are out of line, and each call below ends in one, so that its quick path needs no frame. */
 
-static bool put_has_room(wv_builder *b, size_t n)
+bool wv_builder_has_room(wv_builder *b, size_t n)
 {
     wv_status status = b->status == WV_OK ? wv_builder_reserve(b, n) : WV_OK;
     if (status != WV_OK)
-        put_fail(b, status, NULL);
+        wv_builder_fail(b, status, NULL);
     return b->status == WV_OK;
 }
 
@@ -73,43 +73,42 @@ WV_INLINE void put_keep(wv_builder *b, wv_status status)
     if (WV_LIKELY(status == WV_OK))
         b->top++;
     else
-        put_fail(b, status, NULL);
+        wv_builder_fail(b, status, NULL);
 }
 
 static WV_NOINLINE void put_any_word(wv_builder *b, WValue v)
 {
-    if (put_has_room(b, 1))
+    if (wv_builder_has_room(b, 1))
         *b->top++ = v;
 }
 
 static WV_NOINLINE void put_any_int(wv_builder *b, int64_t i)
 {
-    if (put_has_room(b, 1))
+    if (wv_builder_has_room(b, 1))
         put_keep(b, wv_make_int(b->heap, i, b->top));
 }
 
 static WV_NOINLINE void put_any_key(wv_builder *b, const char *bytes, size_t length)
 {
-    if (put_has_room(b, 1))
+    if (wv_builder_has_room(b, 1))
         put_keep(b, wv_builder_make_key(b, bytes, length, b->top));
 }
 
 static WV_NOINLINE void put_any_string(wv_builder *b, const char *bytes, size_t length)
 {
-    if (WV_LIKELY(b->top != b->end) || put_has_room(b, 1))
+    if (WV_LIKELY(b->top != b->end) || wv_builder_has_room(b, 1))
         put_keep(b, wv_intern_string(b->heap, bytes, length, b->top));
 }
 
 /* The room that it finds is for the container's own word, when it ends. */
 static WV_NOINLINE void put_any_begin(wv_builder *b, bool is_hash)
 {
-    wv_status status = put_has_room(b, 1) ? wv_builder_open(b, is_hash) : WV_OK;
+    wv_status status = wv_builder_has_room(b, 1) ? wv_builder_open(b, is_hash) : WV_OK;
     if (status == WV_ERR_LIMIT) {
-        put_fail(b, status, "");
+        wv_builder_fail(b, status, "");
         wv_error_add_limit(b->error, WV_LIMIT_DEPTH, b->max_depth);
-        wv_error_add(b->error, ", as in a cycle");
     } else if (status != WV_OK) {
-        put_fail(b, status, NULL);
+        wv_builder_fail(b, status, NULL);
     }
 }
 
@@ -119,9 +118,9 @@ static WV_NOINLINE void put_any_end(wv_builder *b)
     if (b->status != WV_OK)
         return;
     if (b->depth == 0) {
-        put_fail(b, WV_ERR_MALFORMED, "wv_end was called with no container open");
+        wv_builder_fail(b, WV_ERR_MALFORMED, "wv_end was called with no container open");
     } else if (b->key_bit != WV_BUILDER_NO_KEYS && !wv_builder_wants_key(b)) {
-        put_fail(b, WV_ERR_MALFORMED, "the hash ends before this key's value");
+        wv_builder_fail(b, WV_ERR_MALFORMED, "the hash ends before this key's value");
     } else {
         wv_status status = wv_builder_close(b, &made);
         if (status == WV_OK)
@@ -179,23 +178,23 @@ void wv_put_string(wv_builder *b, const char *bytes, size_t length)
 
 void wv_put_bytes(wv_builder *b, const void *bytes, size_t length)
 {
-    if (put_has_room(b, 1))
+    if (wv_builder_has_room(b, 1))
         put_keep(b, wv_make_bytes(b->heap, bytes, length, b->top));
 }
 
 void wv_put_ints(wv_builder *b, const int64_t *in, size_t n)
 {
-    if (!put_has_room(b, n))
+    if (!wv_builder_has_room(b, n))
         return;
     wv_result made = wv_batch_make_ints(b->heap, in, n, b->top);
     b->top += made.count;
     if (made.status != WV_OK)
-        put_fail(b, made.status, NULL);
+        wv_builder_fail(b, made.status, NULL);
 }
 
 void wv_put_doubles(wv_builder *b, const double *in, size_t n)
 {
-    if (!put_has_room(b, n))
+    if (!wv_builder_has_room(b, n))
         return;
     wv_batch_box_doubles(in, n, b->top);
     b->top += n;

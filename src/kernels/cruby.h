@@ -18,6 +18,18 @@ WV_DECLARE_FAMILY(cruby);
 /* The kernel of the backend in use. */
 wv_layout_kernel wv_cruby_convert;
 
+enum {
+    WV_CRUBY_KIND_FIXNUM,
+    WV_CRUBY_KIND_FLONUM,
+    WV_CRUBY_KIND_BOOL,
+    WV_CRUBY_KIND_NIL,
+    WV_CRUBY_KIND_UNDEF,
+    WV_CRUBY_KIND_SYMBOL,
+    WV_CRUBY_KIND_OBJECT,
+    WV_CRUBY_KIND_INVALID
+};
+
+#define WV_CRUBY_SYMBOL_BYTE 0x0C
 #define WV_CRUBY_FALSE 0x00
 #define WV_CRUBY_TRUE 0x14
 #define WV_CRUBY_FIXNUM_HALF (UINT64_C(1) << 62)

@@ -1,16 +1,16 @@
 /* The conversions of arrays: a layout's kernel, and the words that it leaves. */
-#include "layout/layout.h"
+#include "layout/convert.h"
 
 /* Where a kernel leaves one word in this many or more, it is quicker to step through all of them
  * than to stage them. That goes on for a stretch, which doubles while the data stays so. */
 #define LAYOUT_DENSE 4
 #define LAYOUT_STRETCH_MAX 4096
 
-WV_INLINE wv_result layout_run(struct wv_layout_call *call, size_t n)
+wv_result wv_layout_run(struct wv_layout_call *call, size_t first, size_t n)
 {
     const wv_layout *layout = call->layout;
     const struct wv_layout_job *job = &call->job;
-    wv_result result = {WV_OK, 0};
+    wv_result result = {WV_OK, first};
     size_t stretch = 0;
     while (result.status == WV_OK && result.count < n) {
         size_t start = result.count;
@@ -30,8 +30,8 @@ WV_INLINE wv_result layout_run(struct wv_layout_call *call, size_t n)
     return result;
 }
 
-static wv_status layout_decline(void *context, wv_status reason, size_t index, uint64_t word,
-                                uint64_t *out) /* NOLINT(readability-non-const-parameter) */
+wv_status wv_layout_decline(void *context, wv_status reason, size_t index, uint64_t word,
+                            uint64_t *out) /* NOLINT(readability-non-const-parameter) */
 {
     (void)context, (void)index, (void)word, (void)out;
     return reason;
@@ -40,26 +40,9 @@ static wv_status layout_decline(void *context, wv_status reason, size_t index, u
 static wv_result layout_convert(const wv_layout *layout, const wv_layout_options *options,
                                 const void *in, size_t n, void *out, enum wv_layout_op op)
 {
-    static const wv_layout_options defaults;
-    if (layout == NULL || (options != NULL && WV_CHECK_RESERVED(options) != WV_OK))
-        return wv_result_of(WV_ERR_UNSUPPORTED, 0);
-
-    options = options != NULL ? options : &defaults;
-    struct wv_layout_call call; /* no initialiser, which would clear the buffer on every call */
-    call.job.op = op;
-    call.job.in = in;
-    call.job.out = out;
-    call.job.mode = layout->mode;
-    call.job.mode.may_round = options->round;
-    call.job.unconverted = 0;
-    call.layout = layout;
-    call.heap = options->heap;
-    call.callback = wv_layout_reads(op) ? options->on_import : options->on_export;
-    call.callback = call.callback != NULL ? call.callback : layout_decline;
-    call.context = options->context;
-    call.references[0] = call.references[1] = (struct wv_layout_span){0, 0};
-
-    return layout_run(&call, n);
+    struct wv_layout_call call;
+    wv_status status = wv_layout_begin(&call, layout, options, op, in, out);
+    return status == WV_OK ? wv_layout_run(&call, 0, n) : wv_result_of(status, 0);
 }
 
 wv_result wv_layout_import(const wv_layout *layout, const wv_layout_options *options,

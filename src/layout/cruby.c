@@ -2,33 +2,21 @@
 #include "scalar/cruby.h"
 #include "layout/finish.h"
 
-enum {
-    CRUBY_FIXNUM,
-    CRUBY_FLONUM,
-    CRUBY_BOOL,
-    CRUBY_NIL,
-    CRUBY_UNDEF,
-    CRUBY_SYMBOL,
-    CRUBY_OBJECT,
-    CRUBY_INVALID
-};
-
 static const struct wv_layout_kind cruby_kinds[] = {
-    [CRUBY_FIXNUM] = {"fixnum", WV_OK},
-    [CRUBY_FLONUM] = {"flonum", WV_OK},
-    [CRUBY_BOOL] = {"bool", WV_OK},
-    [CRUBY_NIL] = {"nil", WV_OK},
-    [CRUBY_UNDEF] = {"undef", WV_ERR_NO_TWIN},
-    [CRUBY_SYMBOL] = {"symbol", WV_ERR_REFERENCE},
-    [CRUBY_OBJECT] = {"object", WV_ERR_REFERENCE},
-    [CRUBY_INVALID] = {"invalid", WV_ERR_MALFORMED},
+    [WV_CRUBY_KIND_FIXNUM] = {"fixnum", WV_OK},
+    [WV_CRUBY_KIND_FLONUM] = {"flonum", WV_OK},
+    [WV_CRUBY_KIND_BOOL] = {"bool", WV_OK},
+    [WV_CRUBY_KIND_NIL] = {"nil", WV_OK},
+    [WV_CRUBY_KIND_UNDEF] = {"undef", WV_ERR_NO_TWIN},
+    [WV_CRUBY_KIND_SYMBOL] = {"symbol", WV_ERR_REFERENCE},
+    [WV_CRUBY_KIND_OBJECT] = {"object", WV_ERR_REFERENCE},
+    [WV_CRUBY_KIND_INVALID] = {"invalid", WV_ERR_MALFORMED},
 };
 
 #define CRUBY_NIL_WORD 0x04
 #define CRUBY_UNDEF_WORD 0x24
 #define CRUBY_3_1_NIL_WORD 0x08
 #define CRUBY_3_1_UNDEF_WORD 0x34
-#define CRUBY_SYMBOL_BYTE 0x0C
 
 WV_INLINE bool cruby_is_object(uint64_t word) { return word % 8 == 0 && WV_LIKELY(word >= 0x10); }
 
@@ -36,18 +24,18 @@ static int cruby_kind_of(const wv_layout *layout, uint64_t word)
 {
     uint64_t nil = layout->mode.cruby_nil;
     if (wv_cruby_is_fixnum(word))
-        return CRUBY_FIXNUM;
+        return WV_CRUBY_KIND_FIXNUM;
     if (wv_cruby_is_flonum(word))
-        return CRUBY_FLONUM;
+        return WV_CRUBY_KIND_FLONUM;
     if (cruby_is_object(word))
-        return CRUBY_OBJECT;
+        return WV_CRUBY_KIND_OBJECT;
     if (word == WV_CRUBY_FALSE || word == WV_CRUBY_TRUE)
-        return CRUBY_BOOL;
+        return WV_CRUBY_KIND_BOOL;
     if (word == nil)
-        return CRUBY_NIL;
+        return WV_CRUBY_KIND_NIL;
     if (word == (nil == CRUBY_NIL_WORD ? CRUBY_UNDEF_WORD : CRUBY_3_1_UNDEF_WORD))
-        return CRUBY_UNDEF;
-    return (word & 0xFF) == CRUBY_SYMBOL_BYTE ? CRUBY_SYMBOL : CRUBY_INVALID;
+        return WV_CRUBY_KIND_UNDEF;
+    return (word & 0xFF) == WV_CRUBY_SYMBOL_BYTE ? WV_CRUBY_KIND_SYMBOL : WV_CRUBY_KIND_INVALID;
 }
 
 /* A fixnum too wide for a WValue's int is a BigInt, and goes back to being a fixnum. */
@@ -98,6 +86,7 @@ WV_LAYOUT_LOOPS(static, cruby, 8, false, cruby_is_reference, cruby_any_word, cru
      .word_size = 8,                   \
      .mode.cruby_nil = (nil),          \
      WV_LAYOUT_KINDS(cruby_kinds),     \
+     .family = WV_KINDS_CRUBY,         \
      .convert = wv_cruby_convert,      \
      .kind_of = cruby_kind_of,         \
      .finish = cruby_finish,           \

@@ -2,9 +2,8 @@
 #ifndef WV_LAYOUT_LAYOUT_H
 #define WV_LAYOUT_LAYOUT_H
 
+#include "kernels/kinds.h"
 #include "scalar/layout.h"
-
-#include <wvcodec/layout.h>
 
 struct wv_layout_kind {
     const char *name;
@@ -36,6 +35,7 @@ struct wv_layout {
     size_t word_size;
     struct wv_layout_mode mode;
 
+    enum wv_kinds_family family;
     int (*kind_of)(const wv_layout *layout, uint64_t word);
     wv_layout_kernel *convert;
     /* Converts the words that the kernel left unconverted at index `i`, and writes them out with
@@ -55,6 +55,6 @@ struct wv_layout {
 
 extern WV_HIDDEN const wv_layout wv_layout_pit, wv_layout_elle, wv_layout_qnan, wv_layout_tacit,
     wv_layout_jsc, wv_layout_cruby, wv_layout_cruby_3_1, wv_layout_spidermonkey_115,
-    wv_layout_luajit, wv_layout_luajit_dualnum, wv_layout_janet, wv_layout_wren;
+    wv_layout_luajit, wv_layout_luajit_dualnum, wv_layout_janet, wv_layout_wren, wv_layout_tungsten;
 
 #endif

@@ -1,10 +1,13 @@
 /* The layouts, their names and their kinds. */
 #include "layout/nanbox.h"
 
-static const wv_layout *const layout_list[] = {
-    &wv_layout_pit,    &wv_layout_elle,           &wv_layout_qnan,      &wv_layout_tacit,
-    &wv_layout_jsc,    &wv_layout_cruby,          &wv_layout_cruby_3_1, &wv_layout_spidermonkey_115,
-    &wv_layout_luajit, &wv_layout_luajit_dualnum, &wv_layout_janet,     &wv_layout_wren};
+static const wv_layout *const layout_list[] = {&wv_layout_pit,       &wv_layout_elle,
+                                               &wv_layout_qnan,      &wv_layout_tacit,
+                                               &wv_layout_jsc,       &wv_layout_cruby,
+                                               &wv_layout_cruby_3_1, &wv_layout_spidermonkey_115,
+                                               &wv_layout_luajit,    &wv_layout_luajit_dualnum,
+                                               &wv_layout_janet,     &wv_layout_wren,
+                                               &wv_layout_tungsten};
 
 const wv_layout *wv_layout_at(size_t index)
 {
@@ -30,15 +33,6 @@ size_t wv_layout_word_size(const wv_layout *layout)
 int wv_layout_kind_of(const wv_layout *layout, uint64_t word)
 {
     return layout != NULL ? layout->kind_of(layout, word) : -1;
-}
-
-wv_result wv_layout_classify(const wv_layout *layout, const void *in, size_t n, uint8_t *kinds)
-{
-    if (layout == NULL)
-        return wv_result_of(WV_ERR_UNSUPPORTED, 0);
-    for (size_t i = 0; i < n; i++)
-        kinds[i] = (uint8_t)layout->kind_of(layout, wv_layout_load(in, i, layout->word_size));
-    return wv_result_of(WV_OK, n);
 }
 
 const char *wv_layout_kind_name(const wv_layout *layout, int kind)

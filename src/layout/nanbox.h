@@ -14,8 +14,8 @@ wv_result wv_nanbox_finish(struct wv_layout_call *call, size_t i);
 wv_result wv_nanbox_step(struct wv_layout_call *call, size_t i, size_t end);
 
 /* The members of a wv_layout that the whole family shares. */
-#define WV_NANBOX_MEMBERS                                                       \
-    .word_size = 8, .convert = wv_nanbox_convert, .kind_of = wv_nanbox_kind_of, \
-    .finish = wv_nanbox_finish, .step = wv_nanbox_step
+#define WV_NANBOX_MEMBERS                                                    \
+    .word_size = 8, .family = WV_KINDS_NANBOX, .convert = wv_nanbox_convert, \
+    .kind_of = wv_nanbox_kind_of, .finish = wv_nanbox_finish, .step = wv_nanbox_step
 
 #endif

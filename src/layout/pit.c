@@ -108,6 +108,7 @@ const wv_layout wv_layout_pit = {
     .name = "pit",
     .word_size = 8,
     WV_LAYOUT_KINDS(pit_kinds),
+    .family = WV_KINDS_PIT,
     .convert = wv_pit_convert,
     .kind_of = pit_kind_of,
     .finish = pit_finish,

@@ -54,6 +54,7 @@ const wv_layout wv_layout_tacit = {
     .name = "tacit",
     .word_size = 4,
     WV_LAYOUT_KINDS(tacit_kinds),
+    .family = WV_KINDS_TACIT,
     .convert = wv_tacit_convert,
     .kind_of = tacit_kind_of,
     .finish = tacit_finish,

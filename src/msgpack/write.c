@@ -41,7 +41,7 @@ WV_INLINE wv_status mpw_value(struct wv_mp_writer *w, uint8_t **at, WValue v, si
 {
     if (WV_UNLIKELY(w->end - *at < WV_MP_WORD_ROOM)) {
         w->at = *at;
-        wv_mp_flush(w);
+        wv_mp_make_room(w, WV_MP_WORD_ROOM);
         *at = w->at;
     }
     uint8_t *next = mpw_put_slab(w->heap, v, *at);
@@ -85,8 +85,13 @@ WV_INLINE size_t mpw_run(struct wv_mp_writer *w, uint8_t **at, const WValue *in,
     return i + done;
 }
 
-WV_INLINE wv_status mpw_open(struct wv_mp_writer *w, WValue v, bool is_hash, size_t n, size_t depth)
+WV_INLINE wv_status mpw_open(struct wv_mp_writer *w, WValue v, bool is_hash, size_t depth,
+                             struct wv_contents *c)
 {
+    wv_status status = wv_contents_open(w->heap, v, is_hash, c);
+    if (WV_UNLIKELY(status != WV_OK))
+        return wv_trail_refuse(&w->trail, depth, v, status);
+    size_t n = c->length;
     WV_TRY(wv_trail_enter(&w->trail, depth, v, n));
     if (WV_UNLIKELY(n != (uint32_t)n))
         return wv_trail_refuse(&w->trail, depth, v, WV_ERR_LIMIT);
@@ -94,13 +99,11 @@ WV_INLINE wv_status mpw_open(struct wv_mp_writer *w, WValue v, bool is_hash, siz
     return WV_OK;
 }
 
-static WV_NOINLINE wv_status mpw_by_cursor(struct wv_mp_writer *w, WValue v, size_t depth)
+static WV_NOINLINE wv_status mpw_by_cursor(struct wv_mp_writer *w, WValue v, size_t n, size_t depth)
 {
     bool is_hash = wv_object_subtag(v) == WV_SUBTAG_HASH;
-    wv_cursor cursor;
-    wv_status status = (is_hash ? wv_read_hash : wv_read_array)(w->heap, v, &cursor);
-    if (status == WV_OK)
-        WV_TRY(mpw_open(w, v, is_hash, cursor.length, depth));
+    wv_cursor cursor = wv_cursor_of(w->heap, v, (struct wv_contents){.length = n});
+    wv_status status = WV_OK;
     WValue pair[2] = {WV_NIL, WV_NIL};
     for (size_t slot = 0; status == WV_OK && slot < cursor.length << is_hash; slot++) {
         bool is_key = is_hash && slot % 2 == 0;
@@ -124,12 +127,12 @@ static WV_NOINLINE wv_status mpw_long_array(struct wv_mp_writer *w, const WValue
 
 static wv_status mpw_array(struct wv_mp_writer *w, WValue v, size_t depth)
 {
-    struct wv_contents c = wv_contents_of(w->heap, v, false);
-    if (WV_UNLIKELY(c.values == NULL))
-        return mpw_by_cursor(w, v, depth);
+    struct wv_contents c;
+    WV_TRY(mpw_open(w, v, false, depth, &c));
     const WValue *items = c.values;
     size_t n = c.length;
-    WV_TRY(mpw_open(w, v, false, n, depth));
+    if (WV_UNLIKELY(items == NULL))
+        return mpw_by_cursor(w, v, n, depth);
     if (n >= WV_MP_RUN_MIN)
         return mpw_long_array(w, items, n, depth);
     uint8_t *at = w->at;
@@ -141,10 +144,10 @@ static wv_status mpw_array(struct wv_mp_writer *w, WValue v, size_t depth)
 
 static wv_status mpw_hash(struct wv_mp_writer *w, WValue v, size_t depth)
 {
-    struct wv_contents c = wv_contents_of(w->heap, v, true);
+    struct wv_contents c;
+    WV_TRY(mpw_open(w, v, true, depth, &c));
     if (WV_UNLIKELY(c.values == NULL))
-        return mpw_by_cursor(w, v, depth);
-    WV_TRY(mpw_open(w, v, true, c.length, depth));
+        return mpw_by_cursor(w, v, c.length, depth);
     uint8_t *at = w->at;
     for (size_t i = 0; i < c.length; i++) {
         WV_TRY(mpw_item(w, &at, c.keys[i], depth, 2 * i, WV_NIL));
@@ -183,8 +186,10 @@ static wv_result mpw_all(struct wv_mp_writer *w, const WValue *in, size_t n)
     return wv_result_of(WV_OK, fitted);
 }
 
-wv_result wv_msgpack_write(const wv_heap *heap, const wv_msgpack_options *options, const WValue *in,
-                           size_t n, void *dst, size_t capacity, size_t *size)
+/* Writes to the `capacity` bytes at `dst`, which are those of `grown` if that is not NULL. */
+static wv_result mpw_write(const wv_heap *heap, const wv_msgpack_options *options, const WValue *in,
+                           size_t n, void *dst, size_t capacity, wv_msgpack_buffer *grown,
+                           size_t *size)
 {
     struct wv_mp_writer w; /* not zeroed: most of it is working memory */
     *size = 0;
@@ -200,6 +205,9 @@ wv_result wv_msgpack_write(const wv_heap *heap, const wv_msgpack_options *option
     w.heap = heap;
     w.portable = options->portable;
     w.cause = NULL;
+    w.grown = grown;
+    if (grown != NULL && capacity == 0)
+        wv_mp_make_room(&w, WV_MP_WORD_ROOM);
 
     wv_result result = mpw_all(&w, in, n);
     if (result.status != WV_OK) {
@@ -207,10 +215,28 @@ wv_result wv_msgpack_write(const wv_heap *heap, const wv_msgpack_options *option
     } else if (w.before != (size_t)w.before) {
         result.status = WV_ERR_LIMIT;
         WV_EXPLAIN(options->error, "the output is larger than the address space");
+    } else if (grown != NULL && w.before > w.capacity) {
+        result.status = WV_ERR_NO_MEMORY;
+        WV_EXPLAIN(options->error, "the output, of %zu bytes, does not fit in memory",
+                   (size_t)w.before);
     } else {
         *size = (size_t)w.before;
-        if (*size > capacity)
+        if (*size > w.capacity)
             result.status = wv_explain_space(options->error, *size, capacity);
     }
     return result;
+}
+
+wv_result wv_msgpack_write(const wv_heap *heap, const wv_msgpack_options *options, const WValue *in,
+                           size_t n, void *dst, size_t capacity, size_t *size)
+{
+    return mpw_write(heap, options, in, n, dst, capacity, NULL, size);
+}
+
+wv_result wv_msgpack_write_buffered(const wv_heap *heap, const wv_msgpack_options *options,
+                                    const WValue *in, size_t n, wv_msgpack_buffer *buffer)
+{
+    if (wv_should_give_back(&buffer->light_uses_, buffer->size, buffer->capacity))
+        wv_msgpack_buffer_free(buffer);
+    return mpw_write(heap, options, in, n, buffer->bytes, buffer->capacity, buffer, &buffer->size);
 }

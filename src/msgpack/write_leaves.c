@@ -2,32 +2,12 @@
 #include "kernels/validate.h"
 #include "msgpack/writer.h"
 
-static void leaves_deliver(struct wv_mp_writer *w, const void *bytes, size_t size)
-{
-    if (w->before < w->capacity)
-        memcpy(w->dst + w->before, bytes, wv_min_size(size, w->capacity - (size_t)w->before));
-    w->before += size;
-}
-
-void wv_mp_flush(struct wv_mp_writer *w)
-{
-    if (w->start == w->spare)
-        leaves_deliver(w, w->spare, (size_t)(w->at - w->start));
-    else
-        w->before = (size_t)(w->at - w->start);
-    w->start = w->at = w->spare;
-    w->end = w->spare + sizeof w->spare;
-}
-
 static wv_status leaves_put_bytes(struct wv_mp_writer *w, const void *bytes, size_t size)
 {
-    if (size <= (size_t)(w->end - w->at)) {
-        wv_copy_bytes(w->at, bytes, size);
-        w->at += size;
-    } else {
-        wv_mp_flush(w);
-        leaves_deliver(w, bytes, size);
-    }
+    if (WV_UNLIKELY(size > (size_t)(w->end - w->at)))
+        return wv_mp_put_bytes_slowly(w, bytes, size);
+    wv_copy_bytes(w->at, bytes, size);
+    w->at += size;
     return WV_OK;
 }
 

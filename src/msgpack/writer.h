@@ -2,7 +2,7 @@
  *
  * Values are written with stores that overrun them, so each needs WV_MP_WORD_ROOM. Near the end of
  * the caller's buffer the writer moves to a spare one, from which it copies as much as fits, and
- * counts the rest. */
+ * counts the rest. A buffer that can grow does so instead, for as long as memory lasts. */
 #ifndef WV_MSGPACK_WRITER_H
 #define WV_MSGPACK_WRITER_H
 
@@ -14,6 +14,7 @@ struct wv_mp_writer {
     uint64_t before;           /* the bytes of output before `start` */
     uint8_t *dst;
     size_t capacity;
+    wv_msgpack_buffer *grown; /* which has `dst`; or NULL */
 
     const wv_heap *heap;
     bool portable;
@@ -24,6 +25,10 @@ struct wv_mp_writer {
 
 /* Passes on what is written, and leaves all of `spare` free. */
 void wv_mp_flush(struct wv_mp_writer *w);
+/* Grows the output by room for `size` more bytes or, if it cannot, flushes it. */
+void wv_mp_make_room(struct wv_mp_writer *w, size_t size);
+/* Writes more bytes than there is room for. */
+wv_status wv_mp_put_bytes_slowly(struct wv_mp_writer *w, const void *bytes, size_t size);
 
 /* Writes the first byte and the length of an array or map. */
 WV_INLINE uint8_t *wv_mp_put_count(uint8_t *at, bool is_hash, size_t n)

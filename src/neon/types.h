@@ -56,6 +56,4 @@ WV_INLINE vec8 vector_unordered_types(const vec x[8], bool coarse)
     return (vec8)vec_select((vec)(first == vec8_of(BY_LOW_BITS)), by_low_bits, types);
 }
 
-WV_INLINE vec8 vector_order_types(vec8 unordered) { return unordered; }
-
 #endif

@@ -36,6 +36,7 @@ WV_INLINE vec32 vec32_of(uint32_t x) { return (vec32){x, x, x, x}; }
 WV_INLINE vec8 vec8_of(uint8_t x) { return (vec8)simde_vdupq_n_u8(x); }
 WV_INLINE vec vec_fill(vec x, uint64_t bits, vec from) { return vec_select(vec_of(~bits), x, from); }
 WV_INLINE vec vec_retag(vec x, uint64_t tag) { return vec_select(vec_of(WV_PAYLOAD_), x, vec_of(tag)); }
+WV_INLINE vec8 vec8_min(vec8 a, vec8 b) { return (vec8)NEON(8, vminq, a, b); }
 WV_INLINE vec_double vec_min(vec_double a, vec_double b) { return simde_vminq_f64(a, b); }
 WV_INLINE vec_double vec_max(vec_double a, vec_double b) { return simde_vmaxq_f64(a, b); }
 WV_INLINE vec8 vec8_lookup(vec8 table, vec8 at) { return (vec8)NEON(8, vqtbl1q, table, at); }
@@ -48,6 +49,7 @@ WV_INLINE vec_mask vec_has_bit(vec x, vec bit) { return NEON(64, vtstq, x, bit);
 WV_INLINE vec32 vec32_high_halves(vec a, vec b) { return (vec32)NEON(32, vuzp2q, a, b); }
 WV_INLINE vec32 vec32_low_halves(vec a, vec b) { return (vec32)NEON(32, vuzp1q, a, b); }
 WV_INLINE vec32 vec32_reorder(vec32 x) { return x; }
+WV_INLINE vec8 vec8_reorder(vec8 x) { return x; }
 WV_INLINE size_t vec8_sum(vec8 x) { return simde_vaddlvq_u8((neon_u8)x); }
 /* clang-format on */
 
@@ -157,6 +159,17 @@ WV_INLINE vec16 vec16_tags(const vec x[4]) { return neon_quarter(x, 3); }
 
 /* The lower bytes of 16 lanes. */
 WV_INLINE vec8 neon_narrow(vec16 a, vec16 b) { return (vec8)NEON(8, vuzp1q, a, b); }
+
+WV_INLINE simde_int8x8_t neon_saturate(vec32 a, vec32 b)
+{
+    return simde_vqmovn_s16(simde_vcombine_s16(simde_vqmovn_s32((simde_int32x4_t)a),
+                                               simde_vqmovn_s32((simde_int32x4_t)b)));
+}
+
+WV_INLINE vec8 vec8_narrow(const vec32 x[4])
+{
+    return (vec8)simde_vcombine_s8(neon_saturate(x[0], x[1]), neon_saturate(x[2], x[3]));
+}
 
 /* Byte k of 16 words. */
 WV_INLINE vec8 neon_plane(const vec x[8], int k)

@@ -1,5 +1,5 @@
 /* Chars and lexchars with their real properties. Only this file refers to the tables, so a program
- * that makes none of these calls does not link them. */
+ * that makes none of these calls, and uses no layout, does not link them. */
 #include "base/utf8.h"
 #include "kernels/ascii.h"
 #include "ops/unicode_table.h"

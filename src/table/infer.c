@@ -91,21 +91,15 @@ static WV_NOINLINE wv_status infer_open(struct wv_table_walk *w, struct wv_path 
 
 /* ---- The walk. It recurses, so all other work is out of line. ---- */
 
-static wv_status infer_column(struct wv_table_walk *w, struct wv_path **link, struct wv_column *c)
+static wv_status infer_column(struct wv_table_walk *w, struct wv_path **link, struct wv_column *c);
+
+/* A column that is neither mixed nor a dictionary. */
+static WV_NOINLINE wv_status infer_plain(struct wv_table_walk *w, struct wv_path *path,
+                                         struct wv_column *c)
 {
     struct wv_scratch_mark mark = w->tree.split.scratch->top;
     const struct wv_parts *parts = NULL;
     wv_kinds kinds = 0;
-    if (c == NULL || c->n == 0)
-        return WV_OK;
-    WV_TRY(wv_path_open(w->allocator, link));
-    WV_TRY(wv_column_open(c));
-    if (c->form == WV_COLUMN_MIXED || c->form == WV_COLUMN_DICTIONARY) {
-        for (size_t k = 0; k < c->inner_count; k++)
-            WV_TRY(infer_column(w, link, &c->inner[k]));
-        return WV_OK;
-    }
-    struct wv_path *path = *link;
     WV_TRY(infer_own(w, path, c, &kinds));
     if (kinds & WV_KIND_BIT(WV_KIND_ARRAY)) {
         WV_TRY(infer_open(w, path, c, WV_KIND_ARRAY, kinds, &parts));
@@ -115,13 +109,30 @@ static wv_status infer_column(struct wv_table_walk *w, struct wv_path **link, st
     if (kinds & WV_KIND_BIT(WV_KIND_HASH)) {
         WV_TRY(infer_open(w, path, c, WV_KIND_HASH, kinds, &parts));
         for (size_t k = 0; k < parts->group.count; k++) {
-            link = !path->are_pairs ? &path->fields[k] : k == 0 ? &path->keys : &path->values;
+            struct wv_path **link = !path->are_pairs ? &path->fields[k]
+                                    : k == 0         ? &path->keys
+                                                     : &path->values;
             WV_TRY(infer_column(w, link, parts->columns[k]));
         }
         w->tree.split.depth--;
         WV_TRY(infer_is_selected(w, path) ? WV_OK : wv_path_limit_width(w->allocator, path));
     }
     wv_scratch_restore(w->tree.split.scratch, mark);
+    return WV_OK;
+}
+
+/* One level of nesting can pass through here three times, so this frame stays small. */
+static WV_NOINLINE wv_status infer_column(struct wv_table_walk *w, struct wv_path **link,
+                                          struct wv_column *c)
+{
+    if (c == NULL || c->n == 0)
+        return WV_OK;
+    WV_TRY(wv_path_open(w->allocator, link));
+    WV_TRY(wv_column_open(c));
+    if (c->form != WV_COLUMN_MIXED && c->form != WV_COLUMN_DICTIONARY)
+        return infer_plain(w, *link, c);
+    for (size_t k = 0; k < c->inner_count; k++)
+        WV_TRY(infer_column(w, link, &c->inner[k]));
     return WV_OK;
 }
 

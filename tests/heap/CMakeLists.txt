@@ -1,1 +1,1 @@
-wv_test(heap batch.c builder.c extensions.c host.c memory.c strings.c values.c)
+wv_test(heap array_items.c batch.c builder.c extensions.c host.c memory.c strings.c values.c)

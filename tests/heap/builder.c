@@ -186,6 +186,7 @@ TEST(the_first_failure_sticks_and_says_where)
         wv_begin_array(b);
     EXPECT_EQ(depth, WV_MAX_DEPTH + 1);
     EXPECT_SAYS(error, "max_depth");
+    EXPECT(strstr(error.message, "cycle") == NULL);
     wv_builder_reset(b);
     put_record(b, 1, 5);
     EXPECT_SHOWS(heap, finish_one(b), "{\"key 00\": 5}");

@@ -1,5 +1,5 @@
-wv_test(layout calls.c cases.c described.c kernels.c numbers.c random.c recorded.c ruby.c
-  runtimes.c strings.c vectors.c words.c)
+wv_test(layout calls.c cases.c check.c described.c kernels.c kinds.c numbers.c put.c random.c
+  recorded.c ruby.c runtimes.c strings.c tungsten.c tungsten_objects.c vectors.c words.c)
 
 # Too slow for every run; docs/layouts.md says how to run it.
 add_executable(every_tacit_word EXCLUDE_FROM_ALL every_tacit_word.c)

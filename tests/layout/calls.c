@@ -12,7 +12,8 @@ TEST(the_layouts_are_listed)
                {"jsc", 8, 9},       {"cruby", 8, 8},
                {"cruby-3.1", 8, 8}, {"spidermonkey-115", 8, 12},
                {"luajit", 8, 14},   {"luajit-dualnum", 8, 15},
-               {"janet", 8, 17},    {"wren", 8, 6}};
+               {"janet", 8, 17},    {"wren", 8, 6},
+               {"tungsten", 8, 34}};
     for (size_t i = 0; i < LENGTH(all); i++) {
         const wv_layout *layout = wv_layout_at(i);
         EXPECT(layout != NULL && layout == wv_layout_by_name(all[i].name));

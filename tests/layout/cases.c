@@ -4,6 +4,24 @@
 
 #include <stdlib.h>
 
+outcome outcome_of(const char *cell)
+{
+    static const struct {
+        const char *name;
+        wv_status status;
+    } refusals[] = {{"malformed", WV_ERR_MALFORMED}, {"reference", WV_ERR_REFERENCE},
+                    {"no-twin", WV_ERR_NO_TWIN},     {"range", WV_ERR_RANGE},
+                    {"inexact", WV_ERR_INEXACT},     {"needs-heap", WV_ERR_NEEDS_HEAP}};
+    for (size_t i = 0; i < LENGTH(refusals); i++) {
+        if (strcmp(cell, refusals[i].name) == 0)
+            return (outcome){refusals[i].status, 0};
+    }
+    char *end = NULL;
+    uint64_t word = strtoull(cell, &end, 16);
+    EXPECT(end != cell && *end == '\0');
+    return gives(word);
+}
+
 const wv_layout *layout_named(const char *name)
 {
     static wv_layout *described; /* kept until the process ends */
@@ -198,6 +216,8 @@ static uint64_t random_foreign_word(rng *r, const conversion *c)
                             range->last + 1};
         return edges[random_below(r, LENGTH(edges))];
     }
+    if (is_tungsten(c->layout) && random_below(r, 2))
+        return (bits | WV_BITS_(63, 52)) >> 44 << 44 | payload;
     switch (random_below(r, 4)) {
     case 0: return bits;
     case 1: return payload;

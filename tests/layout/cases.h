@@ -23,6 +23,9 @@ typedef struct outcome {
 static inline outcome gives(uint64_t word) { return (outcome){WV_OK, word}; }
 static inline outcome refuses(wv_status status) { return (outcome){status, 0}; }
 
+/* A cell of a file of vectors: a word in hexadecimal, or the name of a refusal. */
+outcome outcome_of(const char *cell);
+
 /* A built-in layout, or "quickjs", which is made from its description. */
 const wv_layout *layout_named(const char *name);
 
@@ -34,6 +37,10 @@ static inline conversion conversion_of(const char *name, call which)
 static inline bool is_ruby(const wv_layout *layout)
 {
     return strncmp(wv_layout_name(layout), "cruby", 5) == 0;
+}
+static inline bool is_tungsten(const wv_layout *layout)
+{
+    return layout == layout_named("tungsten");
 }
 /* Do an int and the equal double count as one number? */
 bool has_one_number_type(const wv_layout *layout);

@@ -1,4 +1,4 @@
-/* The harness rows of the nanbox, cruby, pit and tacit kernels. */
+/* The harness rows of the nanbox, cruby, pit, tacit and tungsten kernels. */
 #include "cases.h"
 #include "support/harness.h"
 
@@ -83,6 +83,8 @@ ROWS(tacit, REFUSES)
 ROWS(jsc, 0)
 ROWS(luajit, 0)
 ROWS(cruby, REFUSES)
+TEST(tungsten_import) { check("tungsten", IMPORT, REFUSES); }
+TEST(tungsten_export) { check("tungsten", EXPORT, REFUSES); }
 TEST(pit_export_rounded) { check("pit", EXPORT, REFUSES | ROUNDS); }
 TEST(tacit_export_rounded) { check("tacit", EXPORT, REFUSES | ROUNDS); }
 TEST(quickjs_import) { check("quickjs", IMPORT, REFUSES); }

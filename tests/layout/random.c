@@ -23,6 +23,13 @@ static void check_all_calls(rng *r, int batches)
 
 BACKEND_TEST(arrays_convert_as_their_words_do) { check_all_calls(&(rng){1}, 16); }
 
+/* Tungsten has a /32 beside the plain address, and no use for the ambiguous width. */
+static bool has_two_spellings(const wv_layout *layout, WValue v)
+{
+    return is_tungsten(layout) && ((wv_is_ipv4(v) && wv_unbox_ipv4(v).prefix == 32) ||
+                                   (wv_is_char(v) && wv_unbox_char(v).width == 3));
+}
+
 TEST(whatever_is_imported_is_valid_and_exports_again)
 {
     const wv_layout *layout = NULL;
@@ -41,7 +48,8 @@ TEST(whatever_is_imported_is_valid_and_exports_again)
             EXPECT_EQ(v.status == WV_ERR_MALFORMED, strcmp(kind, "invalid") == 0);
             if (v.status != WV_OK) {
                 EXPECT(v.status == WV_ERR_MALFORMED || v.status == WV_ERR_REFERENCE ||
-                       v.status == WV_ERR_NO_TWIN);
+                       v.status == WV_ERR_NO_TWIN ||
+                       (v.status == WV_ERR_RANGE && is_tungsten(layout)));
                 continue;
             }
             EXPECT(wv_is_valid(v.word));
@@ -49,7 +57,7 @@ TEST(whatever_is_imported_is_valid_and_exports_again)
             bool is_finite =
                 !wv_is_double(v.word) || (~(v.word - WV_DOUBLE_BIAS_) & WV_DOUBLE_EXPONENT_) != 0;
             EXPECT_OK(again.status);
-            EXPECT(again.word == word || !is_finite);
+            EXPECT(again.word == word || !is_finite || has_two_spellings(layout, v.word));
         }
     }
 }
@@ -61,6 +69,12 @@ static WValue after_round_trip(const wv_layout *layout, WValue v)
     int64_t i = wv_unbox_int(v);
     if (wv_is_double(v))
         return wv_box_double_bits_(v - WV_DOUBLE_BIAS_);
+    WValue real = WV_NIL;
+    if (wv_is_char(v) && wv_unbox_char(v).width % 2 == 1) { /* Tungsten has one width for both */
+        EXPECT_OK(wv_char_of((uint32_t)wv_unbox_char(v).codepoint, &real));
+        return wv_unbox_char(real).width == 3 ? v | WV_CHAR_WIDTH_
+                                              : v & ~(2 * WV_ONE_(WV_CHAR_WIDTH_));
+    }
     bool as_float = (strcmp(name, "pit") == 0 && (i < -(1 << 30) || i >= 1 << 30)) ||
                     (strcmp(name, "tacit") == 0 && (i < -32768 || i > 32767 || i == 0));
     if (has_one_number_type(layout)) {

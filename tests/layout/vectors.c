@@ -2,25 +2,7 @@
 #include "cases.h"
 #include "support/table.h"
 
-#include <stdlib.h>
-
 enum { LAYOUT, DIRECTION, INPUT, KIND, EXPECTED, ROUNDED };
-
-static outcome outcome_of(const char *cell)
-{
-    static const struct {
-        const char *name;
-        wv_status status;
-    } refusals[] = {{"malformed", WV_ERR_MALFORMED}, {"reference", WV_ERR_REFERENCE},
-                    {"no-twin", WV_ERR_NO_TWIN},     {"range", WV_ERR_RANGE},
-                    {"inexact", WV_ERR_INEXACT},     {"needs-heap", WV_ERR_NEEDS_HEAP}};
-    for (size_t i = 0; i < LENGTH(refusals); i++) {
-        if (strcmp(cell, refusals[i].name) == 0)
-            return (outcome){refusals[i].status, 0};
-    }
-    EXPECT(strncmp(cell, "0x", 2) == 0);
-    return (outcome){WV_OK, strtoull(cell, NULL, 16)};
-}
 
 static conversion conversion_in(const table_row *row)
 {

@@ -12,6 +12,7 @@ endif()
 # Never built: it puts the example in compile_commands.json, for the linter.
 pkg_check_modules(RUBY QUIET IMPORTED_TARGET ruby)
 if(RUBY_FOUND)
-  add_library(ruby_for_lint OBJECT EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/examples/ruby/column.c)
+  add_library(ruby_for_lint OBJECT EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/examples/ruby/column.c
+    ${PROJECT_SOURCE_DIR}/examples/ruby/nested.c)
   target_link_libraries(ruby_for_lint PRIVATE wvcodec::wvcodec PkgConfig::RUBY)
 endif()

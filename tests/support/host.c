@@ -184,7 +184,7 @@ mock_host *mock_host_new(void)
     host->hooks = (wv_host){host,        read_string,    make_string,    read_bigint,
                             make_bigint, read_overflow,  make_overflow,  array_length,
                             array_next,  make_array,     hash_length,    hash_next,
-                            make_hash,   read_extension, make_extension, {NULL}};
+                            make_hash,   read_extension, make_extension, .array_items = NULL};
     return host;
 }
 

@@ -1,0 +1,3 @@
+#include "avx2/vector.h"
+
+#include "generic/kinds.h"
