@@ -221,9 +221,10 @@ static void race_input(const subject *s, int call, input which, int size)
     bench_race race = {.input = input_names[which], .size = names[size]};
     if (!bench_wants(s->calls[call].name, race.input, race.size))
         return;
+    bool is_unchanged = strcmp(s->name, "tungsten") == 0 && (which == MIX || which == WITH_TEXT);
     if (call == CLASSIFY)
         race.targets[ROLE_LOOP] = 2;
-    else if (size == AT_2M && (which <= INTS || which == WITH_TEXT))
+    else if (size == AT_2M && (which <= INTS || is_unchanged))
         race.targets[ROLE_LIMIT] = which == INTS ? s->ints_target : s->doubles_target;
     else if (size == AT_2M && (which == MIX || which >= REFERENCES))
         race.targets[ROLE_LOOP] = which == MIX ? 2 : 1;

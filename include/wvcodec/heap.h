@@ -102,7 +102,8 @@ typedef struct wv_host {
 
     /* Optional, and in the group of arrays: an array's items in place, which is far quicker than
      * array_next. It always sets *length, so array_length is then not needed. For an array whose
-     * items are not a run of WValues it leaves *items NULL, and array_next gives them. */
+     * items are not a run of WValues it leaves *items NULL, and array_next gives them. One wv_*
+     * call may ask about an array more than once, and must get the same answer. */
     wv_status (*array_items)(void *context, WValue v, const WValue **items, size_t *length);
 
     void *reserved[7];

@@ -6,38 +6,12 @@
 
 #include <wvcodec/batch.h>
 
-/* Many arrays of one short length are rows, and their items go by position. */
-#define SPLIT_TUPLE_MAX 64
-#define SPLIT_ROWS_MIN 8
 /* A field has its own cost in bytes and time. So keys with fewer values than this share one field,
  * unless the value is a container long enough to make up for it. */
 #define SPLIT_USES_MIN 8
 #define SPLIT_LONG 64
 /* A lone hash becomes a map, unless it has long containers and at most this many keys. */
 #define SPLIT_LONE_KEYS_MAX 256
-
-/* ---- Arrays ---- */
-
-/* The width of the tuples that the arrays seem to be, or 0. */
-static size_t split_tuple_width(const WValue *in, size_t n)
-{
-    size_t width = 0;
-    size_t last_width = 0;
-    if (n < SPLIT_ROWS_MIN || !wv_is_object(in[0]) || !wv_is_object(in[n - 1]))
-        return 0;
-    (void)wv_own_array_items(in[0], &width);
-    (void)wv_own_array_items(in[n - 1], &last_width);
-    return width == last_width && width >= 2 && width <= SPLIT_TUPLE_MAX && width <= n / 2 ? width
-                                                                                           : 0;
-}
-
-static wv_status split_arrays(struct wv_splitter *s, const WValue *in, size_t n, struct wv_group *g)
-{
-    size_t width = split_tuple_width(in, n);
-    if (width != 0)
-        WV_TRY(wv_split_tuples(s, in, n, width, g));
-    return width == 0 || g->values == NULL ? wv_split_lists(s, WV_ARRAYS, in, n, g) : WV_OK;
-}
 
 /* ---- Hashes ---- */
 
@@ -103,6 +77,8 @@ static wv_status split_hashes(struct wv_splitter *s, const WValue *in, size_t n,
 {
     struct wv_scratch_mark mark = s->scratch->top;
     const WValue *samples = NULL;
+    if (s->heap == NULL)
+        return WV_ERR_NEEDS_HEAP;
     if (n == 1 && wv_is_object(in[0]) && split_suits_map(in[0]))
         return wv_split_lists(s, WV_MAPS, in, n, g);
 
@@ -124,7 +100,7 @@ static wv_status split_containers(struct wv_column *c)
     struct wv_group *g = NULL;
     WV_TRY(wv_split_visit(s, 0));
     WV_TAKE(s->scratch, g, 1);
-    WV_TRY((c->cls == WV_CLASS_ARRAY ? split_arrays : split_hashes)(s, c->words, c->n, g));
+    WV_TRY((c->cls == WV_CLASS_ARRAY ? wv_split_arrays : split_hashes)(s, c->words, c->n, g));
     c->form = WV_COLUMN_CONTAINERS;
     c->group = g;
     bool has_slots = g->form == WV_RECORDS;

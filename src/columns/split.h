@@ -13,6 +13,9 @@
 struct wv_splitter {
     struct wv_scratch *scratch;
     const wv_heap *heap;
+    /* In place of `heap`, one whose host has array_items. Then only inline values can be split, and
+     * the arrays that it gives in place. */
+    const wv_heap *lender;
     uint64_t seed;
     struct wv_memo long_values; /* see numbering.c */
     unsigned depth;             /* how many groups are open; the caller counts them */
@@ -32,9 +35,8 @@ wv_status wv_split_visit(struct wv_splitter *s, uint64_t n);
 /* As WV_ARRAYS or WV_MAPS. */
 wv_status wv_split_lists(struct wv_splitter *s, enum wv_group_form form, const WValue *in, size_t n,
                          struct wv_group *g);
-/* As tuples of `width` items. If an array has another length, g->values is NULL. */
-wv_status wv_split_tuples(struct wv_splitter *s, const WValue *in, size_t n, size_t width,
-                          struct wv_group *g);
+/* Arrays, as tuples if they suit that, and otherwise as WV_ARRAYS. */
+wv_status wv_split_arrays(struct wv_splitter *s, const WValue *in, size_t n, struct wv_group *g);
 
 /* Records take two steps, between which the caller chooses `count` and `slot_fields`. The first
  * numbers the shapes in the order of their first use; (*samples)[k] is a hash of shape k. */

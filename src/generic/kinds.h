@@ -169,16 +169,20 @@ WV_INLINE vec8 kinds_of_tacit(const struct wv_kinds_job *job, const char *in)
     (void)job;
     VEC_FOR (k, 4)
         b.high[k] = b.low[k] = vec32_reorder((vec32)vec_load(in + k * VEC_BYTES));
+    vec8 is_special = kinds_are(KINDS_FACT(b, ~high & vec32_of(WV_TACIT_INFINITY_)), 0);
+    if (!vec_any_lane((vec)is_special))
+        return vec8_of(WV_TACIT_KIND_NUMBER);
     /* The segment and the base tag; outside 0 to 63 if it is no positive quiet NaN. */
     vec8 tag = KINDS_FACT(b, (high >> 16) - vec32_of(WV_TACIT_NAN_ >> 16));
-    vec8 is_number = KINDS_FACT(
-        b, ~vec32_signed_above(high & vec32_of(WV_TACIT_MAGNITUDE_), WV_TACIT_INFINITY_));
     vec8 has_no_value = kinds_are(KINDS_FACT(b, low << 16), 0);
     vec8 kinds = tag & vec8_of(7);
-    kinds |= (kinds_are(kinds, WV_TACIT_KIND_INT) & ~kinds_are(tag, INT)) | kinds_below(tag, 0) |
-             ~kinds_below(tag, SEGMENTS_END);
-    kinds = kinds_where(has_no_value & kinds_are(tag, INT), WV_TACIT_KIND_NIL, kinds);
-    return kinds_where(is_number | (has_no_value & kinds_are(tag, 0)), WV_TACIT_KIND_NUMBER, kinds);
+    vec8 is_int = kinds_are(tag, INT);
+    kinds |= (kinds_are(kinds, WV_TACIT_KIND_INT) ^ is_int) |
+             kinds_are(vec8_min(tag, vec8_of(SEGMENTS_END)), SEGMENTS_END);
+    /* Without a value, the first two tags are NaN and NIL. */
+    _Static_assert(WV_TACIT_KIND_NUMBER == 8 && WV_TACIT_KIND_NIL == 8 + INT, "one bit apart");
+    kinds |= has_no_value & (is_int | kinds_are(tag, 0)) & vec8_of(WV_TACIT_KIND_NUMBER);
+    return kinds_select(is_special, kinds, vec8_of(WV_TACIT_KIND_NUMBER));
 }
 
 WV_INLINE vec8 kinds_of_tungsten(const struct wv_kinds_job *job, const char *in)

@@ -97,7 +97,7 @@ WV_INLINE wv_status wv_contents_open(const wv_heap *heap, WValue v, bool is_hash
     const WValue *items = NULL; /* apart from *out, which can then stay in registers */
     size_t length = 0;
     wv_status status = is_hash ? WV_HOST_CALL(heap, hash_length, v, &length)
-                       : heap->host.array_items != NULL
+                       : wv_heap_lends_arrays(heap)
                            ? WV_HOST_CALL(heap, array_items, v, &items, &length)
                            : WV_HOST_CALL(heap, array_length, v, &length);
     *out = (struct wv_contents){.values = items, .length = length};

@@ -97,6 +97,11 @@ WV_INLINE bool wv_heap_owns_arrays(const wv_heap *heap)
 {
     return heap != NULL && (heap->hosted & WV_HOST_ARRAYS) == 0;
 }
+/* Can its host give arrays in place? */
+WV_INLINE bool wv_heap_lends_arrays(const wv_heap *heap)
+{
+    return heap != NULL && heap->host.array_items != NULL;
+}
 WV_INLINE bool wv_heap_owns_hashes(const wv_heap *heap)
 {
     return heap != NULL && (heap->hosted & WV_HOST_HASHES) == 0;

@@ -91,11 +91,14 @@ WV_INLINE wv_status weigh_keys(struct weigh_walk *walk, struct wv_contents c, si
 WV_INLINE wv_status weigh_container(struct weigh_walk *walk, WValue v, bool is_hash, size_t depth)
 {
     struct wv_contents c = wv_contents_of(walk->heap, v, is_hash);
-    if (c.values == NULL)
+    bool is_lent = !is_hash && c.values == NULL && wv_heap_lends_arrays(walk->heap);
+    if ((is_lent && wv_contents_open(walk->heap, v, false, &c) != WV_OK) || c.values == NULL)
         return weigh_leaf(walk, v, depth);
     WV_TRY(wv_trail_enter(&walk->trail, depth, v, c.length));
     if (is_hash)
         WV_TRY(weigh_keys(walk, c, depth));
+    else if (wv_are_plain(c.values, c.length))
+        return WV_OK;
     wv_result values = weigh_values(walk, c.values, c.length, depth + 1);
     if (WV_LIKELY(values.status == WV_OK))
         return WV_OK;

@@ -1,9 +1,9 @@
 /* The conversions of arrays: a layout's kernel, and the words that it leaves. */
 #include "layout/convert.h"
 
-/* Where a kernel leaves one word in this many or more, it is quicker to step through all of them
+/* Where a kernel leaves this many words in eight or more, it is quicker to step through all of them
  * than to stage them. That goes on for a stretch, which doubles while the data stays so. */
-#define LAYOUT_DENSE 4
+#define LAYOUT_DENSE 3
 #define LAYOUT_STRETCH_MAX 4096
 
 wv_result wv_layout_run(struct wv_layout_call *call, size_t first, size_t n)
@@ -20,7 +20,8 @@ wv_result wv_layout_run(struct wv_layout_call *call, size_t first, size_t n)
         result = layout->finish(call, result.count);
 
         size_t left = (size_t)__builtin_popcountll(job->unconverted);
-        bool is_dense = wv_layout_is_boxed(job->op) && result.count - start <= LAYOUT_DENSE * left;
+        bool is_dense =
+            wv_layout_is_boxed(job->op) && result.count - start <= 8 * left / LAYOUT_DENSE;
         stretch =
             is_dense ? wv_min_size(2 * stretch + WV_LAYOUT_STAGED_MAX, LAYOUT_STRETCH_MAX) : 0;
         if (is_dense && result.status == WV_OK)

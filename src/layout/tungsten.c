@@ -81,6 +81,8 @@ WV_INLINE bool tungsten_is_reference(const struct wv_layout_call *call, uint64_t
 WV_INLINE wv_status tungsten_any_word(struct wv_layout_call *call, enum wv_layout_op op,
                                       uint64_t *x)
 {
+    if (op == WV_LAYOUT_EXPORT && wv_layout_is_text(*x) && wv_layout_accepts_value(*x))
+        return wv_string_mode_of(*x) == WV_STRING_INLINE ? WV_OK : WV_ERR_REFERENCE;
     if (wv_layout_is_boxed(op)) {
         if (WV_LIKELY(wv_tungsten_word(&call->job.mode, op, x) == WV_OK))
             return WV_OK;

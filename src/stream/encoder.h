@@ -19,6 +19,7 @@ struct wv_encoder {
     struct wv_stage *stage; /* the values of the open block; NULL until one is staged */
     uint64_t weight;        /* of those values */
     size_t litter;          /* how far the stage has grown for values that were then refused */
+    unsigned turns_staged;  /* before a host's arrays are tried in place again */
     bool has_sections;      /* where they pay; otherwise each block is one column */
     struct wv_sections sections;
 

@@ -2,7 +2,8 @@
  *
  * The writer works on columns, so it needs a whole block at once, in a heap that it can index. If
  * the caller's values are that, it reads them in place. Otherwise they are first copied to the
- * stage: a host's values, and those of a block that a later call will complete. */
+ * stage: a host's values, and those of a block that a later call will complete. A host's
+ * arrays of inline values need no copy, if it gives them in place. */
 #include "heap/copy.h"
 #include "heap/weigh.h"
 #include "stream/encoder.h"
@@ -12,6 +13,8 @@
 #define ENCODER_TRUST ((uint64_t)1 << 20)
 /* Refused values may leave this many bytes on the stage, beyond what the rest take. */
 #define ENCODER_LITTER_MAX WV_WORKING_ALLOWANCE
+/* A host's values that had to be staged after all have cost a try. So this many turns make none. */
+#define ENCODER_TURNS_STAGED 64
 
 static wv_status encoder_write_block(wv_encoder *e, struct wv_writer *w,
                                      const struct wv_block_source *source)
@@ -46,7 +49,8 @@ static wv_status encoder_write_block(wv_encoder *e, struct wv_writer *w,
 
 static wv_status encoder_vet(struct wv_splitter *s)
 {
-    return wv_vet(s->heap, ((struct wv_writer *)s)->unvetted, 0, 1, WV_VET_LIMITS, NULL).status;
+    const wv_heap *heap = s->lender != NULL ? s->lender : s->heap;
+    return wv_vet(heap, ((struct wv_writer *)s)->unvetted, 0, 1, WV_VET_LIMITS, NULL).status;
 }
 
 /* Makes a block pending, in its final place if the output has room to work in. */
@@ -54,6 +58,7 @@ static wv_status encoder_block(wv_encoder *e, const struct encoder_output *out, 
                                const struct wv_block_source *source, const WValue *unvetted)
 {
     uint64_t visits = wv_heap_visits(heap).limit;
+    bool is_lent = wv_heap_lends_arrays(heap);
     bool has_room = out->size < out->capacity;
     struct wv_writer w = {
         .start = has_room ? out->dst + out->size : e->marker,
@@ -66,7 +71,8 @@ static wv_status encoder_block(wv_encoder *e, const struct encoder_output *out, 
         .sections = e->has_sections ? &e->sections : NULL,
         .link = e->link,
         .tree = {.split = {.scratch = &e->scratch,
-                           .heap = heap,
+                           .heap = is_lent ? NULL : heap,
+                           .lender = is_lent ? heap : NULL,
                            .seed = e->seed,
                            .long_values = {.allocator = &e->allocator},
                            .check_limits = unvetted != NULL ? encoder_vet : NULL,
@@ -183,9 +189,34 @@ static wv_result encoder_in_place(wv_encoder *e, const struct encoder_output *ou
     return fault.status != WV_OK ? fault : wv_result_of(encoder_explain_block(e, status), end - 1);
 }
 
+/* A whole block of a host's arrays, if they have only inline values. Otherwise it gives `first`. */
+static size_t encoder_borrow(wv_encoder *e, const struct encoder_output *out, const WValue *in,
+                             size_t first, size_t end, bool is_all)
+{
+    uint64_t weight = 0;
+    if (e->turns_staged != 0) {
+        e->turns_staged--;
+        return first;
+    }
+    size_t n = wv_weigh(e->heap, in + first, end - first - is_all, e->block_values, &weight);
+    if (weight < e->block_values && !is_all)
+        return first;
+    struct wv_block_source source = {.words = in + first,
+                                     .n = weight < e->block_values ? end - first : n};
+    if (encoder_block(e, out, e->heap, &source, &source.words[source.n - 1]) == WV_OK)
+        return first + source.n;
+    e->turns_staged = ENCODER_TURNS_STAGED;
+    return first;
+}
+
 wv_result wv_encoder_take(wv_encoder *e, const struct encoder_output *out, const WValue *in,
                           size_t first, size_t end, bool is_all)
 {
+    if (wv_heap_lends_arrays(e->heap) && e->weight == 0 && e->observe == NULL) {
+        size_t written = encoder_borrow(e, out, in, first, end, is_all);
+        if (written != first)
+            return wv_result_of(WV_OK, written);
+    }
     bool can_index = wv_heap_is_direct(e->heap) && e->weight == 0;
     /* The weight of the very last value cannot move the end of a block. */
     size_t spared = can_index && is_all;
