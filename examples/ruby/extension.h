@@ -6,7 +6,7 @@
 #include <wvcodec/wvcodec.h>
 
 void Init_column(void);
-/* Defines the module Nested. */
-void define_nested(const wv_layout *layout);
+/* Defines the module Nested, given the layout that this Ruby has. */
+void define_nested(const wv_layout *checked);
 
 #endif

@@ -22,15 +22,9 @@ wv_status wv_split_visit(struct wv_splitter *s, uint64_t n)
 
 enum lists_side { LISTS_ITEMS, LISTS_KEYS, LISTS_VALUES };
 
-/* What a host has said of one of its arrays. */
-struct lists_loan {
-    const WValue *items;
-    size_t length;
-};
-
 struct lists {
     const WValue *in;
-    const struct lists_loan *loans; /* one for each; NULL if they are the heap's own */
+    const struct wv_loan *loans; /* one for each; NULL if they are the heap's own */
     size_t n;
 };
 
@@ -157,28 +151,6 @@ wv_status wv_split_lists(struct wv_splitter *s, enum wv_group_form form, const W
 
 /* ---- Arrays ---- */
 
-/* Asks the host about each array just once, so that all that follows goes by one answer. */
-static wv_status lists_borrow(struct wv_splitter *s, const WValue *in, size_t n,
-                              const struct lists_loan **out)
-{
-    const wv_host host = s->lender->host;
-    struct lists_loan *loans = NULL;
-    WV_TAKE(s->scratch, loans, n);
-    for (size_t i = 0; i < n; i++) {
-        loans[i].items = NULL;
-        WV_TRY(wv_is_object(in[i])
-                   ? host.array_items(host.context, in[i], &loans[i].items, &loans[i].length)
-                   : WV_ERR_MALFORMED);
-        if (WV_UNLIKELY(loans[i].items == NULL)) {
-            if (loans[i].length != 0)
-                return WV_ERR_NEEDS_HEAP;
-            loans[i].items = in; /* of which nothing is read */
-        }
-    }
-    *out = loans;
-    return WV_OK;
-}
-
 WV_INLINE wv_status lists_split_arrays(struct wv_splitter *s, struct lists all, struct wv_group *g)
 {
     size_t width = lists_tuple_width(all);
@@ -189,9 +161,10 @@ WV_INLINE wv_status lists_split_arrays(struct wv_splitter *s, struct lists all, 
 
 wv_status wv_split_arrays(struct wv_splitter *s, const WValue *in, size_t n, struct wv_group *g)
 {
-    const struct lists_loan *loans = NULL;
+    struct wv_loan *loans = NULL;
     if (s->lender == NULL)
         return lists_split_arrays(s, (struct lists){in, NULL, n}, g);
-    WV_TRY(lists_borrow(s, in, n, &loans));
+    WV_TAKE(s->scratch, loans, n);
+    WV_TRY(wv_borrow_arrays(s->lender, in, n, loans));
     return lists_split_arrays(s, (struct lists){in, loans, n}, g);
 }

@@ -61,3 +61,21 @@ wv_status wv_make_rows(wv_heap *heap, struct wv_scratch *scratch, const WValue *
     }
     return WV_OK;
 }
+
+wv_status wv_borrow_arrays(const wv_heap *heap, const WValue *in, size_t n, struct wv_loan *loans)
+{
+    const wv_host host = heap->host;
+    for (size_t i = 0; i < n; i++) {
+        struct wv_loan *loan = &loans[i];
+        loan->items = NULL;
+        if (WV_UNLIKELY(!wv_is_object(in[i])))
+            return WV_ERR_MALFORMED;
+        WV_TRY(host.array_items(host.context, in[i], &loan->items, &loan->length));
+        if (WV_UNLIKELY(loan->items == NULL)) {
+            if (loan->length != 0)
+                return WV_ERR_NEEDS_HEAP;
+            loan->items = in; /* of which nothing is read */
+        }
+    }
+    return WV_OK;
+}

@@ -150,6 +150,15 @@ WV_INLINE wv_status wv_container_close(wv_heap *heap, const WValue *keys, const 
 
 /* ---- batch_containers.c: `n` at once ---- */
 
+/* An array that a host has given in place. */
+struct wv_loan {
+    const WValue *items;
+    size_t length;
+};
+
+/* Asks a heap that lends arrays about each of these. WV_ERR_NEEDS_HEAP if it withholds one. */
+wv_status wv_borrow_arrays(const wv_heap *heap, const WValue *in, size_t n, struct wv_loan *loans);
+
 /* Rows turn into columns, and back, this many at a time: a cache line of each column. */
 #define WV_TRANSPOSE_ROWS 8
 
