@@ -71,7 +71,7 @@ static wv_status container_open(const wv_heap *heap, WValue v, int subtag, wv_cu
     struct wv_contents c;
     if (!wv_has_subtag(v, subtag))
         return WV_ERR_TYPE;
-    WV_TRY(wv_contents_open(heap, v, subtag == WV_SUBTAG_HASH, &c));
+    WV_TRY(wv_contents_open(heap, v, subtag == WV_SUBTAG_HASH, &(struct wv_loan){0}, &c));
     *out = wv_cursor_of(heap, v, c);
     return WV_OK;
 }

@@ -85,22 +85,29 @@ WV_INLINE struct wv_contents wv_contents_of(const wv_heap *heap, WValue v, bool 
     return c;
 }
 
-/* The contents of any array or hash, or just the length of one that only a cursor can give. */
+/* An array that a host has given in place. */
+struct wv_loan {
+    const WValue *items;
+    size_t length;
+};
+
+/* The contents of any array or hash, or just the length of one that only a cursor can give. A
+ * host's answer passes through *asked. A walk keeps that off its stack, so that its frames stay
+ * small and its last calls can be jumps. */
 WV_INLINE wv_status wv_contents_open(const wv_heap *heap, WValue v, bool is_hash,
-                                     struct wv_contents *out)
+                                     struct wv_loan *asked, struct wv_contents *out)
 {
     *out = wv_contents_of(heap, v, is_hash);
     if (WV_LIKELY(is_hash ? wv_heap_owns_hashes(heap) : wv_heap_owns_arrays(heap)))
         return WV_OK;
     if (heap == NULL)
         return WV_ERR_NEEDS_HEAP;
-    const WValue *items = NULL; /* apart from *out, which can then stay in registers */
-    size_t length = 0;
-    wv_status status = is_hash ? WV_HOST_CALL(heap, hash_length, v, &length)
+    *asked = (struct wv_loan){0};
+    wv_status status = is_hash ? WV_HOST_CALL(heap, hash_length, v, &asked->length)
                        : wv_heap_lends_arrays(heap)
-                           ? WV_HOST_CALL(heap, array_items, v, &items, &length)
-                           : WV_HOST_CALL(heap, array_length, v, &length);
-    *out = (struct wv_contents){.values = items, .length = length};
+                           ? WV_HOST_CALL(heap, array_items, v, &asked->items, &asked->length)
+                           : WV_HOST_CALL(heap, array_length, v, &asked->length);
+    *out = (struct wv_contents){.values = asked->items, .length = asked->length};
     return status;
 }
 
@@ -149,12 +156,6 @@ WV_INLINE wv_status wv_container_close(wv_heap *heap, const WValue *keys, const 
 }
 
 /* ---- batch_containers.c: `n` at once ---- */
-
-/* An array that a host has given in place. */
-struct wv_loan {
-    const WValue *items;
-    size_t length;
-};
 
 /* Asks a heap that lends arrays about each of these. WV_ERR_NEEDS_HEAP if it withholds one. */
 wv_status wv_borrow_arrays(const wv_heap *heap, const WValue *in, size_t n, struct wv_loan *loans);

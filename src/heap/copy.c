@@ -195,7 +195,8 @@ WV_INLINE wv_status copy_container(struct copy_walk *walk, WValue v, bool is_has
                                    WValue *out)
 {
     struct wv_contents c;
-    WV_TRY(copy_own_step(walk, v, depth, wv_contents_open(walk->job.from, v, is_hash, &c)));
+    WV_TRY(copy_own_step(walk, v, depth,
+                         wv_contents_open(walk->job.from, v, is_hash, &walk->trail.asked, &c)));
     WV_TRY(wv_trail_enter(&walk->trail, depth, v, c.length));
     if (c.values == NULL)
         return copy_by_cursor(walk, v, c.length, depth, out);

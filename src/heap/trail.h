@@ -8,6 +8,7 @@
 
 struct wv_trail {
     struct wv_meter visits; /* for the top-level value at hand */
+    struct wv_loan asked;   /* for wv_contents_open */
 
     /* After a failure: the value refused, and how many containers it lies in. */
     WValue culprit;

@@ -92,7 +92,8 @@ WV_INLINE wv_status weigh_container(struct weigh_walk *walk, WValue v, bool is_h
 {
     struct wv_contents c = wv_contents_of(walk->heap, v, is_hash);
     bool is_lent = !is_hash && c.values == NULL && wv_heap_lends_arrays(walk->heap);
-    if ((is_lent && wv_contents_open(walk->heap, v, false, &c) != WV_OK) || c.values == NULL)
+    if ((is_lent && wv_contents_open(walk->heap, v, false, &walk->trail.asked, &c) != WV_OK) ||
+        c.values == NULL)
         return weigh_leaf(walk, v, depth);
     WV_TRY(wv_trail_enter(&walk->trail, depth, v, c.length));
     if (is_hash)

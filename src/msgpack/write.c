@@ -88,7 +88,7 @@ WV_INLINE size_t mpw_run(struct wv_mp_writer *w, uint8_t **at, const WValue *in,
 WV_INLINE wv_status mpw_open(struct wv_mp_writer *w, WValue v, bool is_hash, size_t depth,
                              struct wv_contents *c)
 {
-    wv_status status = wv_contents_open(w->heap, v, is_hash, c);
+    wv_status status = wv_contents_open(w->heap, v, is_hash, &w->trail.asked, c);
     if (WV_UNLIKELY(status != WV_OK))
         return wv_trail_refuse(&w->trail, depth, v, status);
     size_t n = c->length;
