@@ -56,7 +56,7 @@ BACKEND_TEST(small_words_under_every_tag_have_their_kinds)
     for (size_t at = 0; wv_layout_at(at) != NULL; at++) {
         size_t width = wv_layout_word_size(wv_layout_at(at));
         for (uint64_t i = 0; i < 1 << 12; i++)
-            set_word(in, i, width,
+            set_word(in, (size_t)i, width,
                      width == 4 ? (0x7F80 + i / 16) << 16 | i % 16 : (i / 64 - 60) << 47 | i % 64);
         expect_kinds(wv_layout_at(at), in, 1 << 12);
     }
