@@ -107,7 +107,7 @@ WV_INLINE wv_status wv_contents_open(const wv_heap *heap, WValue v, bool is_hash
                        : wv_heap_lends_arrays(heap)
                            ? WV_HOST_CALL(heap, array_items, v, &asked->items, &asked->length)
                            : WV_HOST_CALL(heap, array_length, v, &asked->length);
-    *out = (struct wv_contents){.values = asked->items, .length = asked->length};
+    *out = (struct wv_contents){.values = is_hash ? NULL : asked->items, .length = asked->length};
     return status;
 }
 
