@@ -80,12 +80,19 @@ foreach(row ${rows})
   endif()
 endforeach()
 
+# gcc clears and copies structs with `rep` instructions, whose start shows in a small message's time.
+if(CMAKE_C_COMPILER_ID STREQUAL GNU)
+  include(CheckCCompilerFlag)
+  check_c_compiler_flag(-mstringop-strategy=libcall WVCODEC_CAN_AVOID_REP)
+endif()
+set(wv_tuning_flags $<$<BOOL:${WVCODEC_CAN_AVOID_REP}>:-mstringop-strategy=libcall>)
+
 function(wv_library_settings target)
   target_include_directories(${target} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR}
     PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
            $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
   target_include_directories(${target} SYSTEM PRIVATE ${wv_dependency_dir})
-  target_compile_options(${target} PRIVATE -ffunction-sections -fdata-sections)
+  target_compile_options(${target} PRIVATE -ffunction-sections -fdata-sections ${wv_tuning_flags})
   set_target_properties(${target} PROPERTIES C_VISIBILITY_PRESET hidden
     POSITION_INDEPENDENT_CODE ON)
   if(WVCODEC_ZSTD)

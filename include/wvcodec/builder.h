@@ -31,7 +31,10 @@ typedef struct wv_builder_options {
     const wv_allocator *allocator;
     size_t max_depth; /* of containers; default, and at most, WV_MAX_DEPTH */
     wv_error *error;  /* filled by the first failure */
-    void *reserved[8];
+    /* Copy strings without looking for equal ones, except among keys that may repeat. Equal strings
+     * may then be different words. It is quicker for values that only go out as MessagePack. */
+    bool no_interning;
+    void *reserved[7];
 } wv_builder_options;
 
 /* Creates a builder that makes its values in `heap`, which may be null if all values are inline. A

@@ -5,8 +5,8 @@
  *
  * Ownership. A heap owns every object that it makes, until wv_heap_reset or wv_heap_free; after
  * that its words and the pointers read from them must not be used. Objects are immutable, 16-byte
- * aligned and never move. Constructors copy what they are given, but an array or hash holds its
- * items as words, so those must be inline or belong to the same heap.
+ * aligned and never move. Constructors copy what they are given, but for wv_heap_borrow. An array
+ * or hash holds its items as words, so those must be inline or belong to the same heap.
  *
  * Garbage collectors. A collector must not free, move or write to the heap's own objects. The
  * library keeps no host word or pointer between calls, so a host may collect and move its objects
@@ -135,6 +135,17 @@ WV_API void wv_heap_reset(wv_heap *heap);
 /* Returns the number of bytes that the heap holds from its allocator, or 0 for NULL. */
 WV_API size_t wv_heap_size(const wv_heap *heap);
 
+#define WV_BORROW_MIN 4096
+
+/* Saves copying long values. A string or binary data of at least WV_BORROW_MIN bytes that any call
+ * makes from within bytes[0..size) then refers to those, so they must stay unchanged until the heap
+ * is reset. The offer lasts until that reset or the next offer, and a size of 0 ends it. It does
+ * not cover what a host keeps, and does nothing for NULL.
+ *
+ * Read such values with wv_read_string and wv_read_bytes. The string has no WString and no NUL, and
+ * to wv_read_extension the binary data is WV_ERR_UNSUPPORTED. */
+WV_API void wv_heap_borrow(wv_heap *heap, const void *bytes, size_t size);
+
 /* ---- What a value is, wherever it is stored ---- */
 
 /* A kind says what a value is, where a wv_type only says what its word looks like: a decimal on the
@@ -206,8 +217,8 @@ WV_API wv_status wv_make_string(wv_heap *heap, const char *bytes, size_t length,
 WV_API wv_status wv_make_symbol(wv_heap *heap, const char *bytes, size_t length, WValue *out);
 
 /* Points *bytes at the *length bytes of a string or a symbol. Those of an inline one are put in
- * `scratch`, and last as long as that does. Unless they are a host's, the bytes are followed by a
- * NUL. */
+ * `scratch`, and last as long as that does. Unless they are a host's or borrowed, the bytes are
+ * followed by a NUL. */
 WV_API wv_status wv_read_string(const wv_heap *heap, WValue v, char scratch[8], const char **bytes,
                                 size_t *length);
 

@@ -20,8 +20,9 @@ typedef struct wv_msgpack_options {
     uint64_t max_bytes;
     const wv_allocator *allocator; /* for working memory; default: the C library's */
 
-    wv_error *error; /* filled by a failure */
-    void *reserved[8];
+    wv_error *error;   /* filled by a failure */
+    bool no_interning; /* reading: as in wv_builder_options; quicker for a small message */
+    void *reserved[7];
 } wv_msgpack_options;
 
 /* Writes `n` objects back to back, in *size bytes. It may write to all of dst[0..capacity), and a
@@ -57,8 +58,8 @@ WV_API wv_result wv_msgpack_write_buffered(const wv_heap *heap, const wv_msgpack
 WV_API void wv_msgpack_buffer_free(wv_msgpack_buffer *buffer);
 
 /* Reads objects from src[0..size) until the bytes end or `out` is full. It is safe on untrusted
- * bytes, and the values do not refer to them. The `count` values in `out` came from the first *used
- * bytes, also after a failure:
+ * bytes, and without wv_heap_borrow the values do not refer to them. The `count` values in `out`
+ * came from the first *used bytes, also after a failure:
  *
  *     WV_ERR_TRUNCATED  the next object is not all there: append bytes, and go on from src[*used]
  *     WV_ERR_CORRUPT    the byte C1, or a timestamp or ext of ours that breaks its rules

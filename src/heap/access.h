@@ -79,6 +79,15 @@ WV_INLINE const unsigned char *wv_own_slot(const wv_heap *heap, WValue v)
     return wv_slab_find(&heap->slab, wv_unbox_string_slab(v));
 }
 
+/* A string, not a symbol, in heap mode, unless a host keeps it; NULL for any other word. One that
+ * seems empty may be borrowed. */
+WV_INLINE const WString *wv_own_wstring(const wv_heap *heap, WValue v)
+{
+    bool is_own = (v & ~WV_ADDRESS_) == (WV_TAG_STRING_ | WV_STRING_MODE_) && heap != NULL &&
+                  (heap->hosted & WV_HOST_STRINGS) == 0;
+    return is_own ? wv_unbox_string_heap(v) : NULL;
+}
+
 /* wv_make_string, with one call less for the heap's own slab. */
 WV_INLINE wv_status wv_intern_string(wv_heap *heap, const char *bytes, size_t length, WValue *out)
 {
@@ -138,6 +147,32 @@ WV_INLINE bool wv_subtag_is_extension(int subtag)
     return subtag <= (int)WV_SUBTAG_ && wv_subtag_ok_(subtag) && subtag != WV_SUBTAG_ARRAY &&
            subtag != WV_SUBTAG_HASH && subtag != WV_SUBTAG_BIGINT && subtag != WV_SUBTAG_DOMAIN;
 }
+
+/* It begins each standard payload but a UUID's, and the bytes of our MessagePack ext. */
+#define WV_MAGIC "\x8AWVX"
+#define WV_MAGIC_SIZE 4
+#define WV_BINARY_PREFIX WV_MAGIC "\x01"
+#define WV_BINARY_PREFIX_SIZE (WV_MAGIC_SIZE + 1)
+
+/* An extension's payload. Binary data may be borrowed, and then lies apart from its prefix. So its
+ * `bytes` always leave that out. */
+struct wv_payload {
+    const uint8_t *bytes;
+    size_t length;
+    bool is_binary;
+};
+WV_INLINE size_t wv_payload_prefix_size(struct wv_payload p)
+{
+    return p.is_binary ? WV_BINARY_PREFIX_SIZE : 0;
+}
+WV_INLINE size_t wv_payload_size(struct wv_payload p)
+{
+    return wv_payload_prefix_size(p) + p.length;
+}
+
+/* wv_read_extension and wv_make_extension, for such a payload. */
+wv_status wv_payload_of(const wv_heap *heap, WValue v, struct wv_payload *out);
+wv_status wv_make_payload(wv_heap *heap, int subtag, struct wv_payload payload, WValue *out);
 /* wv_make_extension for a payload in two pieces, the first of them short. */
 wv_status wv_make_joined_extension(wv_heap *heap, int subtag, const void *head, size_t head_size,
                                    const void *bytes, size_t length, WValue *out);

@@ -35,12 +35,15 @@ wv_status wv_arena_grow(wv_heap *heap, size_t size)
 wv_status wv_arena_string(wv_heap *heap, WValue tag, const char *bytes, size_t length, WValue *out)
 {
     void *room = NULL;
+    if (wv_heap_can_borrow(heap, bytes, length)) {
+        WV_TRY(wv_arena_take(heap, 0, 1, sizeof(struct wv_borrowed_string), &room));
+        *(struct wv_borrowed_string *)room =
+            (struct wv_borrowed_string){0, (uint32_t)length, bytes};
+        return wv_box_heap_(tag, room, out);
+    }
     WV_TRY(wv_arena_take(heap, sizeof(WString) + 1, length, 1, &room));
-    WString *string = room;
-    string->len = (uint32_t)length;
-    memcpy(string->data, bytes, length);
-    string->data[length] = '\0';
-    return wv_box_heap_(tag, string, out);
+    *out = wv_arena_string_at(room, tag, bytes, length);
+    return WV_OK;
 }
 
 bool wv_arena_holds(const wv_heap *heap, uint64_t address)

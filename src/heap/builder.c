@@ -8,6 +8,7 @@
 void wv_builder_forget(wv_builder *b)
 {
     b->resets = wv_heap_resets(b->heap);
+    b->recalls_keys = b->interns;
     memset(b->key_lengths, 0, sizeof b->key_lengths);
     memset((void *)b->shapes, 0, sizeof b->shapes);
 }
@@ -19,6 +20,7 @@ void wv_builder_init(wv_builder *b, wv_heap *heap, const wv_allocator *allocator
     b->end = b->base + b->capacity;
     b->peak = 0;
     b->light_uses = 0;
+    b->interns = true;
     b->heap = heap;
     b->allocator = *allocator;
     b->stack_allocator = &b->allocator;
@@ -137,6 +139,7 @@ static wv_status builder_make_own_hash(wv_builder *b, size_t n, WValue *out)
             words[i] = pairs[2 * i];
         keys = words;
         b->keys_made += n;
+        b->recalls_keys = true;
     }
     WV_TRY(wv_own_hash_new(b->heap, keys, n, &words, out));
     for (size_t i = 0; i < n; i++)

@@ -21,6 +21,8 @@ struct wv_builder {
     uintptr_t key_bit;     /* see wv_builder_wants_key */
     size_t capacity, peak; /* in words */
     unsigned light_uses;
+    bool interns;      /* strings other than keys */
+    bool recalls_keys; /* without interning, not before a hash has ended that they could repeat */
 
     wv_heap *heap;
     wv_allocator allocator;
@@ -109,12 +111,6 @@ WV_INLINE wv_status wv_builder_open(wv_builder *b, bool is_hash)
     return b->depth == b->max_depth ? WV_ERR_LIMIT : WV_ERR_NEEDS_HEAP;
 }
 
-/* Spreads a word over the places of a cache, whose size is a power of two. */
-WV_INLINE size_t wv_cache_place(uint64_t x, size_t size)
-{
-    return (size_t)(x * UINT64_C(0x9E3779B97F4A7C15) >> (64 - __builtin_ctzll(size)));
-}
-
 /* ---- Closing ----
  *
  * These make the innermost container, and take its items off the stack. They do not add it. */
@@ -162,11 +158,8 @@ WV_INLINE bool wv_builder_close_quickly(wv_builder *b, bool is_hash, WValue *out
         struct wv_array_object *array = wv_arena_cut(heap, sizeof *array + 8 * n);
         array->length = n;
         *out = wv_arena_word(array, WV_SUBTAG_ARRAY);
-        for (size_t i = 0; i < n; i++) {
-            WValue item = items[i];
-            __asm__("" : "+r"(item)); /* or the compiler would call memcpy */
-            array->items[i] = item;
-        }
+        for (size_t i = 0; i < n; i++)
+            array->items[i] = wv_alone(items[i]);
     }
     (void)wv_builder_leave(b, items);
     return true;
@@ -175,6 +168,28 @@ WV_INLINE bool wv_builder_close_quickly(wv_builder *b, bool is_hash, WValue *out
 WV_INLINE wv_status wv_builder_close_as(wv_builder *b, bool is_hash, WValue *out)
 {
     return WV_LIKELY(wv_builder_close_quickly(b, is_hash, out)) ? WV_OK : wv_builder_close(b, out);
+}
+
+/* ---- Strings ---- */
+
+/* For the option of that name. A host's strings are its own affair. */
+WV_INLINE void wv_builder_set_no_interning(wv_builder *b, bool no_interning)
+{
+    b->interns = !no_interning || b->heap == NULL || (b->heap->hosted & WV_HOST_STRINGS);
+    b->recalls_keys = b->interns;
+}
+
+/* Makes a string that is not inline, for a builder that does not intern. */
+WV_INLINE wv_status wv_builder_copy_string(wv_builder *b, const char *bytes, size_t length,
+                                           WValue *out)
+{
+    if (WV_UNLIKELY(length > WV_SLAB_STRING_MAX))
+        return wv_make_string(b->heap, bytes, length, out);
+    if (WV_UNLIKELY(b->heap->room_size <= sizeof(WString) + WV_SLAB_STRING_MAX))
+        return wv_arena_string(b->heap, WV_TAG_STRING_, bytes, length, out);
+    *out = wv_arena_string_at(wv_arena_cut(b->heap, sizeof(WString) + length + 1), WV_TAG_STRING_,
+                              bytes, length);
+    return WV_OK;
 }
 
 /* ---- Keys ---- */

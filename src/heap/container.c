@@ -1,10 +1,13 @@
 /* Arrays and hashes, the heap's own or the host's. */
 #include "heap/access.h"
 
+/* A few words were likely stored just now, one by one, and a wider load would wait for them. */
 static void container_copy(WValue *to, const WValue *from, size_t n)
 {
-    if (n != 0)
+    if (n > 4)
         memcpy(to, from, n * sizeof *to);
+    for (size_t i = 0; n <= 4 && i < n; i++)
+        to[i] = wv_alone(from[i]);
 }
 
 wv_status wv_make_array(wv_heap *heap, const WValue *items, size_t n, WValue *out)
@@ -72,7 +75,14 @@ static wv_status container_open(const wv_heap *heap, WValue v, int subtag, wv_cu
     if (!wv_has_subtag(v, subtag))
         return WV_ERR_TYPE;
     WV_TRY(wv_contents_open(heap, v, subtag == WV_SUBTAG_HASH, &(struct wv_loan){0}, &c));
-    *out = wv_cursor_of(heap, v, c);
+    /* One by one, or gcc builds it on the stack, and then stalls as it copies that. */
+    out->length = c.length;
+    out->keys = c.keys;
+    out->values = c.values;
+    out->heap_ = heap;
+    out->container_ = v;
+    out->index_ = 0;
+    out->position_ = 0;
     return WV_OK;
 }
 

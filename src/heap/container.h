@@ -11,6 +11,19 @@ WV_INLINE bool wv_is_container(WValue v)
     return wv_has_subtag(v, WV_SUBTAG_ARRAY) || wv_has_subtag(v, WV_SUBTAG_HASH);
 }
 
+/* Keeps the compiler from turning a loop that copies words into a call of memcpy. */
+WV_INLINE WValue wv_alone(WValue v)
+{
+    __asm__("" : "+r"(v));
+    return v;
+}
+
+/* Spreads a word over the places of a cache, whose size is a power of two. */
+WV_INLINE size_t wv_cache_place(uint64_t x, size_t size)
+{
+    return (size_t)(x * UINT64_C(0x9E3779B97F4A7C15) >> (64 - __builtin_ctzll(size)));
+}
+
 /* ---- The heap's own, in place. Outside this folder, the heap must be direct. ---- */
 
 /* An array whose `n` items the caller then writes. */

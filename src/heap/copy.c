@@ -81,14 +81,14 @@ static wv_status copy_any_leaf(struct copy_walk *walk, WValue v, WValue *out)
         WV_TRY(copy_spend(walk, 1, WV_FLAT_OVERFLOW_SIZE));
         return wv_make_overflow(walk->builder->heap, value, out);
     }
-    const void *bytes = NULL;
-    size_t length = 0;
-    WV_TRY(wv_read_extension(walk->job.from, v, &bytes, &length));
+    struct wv_payload payload;
+    WV_TRY(wv_payload_of(walk->job.from, v, &payload));
+    size_t length = wv_payload_size(payload);
     if (length != (uint32_t)length)
         return WV_ERR_LIMIT;
     walk->bytes_weight += length / 8;
     WV_TRY(copy_spend(walk, 1, length));
-    return wv_make_extension(walk->builder->heap, wv_object_subtag(v), bytes, length, out);
+    return wv_make_payload(walk->builder->heap, wv_object_subtag(v), payload, out);
 }
 
 static WV_NOINLINE wv_status copy_leaf(struct copy_walk *walk, WValue v, size_t depth, WValue *out)

@@ -9,6 +9,19 @@ struct extension_object {
     uint8_t bytes[];
 };
 
+/* In place of the length, for binary data after wv_heap_borrow. The bytes are then a wv_payload. */
+#define EXTENSION_BORROWED UINT64_MAX
+
+static struct wv_payload extension_payload(int subtag, const uint8_t *bytes, size_t length)
+{
+    if (subtag != WV_SUBTAG_GENERIC || length < WV_BINARY_PREFIX_SIZE ||
+        memcmp(bytes, WV_BINARY_PREFIX, WV_BINARY_PREFIX_SIZE) != 0)
+        return (struct wv_payload){bytes, length, false};
+    return (struct wv_payload){bytes + WV_BINARY_PREFIX_SIZE, length - WV_BINARY_PREFIX_SIZE, true};
+}
+
+/* ---- Making ---- */
+
 static void extension_join(uint8_t *to, const void *head, size_t head_size, const void *bytes,
                            size_t length)
 {
@@ -54,15 +67,37 @@ wv_status wv_make_joined_extension(wv_heap *heap, int subtag, const void *head, 
     return status;
 }
 
+wv_status wv_make_payload(wv_heap *heap, int subtag, struct wv_payload payload, WValue *out)
+{
+    void *room = NULL;
+    if (!payload.is_binary || heap == NULL || (heap->hosted & WV_HOST_EXTENSIONS) ||
+        !wv_heap_can_borrow(heap, payload.bytes, payload.length))
+        return wv_make_joined_extension(heap, subtag, WV_BINARY_PREFIX,
+                                        wv_payload_prefix_size(payload), payload.bytes,
+                                        payload.length, out);
+    WV_TRY(wv_arena_take(heap, sizeof(struct extension_object), 1, sizeof payload, &room));
+    struct extension_object *object = room;
+    *out = object->word = wv_arena_word(object, WV_SUBTAG_GENERIC);
+    object->length = EXTENSION_BORROWED;
+    memcpy(object->bytes, &payload, sizeof payload);
+    return WV_OK;
+}
+
 wv_status wv_make_extension(wv_heap *heap, int subtag, const void *bytes, size_t length,
                             WValue *out)
 {
-    return wv_subtag_is_extension(subtag)
-               ? wv_make_joined_extension(heap, subtag, NULL, 0, bytes, length, out)
-               : WV_ERR_RANGE;
+    if (!wv_subtag_is_extension(subtag))
+        return WV_ERR_RANGE;
+    return heap != NULL && (heap->hosted & WV_HOST_EXTENSIONS)
+               ? extension_from_host(heap, subtag, bytes, length, out)
+               : wv_make_payload(heap, subtag, extension_payload(subtag, bytes, length), out);
 }
 
-wv_status wv_read_extension(const wv_heap *heap, WValue v, const void **bytes, size_t *length)
+/* ---- Reading ---- */
+
+/* Points *loan at the wv_payload of borrowed binary data, and gives any other payload whole. */
+WV_INLINE wv_status extension_read(const wv_heap *heap, WValue v, const void **bytes,
+                                   size_t *length, const void **loan)
 {
     if (!wv_is_object(v) || !wv_subtag_is_extension(wv_object_subtag(v)) || heap == NULL)
         return WV_ERR_TYPE;
@@ -71,8 +106,32 @@ wv_status wv_read_extension(const wv_heap *heap, WValue v, const void **bytes, s
     const struct extension_object *object = wv_unbox_object(v);
     if (!wv_arena_holds(heap, v & WV_ADDRESS_) || object->word != v)
         return WV_ERR_TYPE;
-    *bytes = object->bytes;
-    *length = (size_t)object->length;
+    if (object->length == EXTENSION_BORROWED) {
+        *loan = object->bytes;
+    } else {
+        *bytes = object->bytes;
+        *length = (size_t)object->length;
+    }
+    return WV_OK;
+}
+
+wv_status wv_read_extension(const wv_heap *heap, WValue v, const void **bytes, size_t *length)
+{
+    const void *loan = NULL;
+    WV_TRY(extension_read(heap, v, bytes, length, &loan));
+    return loan == NULL ? WV_OK : WV_ERR_UNSUPPORTED;
+}
+
+wv_status wv_payload_of(const wv_heap *heap, WValue v, struct wv_payload *out)
+{
+    const void *loan = NULL;
+    const void *bytes = NULL;
+    size_t length = 0;
+    WV_TRY(extension_read(heap, v, &bytes, &length, &loan));
+    if (loan != NULL)
+        memcpy(out, loan, sizeof *out);
+    else
+        *out = extension_payload(wv_object_subtag(v), bytes, length);
     return WV_OK;
 }
 

@@ -83,6 +83,15 @@ void wv_heap_reset(wv_heap *heap)
     size_t used = heap->arena_used - heap->room_size + wv_slab_used(&heap->slab);
     heap_forget_values(heap, wv_should_give_back(&heap->light_uses, used, heap->size));
     heap->resets++;
+    heap->offer_size = 0;
+}
+
+void wv_heap_borrow(wv_heap *heap, const void *bytes, size_t size)
+{
+    if (heap == NULL)
+        return;
+    heap->offer = (uintptr_t)bytes;
+    heap->offer_size = size;
 }
 
 size_t wv_heap_size(const wv_heap *heap) { return heap != NULL ? heap->size : 0; }

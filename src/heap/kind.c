@@ -42,14 +42,13 @@ wv_kind wv_kind_of_standard(wv_extension_kind kind)
 
 wv_status wv_stored_kind_of(const wv_heap *heap, WValue v, wv_kind *out)
 {
-    const void *payload = NULL;
-    size_t length = 0;
+    struct wv_payload payload;
     struct wv_standard x;
     wv_kind kind = (wv_kind)wv_type_of(v);
     if (wv_is_object(v) && wv_subtag_is_extension(wv_object_subtag(v))) {
-        WV_TRY(wv_read_extension(heap, v, &payload, &length));
+        WV_TRY(wv_payload_of(heap, v, &payload));
         /* A payload that breaks its kind's rules travels as it is. */
-        if (wv_standard_open(wv_object_subtag(v), payload, length, &x))
+        if (wv_standard_open(wv_object_subtag(v), payload, &x))
             kind = wv_kind_of_standard(x.kind);
     } else if (wv_is_object(v)) {
         WV_TRY(wv_kind_of(heap, v, &kind));

@@ -18,6 +18,7 @@ static wv_status put_new(wv_heap *heap, const wv_builder_options *options, wv_bu
     wv_builder_borrow(b);
     b->max_depth = options->max_depth != 0 ? options->max_depth : WV_MAX_DEPTH;
     b->error = options->error;
+    wv_builder_set_no_interning(b, options->no_interning);
     *out = b;
     return WV_OK;
 }
@@ -100,6 +101,12 @@ static WV_NOINLINE void put_any_string(wv_builder *b, const char *bytes, size_t 
         put_keep(b, wv_intern_string(b->heap, bytes, length, b->top));
 }
 
+static WV_NOINLINE void put_copied_string(wv_builder *b, const char *bytes, size_t length)
+{
+    if (WV_LIKELY(b->top != b->end) || wv_builder_has_room(b, 1))
+        put_keep(b, wv_builder_copy_string(b, bytes, length, b->top));
+}
+
 /* The room that it finds is for the container's own word, when it ends. */
 static WV_NOINLINE void put_any_begin(wv_builder *b, bool is_hash)
 {
@@ -168,8 +175,8 @@ void wv_put_string(wv_builder *b, const char *bytes, size_t length)
     WValue v = WV_NIL;
     if (length <= WV_INLINE_STRING_MAX)
         put_word(b, put_inline_string(bytes, length));
-    else if (!wv_builder_wants_key(b))
-        put_any_string(b, bytes, length);
+    else if (!wv_builder_wants_key(b) || !b->recalls_keys)
+        (b->interns ? put_any_string : put_copied_string)(b, bytes, length);
     else if (wv_builder_recall_key(b, bytes, length, &v))
         put_word(b, v);
     else

@@ -101,13 +101,15 @@ static bool standard_open_fields(struct wv_standard *x)
     }
 }
 
-bool wv_standard_open(int subtag, const void *payload, size_t length, struct wv_standard *out)
+bool wv_standard_open(int subtag, struct wv_payload payload, struct wv_standard *out)
 {
-    *out = (struct wv_standard){.kind = WV_EXTENSION_OTHER, .bytes = payload, .length = length};
+    size_t length = payload.length;
+    *out = (struct wv_standard){payload.is_binary ? WV_EXTENSION_BYTES : WV_EXTENSION_OTHER,
+                                payload.bytes, .length = length};
     if (subtag == WV_SUBTAG_UUID && length == WV_UUID_SIZE)
         out->kind = WV_EXTENSION_UUID;
-    if (subtag != WV_SUBTAG_GENERIC || length < STANDARD_PREFIX_SIZE ||
-        !wv_has_magic(payload, length))
+    if (payload.is_binary || subtag != WV_SUBTAG_GENERIC || length < STANDARD_PREFIX_SIZE ||
+        !wv_has_magic(payload.bytes, length))
         return true;
     uint8_t kind = (uint8_t)standard_take(out, STANDARD_PREFIX_SIZE);
     if (kind <= WV_EXTENSION_TIME_OF_DAY && kind != WV_EXTENSION_UUID)
@@ -118,24 +120,22 @@ bool wv_standard_open(int subtag, const void *payload, size_t length, struct wv_
 static wv_status standard_read(const wv_heap *heap, WValue v, wv_extension_kind kind,
                                struct wv_standard *out)
 {
-    const void *payload = NULL;
-    size_t length = 0;
-    WV_TRY(wv_read_extension(heap, v, &payload, &length));
-    bool is_sound = wv_standard_open(wv_object_subtag(v), payload, length, out);
+    struct wv_payload payload;
+    WV_TRY(wv_payload_of(heap, v, &payload));
+    bool is_sound = wv_standard_open(wv_object_subtag(v), payload, out);
     return out->kind != kind ? WV_ERR_TYPE : is_sound ? WV_OK : WV_ERR_MALFORMED;
 }
 
 wv_status wv_extension_kind_of(const wv_heap *heap, WValue v, wv_extension_kind *out)
 {
-    const void *payload = NULL;
-    size_t length = 0;
+    struct wv_payload payload;
     struct wv_standard x = {.kind = WV_EXTENSION_OTHER};
     if (!wv_is_object(v) || !wv_subtag_is_extension(wv_object_subtag(v)))
         return WV_ERR_TYPE;
-    wv_status status = wv_read_extension(heap, v, &payload, &length);
+    wv_status status = wv_payload_of(heap, v, &payload);
     if (status != WV_OK && status != WV_ERR_TYPE)
         return status;
-    if (status == WV_OK && !wv_standard_open(wv_object_subtag(v), payload, length, &x))
+    if (status == WV_OK && !wv_standard_open(wv_object_subtag(v), payload, &x))
         return WV_ERR_MALFORMED;
     *out = x.kind;
     return WV_OK;
@@ -243,7 +243,7 @@ static wv_status standard_make(wv_heap *heap, wv_extension_kind kind, uint64_t f
 
 wv_status wv_make_bytes(wv_heap *heap, const void *bytes, size_t length, WValue *out)
 {
-    return standard_make(heap, WV_EXTENSION_BYTES, 0, 0, bytes, length, out);
+    return wv_make_payload(heap, WV_SUBTAG_GENERIC, (struct wv_payload){bytes, length, true}, out);
 }
 
 wv_status wv_make_uuid(wv_heap *heap, const uint8_t bytes[16], WValue *out)

@@ -6,9 +6,6 @@
 
 #include <wvcodec/extension.h>
 
-/* It begins each payload but a UUID's, and the bytes of our MessagePack ext. */
-#define WV_MAGIC "\x8AWVX"
-#define WV_MAGIC_SIZE 4
 #define WV_EXT_TIMESTAMP (-1)
 #define WV_EXT_OURS 87
 
@@ -39,7 +36,7 @@ struct wv_standard {
 
 /* Opens a payload. If it has a kind's prefix but breaks that kind's rules, this returns false, and
  * out->kind alone is of use. */
-bool wv_standard_open(int subtag, const void *payload, size_t length, struct wv_standard *out);
+bool wv_standard_open(int subtag, struct wv_payload payload, struct wv_standard *out);
 
 /* The general kind of a standard extension, and that of any other kind. */
 wv_kind wv_kind_of_standard(wv_extension_kind kind);

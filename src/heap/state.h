@@ -84,8 +84,23 @@ struct wv_heap {
     unsigned light_uses; /* for wv_should_give_back */
     uint64_t visit_limit;
     char **unit_names; /* WV_CUSTOM_UNITS of them, or NULL */
+    uintptr_t offer;   /* see wv_heap_borrow */
+    size_t offer_size;
     wv_allocator allocator;
     wv_host host;
+};
+
+/* May a value refer to these bytes, and keep no copy? */
+WV_INLINE bool wv_heap_can_borrow(const wv_heap *heap, const void *bytes, size_t length)
+{
+    return length >= WV_BORROW_MIN && length <= heap->offer_size &&
+           (uintptr_t)bytes - heap->offer <= heap->offer_size - length;
+}
+
+/* It stands in the arena where a WString would, none of which is empty there. */
+struct wv_borrowed_string {
+    uint32_t zero, length;
+    const char *bytes;
 };
 
 WV_INLINE bool wv_heap_is_limited(const wv_heap *heap)
@@ -166,6 +181,14 @@ WV_INLINE wv_status wv_arena_take(wv_heap *heap, size_t header, size_t count, si
 WV_INLINE WValue wv_arena_word(const void *object, WValue tag_bits)
 {
     return (uintptr_t)object | tag_bits;
+}
+
+WV_INLINE WValue wv_arena_string_at(WString *string, WValue tag, const char *bytes, size_t length)
+{
+    string->len = (uint32_t)length;
+    string->data[length] = '\0';
+    wv_copy_bytes(string->data, bytes, length);
+    return wv_arena_word(string, tag | WV_STRING_MODE_);
 }
 
 /* For a string too long to be inline, of up to WV_SLAB_STRING_MAX bytes. The count is its index, or

@@ -77,6 +77,11 @@ wv_status wv_read_string(const wv_heap *heap, WValue v, char scratch[8], const c
         const WString *string = wv_unbox_string_heap(v);
         *bytes = string->data;
         *length = string->len;
+        if (WV_UNLIKELY(string->len == 0) && wv_arena_holds(heap, (uintptr_t)string)) {
+            const struct wv_borrowed_string *borrowed = (const void *)string;
+            *bytes = borrowed->bytes;
+            *length = borrowed->length;
+        }
         return WV_OK;
     }
     const unsigned char *slot = wv_slab_find(&heap->slab, wv_unbox_string_slab(v));

@@ -18,7 +18,7 @@ static wv_status weigh_read(const wv_heap *heap, WValue v, uint64_t *weight)
 {
     char scratch[8];
     const char *text = NULL;
-    const void *bytes = NULL;
+    struct wv_payload payload;
     size_t length = 0;
     uint64_t limb = 0;
     wv_bigint value;
@@ -34,8 +34,8 @@ static wv_status weigh_read(const wv_heap *heap, WValue v, uint64_t *weight)
     } else if (wv_has_subtag(v, WV_SUBTAG_DOMAIN)) {
         return wv_read_overflow(heap, v, &overflow);
     } else if (wv_is_object(v)) {
-        WV_TRY(wv_is_container(v) ? WV_ERR_NEEDS_HEAP
-                                  : wv_read_extension(heap, v, &bytes, &length));
+        WV_TRY(wv_is_container(v) ? WV_ERR_NEEDS_HEAP : wv_payload_of(heap, v, &payload));
+        length = wv_payload_size(payload);
         *weight += length / 8;
     }
     return length == (uint32_t)length ? WV_OK : WV_ERR_LIMIT;

@@ -91,7 +91,8 @@ WV_INLINE wv_status mpr_string(struct mpr_reader *r, struct mpr_place *p, size_t
     if (length <= WV_INLINE_STRING_MAX)
         return wv_box_string_inline(bytes, (size_t)length, out);
     if (!is_key || !r->remembers_keys)
-        return wv_intern_string(r->builder.heap, bytes, (size_t)length, out);
+        return r->builder.interns ? wv_intern_string(r->builder.heap, bytes, (size_t)length, out)
+                                  : wv_builder_copy_string(&r->builder, bytes, (size_t)length, out);
     return wv_builder_recall_key(&r->builder, bytes, (size_t)length, out)
                ? WV_OK
                : wv_builder_make_key(&r->builder, bytes, (size_t)length, out);
@@ -366,6 +367,7 @@ wv_result wv_msgpack_read(wv_heap *heap, const wv_msgpack_options *options, cons
     r.is_too_deep = false;
     r.cause = NULL;
     wv_builder_init(&r.builder, heap, &allocator);
+    wv_builder_set_no_interning(&r.builder, options->no_interning);
     r.remembers_keys = size >= MPR_KEYS_FROM;
     wv_builder_borrow(&r.builder);
     if (options->max_depth != 0)

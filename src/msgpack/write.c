@@ -22,9 +22,42 @@ WV_INLINE uint8_t *mpw_put_slab(const void *heap, WValue v, uint8_t *at)
     return at + 2 + length;
 }
 
+/* That, or another string that is as short. */
+WV_INLINE uint8_t *mpw_put_string(const void *heap, WValue v, uint8_t *at)
+{
+    const WString *string = wv_own_wstring(heap, v);
+    if (string == NULL)
+        return mpw_put_slab(heap, v, at);
+    size_t length = string->len;
+    if (length == 0 || length > WV_MP_WORD_ROOM - 2)
+        return NULL;
+    at[0] = (uint8_t)(length < 32 ? WV_MP_FIXSTR + length : WV_MP_STR8);
+    at[1] = (uint8_t)length;
+    at += 1 + (length >= 32);
+    wv_copy_bytes(at, string->data, length);
+    return at + length;
+}
+
 static uint8_t *mpw_other(const void *heap, WValue v, uint8_t *at)
 {
-    return mpw_put_slab(heap, v, at);
+    return mpw_put_string(heap, v, at);
+}
+
+/* Writes one of the heap's own arrays with no call, if it is short and simple, as a point's
+ * coordinates are. Otherwise it returns NULL. */
+WV_INLINE uint8_t *mpw_put_tuple(struct wv_mp_writer *w, WValue v, size_t depth, uint8_t *at)
+{
+    if (!wv_has_subtag(v, WV_SUBTAG_ARRAY))
+        return NULL;
+    struct wv_contents c = wv_contents_of(w->heap, v, false);
+    if (c.values == NULL || c.length >= WV_MP_RUN_MIN || c.length > w->trail.visits.left ||
+        depth == WV_MAX_DEPTH || w->end - at <= WV_MP_RUN_MIN * WV_MP_NUMBER_SIZE)
+        return NULL;
+    *at++ = (uint8_t)(WV_MP_FIXARRAY + c.length);
+    for (size_t i = 0; i < c.length && at != NULL; i++)
+        at = wv_mp_put_simple(at, c.values[i]);
+    w->trail.visits.left -= at != NULL ? c.length : 0;
+    return at;
 }
 
 static wv_status mpw_array(struct wv_mp_writer *w, WValue v, size_t depth);
@@ -37,16 +70,21 @@ static wv_status mpw_leaf(struct wv_mp_writer *w, WValue v, size_t depth)
 }
 
 /* The loops keep the place in *at, a register. w->at has it only during calls. */
-WV_INLINE wv_status mpw_value(struct wv_mp_writer *w, uint8_t **at, WValue v, size_t depth)
+WV_INLINE void mpw_reserve(struct wv_mp_writer *w, uint8_t **at)
 {
     if (WV_UNLIKELY(w->end - *at < WV_MP_WORD_ROOM)) {
         w->at = *at;
         wv_mp_make_room(w, WV_MP_WORD_ROOM);
         *at = w->at;
     }
-    uint8_t *next = mpw_put_slab(w->heap, v, *at);
-    if (next == NULL && !wv_is_object(v))
-        next = wv_mp_put_simple(*at, v);
+}
+
+WV_INLINE wv_status mpw_value(struct wv_mp_writer *w, uint8_t **at, WValue v, size_t depth)
+{
+    mpw_reserve(w, at);
+    uint8_t *next = wv_is_text(v) && !wv_is_inline_text(v) ? mpw_put_string(w->heap, v, *at)
+                    : wv_is_object(v)                      ? mpw_put_tuple(w, v, depth, *at)
+                                                           : wv_mp_put_simple(*at, v);
     if (next != NULL) {
         *at = next;
         return WV_OK;
@@ -142,15 +180,60 @@ static wv_status mpw_array(struct wv_mp_writer *w, WValue v, size_t depth)
     return WV_OK;
 }
 
+/* Keys are never dropped, since a hash further out may be using them. */
+static WV_NOINLINE uint32_t mpw_prepare_keys(struct wv_mp_writer *w, const WValue *keys, size_t n)
+{
+    size_t first = w->key_count;
+    if (n > WV_MP_KEYS - first)
+        return WV_MP_UNFIT;
+    for (size_t i = 0; i < n; i++) {
+        uint8_t bytes[WV_MP_WORD_ROOM] = {0};
+        struct wv_mp_key *key = &w->keys[first + i];
+        const uint8_t *end = wv_mp_put_any(bytes, keys[i], mpw_other, w->heap);
+        if (end == NULL || (size_t)(end - bytes) > sizeof key->bytes)
+            return WV_MP_UNFIT;
+        memcpy(key->bytes, bytes, sizeof key->bytes);
+        key->size = (uint8_t)(end - bytes);
+    }
+    w->key_count += n;
+    return (uint32_t)first;
+}
+
+/* NULL unless a recent hash had the same list of keys, and they are all short. */
+WV_INLINE const struct wv_mp_key *mpw_find_keys(struct wv_mp_writer *w, struct wv_contents c)
+{
+    if (WV_UNLIKELY(w->hashes < 2)) {
+        if (w->hashes++ == 1)
+            memset(w->shapes, 0, sizeof w->shapes);
+        return NULL;
+    }
+    struct wv_mp_shape *shape = &w->shapes[wv_cache_place((uintptr_t)c.keys, WV_MP_SHAPES)];
+    if (WV_UNLIKELY(shape->keys != c.keys || shape->length != c.length)) {
+        if (shape->keys == NULL || shape->first >= WV_MP_MET)
+            *shape = (struct wv_mp_shape){c.keys, (uint32_t)c.length, WV_MP_MET};
+        return NULL;
+    }
+    if (WV_UNLIKELY(shape->first == WV_MP_MET))
+        shape->first = mpw_prepare_keys(w, c.keys, c.length);
+    return shape->first < WV_MP_MET ? &w->keys[shape->first] : NULL;
+}
+
 static wv_status mpw_hash(struct wv_mp_writer *w, WValue v, size_t depth)
 {
     struct wv_contents c;
     WV_TRY(mpw_open(w, v, true, depth, &c));
     if (WV_UNLIKELY(c.values == NULL))
         return mpw_by_cursor(w, v, c.length, depth);
+    const struct wv_mp_key *ready = mpw_find_keys(w, c);
     uint8_t *at = w->at;
     for (size_t i = 0; i < c.length; i++) {
-        WV_TRY(mpw_item(w, &at, c.keys[i], depth, 2 * i, WV_NIL));
+        if (WV_LIKELY(ready != NULL)) {
+            mpw_reserve(w, &at);
+            memcpy(at, &ready[i], sizeof *ready);
+            at += ready[i].size;
+        } else {
+            WV_TRY(mpw_item(w, &at, c.keys[i], depth, 2 * i, WV_NIL));
+        }
         WV_TRY(mpw_item(w, &at, c.values[i], depth, 2 * i + 1, c.keys[i]));
     }
     w->at = at;
@@ -206,6 +289,7 @@ static wv_result mpw_write(const wv_heap *heap, const wv_msgpack_options *option
     w.portable = options->portable;
     w.cause = NULL;
     w.grown = grown;
+    w.hashes = w.key_count = 0;
     if (grown != NULL && capacity == 0)
         wv_mp_make_room(&w, WV_MP_WORD_ROOM);
 

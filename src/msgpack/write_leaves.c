@@ -112,16 +112,15 @@ static wv_status leaves_write_overflow(struct wv_mp_writer *w, WValue v)
 
 static wv_status leaves_write_extension(struct wv_mp_writer *w, WValue v)
 {
-    const void *payload = NULL;
-    size_t length = 0;
+    struct wv_payload payload;
     struct wv_standard x;
-    WV_TRY(wv_read_extension(w->heap, v, &payload, &length));
-    bool is_sound = wv_standard_open(wv_object_subtag(v), payload, length, &x);
+    WV_TRY(wv_payload_of(w->heap, v, &payload));
+    bool is_sound = wv_standard_open(wv_object_subtag(v), payload, &x);
     switch (is_sound ? x.kind : WV_EXTENSION_OTHER) {
     case WV_EXTENSION_TIMESTAMP: return leaves_write_timestamp(w, x.time);
     case WV_EXTENSION_BYTES: WV_TRY(leaves_put_length(w, WV_MP_BIN8, x.length)); break;
     case WV_EXTENSION_FOREIGN: WV_TRY(leaves_begin_ext(w, x.type, x.length)); break;
-    default: return leaves_write_ours(w, v, WV_MP_EXTENSION, payload, length);
+    default: return leaves_write_ours(w, v, WV_MP_EXTENSION, payload.bytes, payload.length);
     }
     return leaves_put_bytes(w, x.bytes, x.length);
 }

@@ -9,6 +9,23 @@
 #include "heap/trail.h"
 #include "msgpack/format.h"
 
+#define WV_MP_SHAPES 64
+#define WV_MP_KEYS 128
+
+/* A short key, as it is written. */
+struct wv_mp_key {
+    uint8_t bytes[31];
+    uint8_t size;
+};
+
+/* A list of keys that hashes may share. They are put in that form when it is met again. */
+struct wv_mp_shape {
+    const WValue *keys;
+    uint32_t length;
+    uint32_t first; /* its first key among the writer's, or one of these: */
+};
+enum { WV_MP_MET = WV_MP_KEYS, WV_MP_UNFIT };
+
 struct wv_mp_writer {
     uint8_t *start, *at, *end; /* in `dst`, or later in `spare` */
     uint64_t before;           /* the bytes of output before `start` */
@@ -21,6 +38,10 @@ struct wv_mp_writer {
     const char *cause; /* of a failure, if the trail would not tell */
     struct wv_trail trail;
     uint8_t spare[64 * WV_MP_WORD_ROOM];
+
+    size_t hashes, key_count; /* a small message has too few hashes to use these tables */
+    struct wv_mp_shape shapes[WV_MP_SHAPES];
+    struct wv_mp_key keys[WV_MP_KEYS];
 };
 
 /* Passes on what is written, and leaves all of `spare` free. */

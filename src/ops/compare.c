@@ -110,7 +110,7 @@ static WV_NOINLINE bool compare_standards(const wv_operand *x, const wv_operand 
         *order = wv_compare_ints(wv_seconds_of_date(a.date), wv_seconds_of_date(b.date));
         return true;
     case WV_EXTENSION_BYTES:
-    case WV_EXTENSION_UUID: *order = compare_bytes(x, y); return true; /* with equal prefixes */
+    case WV_EXTENSION_UUID: *order = compare_bytes(x, y); return true;
     default: return false;
     }
 }

@@ -16,14 +16,13 @@ static wv_status operand_open_bigint(const wv_heap *heap, wv_operand *x)
 
 static wv_status operand_open_extension(const wv_heap *heap, wv_operand *x)
 {
-    const void *bytes = NULL;
-    size_t length = 0;
-    wv_status status = wv_read_extension(heap, x->word, &bytes, &length);
+    struct wv_payload payload;
+    wv_status status = wv_payload_of(heap, x->word, &payload);
     if (status == WV_OK) {
-        x->bytes = length != 0 ? bytes : "";
-        x->length = length;
+        x->bytes = payload.length != 0 ? (const char *)payload.bytes : "";
+        x->length = payload.length;
         struct wv_standard standard;
-        if (wv_standard_open(wv_object_subtag(x->word), bytes, length, &standard))
+        if (wv_standard_open(wv_object_subtag(x->word), payload, &standard))
             x->extension = standard.kind;
     }
     return status == WV_ERR_TYPE || status == WV_ERR_UNSUPPORTED ? WV_OK : status;
@@ -58,12 +57,14 @@ wv_status wv_operand_open(const wv_heap *heap, WValue v, wv_operand *out)
 struct wv_standard wv_operand_standard(const wv_operand *x)
 {
     struct wv_standard s = {.kind = WV_EXTENSION_OTHER};
+    struct wv_payload payload = {(const uint8_t *)x->bytes, x->length,
+                                 x->extension == WV_EXTENSION_BYTES};
     if (x->kind == WV_KIND_INSTANT)
         s = (struct wv_standard){WV_EXTENSION_TIMESTAMP, .time = wv_timestamp_of_instant(x->word)};
     else if (x->kind == WV_KIND_DATE)
         s = (struct wv_standard){WV_EXTENSION_DATE, .date = wv_unbox_date(x->word)};
     else if (x->extension != WV_EXTENSION_OTHER)
-        (void)wv_standard_open(wv_object_subtag(x->word), x->bytes, x->length, &s);
+        (void)wv_standard_open(wv_object_subtag(x->word), payload, &s);
     return s;
 }
 

@@ -14,7 +14,7 @@ typedef struct wv_operand {
     WValue word;
     wv_overflow number; /* an int, decimal, currency, quantity or duration; otherwise zero */
     wv_bigint big;      /* a BigInt */
-    const char *bytes;  /* a string, symbol or extension; NULL for an extension that has none */
+    const char *bytes;  /* a string, symbol or wv_payload; NULL for an extension that has none */
     size_t length;
     wv_cursor items; /* an array or hash */
     char scratch[8];

@@ -33,6 +33,7 @@ static void same_summary(const wv_operand *x, uint64_t fields[SAME_FIELDS])
     case WV_KIND_EXTENSION:
         fields[1] = x->length;
         fields[2] = x->bytes != NULL ? (uint64_t)wv_object_subtag(x->word) : x->word;
+        fields[3] = x->extension == WV_EXTENSION_BYTES; /* whose bytes lack their prefix */
         break;
     case WV_KIND_BIGINT:
         fields[1] = x->big.count;

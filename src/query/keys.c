@@ -112,9 +112,7 @@ static int64_t keys_of_duration(wv_span span)
 
 static int64_t keys_of_text(uint64_t slot, const wv_operand *x)
 {
-    size_t length = 0;
-    const char *bytes = wv_operand_text(x, &length);
-    return keys_in_slot(slot, wv_bytes_in_order(bytes, length, WV_INLINE_STRING_MAX));
+    return keys_in_slot(slot, wv_bytes_in_order(x->bytes, x->length, WV_INLINE_STRING_MAX));
 }
 
 bool wv_key_is_cut_text(int64_t key)

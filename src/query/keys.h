@@ -37,12 +37,4 @@ WV_INLINE uint64_t wv_bytes_in_order(const char *bytes, size_t length, size_t wi
     return first >> (64 - 8 * width) << 8 | 2 * wv_min_size(length, width + 1);
 }
 
-/* The bytes of a value with such a key, past any prefix that all of its kind share. */
-WV_INLINE const char *wv_operand_text(const wv_operand *x, size_t *length)
-{
-    size_t prefix = x->extension == WV_EXTENSION_BYTES ? WV_MAGIC_SIZE + 1 : 0;
-    *length = x->length - prefix;
-    return x->bytes + prefix;
-}
-
 #endif

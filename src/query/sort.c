@@ -68,7 +68,8 @@ WV_INLINE wv_status sort_open_text(struct sort *s, uint64_t entry, const char **
     if (wv_is_text(v)) /* and too long to need the scratch */
         return wv_peek_string(s->heap, v, x.scratch, bytes, length);
     WV_TRY(wv_operand_open(s->heap, v, &x));
-    *bytes = wv_operand_text(&x, length);
+    *bytes = x.bytes;
+    *length = x.length;
     return WV_OK;
 }
 

@@ -21,6 +21,22 @@ struct bytes_view {
     size_t length;
 };
 
+/* An extension's view has only its first bytes, which cover any prefix. The rest stay where they
+ * are.
+ */
+#define BYTES_HEAD_MAX (WV_PREFIX_MAX + 1)
+
+/* The strings of one run. */
+struct bytes_run {
+    size_t n;
+    bool has_tails;
+    struct bytes_view views[WV_RUN];
+    union {
+        char inline_bytes[WV_RUN][8];
+        const uint8_t *tails[WV_RUN];
+    };
+};
+
 /* ---- Values as bytes ---- */
 
 static wv_status bytes_of_texts(struct wv_writer *w, const WValue *in, size_t n,
@@ -61,46 +77,46 @@ static wv_status bytes_of_overflow(struct wv_writer *w, WValue v, struct bytes_v
     return WV_OK;
 }
 
-static wv_status bytes_of_extension(struct wv_writer *w, WValue v, struct bytes_view *view)
+static wv_status bytes_of_extension(struct wv_writer *w, WValue v, struct bytes_run *run, size_t i)
 {
-    const void *bytes = NULL;
-    size_t length = 0;
+    struct wv_payload payload;
     uint8_t *at = NULL;
-    WV_TRY(wv_read_extension(w->tree.split.heap, v, &bytes, &length));
-    WV_TAKE(w->scratch, at, 1 + (uint64_t)length);
-    *view = (struct bytes_view){at, 1 + length};
+    WV_TRY(wv_payload_of(w->tree.split.heap, v, &payload));
+    size_t start = 1 + wv_payload_prefix_size(payload);
+    size_t copied = wv_min_size(payload.length, BYTES_HEAD_MAX - start);
+    WV_TAKE(w->scratch, at, 1 + WV_BINARY_PREFIX_SIZE + copied);
     at[0] = (uint8_t)wv_object_subtag(v);
-    memcpy(at + 1, bytes, length);
-    return WV_OK;
-}
-
-static wv_status bytes_of_objects(struct wv_writer *w, enum wv_coding tag, const WValue *in,
-                                  size_t n, struct bytes_view *views)
-{
-    for (size_t i = 0; i < n; i++) {
-        WV_TRY(tag == WV_CODING_BIGINTS    ? bytes_of_bigint(w, in[i], &views[i])
-               : tag == WV_CODING_OVERFLOW ? bytes_of_overflow(w, in[i], &views[i])
-                                           : bytes_of_extension(w, in[i], &views[i]));
+    wv_copy_bytes(at + 1, WV_BINARY_PREFIX, WV_BINARY_PREFIX_SIZE);
+    wv_copy_bytes(at + start, payload.bytes, copied);
+    run->views[i] = (struct bytes_view){at, start + payload.length};
+    if (copied != payload.length) {
+        run->tails[i] = payload.bytes + copied;
+        run->has_tails = true;
     }
     return WV_OK;
 }
 
-/* The strings of one run. */
-struct bytes_run {
-    size_t n;
-    struct bytes_view views[WV_RUN];
-    char inline_bytes[WV_RUN][8];
-};
+static wv_status bytes_of_objects(struct wv_writer *w, enum wv_coding tag, const WValue *in,
+                                  struct bytes_run *run)
+{
+    for (size_t i = 0; i < run->n; i++) {
+        WV_TRY(tag == WV_CODING_BIGINTS    ? bytes_of_bigint(w, in[i], &run->views[i])
+               : tag == WV_CODING_OVERFLOW ? bytes_of_overflow(w, in[i], &run->views[i])
+                                           : bytes_of_extension(w, in[i], run, i));
+    }
+    return WV_OK;
+}
 
 /* Those from `first` on. Objects are flattened onto the scratch stack. */
 static wv_status bytes_of_run(struct wv_writer *w, enum wv_coding tag, const struct wv_column *c,
                               size_t first, struct bytes_run *run)
 {
     run->n = wv_min_size(c->n - first, WV_RUN);
+    run->has_tails = false;
     if (c->form != WV_COLUMN_TEXTS)
         return tag <= WV_CODING_SYMBOLS
                    ? bytes_of_texts(w, c->words + first, run->n, run->inline_bytes, run->views)
-                   : bytes_of_objects(w, tag, c->words + first, run->n, run->views);
+                   : bytes_of_objects(w, tag, c->words + first, run);
     const uint64_t *offsets = c->offsets + first;
     for (size_t i = 0; i < run->n; i++)
         run->views[i] =
@@ -146,11 +162,29 @@ static uint64_t bytes_find_prefixes(const struct bytes_run *run, uint64_t *prefi
     return shared;
 }
 
+static WV_NOINLINE void bytes_emit_with_tails(struct wv_writer *w, const struct bytes_run *run,
+                                              const uint64_t *prefixes)
+{
+    for (size_t i = 0; i < run->n; i++) {
+        size_t prefix = prefixes != NULL ? (size_t)prefixes[i] : 0;
+        size_t length = run->views[i].length;
+        size_t head = wv_min_size(length, BYTES_HEAD_MAX);
+        wv_copy_bytes(w->at, run->views[i].bytes + prefix, head - prefix);
+        if (head != length)
+            memcpy(w->at + head - prefix, run->tails[i], length - head);
+        w->at += length - prefix;
+    }
+}
+
 /* There is room for them. `prefixes` is NULL for none. With `ends`, a zero follows each. */
 WV_INLINE void bytes_emit(struct wv_writer *w, const struct bytes_run *run,
                           const uint64_t *prefixes, bool ends)
 {
     uint8_t *at = w->at;
+    if (run->has_tails) {
+        bytes_emit_with_tails(w, run, prefixes);
+        return;
+    }
     for (size_t i = 0; i < run->n; i++) {
         size_t prefix = prefixes != NULL ? (size_t)prefixes[i] : 0;
         size_t length = run->views[i].length - prefix;

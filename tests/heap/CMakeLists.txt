@@ -1,1 +1,2 @@
-wv_test(heap array_items.c batch.c builder.c extensions.c host.c memory.c strings.c values.c)
+wv_test(heap array_items.c batch.c builder.c copies.c extensions.c host.c memory.c
+  strings.c values.c)

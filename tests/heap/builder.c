@@ -210,7 +210,7 @@ TEST(options_are_checked_and_the_heap_may_be_null)
     EXPECT_STATUS(wv_builder_status(b), WV_ERR_LIMIT);
     wv_builder_free(b);
     EXPECT_STATUS(wv_builder_new(NULL, &(wv_builder_options){.max_depth = 257}, &b), WV_ERR_RANGE);
-    EXPECT_STATUS(wv_builder_new(NULL, &(wv_builder_options){.reserved[7] = &error}, &b),
+    EXPECT_STATUS(wv_builder_new(NULL, &(wv_builder_options){.reserved[6] = &error}, &b),
                   WV_ERR_UNSUPPORTED);
     EXPECT(b == NULL);
 }
