@@ -8,9 +8,11 @@ import json
 import math
 import pickle
 import platform
+import random
 import statistics
 import sys
 import time
+import timeit
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -26,12 +28,22 @@ import wvcodec
 
 ROUNDS = 31
 TARGETS = {
-    ("dumps", "pickle"): 1.5,
-    ("loads", "pickle"): 1.25,
+    ("dumps", "pickle"): 2,
+    ("loads", "pickle"): 1.3,
     ("dumps msgpack", "msgpack-python"): 1.5,
     ("loads msgpack", "msgpack-python"): 1.5,
+    ("dumps msgpack", "msgspec"): 0.8,
+    ("loads msgpack", "msgspec"): 1.0,
     ("to_arrow", "pyarrow.array"): 1.5,
     ("from_arrow", "the faster"): 1.0,
+}
+RECORD = {
+    "id": 48213,
+    "name": "Ada Lovelace",
+    "email": "ada@example.org",
+    "active": True,
+    "balance": 1204.5,
+    "tags": ["admin", "billing"],
 }
 
 Call = Callable[[], object]
@@ -104,7 +116,46 @@ def table_races(rows: list[Any]) -> Iterator[tuple[str, dict[str, float]]]:
     yield "from_arrow", {**ratios, "the faster": min(ratios.values())}
 
 
+def verdict(ratio: float, target: float | None) -> str:
+    return "" if target is None else f"{target:5.2f} {'met' if ratio >= target else 'MISSED'}"
+
+
+def race_calls(what: str, value: object, form: str, rival: str, target: float | None) -> None:
+    """Times one call in a loop of statements, since a lambda would add as much to both sides."""
+    names = {"value": value, "dumps": wvcodec.dumps, "loads": wvcodec.loads}
+    if rival == "pickle":
+        names |= {"encode": pickle.dumps, "decode": pickle.loads}
+    else:
+        names |= {"encode": msgspec.msgpack.encode, "decode": msgspec.msgpack.decode}
+    option = "" if form == "stream" else f", format={form!r}"
+    setup = f"ours, theirs = dumps(value{option}), encode(value)"
+    number = 20 if isinstance(value, bytes) else 5000
+    for call, statements in {
+        "dumps": (f"dumps(value{option})", "encode(value)"),
+        "loads": (f"loads(ours{option})", "decode(theirs)"),
+    }.items():
+        timers = [timeit.Timer(statement, setup, globals=names) for statement in statements]
+        rounds = [[timer.timeit(number) for timer in timers] for _ in range(ROUNDS)]
+        own, other = (statistics.median(times) / number for times in zip(*rounds, strict=True))
+        print(
+            f"{what:15}{call} {form:9}{rival:15}{own * 1e9:8.0f} ns {other / own:6.2f} ",
+            verdict(other / own, target),
+        )
+
+
+def call_races() -> None:
+    # Once it has freed a large block, glibc keeps smaller ones warm instead of mapping each anew.
+    bytearray(16 << 20)
+    blob = random.Random(1).randbytes(1 << 20)
+    race_calls("one record", RECORD, "msgpack", "msgspec", 0.5)
+    race_calls("one record", RECORD, "stream", "pickle", None)
+    race_calls("1 MiB of bytes", blob, "stream", "pickle", 0.6)
+    race_calls("1 MiB of bytes", blob, "msgpack", "pickle", 0.6)
+
+
 def main(paths: list[Path]) -> None:
+    print(f"Python {platform.python_version()}. How many times as fast as the rival:")
+    call_races()
     results: dict[tuple[str, str], dict[Path, float]] = defaultdict(dict)
     for path in paths:
         value = json.loads(path.read_bytes())
@@ -113,14 +164,12 @@ def main(paths: list[Path]) -> None:
             for rival, ratio in ratios.items():
                 results[call, rival][path] = ratio
 
-    print(f"Python {platform.python_version()}. How many times as fast as the rival:")
     print(f"{'':30}", *(f"{path.stem[:8]!a:>10}" for path in paths), "  mean  target")
     for (call, rival), by_path in results.items():
         mean = statistics.geometric_mean(by_path.values())
         cells = (f"{by_path.get(path, math.nan):10.2f}".replace("nan", "  -") for path in paths)
         target = TARGETS.get((call, rival))
-        verdict = "" if target is None else f"{target:5.2f} {'met' if mean >= target else 'MISSED'}"
-        print(f"{call:15}{rival:15}", *cells, f"{mean:6.2f} ", verdict)
+        print(f"{call:15}{rival:15}", *cells, f"{mean:6.2f} ", verdict(mean, target))
 
 
 if __name__ == "__main__":

@@ -7,19 +7,21 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 source "$root/tools/setup.sh"
 
 need_for engines
-both=(pip scikit-build-core msgpack-python numpy)
-need_conda engines python "${both[@]}" pyarrow python-duckdb polars pandas msgspec orjson \
+each=(pip scikit-build-core msgpack-python numpy)
+need_conda engines python "${each[@]}" pyarrow python-duckdb polars pandas msgspec orjson \
     dask-core distributed fsspec
-need_conda oldest python=3.11 "${both[@]}"
+need_conda oldest python=3.11 "${each[@]}" mypy
+need_conda free python-freethreading "${each[@]}"
 python=$root/build/conda/engines/bin/python
 oldest=$root/build/conda/oldest/bin/python
+free=$root/build/conda/free/bin/python
 suite=$root/tests/engines
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
-install=(-m pip install --no-build-isolation --no-index --no-cache-dir --force-reinstall
-    -Ccmake.define.WVCODEC_STRICT=ON)
+options=(--no-build-isolation --no-index --no-cache-dir -Ccmake.define.WVCODEC_STRICT=ON)
+install=(-m pip install --force-reinstall "${options[@]}")
 
 echo "Installing from a git URL, for Python 3.11 ..." >&2
 git init --quiet --bare --initial-branch main wvcodec.git
@@ -34,12 +36,32 @@ mkdir -p "$root/build/engines"
 gcc -shared -o "$root/build/engines/libwvcodec.so" -Wl,--whole-archive build/library/libwvcodec.a \
     -Wl,--no-whole-archive -lzstd
 
-echo "Installing from an sdist ..." >&2
+echo "Building a wheel from an sdist ..." >&2
 quietly env -C "$root" "$python" -c \
     'import sys, scikit_build_core.build as b; b.build_sdist(sys.argv[1])' "$work"
-quietly "$python" "${install[@]}" wvcodec-*.tar.gz
+mkdir sdist
+tar -xf wvcodec-*.tar.gz -C sdist --strip-components 1
+quietly "$python" -m pip wheel "${options[@]}" -Cbuild-dir="$work/release" ./sdist
+quietly "$python" "${install[@]}" wvcodec-*.whl
 
+# The wheel may need only what a system has with no development packages, and nothing of conda's.
+"$python" -m venv --without-pip fresh
+quietly "$python" -m pip --python fresh/bin/python install --no-index wvcodec-*.whl
+fresh/bin/python -I -c 'from wvcodec import *; write("a.wvs", "a b".split()); assert [*read("a.wvs")] == ["a", "b"]'
+needs=$(readelf --dynamic fresh/lib/python*/site-packages/wvcodec/_native*.so)
+if grep -E 'NEEDED|PATH' <<<"$needs" | grep -vE '\[(lib(c|m|pthread|zstd)|ld-linux[^.]*)\.so\.[0-9]\]'; then
+    echo "The wheel should not need the above." >&2
+    exit 1
+fi
+
+# The same folder saves compiling the library again.
+echo "Installing for the build of Python that has no GIL ..." >&2
+quietly "$free" "${install[@]}" -Cbuild-dir="$work/release" ./sdist
+
+"$oldest" -m mypy.stubtest --concise --mypy-config-file "$work/sdist/pyproject.toml" wvcodec._native
 # The development mode checks the use of Python's allocator, and of the GIL around it.
 "$oldest" -X dev -m unittest discover --start-directory "$suite" --pattern 'test_python_*.py'
+# msgpack, an oracle, would turn the GIL on.
+"$free" -X gil=0 -m unittest discover --start-directory "$suite" --pattern 'test_python_*.py'
 "$python" -m unittest discover --start-directory "$suite"
 "$python" "$root/examples/duckdb/average.py" "$root/examples/duckdb/sample.json" rating

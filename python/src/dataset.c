@@ -104,12 +104,14 @@ PyObject *native_open_dataset(PyObject *Py_UNUSED(module), PyObject *arguments)
     PyObject *query = NULL;
     PyObject *rows = NULL;
     int exact = 0;
-    unsigned long long max_bytes = 0;
-    if (!PyArg_ParseTuple(arguments, "O!OO!pKO:open_dataset", &PyTuple_Type, &names, &filesystem,
-                          &PyTuple_Type, &query, &exact, &max_bytes, &rows))
+    PyObject *limits[3] = {NULL};
+    struct limits limit;
+    if (!PyArg_ParseTuple(arguments, "O!OO!pOO:open_dataset", &PyTuple_Type, &names, &filesystem,
+                          &PyTuple_Type, &query, &exact, &limits[2], &rows) ||
+        !parse_limits(limits, &limit))
         return NULL;
     struct call c = {
-        .options = {.exact = exact, .schema = rows_schema(rows), .max_bytes = max_bytes}};
+        .options = {.exact = exact, .schema = rows_schema(rows), .max_bytes = limit.bytes}};
     Py_ssize_t n = PyTuple_GET_SIZE(names);
     const char **paths = (const char **)PyMem_Calloc((size_t)n, sizeof *paths);
     bool ok = paths != NULL || check(WV_ERR_NO_MEMORY, NULL);

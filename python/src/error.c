@@ -49,9 +49,9 @@ static PyObject *step_of_text(PyObject *key)
 static PyObject *step_of_value(size_t pair, PyObject *key)
 {
     int overflow = 0;
-    if (PyUnicode_CheckExact(key))
+    if (PyUnicode_Check(key))
         return step_of_text(key);
-    if (PyLong_CheckExact(key)) {
+    if (PyLong_Check(key) && !PyBool_Check(key)) {
         long long number = PyLong_AsLongLongAndOverflow(key, &overflow);
         if (!overflow)
             return PyUnicode_FromFormat("[%lld]", number);
@@ -80,25 +80,33 @@ static PyObject *join_steps(PyObject *steps)
 bool fault_raise(struct fault *fault)
 {
     PyObject *path = fault->cause != NULL ? join_steps(fault->steps) : NULL;
-    if (path != NULL)
-        PyErr_Format(Error, "%U%s%U", path, PyUnicode_GET_LENGTH(path) ? ": " : "", fault->cause);
+    PyObject *message =
+        path != NULL ? PyUnicode_FromFormat("%U%s%U", path, PyUnicode_GET_LENGTH(path) ? ": " : "",
+                                            fault->cause)
+                     : NULL;
+    if (fault->exception != NULL) {
+        Py_XDECREF(message ? PyObject_CallMethod(fault->exception, "add_note", "O", message)
+                           : NULL);
+        raise_exception(fault->exception);
+        fault->exception = NULL;
+    } else if (message != NULL) {
+        PyErr_SetObject(Error, message);
+    }
+    Py_XDECREF(message);
     Py_XDECREF(path);
     Py_CLEAR(fault->cause);
     Py_CLEAR(fault->steps);
     return false;
 }
 
-bool check(wv_status status, const wv_error *error)
+void raise_status(wv_status status, const wv_error *error)
 {
-    if (status == WV_OK)
-        return true;
     if (PyErr_Occurred())
-        return false;
+        return;
     if (status == WV_ERR_NO_MEMORY)
         PyErr_NoMemory();
     else
         PyErr_Format(Error, "%s", error != NULL ? error->message : wv_status_text(status));
-    return false;
 }
 
 static void blame(const char *format, PyObject *place)
@@ -117,7 +125,8 @@ static void blame(const char *format, PyObject *place)
 
 PyObject *blame_file(PyObject *name)
 {
-    blame("%R: %S", name);
+    if (name != Py_None)
+        blame("%R: %S", name);
     return NULL;
 }
 

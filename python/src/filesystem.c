@@ -63,18 +63,11 @@ static wv_status filesystem_read(void *context, const char *path, uint64_t offse
                                  size_t capacity, size_t *size)
 {
     PyGILState_STATE state = PyGILState_LOCKED;
-    Py_buffer view;
     if (!reenter(&state))
         return WV_ERR_UNSUPPORTED;
     PyObject *result = filesystem_cat(context, path, offset, offset + capacity);
-    if (result != NULL && PyObject_GetBuffer(result, &view, PyBUF_SIMPLE) == 0) {
-        *size = (size_t)view.len;
-        if (*size <= capacity)
-            memcpy(dst, view.buf, *size);
-        else /* as from a server that ignores ranges */
-            PyErr_SetString(PyExc_OSError, "the file system gave more bytes than were asked for");
-        PyBuffer_Release(&view);
-    }
+    if (result != NULL)
+        (void)copy_out(result, dst, capacity, size);
     return filesystem_leave(state, result);
 }
 

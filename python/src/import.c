@@ -198,7 +198,7 @@ struct collector {
 static bool collect_rows(void *context, const WValue *rows, size_t n)
 {
     struct collector *c = context;
-    struct loader loader = {.space = c->space};
+    struct loader loader = {.heap = c->space->heap, .is_large = true};
     bool ok = load_rows(&loader, rows, n, c->list);
     loader_forget(&loader);
     wv_heap_reset(c->space->heap);
@@ -216,7 +216,7 @@ PyObject *native_from_arrow(PyObject *Py_UNUSED(module), PyObject *arguments)
                             "expected an object with __arrow_c_stream__ or __arrow_c_array__, "
                             "not %.80s",
                             Py_TYPE(source)->tp_name);
-    struct collector c = {.space = workspace_take(&(struct limits){0})};
+    struct collector c = {.space = workspace_take(NULL)};
     c.list = c.space != NULL ? PyList_New(0) : NULL;
     if (c.list != NULL && !import_rows(c.space, source, naive_utc, collect_rows, &c))
         Py_CLEAR(c.list);

@@ -1,47 +1,17 @@
 /* WValues to Python objects. The library has already held their nesting to WV_MAX_DEPTH.
  *
- * Each distinct string or long number is made once. That saves time, and it keeps a small stream
- * that repeats a long string from filling the memory. */
+ * Except in a small value, each distinct string or long number is made once. That saves time, and
+ * it keeps a small stream that repeats a long string from filling the memory. */
 #include "native.h"
 
+#define SHORT_LIST 8
+#define SHORT_TEXT 64
+#define SMALL_WORK 64
 #define SMALL_DICT 5 /* a new dict takes this many keys before it must grow */
 
 static PyObject *load_container(struct loader *l, WValue v, bool is_key);
 
 /* ---- Scalars ---- */
-
-static bool is_ascii(const char *bytes, size_t length)
-{
-    uint64_t bits = 0;
-    uint64_t eight = 0;
-    for (size_t i = 0; i < length && length < 8; i++)
-        bits |= (uint8_t)bytes[i];
-    for (size_t i = 0; i < length && length >= 8; i += 8) {
-        memcpy(&eight, bytes + Py_MIN(i, length - 8), 8);
-        bits |= eight;
-    }
-    return (bits & UINT64_C(0x8080808080808080)) == 0;
-}
-
-static PyObject *string_object(const wv_heap *heap, WValue v)
-{
-    char scratch[8];
-    const char *bytes = NULL;
-    size_t length = 0;
-    if (!check(wv_read_string(heap, v, scratch, &bytes, &length), NULL))
-        return NULL;
-    if (is_ascii(bytes, length)) {
-        PyObject *ascii = PyUnicode_New((Py_ssize_t)length, 127);
-        if (ascii != NULL)
-            memcpy(PyUnicode_1BYTE_DATA(ascii), bytes, length);
-        return ascii;
-    }
-    PyObject *text = PyUnicode_DecodeUTF8(bytes, (Py_ssize_t)length, "surrogatepass");
-    if (text != NULL || !PyErr_ExceptionMatches(PyExc_UnicodeDecodeError))
-        return text;
-    PyErr_Clear();
-    Py_RETURN_NONE;
-}
 
 static PyObject *bytes_object(const wv_heap *heap, WValue v)
 {
@@ -55,7 +25,6 @@ static PyObject *bytes_object(const wv_heap *heap, WValue v)
 static PyObject *scalar_object(const wv_heap *heap, WValue v, wv_kind kind)
 {
     switch (kind) {
-    case WV_KIND_STRING: return string_object(heap, v);
     case WV_KIND_INT: return int_object(heap, v);
     case WV_KIND_DECIMAL: return decimal_object(heap, v);
     case WV_KIND_INSTANT: return datetime_object(heap, v);
@@ -69,17 +38,28 @@ static PyObject *scalar_object(const wv_heap *heap, WValue v, wv_kind kind)
     }
 }
 
-static NOINLINE PyObject *load_scalar(struct loader *l, WValue v)
+static NOINLINE PyObject *load_string(struct loader *l, WValue v, bool is_key)
 {
-    const wv_heap *heap = l->space->heap;
-    wv_kind kind = WV_KIND_STRING;
-    if (!wv_is_string(v) && !check(wv_general_kind_of(heap, v, &kind), NULL))
-        return NULL;
-    PyObject *object = scalar_object(heap, v, kind);
+    PyObject *object = string_object(l->heap, v, is_key);
     if (object == Py_None)
         Py_SETREF(object, value_object(l, v));
-    if (kind != WV_KIND_STRING)
-        l->work += 64; /* a wide decimal can take milliseconds */
+    if (object == NULL || (!l->is_large && PyUnicode_CheckExact(object) &&
+                           PyUnicode_GET_LENGTH(object) <= SHORT_TEXT))
+        return object;
+    if (!memo_set(&l->scalars, v, object))
+        Py_CLEAR(object);
+    return object;
+}
+
+static NOINLINE PyObject *load_scalar(struct loader *l, WValue v)
+{
+    wv_kind kind = WV_KIND_NIL;
+    if (!check(wv_general_kind_of(l->heap, v, &kind), NULL))
+        return NULL;
+    PyObject *object = scalar_object(l->heap, v, kind);
+    if (object == Py_None)
+        Py_SETREF(object, value_object(l, v));
+    l->work += 64; /* a wide decimal can take milliseconds */
     /* Each extension is its own word, and moments seldom repeat. */
     bool is_extension = wv_is_object(v) && wv_object_subtag(v) != WV_SUBTAG_BIGINT &&
                         wv_object_subtag(v) != WV_SUBTAG_DOMAIN;
@@ -91,10 +71,23 @@ static NOINLINE PyObject *load_scalar(struct loader *l, WValue v)
 
 /* ---- Any word ---- */
 
+/* The collector would walk the new objects again and again, and none of them can be garbage. The
+ * switch is one for all threads, so with no GIL it is left alone. */
+INLINE void pause_collector(struct loader *l) { l->has_paused = HAS_GIL && PyGC_Disable(); }
+
+INLINE void resume_collector(const struct loader *l)
+{
+    if (l->has_paused)
+        PyGC_Enable();
+}
+
 static NOINLINE bool pause_loading(struct loader *l)
 {
     l->work = 0;
-    return PyErr_CheckSignals() == 0;
+    resume_collector(l);
+    bool ok = PyErr_CheckSignals() == 0;
+    pause_collector(l);
+    return ok;
 }
 
 INLINE PyObject *load(struct loader *l, WValue v, bool is_key)
@@ -111,27 +104,60 @@ INLINE PyObject *load(struct loader *l, WValue v, bool is_key)
         (wv_object_subtag(v) == WV_SUBTAG_ARRAY || wv_object_subtag(v) == WV_SUBTAG_HASH))
         return load_container(l, v, is_key);
     PyObject *known = memo_find(&l->scalars, v);
-    return known != NULL ? Py_NewRef(known) : load_scalar(l, v);
+    if (known != NULL)
+        return Py_NewRef(known);
+    return wv_is_string(v) ? load_string(l, v, is_key) : load_scalar(l, v);
 }
 
 /* ---- Containers ---- */
 
-static PyObject *load_array(struct loader *l, const wv_cursor *array, bool is_key)
+/* After a failure, `out` has no references. */
+INLINE bool load_items(struct loader *l, const wv_cursor *array, bool is_key, PyObject **out)
+{
+    for (size_t i = 0; i < array->length; i++) {
+        out[i] = load(l, array->values[i], is_key);
+        if (out[i] != NULL)
+            continue;
+        for (size_t k = 0; k < i; k++)
+            Py_CLEAR(out[k]);
+        return fault_at_index(&l->fault, i);
+    }
+    return true;
+}
+
+/* A signal handler or another thread can reach any list through `gc`, and would crash on an empty
+ * place. So a list is either hidden from the collector until it is full, or made after its items.
+ */
+static PyObject *load_long_array(struct loader *l, const wv_cursor *array, bool is_key)
 {
     Py_ssize_t n = (Py_ssize_t)array->length;
     PyObject *sequence = is_key ? PyTuple_New(n) : PyList_New(n);
-    if (sequence == NULL)
-        return NULL;
-    PyObject **items = PySequence_Fast_ITEMS(sequence);
-    for (Py_ssize_t i = 0; i < n; i++) {
-        items[i] = load(l, array->values[i], is_key);
-        if (items[i] == NULL) {
-            fault_at_index(&l->fault, (size_t)i);
-            Py_DECREF(sequence);
-            return NULL;
-        }
-    }
+    if (sequence == NULL || n == 0)
+        return sequence;
+    PyObject_GC_UnTrack(sequence);
+    if (load_items(l, array, is_key, PySequence_Fast_ITEMS(sequence)))
+        PyObject_GC_Track(sequence);
+    else
+        Py_CLEAR(sequence);
     return sequence;
+}
+
+INLINE PyObject *load_array(struct loader *l, const wv_cursor *array, bool is_key)
+{
+    PyObject *items[SHORT_LIST];
+    size_t n = array->length;
+    if (n > SHORT_LIST || is_key)
+        return load_long_array(l, array, is_key);
+    if (!load_items(l, array, false, items))
+        return NULL;
+    PyObject *list = PyList_New((Py_ssize_t)n);
+    for (size_t i = 0; i < n; i++) {
+        if (LIKELY(list != NULL))
+            PyList_SET_ITEM(list, (Py_ssize_t)i, items[i]);
+        else
+            Py_DECREF(items[i]);
+    }
+    return list;
 }
 
 INLINE bool set_value(struct loader *l, PyObject *dict, PyObject *key, WValue v, size_t pair)
@@ -168,7 +194,7 @@ static PyObject *load_new_shape(struct loader *l, const wv_cursor *hash)
     return dict;
 }
 
-/* A shape is a list of a dict's keys, and then a dict of None for each. Copying that and replacing
+/* A shape is a tuple of a dict's keys, and then a dict of None for each. Copying that and replacing
  * its values is much quicker than growing a dict key by key. */
 static PyObject *shape_of(PyObject *dict)
 {
@@ -179,6 +205,8 @@ static PyObject *shape_of(PyObject *dict)
         ok = PyDict_SetItem(blank, PyList_GET_ITEM(shape, i), Py_None) == 0;
     if (!ok || PyList_Append(shape, blank) < 0)
         Py_CLEAR(shape);
+    else
+        Py_SETREF(shape, PyList_AsTuple(shape));
     Py_XDECREF(blank);
     return shape;
 }
@@ -201,10 +229,10 @@ static PyObject *load_known_shape(struct loader *l, const wv_cursor *hash, PyObj
 static PyObject *load_hash(struct loader *l, const wv_cursor *hash)
 {
     WValue address = (uintptr_t)hash->keys;
-    if (hash->length == 0)
-        return PyDict_New();
+    if (hash->length == 0 || !l->is_large)
+        return load_new_shape(l, hash);
     PyObject *shape = memo_find(&l->shapes, address);
-    if (shape != NULL && shape != Py_None && (size_t)PyList_GET_SIZE(shape) == hash->length + 1)
+    if (shape != NULL && shape != Py_None && (size_t)PyTuple_GET_SIZE(shape) == hash->length + 1)
         return load_known_shape(l, hash, shape);
     PyObject *dict = load_new_shape(l, hash);
     if (dict == NULL || memo_find(&l->shapes, address) != shape || (shape && shape != Py_None))
@@ -218,29 +246,24 @@ static PyObject *load_hash(struct loader *l, const wv_cursor *hash)
 
 static PyObject *load_container(struct loader *l, WValue v, bool is_key)
 {
-    const wv_heap *heap = l->space->heap;
+    const wv_heap *heap = l->heap;
     wv_cursor cursor;
-    if (wv_object_subtag(v) == WV_SUBTAG_ARRAY) {
-        (void)wv_read_array(heap, v, &cursor);
-        return load_array(l, &cursor, is_key);
-    }
-    if (is_key) /* which a dict cannot be */
+    bool is_array = wv_object_subtag(v) == WV_SUBTAG_ARRAY;
+    if (is_key && !is_array) /* which a dict cannot be */
         return value_object(l, v);
-    (void)wv_read_hash(heap, v, &cursor);
-    return load_hash(l, &cursor);
+    (void)(is_array ? wv_read_array(heap, v, &cursor) : wv_read_hash(heap, v, &cursor));
+    l->is_large |= l->work + cursor.length > SMALL_WORK;
+    return is_array ? load_array(l, &cursor, is_key) : load_hash(l, &cursor);
 }
 
 /* ---- The calls ---- */
 
-/* The collector waits meanwhile. It would walk the new objects again and again, and none of them
- * can be garbage. */
 static PyObject *load_top(struct loader *l, WValue v, bool is_key, size_t row)
 {
     l->value_bytes = 0;
-    bool was_collecting = PyGC_Disable();
+    pause_collector(l);
     PyObject *object = load(l, v, is_key);
-    if (was_collecting)
-        PyGC_Enable();
+    resume_collector(l);
     if (object == NULL && row != NO_ROW)
         fault_at_index(&l->fault, row);
     if (object == NULL)

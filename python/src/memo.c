@@ -66,6 +66,8 @@ bool memo_set(struct memo *memo, WValue word, PyObject *object)
 
 void memo_clear(struct memo *memo)
 {
+    if (memo->capacity == 0 && memo->interned_capacity == 0)
+        return;
     for (size_t i = 0; i < memo->capacity; i++)
         Py_XDECREF(memo->entries[i].object);
     for (size_t i = 0; i < memo->interned_capacity; i++)

@@ -1,11 +1,14 @@
-/* The module wvcodec._native. Its functions take their arguments by position, from the package's
- * own, which have the defaults and the documentation. */
+/* The module wvcodec._native. Most of its functions take their arguments by position, from the
+ * package's own, which have the defaults and the documentation. For dumps and loads that would take
+ * as long as a small value does, so the package exports those as they are. */
 #include "native.h"
 
 #define FUNCTION(name) {#name, native_##name, METH_VARARGS, NULL}
+#define FAST_FUNCTION(name) \
+    {#name, (PyCFunction)(void (*)(void))native_##name, METH_FASTCALL | METH_KEYWORDS, name##_doc}
 
 static PyMethodDef functions[] = {
-    FUNCTION(dumps),        FUNCTION(loads),        FUNCTION(write),
+    FAST_FUNCTION(dumps),   FAST_FUNCTION(loads),   FUNCTION(write),
     FUNCTION(read),         FUNCTION(repack),       FUNCTION(open_dataset),
     FUNCTION(load_dataset), FUNCTION(get_schema),   FUNCTION(get_next),
     FUNCTION(get_metadata), FUNCTION(prepare_exit), FUNCTION(to_arrow),
@@ -13,12 +16,46 @@ static PyMethodDef functions[] = {
     FUNCTION(classify),     FUNCTION(histogram),    {0},
 };
 
-static PyModuleDef definition = {
-    PyModuleDef_HEAD_INIT,
-    .m_name = "wvcodec._native",
-    .m_size = -1,
-    .m_methods = functions,
-};
+/* ---- The state, which is made once and then only read ---- */
+
+#define DEFINE_NAME(text) PyObject *name_##text;
+FOR_EACH_NAME(DEFINE_NAME)
+
+static bool names_init(void)
+{
+#define LIST_NAME(text) {&name_##text, #text},
+    static const struct {
+        PyObject **object;
+        const char *text;
+    } names[] = {FOR_EACH_NAME(LIST_NAME)};
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
+        *names[i].object = PyUnicode_InternFromString(names[i].text);
+        if (*names[i].object == NULL)
+            return false;
+    }
+    return true;
+}
+
+static bool has_state;
+
+/* A program that embeds Python may start it again. */
+static void forget_state(void) { has_state = false; }
+
+static bool state_init(void)
+{
+    Error = PyErr_NewExceptionWithDoc(
+        "wvcodec.Error", "A value or some bytes were refused. The message says where, and why.",
+        PyExc_ValueError, NULL);
+    reentry_init();
+    strings_init();
+    has_state = Error != NULL && names_init() && numbers_init() && times_init() && memo_init() &&
+                PyType_Ready(&ReaderType) == 0;
+    if (has_state)
+        (void)Py_AtExit(forget_state);
+    return has_state;
+}
+
+/* ---- The module ---- */
 
 static bool add_type_names(PyObject *module)
 {
@@ -33,26 +70,39 @@ static bool add_type_names(PyObject *module)
     return ok;
 }
 
-static bool fill(PyObject *module)
+/* Engines call back on threads of their own, and Python lets those into its main interpreter alone.
+ */
+static int fill(PyObject *module)
 {
-    Error = PyErr_NewExceptionWithDoc(
-        "wvcodec.Error", "A value or some bytes were refused. The message says where, and why.",
-        PyExc_ValueError, NULL);
-    return Error != NULL && PyModule_AddObjectRef(module, "Error", Error) == 0 && numbers_init() &&
-           times_init() && memo_init() && PyType_Ready(&ReaderType) == 0 &&
-           PyModule_AddType(module, &ValueType) == 0 && PyModule_AddType(module, &RowsType) == 0 &&
-           PyModule_AddType(module, &DatasetType) == 0 &&
-           PyModule_AddStringConstant(module, "VERSION", wv_version_text()) == 0 &&
-           PyModule_AddIntConstant(module, "MAX_DEPTH", WV_MAX_DEPTH) == 0 &&
-           add_type_names(module);
+    if (PyInterpreterState_Get() != PyInterpreterState_Main()) {
+        PyErr_SetString(PyExc_ImportError,
+                        "wvcodec works only in the main interpreter, not in a sub-interpreter");
+        return -1;
+    }
+    bool ok = (has_state || state_init()) && PyModule_AddObjectRef(module, "Error", Error) == 0 &&
+              PyModule_AddType(module, &ValueType) == 0 &&
+              PyModule_AddType(module, &RowsType) == 0 &&
+              PyModule_AddType(module, &DatasetType) == 0 &&
+              PyModule_AddStringConstant(module, "VERSION", wv_version_text()) == 0 &&
+              add_type_names(module);
+    return ok ? 0 : -1;
 }
+
+static PyModuleDef_Slot slots[] = {
+    {Py_mod_exec, __extension__(void *) fill},
+#ifdef Py_mod_gil
+    {Py_mod_gil, Py_MOD_GIL_NOT_USED},
+#endif
+    {0},
+};
+
+static PyModuleDef definition = {
+    PyModuleDef_HEAD_INIT,
+    .m_name = "wvcodec._native",
+    .m_methods = functions,
+    .m_slots = slots,
+};
 
 PyMODINIT_FUNC PyInit__native(void);
 
-PyMODINIT_FUNC PyInit__native(void)
-{
-    PyObject *module = PyModule_Create(&definition);
-    if (module != NULL && !fill(module))
-        Py_CLEAR(module);
-    return module;
-}
+PyMODINIT_FUNC PyInit__native(void) { return PyModuleDef_Init(&definition); }

@@ -18,6 +18,25 @@
 #define NOINLINE __attribute__((noinline))
 #define LIKELY(x) __builtin_expect(!!(x), 1)
 
+#ifdef Py_GIL_DISABLED
+#define HAS_GIL false
+#else
+#define HAS_GIL true
+#endif
+
+/* What Python 3.13 added, mostly for the build with no GIL. */
+#if PY_VERSION_HEX < 0x030D0000
+#define Py_BEGIN_CRITICAL_SECTION(object) {
+#define Py_END_CRITICAL_SECTION() }
+#define PyThreadState_GetUnchecked _PyThreadState_UncheckedGet
+
+static inline int PyDict_GetItemRef(PyObject *dict, PyObject *key, PyObject **out)
+{
+    *out = Py_XNewRef(PyDict_GetItemWithError(dict, key));
+    return *out != NULL ? 1 : PyErr_Occurred() ? -1 : 0;
+}
+#endif
+
 /* A long walk looks for Ctrl-C after about this many values. Work on fewer keeps the GIL, since
  * getting it back from a busy thread takes milliseconds. */
 #define LONG_WORK 32768
@@ -53,14 +72,27 @@ static inline void absence_end(struct absence *a)
     errno = error_number;
 }
 
+/* ---- module.c: interned strings, such as name_format ---- */
+
+/* clang-format off */
+#define FOR_EACH_NAME(X) \
+    X(value) X(data) X(format) X(default) X(compression) X(naive_utc) X(max_depth) X(max_values) \
+    X(max_bytes) X(stream) X(msgpack) X(zstd) X(int) X(is_safe) X(nanosecond) X(numpy) X(generic) \
+    X(dtype) X(kind) X(datetime_data) X(item) X(pandas) X(NA) X(NaT) X(Timestamp) X(Timedelta) \
+    X(asm8) X(tzinfo) X(longdouble)
+/* clang-format on */
+#define DECLARE_NAME(text) extern PyObject *name_##text;
+FOR_EACH_NAME(DECLARE_NAME)
+
 /* ---- error.c ---- */
 
 extern PyObject *Error;
 
 /* A value that was refused. The walk adds the path as it unwinds, so success costs nothing. */
 struct fault {
-    PyObject *cause; /* NULL if the failure is an exception that is already set */
-    PyObject *steps; /* a list of strings, innermost first */
+    PyObject *cause;     /* NULL if the failure is an exception that is already set */
+    PyObject *steps;     /* a list of strings, innermost first */
+    PyObject *exception; /* the user's own, to which the rest is only a note; or NULL */
 };
 
 /* All of these but the last return false. `format` is that of PyUnicode_FromFormat. */
@@ -71,22 +103,51 @@ bool fault_at_value(struct fault *fault, size_t pair, PyObject *key);
 bool fault_raise(struct fault *fault);
 
 /* Turns a failure of the library into an exception, unless one is set. `error` may be NULL. */
-bool check(wv_status status, const wv_error *error);
-/* These put a place before the message, if the exception is an Error. They return a failure. */
+void raise_status(wv_status status, const wv_error *error);
+INLINE bool check(wv_status status, const wv_error *error)
+{
+    if (!LIKELY(status == WV_OK))
+        raise_status(status, error);
+    return status == WV_OK;
+}
+/* These put a place before the message, if the exception is an Error. They return a failure. A name
+ * of None is no place. */
 PyObject *blame_file(PyObject *name);
 bool blame_filter(wv_column_key key);
 
-/* ---- workspace.c ---- */
+/* ---- options.c: the options that several calls share. NULL is the default. ---- */
 
 /* Zero means the library's default. */
 struct limits {
     unsigned long long depth, values, bytes;
 };
 
+bool parse_format(PyObject *format, bool *is_msgpack);
+bool parse_compression(PyObject *compression, bool *compresses);
+/* *out is borrowed, and NULL for None. */
+bool parse_hook(PyObject *hook, PyObject **out);
+/* `given` has max_depth, max_values and max_bytes. */
+bool parse_limits(PyObject *const given[3], struct limits *out);
+
+/* The arguments of a METH_FASTCALL function whose first is required, and whose others go by name.
+ * `out` starts as NULLs, and gets borrowed references. */
+struct signature {
+    const char *function;
+    size_t count;
+    PyObject **names[6];
+};
+bool parse_arguments(const struct signature *signature, PyObject *const *arguments, Py_ssize_t n,
+                     PyObject *keywords, PyObject **out);
+
+/* ---- workspace.c ---- */
+
+#define KNOWN_KEYS 256
+
 /* The library's objects for one call. They are kept for the next, as their memory is warm. */
 struct workspace {
     wv_heap *heap;
     wv_builder *builder;
+    wv_builder *copier; /* a builder that does not intern; NULL until a call asks for it */
     wv_encoder *encoder;
     wv_encoder *compressor; /* NULL until a call asks for compression */
     wv_decoder *decoder;
@@ -95,57 +156,102 @@ struct workspace {
     wv_msgpack_buffer packed;
     void *buffer;
     size_t capacity;
+    size_t encoded; /* roughly the bytes that an encoder may have kept from the last dump */
+
+    /* For a dump: the containers that it is in, and the keys that it holds, by their addresses. */
+    PyObject *open[WV_MAX_DEPTH];
+    struct known_key {
+        PyObject *object;
+        WValue word;
+    } keys[KNOWN_KEYS];
 };
 
 /* `limits` may be NULL. */
 struct workspace *workspace_take(const struct limits *limits);
+/* The options of its MessagePack reader. */
+wv_msgpack_options workspace_msgpack_options(struct workspace *space);
 /* Accepts NULL, and needs no GIL. */
 void workspace_return(struct workspace *space);
 /* Makes the buffer hold `count` items of `size` bytes, and keeps what is in it. */
 wv_status workspace_reserve(struct workspace *space, size_t count, size_t size);
 
-/* ---- numbers.c, times.c, value.c: the scalars that take more than a line ----
+/* ---- strings.c, numbers.c, times.c, numpy.c, value.c: the scalars that take more than a line ----
  *
- * A *_word call takes an object of just that type. A *_object call gives None for a word that the
- * Python type could not give back unchanged. */
+ * A *_word call takes an object of that type, or of a subclass. A *_object call gives None for a
+ * word that the Python type could not give back unchanged. */
 
 extern PyTypeObject *DecimalType, *UuidType, ValueType;
 
+struct conversion {
+    wv_heap *heap;
+    bool naive_utc;
+    struct fault fault;
+};
+
+typedef bool word_maker(struct conversion *c, PyObject *object, WValue *out);
+
+void strings_init(void);
+PyObject *string_object(const wv_heap *heap, WValue v, bool is_key);
+
 bool numbers_init(void);
-bool int_word(wv_heap *heap, PyObject *object, struct fault *fault, WValue *out);
-bool decimal_word(wv_heap *heap, PyObject *object, struct fault *fault, WValue *out);
-bool uuid_word(wv_heap *heap, PyObject *object, struct fault *fault, WValue *out);
+word_maker int_word, float_word, decimal_word, uuid_word;
 PyObject *int_object(const wv_heap *heap, WValue v);
 PyObject *decimal_object(const wv_heap *heap, WValue v);
 PyObject *uuid_object(const wv_heap *heap, WValue v);
 
 bool times_init(void);
-/* Is it a date, a datetime, a time or a timedelta? */
-bool is_time(PyObject *object);
-bool time_word(wv_heap *heap, PyObject *object, bool naive_utc, struct fault *fault, WValue *out);
+/* For a date, a datetime, a time or a timedelta, and otherwise NULL. *is_exact is false for a
+ * subclass. */
+word_maker *time_maker(PyObject *object, bool *is_exact);
+/* A time with no zone counts from 1970 on its own clock. */
+bool clock_word(struct conversion *c, wv_timestamp time, bool is_aware, WValue *out);
+bool span_word(struct conversion *c, wv_timestamp span, WValue *out);
 PyObject *date_object(const wv_heap *heap, WValue v);
 PyObject *datetime_object(const wv_heap *heap, WValue v);
 PyObject *naive_datetime_object(const wv_heap *heap, WValue v);
 PyObject *time_of_day_object(const wv_heap *heap, WValue v);
 PyObject *timedelta_object(const wv_heap *heap, WValue v);
 
-bool value_word(wv_heap *heap, PyObject *object, WValue *out);
+/* For a scalar of NumPy or pandas that has a word. Otherwise NULL, as after a failure. */
+word_maker *numpy_maker(PyObject *object);
+
+word_maker value_word;
 /* Takes any word, and counts its size against max_bytes. */
 struct loader;
 PyObject *value_object(struct loader *loader, WValue v);
 
 /* ---- dump.c: Python objects to WValues ---- */
 
-/* *weight is the number of values, with a long string counted as several. */
-bool dump_value(struct workspace *space, PyObject *object, bool naive_utc, WValue *out,
-                size_t *weight);
+struct dumping {
+    bool naive_utc;
+    PyObject *hook;      /* or NULL */
+    wv_builder *builder; /* NULL for the workspace's usual one */
+    /* The values may refer to the bytes of long strings, which are then kept in the list `held`.
+     * The caller releases that, after its last use of the values. */
+    bool borrows;
+    PyObject *held;
+
+    /* Results of dump_value. */
+    size_t values; /* items and keys */
+    size_t weight; /* about as many, and 1 for each 8 bytes of text */
+};
+
+bool dump_value(struct workspace *space, PyObject *object, struct dumping *job, WValue *out);
 
 /* Takes some rows, and may reset their heap. It is called with the GIL. */
 typedef bool row_sink(void *context, const WValue *rows, size_t n);
 
-/* Gives an iterable's rows to `sink`, a bounded amount at a time. */
-bool dump_rows(struct workspace *space, PyObject *rows, bool naive_utc, row_sink *sink,
+/* Gives an iterable's rows to `sink`, a bounded amount at a time. Borrowed bytes last until that
+ * returns. */
+bool dump_rows(struct workspace *space, PyObject *rows, struct dumping *job, row_sink *sink,
                void *context);
+
+/* ---- keys.c ---- */
+
+/* Refuses a hash two of whose keys would be one key of a dict. A path begins with `first` plus the
+ * row's index, unless that is NO_ROW. */
+#define NO_ROW SIZE_MAX
+bool check_keys(const wv_heap *heap, const WValue *rows, size_t n, size_t first);
 
 /* ---- memo.c: the object that was made for each word ---- */
 
@@ -193,17 +299,19 @@ void memo_clear(struct memo *memo);
 
 /* ---- load.c: WValues to Python objects ---- */
 
-/* It starts as zeros but for `space`. */
+/* It starts as zeros but for the first two. */
 struct loader {
-    const struct workspace *space;
+    const wv_heap *heap;
+    uint64_t max_bytes; /* 0 for the default */
+    bool is_large;      /* until then too little repeats for a memo to pay, except of long values */
     struct memo scalars, shapes;
     uint64_t value_bytes; /* of the wvcodec.Value objects in the row at hand */
     size_t work;
+    bool has_paused; /* the collector */
     struct fault fault;
 };
 
 /* A failure's path begins with `row`, unless that is NO_ROW. */
-#define NO_ROW SIZE_MAX
 PyObject *load_value(struct loader *loader, WValue v, size_t row);
 /* The same for a key, in which an array is a tuple. */
 PyObject *load_key(struct loader *loader, WValue v);
@@ -237,6 +345,25 @@ bool file_call_check(struct file_call *call, wv_status status);
 bool check_file(wv_status status, const wv_error *error, PyObject *name);
 bool file_open(PyObject *name, wv_file **out);
 
+/* ---- source.c: bytes from the package's Source, which wraps a file object ---- */
+
+/* Copies the bytes that a file has given. More than `capacity` are an OSError. */
+bool copy_out(PyObject *piece, void *dst, size_t capacity, size_t *size);
+/* Gives at most `capacity` bytes, and 0 only at the end. */
+bool source_read(PyObject *source, void *dst, size_t capacity, size_t *size);
+
+/* MessagePack objects that lie back to back. The workspace's buffer has the bytes at hand. */
+struct unpacker {
+    size_t at, size; /* in that buffer */
+    uint64_t offset; /* of `at`, in the source */
+    uint64_t wasted; /* bytes of the next object that were read in vain, as it was not all there */
+    bool has_ended;
+    WValue rows[1024];
+};
+
+/* Resets the heap, and makes *count more rows; 0 at the end. */
+bool unpacker_read(struct unpacker *u, PyObject *source, struct workspace *space, size_t *count);
+
 /* ---- import.c ---- */
 
 /* Accepts one that is released. */
@@ -259,6 +386,8 @@ PyObject *stream_capsule_new(struct ArrowArrayStream **out);
 
 /* ---- reentry.c ---- */
 
+/* The interpreter has started, or started again. */
+void reentry_init(void);
 bool has_gil(void);
 /* Takes the GIL on any thread, unless the interpreter is ending. */
 bool reenter(PyGILState_STATE *state);
@@ -314,7 +443,10 @@ extern PyTypeObject DatasetType, ReaderType, RowsType;
 
 /* clang-format off */
 typedef PyObject *native_function(PyObject *module, PyObject *arguments);
-native_function native_dumps, native_loads;                                  /* message.c */
+typedef PyObject *fast_function(PyObject *module, PyObject *const *arguments, Py_ssize_t n,
+                                PyObject *keywords);
+fast_function native_dumps, native_loads;                                    /* message.c */
+extern const char dumps_doc[], loads_doc[];
 native_function native_write, native_repack;                                 /* write.c */
 native_function native_read;                                                 /* read.c */
 native_function native_open_dataset, native_load_dataset;                    /* dataset.c */

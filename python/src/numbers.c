@@ -1,4 +1,5 @@
-/* Integers beyond a word, and the two types that are made of one: Decimal and UUID. */
+/* Numbers beyond a word or of a subclass, and the two types that are made of one: Decimal and UUID.
+ * Only the base types' own methods are called, since a subclass may give anything. */
 #include "native.h"
 
 #define LIMBS_MAX (WV_BIGINT_MAX_BITS / 64)
@@ -7,7 +8,7 @@
 #define UUID_SIZE 16
 
 PyTypeObject *DecimalType, *UuidType;
-static PyObject *unknown_safety, *name_int, *name_is_safe, *name_as_tuple;
+static PyObject *unknown_safety, *as_tuple;
 
 static PyObject *import_from(const char *module_name, const char *name)
 {
@@ -24,10 +25,8 @@ bool numbers_init(void)
     Py_XDECREF(safety);
     UuidType = unknown_safety ? (PyTypeObject *)import_from("uuid", "UUID") : NULL;
     DecimalType = UuidType ? (PyTypeObject *)import_from("decimal", "Decimal") : NULL;
-    name_int = DecimalType ? PyUnicode_InternFromString("int") : NULL;
-    name_is_safe = name_int ? PyUnicode_InternFromString("is_safe") : NULL;
-    name_as_tuple = name_is_safe ? PyUnicode_InternFromString("as_tuple") : NULL;
-    return name_as_tuple != NULL;
+    as_tuple = DecimalType ? PyObject_GetAttrString((PyObject *)DecimalType, "as_tuple") : NULL;
+    return as_tuple != NULL;
 }
 
 /* ---- Integers, as bytes with the highest first ---- */
@@ -92,15 +91,29 @@ static PyObject *int_of_limbs(wv_bigint value)
     return integer;
 }
 
-bool int_word(wv_heap *heap, PyObject *object, struct fault *fault, WValue *out)
+/* It takes any object with __index__. */
+bool int_word(struct conversion *c, PyObject *object, WValue *out)
 {
     uint64_t limbs[LIMBS_MAX];
     int overflow = 0;
-    long long narrow = PyLong_AsLongLongAndOverflow(object, &overflow);
-    if (overflow == 0)
-        return check(wv_make_int(heap, narrow, out), NULL);
+    PyObject *integer = PyNumber_Index(object);
+    if (integer == NULL)
+        return false;
+    long long narrow = PyLong_AsLongLongAndOverflow(integer, &overflow);
     wv_bigint wide = {.negative = overflow < 0};
-    return limbs_of(object, fault, limbs, &wide) && check(wv_make_bigint(heap, wide, out), NULL);
+    bool ok = overflow == 0 ? check(wv_make_int(c->heap, narrow, out), NULL)
+                            : limbs_of(integer, &c->fault, limbs, &wide) &&
+                                  check(wv_make_bigint(c->heap, wide, out), NULL);
+    Py_DECREF(integer);
+    return ok;
+}
+
+/* It takes any object with __float__. */
+bool float_word(struct conversion *Py_UNUSED(c), PyObject *object, WValue *out)
+{
+    double number = PyFloat_AsDouble(object);
+    *out = wv_box_double(number);
+    return number != -1 || !PyErr_Occurred();
 }
 
 PyObject *int_object(const wv_heap *heap, WValue v)
@@ -139,7 +152,8 @@ static bool limbs_of_digits(PyObject *digits, struct fault *fault, uint64_t limb
     return ok;
 }
 
-/* `parts` is a sign, a tuple of digits and an exponent. */
+/* `parts` is a sign, a tuple of digits and an exponent. Minus zero becomes the zero that it equals.
+ */
 static bool decimal_parts_word(wv_heap *heap, PyObject *parts, struct fault *fault, WValue *out)
 {
     uint64_t limbs[LIMBS_MAX];
@@ -151,15 +165,13 @@ static bool decimal_parts_word(wv_heap *heap, PyObject *parts, struct fault *fau
         return refuse(fault, "the Decimal's exponent does not fit in 32 bits");
     if (!limbs_of_digits(PyTuple_GET_ITEM(parts, 1), fault, limbs, &sig))
         return false;
-    if (sig.negative && sig.count == 0)
-        return refuse(fault, "a Decimal of minus zero would lose its sign; use abs() on it");
     return check(wv_make_wide_decimal(heap, sig, (int32_t)scale, out), NULL);
 }
 
-bool decimal_word(wv_heap *heap, PyObject *object, struct fault *fault, WValue *out)
+bool decimal_word(struct conversion *c, PyObject *object, WValue *out)
 {
-    PyObject *parts = PyObject_CallMethodNoArgs(object, name_as_tuple);
-    bool ok = parts != NULL && decimal_parts_word(heap, parts, fault, out);
+    PyObject *parts = PyObject_CallOneArg(as_tuple, object);
+    bool ok = parts != NULL && decimal_parts_word(c->heap, parts, &c->fault, out);
     Py_XDECREF(parts);
     return ok;
 }
@@ -176,7 +188,7 @@ static PyObject *wide_decimal_object(const wv_heap *heap, WValue v)
     if (made != NULL)
         Py_SETREF(made, PyObject_CallOneArg((PyObject *)DecimalType, made));
     if (made != NULL)
-        Py_SETREF(made, PyObject_CallMethodNoArgs(made, name_as_tuple));
+        Py_SETREF(made, PyObject_CallOneArg(as_tuple, made));
     if (made != NULL)
         Py_SETREF(made, decimal_of_parts(sig.negative, PyTuple_GET_ITEM(made, 1), scale));
     return made;
@@ -194,15 +206,15 @@ PyObject *decimal_object(const wv_heap *heap, WValue v)
 
 /* ---- UUIDs ---- */
 
-bool uuid_word(wv_heap *heap, PyObject *object, struct fault *fault, WValue *out)
+bool uuid_word(struct conversion *c, PyObject *object, WValue *out)
 {
     uint8_t bytes[UUID_SIZE];
     PyObject *number = PyObject_GetAttr(object, name_int);
     bool ok = number != NULL &&
-              (PyLong_CheckExact(number) || refuse(fault, "the UUID's `int` is not an int")) &&
+              (PyLong_CheckExact(number) || refuse(&c->fault, "the UUID's `int` is not an int")) &&
               magnitude_to_bytes(number, bytes, sizeof bytes);
     Py_XDECREF(number);
-    return ok && check(wv_make_uuid(heap, bytes, out), NULL);
+    return ok && check(wv_make_uuid(c->heap, bytes, out), NULL);
 }
 
 /* It sets the two attributes as unpickling does, which is several times as fast as UUID(). */

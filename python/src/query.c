@@ -33,10 +33,9 @@ static bool query_add_filter(struct query *q, PyObject *item, wv_filter *out)
     PyObject *bounds = NULL;
     WValue array = WV_NIL;
     wv_cursor items;
-    size_t weight = 0;
     if (!query_parse_filter(item, &keys, &bounds, out) || !query_take_keys(q, keys, &out->keys))
         return false;
-    if (!dump_value(q->space, bounds, false, &array, &weight) ||
+    if (!dump_value(q->space, bounds, &(struct dumping){0}, &array) ||
         !check(wv_read_array(q->space->heap, array, &items), NULL))
         return blame_filter(out->keys[PyTuple_GET_SIZE(keys) - 1]);
     out->depth = (size_t)PyTuple_GET_SIZE(keys);

@@ -8,10 +8,12 @@
 static atomic_bool is_exiting;
 static atomic_size_t inside;
 
+void reentry_init(void) { is_exiting = false; }
+
 /* PyGILState_Check says yes to every thread once there has been a sub-interpreter. */
 bool has_gil(void)
 {
-    const PyThreadState *current = Py_IsInitialized() ? _PyThreadState_UncheckedGet() : NULL;
+    const PyThreadState *current = Py_IsInitialized() ? PyThreadState_GetUnchecked() : NULL;
     return current != NULL && current == PyGILState_GetThisThreadState();
 }
 
@@ -57,8 +59,7 @@ PyObject *take_exception(void)
 
 int raise_exception(void *exception)
 {
-    PyErr_SetObject((PyObject *)Py_TYPE(exception), exception);
-    Py_DECREF(exception);
+    PyErr_Restore(Py_NewRef(Py_TYPE(exception)), exception, PyException_GetTraceback(exception));
     return -1;
 }
 

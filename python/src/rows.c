@@ -234,12 +234,17 @@ PyObject *native_to_arrow(PyObject *Py_UNUSED(module), PyObject *arguments)
     PyObject *rows = NULL;
     int exact = 0;
     int naive_utc = 0;
-    if (!PyArg_ParseTuple(arguments, "Opp:to_arrow", &rows, &exact, &naive_utc))
+    PyObject *hook = NULL;
+    if (!PyArg_ParseTuple(arguments, "OppO:to_arrow", &rows, &exact, &naive_utc, &hook) ||
+        !parse_hook(hook, &hook))
         return NULL;
+    struct dumping job = {.naive_utc = naive_utc, .hook = hook};
     struct table *t = table_new((wv_table_options){.exact = exact});
     if (t == NULL)
         return NULL;
     t->space = workspace_take(NULL);
-    return table_finish(t, t->space != NULL && (is_arrow_source(rows) ? import_rows : dump_rows)(
-                                                   t->space, rows, naive_utc, add_chunk, t));
+    bool ok = t->space != NULL &&
+              (is_arrow_source(rows) ? import_rows(t->space, rows, naive_utc, add_chunk, t)
+                                     : dump_rows(t->space, rows, &job, add_chunk, t));
+    return table_finish(t, ok);
 }

@@ -13,7 +13,7 @@
 #define FIRST_SECOND INT64_C(-62135596800)
 #define LAST_SECOND INT64_C(253402300799)
 
-static PyObject *utc_epoch, *naive_epoch;
+static PyObject *utc_epoch, *naive_epoch, *utcoffset;
 
 bool times_init(void)
 {
@@ -24,13 +24,10 @@ bool times_init(void)
         1970, 1, 1, 0, 0, 0, 0, PyDateTime_TimeZone_UTC, PyDateTimeAPI->DateTimeType);
     if (utc_epoch != NULL)
         naive_epoch = PyDateTime_FromDateAndTime(1970, 1, 1, 0, 0, 0, 0);
-    return naive_epoch != NULL;
-}
-
-bool is_time(PyObject *object)
-{
-    return PyDateTime_CheckExact(object) || PyDate_CheckExact(object) ||
-           PyTime_CheckExact(object) || PyDelta_CheckExact(object);
+    utcoffset = naive_epoch != NULL
+                    ? PyObject_GetAttrString((PyObject *)PyDateTimeAPI->DateTimeType, "utcoffset")
+                    : NULL;
+    return utcoffset != NULL;
 }
 
 /* A timedelta is these seconds, plus its microseconds, which are never negative. */
@@ -41,12 +38,12 @@ static int64_t whole_seconds(PyObject *delta)
 
 /* ---- Dates ---- */
 
-static bool date_word(wv_heap *heap, PyObject *date, WValue *out)
+static bool date_word(struct conversion *c, PyObject *date, WValue *out)
 {
     wv_date fields = {.year = PyDateTime_GET_YEAR(date),
                       .month = PyDateTime_GET_MONTH(date),
                       .day = PyDateTime_GET_DAY(date)};
-    return check(wv_make_date(heap, fields, out), NULL);
+    return check(wv_make_date(c->heap, fields, out), NULL);
 }
 
 PyObject *date_object(const wv_heap *heap, WValue v)
@@ -81,7 +78,7 @@ static bool read_offset(PyObject *time, bool *is_aware, int64_t *us)
     *is_aware = zone != Py_None;
     if (zone == Py_None || zone == PyDateTime_TimeZone_UTC)
         return true;
-    PyObject *offset = PyObject_CallMethod(time, "utcoffset", NULL);
+    PyObject *offset = PyObject_CallOneArg(utcoffset, time);
     if (offset == NULL)
         return false;
     *is_aware = offset != Py_None;
@@ -91,22 +88,41 @@ static bool read_offset(PyObject *time, bool *is_aware, int64_t *us)
     return true;
 }
 
-static bool datetime_word(wv_heap *heap, PyObject *time, bool naive_utc, struct fault *fault,
-                          WValue *out)
+/* A subclass that keeps nanoseconds has them in `nanosecond`: within the second, or the
+ * microsecond.
+ */
+static bool read_nanoseconds(PyObject *time, int32_t *ns)
+{
+    *ns = 0;
+    if (PyDateTime_CheckExact(time) || !PyObject_HasAttr(time, name_nanosecond))
+        return true;
+    PyObject *number = PyObject_GetAttr(time, name_nanosecond);
+    *ns = number != NULL ? (int32_t)(PyLong_AsUnsignedLong(number) % 1000) : 0;
+    Py_XDECREF(number);
+    return !PyErr_Occurred();
+}
+
+bool clock_word(struct conversion *c, wv_timestamp time, bool is_aware, WValue *out)
+{
+    return check(is_aware || c->naive_utc ? wv_make_timestamp(c->heap, time, out)
+                                          : wv_make_local_timestamp(c->heap, time, out),
+                 NULL);
+}
+
+static bool datetime_word(struct conversion *c, PyObject *time, WValue *out)
 {
     int64_t offset = 0;
+    int32_t ns = 0;
     bool is_aware = false;
-    if (!read_offset(time, &is_aware, &offset))
+    if (!read_offset(time, &is_aware, &offset) || !read_nanoseconds(time, &ns))
         return false;
     int64_t since_first = (clock_seconds(time) - FIRST_SECOND) * US_PER_SECOND +
                           PyDateTime_DATE_GET_MICROSECOND(time) - offset;
     wv_timestamp t = {FIRST_SECOND + since_first / US_PER_SECOND,
-                      (int32_t)(since_first % US_PER_SECOND) * 1000};
+                      (int32_t)(since_first % US_PER_SECOND) * 1000 + ns};
     if (since_first < 0 || t.seconds > LAST_SECOND)
-        return refuse(fault, "in UTC, the datetime is outside the years 1 to 9999");
-    return check(is_aware || naive_utc ? wv_make_timestamp(heap, t, out)
-                                       : wv_make_local_timestamp(heap, t, out),
-                 NULL);
+        return refuse(&c->fault, "in UTC, the datetime is outside the years 1 to 9999");
+    return clock_word(c, t, is_aware, out);
 }
 
 static PyObject *datetime_after(PyObject *epoch, wv_timestamp t)
@@ -135,15 +151,16 @@ PyObject *naive_datetime_object(const wv_heap *heap, WValue v)
 
 /* ---- Times of day ---- */
 
-static bool time_of_day_word(wv_heap *heap, PyObject *time, struct fault *fault, WValue *out)
+static bool time_of_day_word(struct conversion *c, PyObject *time, WValue *out)
 {
     /* With no date, most zones give no offset, so this does not ask for one. */
     if (PyDateTime_TIME_GET_TZINFO(time) != Py_None)
-        return refuse(fault, "a time of day with a zone has no WValue; give it a date, or no zone");
+        return refuse(&c->fault,
+                      "a time of day with a zone has no WValue; give it a date, or no zone");
     int64_t seconds = 3600 * PyDateTime_TIME_GET_HOUR(time) +
                       60 * PyDateTime_TIME_GET_MINUTE(time) + PyDateTime_TIME_GET_SECOND(time);
     int64_t us = seconds * US_PER_SECOND + PyDateTime_TIME_GET_MICROSECOND(time);
-    return check(wv_make_time_of_day(heap, 1000 * us, out), NULL);
+    return check(wv_make_time_of_day(c->heap, 1000 * us, out), NULL);
 }
 
 PyObject *time_of_day_object(const wv_heap *heap, WValue v)
@@ -160,18 +177,32 @@ PyObject *time_of_day_object(const wv_heap *heap, WValue v)
 
 /* ---- Durations: nanoseconds for the 292 years that those reach, and then milliseconds ---- */
 
-static bool timedelta_word(wv_heap *heap, PyObject *delta, struct fault *fault, WValue *out)
+/* In a unit of which a second has `per_second`, if that is exact and fits. */
+static bool span_in_units(wv_timestamp span, int64_t per_second, int64_t *out)
 {
-    int64_t seconds = whole_seconds(delta);
-    int64_t us = PyDateTime_DELTA_GET_MICROSECONDS(delta);
-    int64_t total = 0;
-    if (!__builtin_mul_overflow(seconds, US_PER_SECOND, &total) &&
-        !__builtin_add_overflow(total, us, &total) && !__builtin_mul_overflow(total, 1000, &total))
-        return check(wv_make_duration_ns(heap, total, out), NULL);
-    if (us % 1000 != 0)
-        return refuse(fault, "a timedelta beyond 292 years must be whole milliseconds");
-    wv_duration_months_ms span = {.ms = 1000 * seconds + us / 1000};
-    return check(wv_make_duration_months_ms(heap, span, out), NULL);
+    int64_t unit = 1000 * US_PER_SECOND / per_second;
+    bool borrows = span.seconds < 0; /* so that the least number does not overflow on the way */
+    return span.nanoseconds % unit == 0 &&
+           !__builtin_mul_overflow(span.seconds + borrows, per_second, out) &&
+           !__builtin_add_overflow(*out, span.nanoseconds / unit - borrows * per_second, out);
+}
+
+bool span_word(struct conversion *c, wv_timestamp span, WValue *out)
+{
+    int64_t count = 0;
+    if (span_in_units(span, 1000 * US_PER_SECOND, &count))
+        return check(wv_make_duration_ns(c->heap, count, out), NULL);
+    if (!span_in_units(span, 1000, &count))
+        return refuse(&c->fault, "a length of time beyond 292 years must be whole milliseconds, "
+                                 "and fewer than 2**63 of them");
+    return check(wv_make_duration_months_ms(c->heap, (wv_duration_months_ms){.ms = count}, out),
+                 NULL);
+}
+
+static bool timedelta_word(struct conversion *c, PyObject *delta, WValue *out)
+{
+    wv_timestamp span = {whole_seconds(delta), 1000 * PyDateTime_DELTA_GET_MICROSECONDS(delta)};
+    return span_word(c, span, out);
 }
 
 static PyObject *timedelta_of(int64_t days, int64_t us)
@@ -195,12 +226,17 @@ PyObject *timedelta_object(const wv_heap *heap, WValue v)
     return timedelta_of(span.ms / MS_PER_DAY, span.ms % MS_PER_DAY * 1000);
 }
 
-bool time_word(wv_heap *heap, PyObject *object, bool naive_utc, struct fault *fault, WValue *out)
+word_maker *time_maker(PyObject *object, bool *is_exact)
 {
-    if (PyDateTime_CheckExact(object))
-        return datetime_word(heap, object, naive_utc, fault, out);
-    if (PyTime_CheckExact(object))
-        return time_of_day_word(heap, object, fault, out);
-    return PyDate_CheckExact(object) ? date_word(heap, object, out)
-                                     : timedelta_word(heap, object, fault, out);
+    /* A datetime is also a date, so it comes first. */
+    PyTypeObject *types[] = {PyDateTimeAPI->DateTimeType, PyDateTimeAPI->DateType,
+                             PyDateTimeAPI->TimeType, PyDateTimeAPI->DeltaType};
+    static word_maker *const makers[] = {datetime_word, date_word, time_of_day_word,
+                                         timedelta_word};
+    for (size_t i = 0; i < sizeof types / sizeof *types; i++) {
+        *is_exact = Py_IS_TYPE(object, types[i]);
+        if (PyObject_TypeCheck(object, types[i]))
+            return makers[i];
+    }
+    return NULL;
 }

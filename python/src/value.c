@@ -14,7 +14,7 @@ static PyObject *packed_of(PyObject *self) { return ((struct value *)self)->pack
 
 PyObject *value_object(struct loader *loader, WValue v)
 {
-    const wv_heap *heap = loader->space->heap;
+    const wv_heap *heap = loader->heap;
     wv_error error;
     wv_msgpack_options options = {.error = &error};
     size_t size = 0;
@@ -23,8 +23,7 @@ PyObject *value_object(struct loader *loader, WValue v)
         refuse(&loader->fault, "%s", error.message);
         return NULL;
     }
-    unsigned long long limit = loader->space->limits.bytes;
-    limit = limit != 0 ? limit : DEFAULT_MAX_BYTES;
+    unsigned long long limit = loader->max_bytes != 0 ? loader->max_bytes : DEFAULT_MAX_BYTES;
     loader->value_bytes += size;
     if (loader->value_bytes > limit) {
         refuse(&loader->fault, "the data needs more memory than max_bytes, which is %llu", limit);
@@ -57,9 +56,9 @@ static bool unpack(wv_heap *heap, PyObject *packed, WValue *out)
         &error);
 }
 
-bool value_word(wv_heap *heap, PyObject *object, WValue *out)
+bool value_word(struct conversion *c, PyObject *object, WValue *out)
 {
-    return unpack(heap, packed_of(object), out);
+    return unpack(c->heap, packed_of(object), out);
 }
 
 /* ---- The class ---- */
@@ -84,13 +83,31 @@ static PyObject *text_of(struct workspace *space, WValue v)
     return PyUnicode_DecodeUTF8(space->buffer, (Py_ssize_t)length, "backslashreplace");
 }
 
-static PyObject *value_str(PyObject *self)
+static PyObject *bytes_of(struct workspace *space, WValue v)
+{
+    char scratch[8];
+    const char *bytes = NULL;
+    size_t length = 0;
+    if (wv_read_string(space->heap, v, scratch, &bytes, &length) == WV_OK)
+        return PyBytes_FromStringAndSize(bytes, (Py_ssize_t)length);
+    return PyErr_Format(PyExc_TypeError, "only a Value that is a string or a symbol has bytes");
+}
+
+static PyObject *value_as(PyObject *self, PyObject *(*make)(struct workspace *space, WValue v))
 {
     WValue v = WV_NIL;
     struct workspace *space = workspace_take(NULL);
-    PyObject *text = space != NULL && value_word(space->heap, self, &v) ? text_of(space, v) : NULL;
+    PyObject *made =
+        space != NULL && unpack(space->heap, packed_of(self), &v) ? make(space, v) : NULL;
     workspace_return(space);
-    return text;
+    return made;
+}
+
+static PyObject *value_str(PyObject *self) { return value_as(self, text_of); }
+
+static PyObject *value_bytes(PyObject *self, PyObject *Py_UNUSED(arguments))
+{
+    return value_as(self, bytes_of);
 }
 
 static PyObject *value_repr(PyObject *self)
@@ -116,6 +133,12 @@ static PyObject *value_kind(PyObject *self, void *Py_UNUSED(closure))
     return PyUnicode_FromString(wv_kind_name(((struct value *)self)->kind));
 }
 
+static PyMethodDef value_methods[] = {
+    {"__bytes__", value_bytes, METH_NOARGS,
+     "__bytes__($self, /)\n--\n\nReturn the bytes of a string that is not UTF-8, or of a symbol."},
+    {0},
+};
+
 static PyGetSetDef value_attributes[] = {
     {"kind", value_kind, NULL, "The kind of WValue, such as 'symbol' or 'currency'.", NULL},
     {0},
@@ -133,5 +156,6 @@ PyTypeObject ValueType = {
     .tp_str = value_str,
     .tp_hash = value_hash,
     .tp_richcompare = value_compare,
+    .tp_methods = value_methods,
     .tp_getset = value_attributes,
 };

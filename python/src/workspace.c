@@ -1,10 +1,26 @@
-/* One workspace waits between calls. A call that finds it taken, by another thread or by its own
+/* A workspace waits between calls. A call that finds it taken, by another thread or by its own
  * caller, makes a new one. */
 #include "native.h"
 
 #define KEPT_BYTES_MAX ((size_t)32 << 20)
 
-static _Atomic(struct workspace *) spare;
+/* With no GIL, threads work at the same time, so they take turns to pick one of several places. */
+#define SPARES (HAS_GIL ? 1 : 16)
+
+static struct {
+    _Alignas(128) _Atomic(struct workspace *) space; /* on a cache line of its own */
+} spares[SPARES];
+
+static _Atomic(struct workspace *) *own_spare(void)
+{
+    static atomic_uint threads;
+    static _Thread_local unsigned turn;
+    if (HAS_GIL)
+        return &spares[0].space;
+    if (turn == 0)
+        turn = atomic_fetch_add(&threads, 1) + 1;
+    return &spares[turn % SPARES].space;
+}
 
 static void workspace_free(struct workspace *space)
 {
@@ -14,6 +30,7 @@ static void workspace_free(struct workspace *space)
     wv_encoder_free(space->encoder);
     wv_encoder_free(space->compressor);
     wv_builder_free(space->builder);
+    wv_builder_free(space->copier);
     wv_heap_free(space->heap);
     wv_msgpack_buffer_free(&space->packed);
     free(space->buffer);
@@ -33,8 +50,6 @@ static wv_status workspace_equip(struct workspace *space, struct limits limits)
         if (status == WV_OK)
             status =
                 wv_encoder_new(space->heap, &(wv_encoder_options){.error = error}, &space->encoder);
-    } else if (memcmp(&space->limits, &limits, sizeof limits) == 0) {
-        return WV_OK;
     }
     wv_decoder_options options = {.max_depth = (size_t)limits.depth,
                                   .max_values = limits.values,
@@ -48,7 +63,11 @@ static wv_status workspace_equip(struct workspace *space, struct limits limits)
 
 struct workspace *workspace_take(const struct limits *limits)
 {
-    struct workspace *space = atomic_exchange(&spare, NULL);
+    struct workspace *space = atomic_exchange(own_spare(), NULL);
+    if (LIKELY(space != NULL) && (limits == NULL || (limits->depth == space->limits.depth &&
+                                                     limits->values == space->limits.values &&
+                                                     limits->bytes == space->limits.bytes)))
+        return space;
     if (space == NULL)
         space = calloc(1, sizeof *space);
     if (space == NULL) {
@@ -61,13 +80,20 @@ struct workspace *workspace_take(const struct limits *limits)
     return NULL;
 }
 
+wv_msgpack_options workspace_msgpack_options(struct workspace *space)
+{
+    return (wv_msgpack_options){.max_depth = (size_t)space->limits.depth,
+                                .max_values = space->limits.values,
+                                .max_bytes = space->limits.bytes,
+                                .error = &space->error};
+}
+
 void workspace_return(struct workspace *space)
 {
-    if (space != NULL &&
+    if (space != NULL && space->encoded <= KEPT_BYTES_MAX &&
         wv_heap_size(space->heap) + space->capacity + space->packed.capacity <= KEPT_BYTES_MAX) {
-        wv_builder_reset(space->builder);
         wv_heap_reset(space->heap);
-        space = atomic_exchange(&spare, space);
+        space = atomic_exchange(own_spare(), space);
     }
     workspace_free(space);
 }

@@ -6,20 +6,20 @@
 
 These come back equal and of the same type: None, bool, int, float, str, bytes, list, dict, Decimal,
 date, time, timedelta, UUID and datetime; an aware one comes back in UTC. A tuple comes back as a
-list, unless it is a key. Any other WValue is loaded as a Value. Whatever cannot be kept exactly
-raises Error.
+list, unless it is a key. A subclass, a bytearray, or a scalar of NumPy or pandas comes back as the
+type that it equals. Any other WValue is loaded as a Value. Whatever cannot be kept exactly raises
+Error, unless `default` converts it.
 """
 
 from __future__ import annotations
 
 import copyreg
-import operator
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, Literal, Protocol
 
-from . import _frames, _native, _paths, _query, _table
-from ._native import TYPES, Error, Value
+from . import _frames, _native, _paths, _query, _source, _table
+from ._native import TYPES, Error, Value, dumps, loads
 from ._paths import Path as _Path
 from ._table import Table
 
@@ -55,74 +55,6 @@ class _ArrowArray(Protocol):
     def __arrow_c_array__(self) -> tuple[object, object]: ...
 
 
-def _is_msgpack(format: str) -> bool:
-    if format not in ("stream", "msgpack"):
-        raise ValueError(f"format must be 'stream' or 'msgpack', not {format!r}")
-    return format == "msgpack"
-
-
-def _compresses(compression: str | None) -> bool:
-    if compression not in ("zstd", None):
-        raise ValueError(f"compression must be 'zstd' or None, not {compression!r}")
-    return compression is not None
-
-
-def _limit(name: str, limit: int | None, most: int = 2**64 - 1) -> int:
-    if limit is None:
-        return 0
-    if not 1 <= operator.index(limit) <= most:
-        raise ValueError(f"{name} must be from 1 to {most}")
-    return operator.index(limit)
-
-
-def _limits(depth: int | None, values: int | None, size: int | None) -> tuple[int, int, int]:
-    if depth is None and values is None and size is None:
-        return 0, 0, 0
-    return (
-        _limit("max_depth", depth, _native.MAX_DEPTH),
-        _limit("max_values", values),
-        _limit("max_bytes", size),
-    )
-
-
-# ---- Values ----
-
-
-def dumps(
-    value: object,
-    *,
-    format: Literal["stream", "msgpack"] = "stream",
-    compression: Literal["zstd"] | None = None,
-    naive_utc: bool = False,
-) -> bytes:
-    """Return a value as bytes.
-
-    A stream is the smaller for many records, and has checksums. MessagePack is the quicker for one
-    small record, and other programs read it. `compression` is for a stream's columns. A naive
-    datetime stays naive, unless `naive_utc` says that it is in UTC.
-    """
-    compresses = compression is not None and _compresses(compression)
-    if compresses and format == "msgpack":
-        raise ValueError("MessagePack has no compression")
-    return _native.dumps(value, _is_msgpack(format), compresses, naive_utc)
-
-
-def loads(
-    data: Buffer,
-    *,
-    format: Literal["stream", "msgpack"] = "stream",
-    max_depth: int | None = None,
-    max_values: int | None = None,
-    max_bytes: int | None = None,
-) -> Any:
-    """Return the one value that some bytes hold. They need no trust.
-
-    The limits are on nesting (by default, and at most, 256), on values, nested ones included
-    (2**27), and on the memory for decoding them (2 GiB). Python's own objects take more than that.
-    """
-    return _native.loads(data, _is_msgpack(format), _limits(max_depth, max_values, max_bytes))
-
-
 def _unpickle_value(packed: bytes) -> Value:
     value: Value
     [value] = loads(packed, format="msgpack")
@@ -143,6 +75,7 @@ def write(
     append: bool = False,
     compression: Literal["zstd"] | None = "zstd",
     sync: bool = True,
+    default: Callable[[Any], object] | None = None,
     naive_utc: bool = False,
 ) -> None:
     """Store rows in a file, in bounded memory.
@@ -150,11 +83,11 @@ def write(
     `rows` is any iterable, or an Arrow source such as a DuckDB result or a data frame, whose schema
     is stored too. After a failure the file is as it was. Once the call has returned, the rows are
     kept through other writers, a kill and a power cut; `sync=False` gives up only the last, and
-    does not wait for the disk. `naive_utc` is as for dumps(), and also covers an Arrow timestamp
-    with no zone.
+    does not wait for the disk. `default` and `naive_utc` are as for dumps(), and the latter also
+    covers an Arrow timestamp with no zone.
     """
     source = _frames.with_index(_frames.checked(rows))
-    _native.write(os.fsdecode(path), source, append, _compresses(compression), sync, naive_utc)
+    _native.write(os.fsdecode(path), source, append, compression, sync, naive_utc, default)
 
 
 def repack(path: _Path) -> None:
@@ -166,17 +99,20 @@ def repack(path: _Path) -> None:
 
 
 def read(
-    path: _Path,
+    source: _Path | _source.BinaryFile,
     *,
+    format: Literal["stream", "msgpack"] = "stream",
     max_depth: int | None = None,
     max_values: int | None = None,
     max_bytes: int | None = None,
 ) -> Iterator[Any]:
-    """Iterate over the rows that a file has now, holding one block of them at a time.
+    """Iterate over the rows of a file, holding one block of them at a time.
 
-    Damage raises Error after the rows before it. The limits are those of loads(), for each block.
+    `source` is a path, or a binary file object, which is read from where it is and left open. In
+    MessagePack each object is a row. Damage raises Error after the rows before it. The limits are
+    those of loads(), for each block or object.
     """
-    return _native.read(os.fsdecode(path), _limits(max_depth, max_values, max_bytes))
+    return _native.read(*_source.find(source, format), format, max_depth, max_values, max_bytes)
 
 
 # ---- Tables ----
@@ -205,10 +141,9 @@ def scan(
     by default one for each core, and `max_bytes` limits the memory for one block (2 GiB).
     """
     query = _query.columns(columns), _query.filters(filters), _query.types(schema)
-    limit = _limit("max_bytes", max_bytes)
     threads = None if threads is None else _table.positive("threads", threads)
     paths = _paths.find(source, filesystem)
-    dataset = _native.open_dataset(paths, filesystem, query, exact, limit, None)
+    dataset = _native.open_dataset(paths, filesystem, query, exact, max_bytes, None)
     return _table.new(dataset, filesystem, threads)
 
 
@@ -216,15 +151,16 @@ def to_arrow(
     rows: Iterable[object] | _ArrowStream | _ArrowArray,
     *,
     exact: bool = False,
+    default: Callable[[Any], object] | None = None,
     naive_utc: bool = False,
 ) -> Table:
     """Return a copy of some rows, as a table for any Arrow engine.
 
     Each key of the dicts is a column. A missing key is null, and an int among floats is the equal
     float. With `exact` the table keeps those differences, so that from_arrow() gives the same rows.
-    `rows` and `naive_utc` are as for write().
+    `rows`, `default` and `naive_utc` are as for write().
     """
-    return _table.new(_native.to_arrow(_frames.checked(rows), exact, naive_utc))
+    return _table.new(_native.to_arrow(_frames.checked(rows), exact, naive_utc, default))
 
 
 def from_arrow(source: _ArrowStream | _ArrowArray, *, naive_utc: bool = False) -> list[Any]:

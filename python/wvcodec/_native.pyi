@@ -1,14 +1,15 @@
-from collections.abc import Iterator
-from typing import Any, Final, TypeAlias, final
+from collections.abc import Callable, Iterator
+from typing import Any, Final, Literal, TypeAlias, final
 
 from typing_extensions import Buffer
 
 from ._query import NativeFilter
+from ._source import Source
 
-_Limits: TypeAlias = tuple[int, int, int]  # on depth, values and bytes; 0 is the default
+_Format: TypeAlias = Literal["stream", "msgpack"]
+_Hook: TypeAlias = Callable[[Any], object] | None
 _Query: TypeAlias = tuple[tuple[bytes, ...] | None, tuple[NativeFilter, ...], object]
 
-MAX_DEPTH: Final[int]
 TYPES: Final[tuple[str, ...]]
 VERSION: Final[str]
 
@@ -18,6 +19,7 @@ class Error(ValueError): ...
 class Value:
     @property
     def kind(self) -> str: ...
+    def __bytes__(self) -> bytes: ...
     def __eq__(self, other: object, /) -> bool: ...
     def __hash__(self) -> int: ...
 
@@ -35,19 +37,48 @@ class Dataset:
     def split(self, n: int, /) -> list[Dataset]: ...
     def save(self) -> bytes: ...
 
-def dumps(value: object, is_msgpack: bool, compresses: bool, naive_utc: bool, /) -> bytes: ...
-def loads(data: Buffer, is_msgpack: bool, limits: _Limits, /) -> Any: ...
+def dumps(
+    value: object,
+    *,
+    format: _Format = "stream",
+    default: _Hook = None,
+    compression: Literal["zstd"] | None = None,
+    naive_utc: bool = False,
+) -> bytes: ...
+def loads(
+    data: Buffer,
+    *,
+    format: _Format = "stream",
+    max_depth: int | None = None,
+    max_values: int | None = None,
+    max_bytes: int | None = None,
+) -> Any: ...
 def write(
-    path: str, rows: object, append: bool, compresses: bool, sync: bool, naive_utc: bool, /
+    path: str,
+    rows: object,
+    append: bool,
+    compression: str | None,
+    sync: bool,
+    naive_utc: bool,
+    default: _Hook,
+    /,
 ) -> None: ...
-def read(path: str, limits: _Limits, /) -> Iterator[Any]: ...
+def read(
+    name: str | None,
+    source: Source | None,
+    format: _Format,
+    max_depth: int | None,
+    max_values: int | None,
+    max_bytes: int | None,
+    /,
+) -> Iterator[Any]: ...
 def repack(path: str, /) -> None: ...
 def open_dataset(
     paths: tuple[bytes, ...],
     filesystem: object,
     query: _Query,
     exact: bool,
-    max_bytes: int,
+    max_bytes: int | None,
     schema_of: Rows | None,
     /,
 ) -> Dataset: ...
@@ -56,7 +87,7 @@ def get_schema(stream: object, /) -> object: ...
 def get_next(stream: object, /) -> tuple[int, object] | None: ...  # a batch's length, and itself
 def get_metadata(schema: object, /) -> list[bytes]: ...  # key, value, key, value and so on
 def prepare_exit() -> None: ...
-def to_arrow(rows: object, exact: bool, naive_utc: bool, /) -> Rows: ...
+def to_arrow(rows: object, exact: bool, naive_utc: bool, default: _Hook, /) -> Rows: ...
 def from_arrow(source: object, naive_utc: bool, /) -> list[Any]: ...
 def box(numbers: Buffer, out: Buffer | None, /) -> memoryview: ...
 def unbox(words: Buffer, out: Buffer | None, /) -> memoryview[Any]: ...

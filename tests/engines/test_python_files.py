@@ -184,11 +184,13 @@ class Files(unittest.TestCase):
     def test_a_large_file_takes_little_memory_and_can_be_interrupted(self):
         script = """if True:
             import os, sys, wvcodec
+            peak = lambda: int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
+            before = peak()
             wvcodec.write(sys.argv[1], ({"b": os.urandom(4096)} for _ in range(50000)))
             wvcodec.write(os.devnull, (1 << 60000 for _ in range(40000)))
             wvcodec.write(os.devnull, wvcodec.scan(sys.argv[1]))
             print(sum(1 for _ in wvcodec.read(sys.argv[1])))
-            print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])"""
+            print(peak() - before)"""
         output = subprocess.check_output([sys.executable, "-c", script, self.path])
         rows, peak_kib = map(int, output.split())
         self.assertEqual(rows, 50000)

@@ -1,14 +1,15 @@
 """dumps and loads. Files named test_python_* need no engine, and also run on the oldest Python."""
 
-import collections
 import copy
 import ctypes
 import decimal
 import gc
+import inspect
 import pickle
 import random
 import signal
 import struct
+import subprocess
 import sys
 import unittest
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
@@ -79,18 +80,33 @@ def nest(depth):
     return [nest(depth - 1)] if depth else 0
 
 
-class Values(unittest.TestCase):
+def run_python(code):
+    """For what could crash, or needs a process of its own."""
+    result = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert (result.returncode, result.stderr) == (0, ""), result
+    return result.stdout.strip()
+
+
+class Case(unittest.TestCase):
     def assert_identical(self, got, wanted):
         self.assertIs(type(got), type(wanted))
         self.assertTrue(got == wanted)
         if not isinstance(got, int):
             self.assertEqual(repr(got), repr(wanted))
 
-    def refuses(self, value, message):
+    def comes_back(self, value, wanted, **options):
+        for form in FORMATS:
+            with self.subTest(type(value).__name__, format=form):
+                got = loads(dumps(value, format=form, **options), format=form)
+                self.assert_identical(got, wanted)
+
+    def refuses(self, value, message, **options):
         for form in FORMATS:
             with self.subTest(message), self.assertRaisesRegex(Error, message):
-                dumps(value, format=form)
+                dumps(value, format=form, **options)
 
+
+class Values(Case):
     def test_scalars_come_back_as_values_and_as_keys(self):
         for form in FORMATS:
             for scalar in SCALARS:
@@ -143,6 +159,101 @@ class Values(unittest.TestCase):
         value = pickle.loads(pickle.dumps(loads(hash_as_key, format="msgpack")))
         self.assertEqual(dumps(value, format="msgpack"), hash_as_key)
 
+    def test_a_string_that_is_not_utf8_gives_its_bytes(self):
+        for raw in (b"\xff", b"\xff\xd8\0" * 9, b"\xfe" * 70000):
+            value = loads(msgpack.packb(raw, use_bin_type=False), format="msgpack")
+            self.assertEqual((value.kind, bytes(value)), ("string", raw))
+        self.assertEqual(bytes(loads(ours(b"\x01name"), format="msgpack")), b"name")
+        self.assertRaises(TypeError, bytes, loads(word(3), format="msgpack"))
+
+    def test_arguments(self):
+        made_now = {"".join(["for", "mat"]): "".join(["msg", "pack"])}  # so not interned
+        self.assertEqual(loads(data=dumps(value=[1], **made_now), **made_now), [1])
+        self.assertEqual(inspect.signature(dumps).parameters["default"].default, None)
+        self.assertIs(pickle.loads(pickle.dumps(loads)), loads)
+        for error, message, arguments, options in [
+            (TypeError, "1 positional", (), {}),
+            (TypeError, "1 positional", (b"", "msgpack"), {}),
+            (TypeError, "unexpected keyword argument 'from'", (b"",), {"from": 1}),
+            (ValueError, "format must be .*not None", (b"",), {"format": None}),
+        ]:
+            for call in (dumps, loads):
+                self.assertRaisesRegex(error, message, call, *arguments, **options)
+        self.assertRaisesRegex(TypeError, "multiple values", dumps, 1, value=2)
+        self.assertRaisesRegex(TypeError, "default must be", dumps, 1, default=1)
+        self.assertRaisesRegex(ValueError, "compression must", dumps, 1, compression="gzip")
+        self.assertRaisesRegex(
+            ValueError, "no compr", dumps, 1, format="msgpack", compression="zstd"
+        )
+        self.assertRaisesRegex(ValueError, "max_depth must", loads, b"", max_depth=257)
+        self.assertRaisesRegex(ValueError, "max_bytes must", loads, b"", max_bytes=-1)
+        self.assertRaises(TypeError, loads, "text")
+
+    def test_records_with_many_and_similar_keys(self):
+        """More keys and shapes than any cache has places, some alike but for one byte."""
+        draw = random.Random(2)
+        keys = ["k" * n + str(i) + "y" * n for i in range(150) for n in (0, 2, 3, 14, 40)]
+        shapes = [draw.sample(keys, draw.randrange(12)) for _ in range(200)]
+        leaves = [[], [1.5, 2], (2**47, 0), [0] * 5, [True], "ab", "some text", "x" * 64, None]
+        rows = [{key: draw.choice(leaves) for key in draw.choice(shapes)} for _ in range(3000)]
+        for value in (rows, *rows[:300]):
+            packed = msgpack.packb(value)
+            self.assertEqual(dumps(value, format="msgpack"), packed)
+            self.assertEqual(loads(packed, format="msgpack"), msgpack.unpackb(packed))
+            self.assertEqual(loads(dumps(value)), msgpack.unpackb(packed))
+
+    def test_long_strings_and_bytes(self):
+        draw = random.Random(3)
+        blobs = [draw.randbytes(n) for n in (4095, 4096, 70000, 300000)]
+        values = [*blobs, *(blob.hex() for blob in blobs), "é" * 70000, blobs[2][:300] + blobs[3]]
+        for value in (*values, values, values * 2, {x: x for x in values}):
+            self.comes_back(value, value)
+            self.assertTrue(dumps(value, format="msgpack") == msgpack.packb(value))
+            self.assertTrue(loads(dumps(value, compression="zstd")) == value)
+        wide = [Decimal(10**40 + i) for i in range(9)] * 500  # more bytes than their weight says
+        self.comes_back([values, wide], [values, wide])
+
+    def test_a_long_string_is_dumped_with_no_copy_but_the_result(self):
+        grown = run_python(
+            """if True:
+            import resource, wvcodec
+            peak = lambda: resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024
+            size = 50_000_000
+            values, before = ["x" * size, {"body": b"x" * size}], peak()
+            for value in values:
+                for form in ("stream", "msgpack"):
+                    assert len(wvcodec.dumps(value, format=form)) > size
+            print((peak() - before) / size)"""
+        )
+        self.assertLess(float(grown), 1.3)
+
+    def test_a_signal_handler_never_meets_a_list_that_is_partly_filled(self):
+        calls = run_python(
+            """if True:
+            import gc, signal, wvcodec
+            rows = [[i, [str(i)] * 9, {(i, str(i)): i}] for i in range(20000)]
+            data, calls = wvcodec.dumps([[rows]]), 0
+            del rows
+            gc.freeze()
+
+            def handler(*_):
+                global calls
+                calls += 1
+                assert gc.isenabled()
+                for found in gc.get_objects():
+                    if type(found) in (list, tuple):
+                        [*found]
+                signal.setitimer(signal.ITIMER_REAL, 0.001)
+
+            signal.signal(signal.SIGALRM, handler)
+            signal.setitimer(signal.ITIMER_REAL, 0.001)
+            while calls < 20:
+                assert len(wvcodec.loads(data)[0][0]) == 20000
+            signal.signal(signal.SIGALRM, signal.SIG_IGN)
+            print(calls)"""
+        )
+        self.assertGreaterEqual(int(calls), 20)
+
     def test_refusals_give_the_path(self):
         cycle = {"a": []}
         cycle["a"].append(cycle)
@@ -150,19 +261,13 @@ class Values(unittest.TestCase):
         self.refuses({"tags": [1, {2}]}, r"^\.tags\[1\]: the type set has no WValue")
         self.refuses({"\x1b": {5: {1.5: 1j}}}, r"^\['\\x1b'\]\[5\]<value 0>: the type complex")
         self.refuses({1: 1, range(1): 2}, "^<key 1>: the type range")
-        self.refuses(collections.Counter(), "would come back as dict")
         self.refuses(nest(257), r"^(\[0\]){8} \.\.\. (\[0\]){8}: .* max_depth, which is 256")
         self.refuses([time(9, tzinfo=UTC)], r"^\[0\]: .*zone")
         self.refuses(datetime.min.replace(tzinfo=timezone.max), "outside the years")
         self.refuses(timedelta.max, "292 years")
         for number in (2**65536, Decimal("9" * 19729), Decimal("9" * 10**6)):
             self.refuses(number, "65536 bits")
-        for text, cause in {
-            "NaN": "NaN",
-            "-Inf": "infinite",
-            "-0.0": "sign",
-            "1E9999999999": "32",
-        }.items():
+        for text, cause in {"NaN": "NaN", "-Inf": "infinite", "1E9999999999": "32"}.items():
             self.refuses(Decimal(text), cause)
 
     def test_repeated_keys_are_refused(self):
@@ -170,7 +275,7 @@ class Values(unittest.TestCase):
             with self.assertRaisesRegex(Error, r"^\[0\]\[1\]: the key repeats"):
                 loads(packed, format="msgpack")
         naive = datetime(2000, 1, 1)
-        with self.assertRaisesRegex(Error, "^<key 1>: in UTC, this key repeats"):
+        with self.assertRaisesRegex(Error, "^<key 1>: this key would come back equal"):
             dumps({(naive,): 1, (naive.replace(tzinfo=UTC),): 2}, naive_utc=True)
 
     def test_limits_hold_for_one_call(self):
