@@ -67,6 +67,13 @@ foreach(row ${rows})
   check_c_source_compiles("#include \"${backend_list}\"
     int main(void) { return sizeof(char[WV_ON_${architecture} ? 1 : -1]); }"
     WVCODEC_TARGET_${architecture})
+  if(NOT architecture STREQUAL ANY AND (WV_UNITY OR NOT WVCODEC_TARGET_${architecture}))
+    # Reading SIMDe takes longer than compiling most families, so here a backend is one file.
+    list(TRANSFORM sources REPLACE ".+" "#include \"\\0\"\n")
+    list(JOIN sources "" includes)
+    set(sources ${CMAKE_CURRENT_BINARY_DIR}/${backend}/all.c)
+    file(CONFIGURE OUTPUT ${sources} CONTENT "${includes}")
+  endif()
   if(NOT WVCODEC_TARGET_${architecture})
     list(APPEND foreign_sources ${sources})
     continue()
@@ -95,6 +102,10 @@ function(wv_library_settings target)
   target_compile_options(${target} PRIVATE -ffunction-sections -fdata-sections ${wv_tuning_flags})
   set_target_properties(${target} PROPERTIES C_VISIBILITY_PRESET hidden
     POSITION_INDEPENDENT_CODE ON)
+  # For builds that are only checked. They compile sooner, but a static link takes more of them.
+  if(WV_UNITY)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 50)
+  endif()
   if(WVCODEC_ZSTD)
     target_compile_definitions(${target} PRIVATE WV_WITH_ZSTD=1)
     target_link_libraries(${target} PRIVATE wvcodec::zstd)

@@ -64,12 +64,12 @@ tidy() {
         --extra-arg={-Xclang,-analyzer-config,-Xclang,max-nodes="$3"}
 }
 
-# A function with loops uses up any budget of the analyser's. A third of the default reaches the same
-# blocks in those that were compared, in under half the time. Tests and benchmarks get less: they
-# are not shipped.
+# A function with loops uses up any budget of the analyser's, which is most of the linter's time. So
+# only files that are named get a large one. Tests and benchmarks get less: they are not shipped.
+budget=$(($# > 0 ? 75000 : 25000))
 {
-    tidy '^(build/lint|examples|programs|src)/.*\.(c|cpp)$' build/clang 75000
+    tidy '^(build/lint|examples|programs|src)/.*\.(c|cpp)$' build/clang $budget
     tidy '^(bench|tests)/.*\.(c|cpp)$' build/clang 15000
-    tidy '^python/.*\.c$' build/python 75000
+    tidy '^python/.*\.c$' build/python $budget
 } 2>&1 | { grep -v ' generated\.$' || true; }
 echo "Lint passed."

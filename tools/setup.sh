@@ -88,7 +88,7 @@ packages_for() {
     runtimes) echo make ruby ruby-dev luajit libjavascriptcoregtk-4.1-dev ;;
     bench) echo "${bench[@]}" ;;
     clang) echo "${all[@]}" ;;
-    asan | tsan) echo "${all[@]}" libclang-rt-19-dev llvm-19 ;;
+    asan | fuzz | tsan) echo "${all[@]}" libclang-rt-19-dev llvm-19 ;;
     lint)
         echo "${all[@]}" clang-format-19 clang-tidy-19 shellcheck python3-dev unicode-data groff-base
         packages_for runtimes

@@ -159,7 +159,7 @@ echo "./dev without apt"
 echo "find_package and pkg-config, static and shared, from a moved prefix"
 installed static source/build/demo
 # Only its linking is new, so it is spared the time of full optimisation.
-installed shared build-shared -DBUILD_SHARED_LIBS=ON -DCMAKE_C_FLAGS_RELEASE=-O1 \
+installed shared build-shared -DBUILD_SHARED_LIBS=ON -DCMAKE_C_FLAGS_RELEASE=-O1 -DWV_UNITY=ON \
     -DCMAKE_PREFIX_PATH="$root/build/conda/simdjson"
 [ -L shared/lib/libwvcodec.so.2 ] || fail "the shared library has no version"
 
