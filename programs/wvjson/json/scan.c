@@ -52,6 +52,7 @@ static const char *unexpected(scanner *s, const char *at, const char *expected)
     case '\'': return stop(s, at, "JSON has only double quotes");
     case '/':
     case '#': return stop(s, at, "JSON has no comments");
+    case '`': return stop(s, at, "JSON has no backticks; remove any Markdown fence around it");
     case RECORD_SEPARATOR:
         return s->is_sequence ? stop(s, s->text + s->done, "the record ends inside a value")
                               : stop(s, at, expected);

@@ -77,6 +77,7 @@ refuses '1:3: .u needs four' '["\\u12"]'
 refuses '1:2: a NUL byte' '[\x001\x00]\x00'
 refuses '1:2: JSON has only double quotes' "{'a':1}"
 refuses '1:4: JSON has no comments' '[1 // one\n]'
+refuses '1:1: .* Markdown fence' '\x60\x60\x60json\n[1]\n\x60\x60\x60\n'
 refuses '1:8: a closing bracket cannot follow' '{"a":1,}'
 refuses '1:6: expected a value' '{"a":}'
 refuses '1:6: expected : ' '{"a" 1}'
