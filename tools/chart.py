@@ -5,6 +5,7 @@ import argparse
 import csv
 from pathlib import Path
 
+QUERIES = ("find", "compare", "filter", "sum", "min_max", "hash", "sort")
 ROWS = (
     ("box_doubles", "doubles"),
     ("unbox_doubles", "doubles"),
@@ -15,6 +16,7 @@ ROWS = (
     ("histogram", "doubles"),
     ("histogram", "mix"),
     ("validate", "mix"),
+    *((f"query_{name}", "mix") for name in QUERIES),
 )
 SIZES = ("8 KiB", "2 MiB", "128 MiB")
 SERIES = (
@@ -22,7 +24,7 @@ SERIES = (
     (
         "best plain loop",
         "#e08a1e",
-        ("gcc -O2", "gcc -O3", "clang -O3", "flat gcc -O3", "flat clang -O3"),
+        ("gcc -O2", "gcc -O3", "clang -O3", "flat gcc -O3", "flat clang -O3", "std::sort"),
     ),
     ("memcpy, or a read pass", "#b4b9c0", ("memcpy", "read")),
 )
@@ -60,7 +62,8 @@ def main() -> None:
     for i, (name, colour, _) in enumerate(SERIES):
         print(bar(LEFT + 130 * i, 12, 14, colour), text(LEFT + 130 * i + 20, 20, name))
     for row, (kernel, source) in enumerate(ROWS):
-        print(text(8, TOP + row * ROW + 17, f"{kernel}, {source}" if "_" not in kernel else kernel))
+        name = kernel.removeprefix("query_")
+        print(text(8, TOP + row * ROW + 17, name if source in name else f"{name}, {source}"))
 
     for panel, size in enumerate(SIZES):
         left = LEFT + panel * (PANEL + GAP)
@@ -72,6 +75,8 @@ def main() -> None:
         print(text(left, TOP - 12, size, 'font-weight="bold"'))
         for row, values in enumerate(best):
             for i, (value, (_, colour, _)) in enumerate(zip(values, SERIES, strict=True)):
+                if value == 0:  # it is not timed at this size
+                    continue
                 top = TOP + row * ROW + i * (BAR + 1)
                 label = text(left + value * scale + 3, top + BAR, f"{value:.1f}", 'font-size="9"')
                 print(bar(left, top, value * scale, colour), label)

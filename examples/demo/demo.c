@@ -22,9 +22,9 @@ static void tour(wv_heap *heap, values documents, const input *in)
 
     printf("wvcodec %s, with its %s kernels, on ", wv_version_text(), wv_backend());
     print_text(stdout, in->name);
-    printf(
-        "\n\n1. Box. Each number, string, boolean and null is now one 64-bit word: %zu in all.\n",
-        leaves.count);
+    printf("\n\n1. Box and classify. Each number, string, boolean and null is now one 64-bit word: "
+           "%zu in all.\n",
+           leaves.count);
     show_types(leaves);
     show_speeds(leaves);
     free(words.bytes);
@@ -32,7 +32,8 @@ static void tour(wv_heap *heap, values documents, const input *in)
     puts("\n2. Query. The first keys of the records, searched, sorted and added up while boxed.");
     show_queries(heap, documents);
 
-    puts("\n3. Store. A stream packs like values together; MessagePack is for other programs.");
+    puts("\n3. Store. MessagePack is for other programs. A stream packs like values together, and "
+         "files add zstd.");
     bytes stream = show_storage(documents, in->decompressor == NULL ? in->size : 0);
 
     puts("\n4. Share. DuckDB, Polars and pyarrow read that stream as this Arrow table.");

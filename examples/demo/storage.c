@@ -69,7 +69,7 @@ static void show_format(const char *name, void (*write)(void *), void (*read)(vo
     double writing = best_time(write, t);
     double reading = best_time(read, t);
     verify_same(t->sent, (values){t->other_heap, t->back, t->back_count}, name);
-    printf("   %-11s %11zu", name, t->size);
+    printf("   %-12s %11zu", name, t->size);
     if (json_size != 0)
         printf(" %7.1f%%", 100.0 * (double)t->size / (double)json_size);
     print_time(writing);
@@ -84,13 +84,21 @@ bytes show_storage(values documents, uint64_t json_size)
     require(wv_encoder_new(documents.heap, &(wv_encoder_options){.error = &t.error}, &t.encoder));
     require(wv_decoder_new(t.other_heap, &(wv_decoder_options){.error = &t.error}, &t.decoder));
 
-    printf("\n   %-11s %11s%s %9s %9s\n", "", "bytes", json_size != 0 ? "  of JSON" : "", "write",
+    printf("\n   %-12s %11s%s %9s %9s\n", "", "bytes", json_size != 0 ? "  of JSON" : "", "write",
            "read");
     if (json_size != 0)
-        printf("   %-11s %11" PRIu64 "\n", "JSON", json_size);
+        printf("   %-12s %11" PRIu64 "\n", "JSON", json_size);
     show_format("MessagePack", write_msgpack, read_msgpack, &t, json_size);
     show_format("stream", write_stream, read_stream, &t, json_size);
     bytes stream = {memcpy(allocate(t.size, 1), t.written, t.size), t.size};
+
+    wv_encoder_free(t.encoder);
+    wv_status status = wv_encoder_new(
+        documents.heap, &(wv_encoder_options){.error = &t.error, .compress = true}, &t.encoder);
+    if (status != WV_ERR_UNSUPPORTED) { /* as in a build without zstd */
+        check(status, &t.error);
+        show_format("stream, zstd", write_stream, read_stream, &t, json_size);
+    }
 
     wv_msgpack_buffer_free(&t.packed);
     free(t.back);

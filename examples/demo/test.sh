@@ -37,7 +37,8 @@ refuses() {
 expect 0 "$sample" ' 576 in all' 'nil +8 #' 'double +184 #+ +4035666666666666  20.4$' \
     'box doubles.*verified' 'box ints.*verified' 'JSON +10397$' 'MessagePack +7019 .*verified' \
     'wind +96 +36 +0 +18 +39 +1796 +$' 'celsius +88 +64 +6 +17.5 +25.3 +1495.9 +$' \
-    'stream +[1-9].*verified' '^   celsius +float64$' '96 rows, 6 columns.*verified'
+    'stream +[1-9].*verified' 'stream, zstd +[1-9][0-9]* +[0-9.]+% .*verified' \
+    '^   celsius +float64$' '96 rows, 6 columns.*verified'
 expect 0 - '2 rows, 1 column' < <(echo '[1, 2]')
 expect 0 --help '^usage'
 expect 1 "$work/missing.json" 'missing.json: No such file'
