@@ -27,3 +27,7 @@ foreach(area compat value batch backend columns heap ops query arrow stream msgp
     file layout runtimes stack)
   add_subdirectory(${area})
 endforeach()
+# It needs wvjson, and one kind of machine is enough.
+if(WVCODEC_EXAMPLES AND NOT CMAKE_CROSSCOMPILING)
+  add_subdirectory(manual)
+endif()
