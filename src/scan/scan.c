@@ -152,8 +152,9 @@ static wv_status scan_open_table(struct scan *s, struct ArrowArray *table)
 static wv_status scan_explain(struct scan *s, wv_status status, size_t n)
 {
     struct wv_blocks *b = &s->visit.blocks;
+    /* Rows whose keys repeat have no columns of their own, but the caller may have named some. */
     if (!s->dataset->is_inferred || b->walk.fault < WV_FAULT_KIND ||
-        b->walk.fault == WV_FAULT_REPEATED_KEY)
+        (b->walk.fault == WV_FAULT_REPEATED_KEY && b->walk.schema->is_selected))
         return wv_blocks_explain(b, status, s->rows, n);
     WV_EXPLAIN(b->error, "byte %llu: the block holds values that its stream's %s does not describe",
                (unsigned long long)b->walker.offset,

@@ -73,6 +73,9 @@ static const lie summaries[] = {
      ROWS(ARRAYS, "0, 0, 0, 0, 0") "<|" PATH("1, 1, nil", INT, "0, 0, 0") ">"},
     {"missing pairs", BLOCK, "{1: 2}, {3: 4}",
      TOP("0, 0, 3") PATH("1, 2, nil", INT, "0, 0, 0") "<|" PATH("1, 3, nil", INT, "0, 0, 0") ">"},
+    {"pairs as fields", BLOCK, "{'a': 1, 'a': 2}, {'a': 3, 'a': 4}",
+     "<" ROOT A "|" TOP("0, 0, 3") PATH("1, 2, nil", STRING, "0, 0, 0")
+     PATH("1, 3, nil", INT, "0, 0, 0") ">"},
     {"an int that no double equals", BLOCK, "0.5, 9007199254740993",
      ROWS("288", "<0|1040>, 0, 0, 2, 65536")},
     {"text that is not UTF-8", BLOCK, "'a', '\xFF'", ROWS(STRING, "<0|32>, 0, 0, 0, 0")},
