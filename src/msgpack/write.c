@@ -137,8 +137,11 @@ WV_INLINE wv_status mpw_open(struct wv_mp_writer *w, WValue v, bool is_hash, siz
     return WV_OK;
 }
 
-static WV_NOINLINE wv_status mpw_by_cursor(struct wv_mp_writer *w, WValue v, size_t n, size_t depth)
+/* For a host's container that was just opened. It has its callers' parameters, so that on any
+ * machine they can jump here, and give up their frames. */
+static WV_NOINLINE wv_status mpw_by_cursor(struct wv_mp_writer *w, WValue v, size_t depth)
 {
+    size_t n = w->trail.asked.length;
     bool is_hash = wv_object_subtag(v) == WV_SUBTAG_HASH;
     wv_cursor cursor = wv_cursor_of(w->heap, v, (struct wv_contents){.length = n});
     wv_status status = WV_OK;
@@ -170,7 +173,7 @@ static wv_status mpw_array(struct wv_mp_writer *w, WValue v, size_t depth)
     const WValue *items = c.values;
     size_t n = c.length;
     if (WV_UNLIKELY(items == NULL))
-        return mpw_by_cursor(w, v, n, depth);
+        return mpw_by_cursor(w, v, depth);
     if (n >= WV_MP_RUN_MIN)
         return mpw_long_array(w, items, n, depth);
     uint8_t *at = w->at;
@@ -223,7 +226,7 @@ static wv_status mpw_hash(struct wv_mp_writer *w, WValue v, size_t depth)
     struct wv_contents c;
     WV_TRY(mpw_open(w, v, true, depth, &c));
     if (WV_UNLIKELY(c.values == NULL))
-        return mpw_by_cursor(w, v, c.length, depth);
+        return mpw_by_cursor(w, v, depth);
     const struct wv_mp_key *ready = mpw_find_keys(w, c);
     uint8_t *at = w->at;
     for (size_t i = 0; i < c.length; i++) {
