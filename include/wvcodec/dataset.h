@@ -2,7 +2,7 @@
  * calls in use. Like file.h, this is for POSIX systems, and is not in wvcodec.h or the bundle.
  *
  * A dataset never changes, and any number of threads may use it at once. It has the rows that each
- * file had when it was opened. Up to WV_DATASET_HELD_FILES files stay open. Others are opened again
+ * file had when it was opened. Up to 16 files stay open. Others are opened again
  * for each reading, and one that no longer has those rows is then an error.
  *
  * In a wv_result, `count` is the index of the file at fault, or SIZE_MAX if none is. WV_ERR_IO
@@ -14,8 +14,6 @@
 #include "table.h"
 
 WV_BEGIN_DECLS_
-
-#define WV_DATASET_HELD_FILES 16
 
 typedef struct wv_dataset wv_dataset;
 

@@ -74,7 +74,7 @@ WV_API wv_status wv_compare(const wv_heap *heap, WValue a, WValue b, int *order)
 
 /* Does what wv_compare does wherever that succeeds, and orders any other two values too, so that it
  * suits a sort. Numbers come first, with NaN after the others. Then come the other values by the
- * number of their wv_general_kind_of, and nil is last. docs/queries.md has the order within each
+ * number of their wv_general_kind_of, and nil is last. docs/batch.md has the order within each
  * kind. */
 WV_API wv_status wv_order(const wv_heap *heap, WValue a, WValue b, int *order);
 

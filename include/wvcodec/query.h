@@ -33,7 +33,7 @@ WV_API wv_result wv_batch_compare(const wv_heap *heap, const WValue *in, size_t 
 /* Sets *sum to the total of the values other than nil, or to the int 0 if there are none.
  *
  * Integers add exactly, into a BigInt if need be. If there is a double, the total is a double, and
- * an integer that no double equals is WV_ERR_INEXACT. docs/queries.md gives the order of those
+ * an integer that no double equals is WV_ERR_INEXACT. docs/batch.md gives the order of those
  * additions, which is the same on every backend. Decimals add with each other and with integers,
  * and currencies, quantities and durations with their like, as in wv_add. Any other value, or mix,
  * is WV_ERR_TYPE.

@@ -1,5 +1,5 @@
 /* Records as Arrow tables, for SQL and data frames, and query results back as values.
- * docs/tables.md shows the calls in use, and docs/arrow.md has the column that each kind gets.
+ * docs/arrow.md shows the calls in use, and has the column that each kind gets.
  *
  * A table is an Arrow struct with no nulls of its own, which engines take as a record batch. Each
  * ArrowSchema, ArrowArray and ArrowArrayStream that these calls fill in owns its memory. The caller

@@ -1,5 +1,5 @@
 /* wvcodec: arrays of WValues to and from typed columns, bytes and other runtimes' layouts.
- * This header brings in all the others, except file.h and the opt-in spec_names.h.
+ * This header brings in all the others, except file.h, dataset.h and the opt-in spec_names.h.
  * docs/overview.md helps to choose among them, and defines the terms that they use. */
 #ifndef WV_WVCODEC_H
 #define WV_WVCODEC_H

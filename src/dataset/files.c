@@ -2,6 +2,8 @@
 #include "dataset/making.h"
 #include "file/reader.h"
 
+#define FILES_HELD 16 /* as dataset.h says */
+
 struct files_entry {
     char *path;
     uint64_t size;
@@ -58,7 +60,7 @@ static wv_status files_open_first(struct wv_input *input, struct files_entry *en
     wv_file *file = NULL;
     WV_TRY(wv_file_open(options, entry->path, &file));
     entry->size = file->source.size;
-    if (input->all->count <= WV_DATASET_HELD_FILES || !files_can_reopen(entry->path, file)) {
+    if (input->all->count <= FILES_HELD || !files_can_reopen(entry->path, file)) {
         entry->held = file;
         return WV_OK;
     }

@@ -1,4 +1,4 @@
-/* The built-in NaN-boxing layouts. docs/layouts.md gives the source of each.
+/* The built-in NaN-boxing layouts. docs/layout-words.md gives the source of each.
  *
  * A row is a wv_layout_range. What wv_layout_new works out from the ranges for the kernels, the
  * macros here have the compiler work out, so that these layouts are constants and need no set-up.

@@ -1,5 +1,5 @@
 /* Declared types: the Arrow schema that a stream's rows came with. docs/format.md has the note that
- * stores it, and docs/tables.md the rules for streams that disagree. */
+ * stores it, and docs/arrow.md the rules for streams that disagree. */
 #ifndef WV_TABLE_DECLARED_H
 #define WV_TABLE_DECLARED_H
 

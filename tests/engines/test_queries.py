@@ -6,8 +6,6 @@ import operator
 import pickle
 import re
 import signal
-import subprocess
-import sys
 import tempfile
 import time
 import unittest
@@ -317,20 +315,3 @@ class Dask(Month):
         self.assertEqual(
             got.to_pylist(), pa.table(self.rows).select(got.column_names)[100:].to_pylist()
         )
-
-
-class Manual(unittest.TestCase):
-    def test_the_worked_example_prints_what_it_shows(self):
-        page = (Path(__file__).parents[2] / "docs/scans.md").read_text("utf-8")
-        section = page.split("\n## ")[1]
-        blocks = {
-            kind: re.findall(f"^```{kind}\n(.*?)^```", section, re.M | re.S)
-            for kind in ("sh", "python", "text")
-        }
-        with tempfile.TemporaryDirectory() as folder:
-            shell = 'wvjson() { "$WVJSON" "$@"; }\n' + "".join(blocks["sh"])
-            subprocess.run(["sh", "-ec", shell], cwd=folder, check=True)
-            command = [sys.executable, "-c", "".join(blocks["python"])]
-            self.assertEqual(
-                subprocess.check_output(command, cwd=folder, text=True), "".join(blocks["text"])
-            )

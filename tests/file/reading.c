@@ -68,7 +68,8 @@ FILE_TEST(a_file_that_is_cut_while_it_is_open_is_an_error)
 
 FILE_TEST(a_dataset_holds_a_few_files_open_and_opens_more_again)
 {
-    const char *paths[WV_DATASET_HELD_FILES + 1];
+    enum { HELD = 16 };
+    const char *paths[HELD + 1];
     wv_dataset *few = NULL;
     wv_dataset *many = NULL;
     int64_t rows = 0;
@@ -83,7 +84,7 @@ FILE_TEST(a_dataset_holds_a_few_files_open_and_opens_more_again)
     EXPECT_EQ(scan_rows(many, &rows), EIO);
     EXPECT(unlink(LOG) == 0 && mkfifo(LOG, 0600) == 0);
     EXPECT_EQ(scan_rows(many, &rows), EIO);
-    EXPECT(scan_rows(few, &rows) == 0 && rows == 10 * (int64_t)WV_DATASET_HELD_FILES);
+    EXPECT(scan_rows(few, &rows) == 0 && rows == 10 * (int64_t)HELD);
     wv_dataset_free(few);
     wv_dataset_free(many);
     EXPECT_RESULT(wv_dataset_open(NULL, NULL, (const char *[]){"/dev/null", "none"}, 2, &few),

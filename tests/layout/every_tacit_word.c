@@ -1,6 +1,6 @@
 /* Checks all 2^32 Tacit words, on the scalar backend and the best one. Each is classified, imported
  * and unboxed both ways, and what comes of it is exported or boxed again. The expected answers come
- * from docs/layouts.md and the hardware's own conversions, not from the library. */
+ * from docs/layout-words.md and the hardware's own conversions, not from the library. */
 #include <wvcodec/backend.h>
 #include <wvcodec/layout.h>
 

@@ -1,4 +1,4 @@
-/* The description that docs/layouts.md shows: QuickJS on 32-bit hosts. */
+/* The description that docs/layouts.md links to: QuickJS on 32-bit hosts. */
 #ifndef TESTS_LAYOUT_QUICKJS_H
 #define TESTS_LAYOUT_QUICKJS_H
 
