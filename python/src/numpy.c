@@ -7,21 +7,20 @@
 #define NOT_A_TIME INT64_MIN
 
 /* A module's attribute. NULL, and no failure, if the module is not imported or has none as yet. */
-static PyObject *find(PyObject *module_name, PyObject *name)
+static PyObject *find(PyObject *package, PyObject *attribute)
 {
     PyObject *module = NULL;
     PyObject *found = NULL;
-    if (PyDict_GetItemRef(PyImport_GetModuleDict(), module_name, &module) > 0 &&
-        PyModule_Check(module))
-        (void)PyDict_GetItemRef(PyModule_GetDict(module), name, &found);
+    if (PyDict_GetItemRef(PyImport_GetModuleDict(), package, &module) > 0 && PyModule_Check(module))
+        (void)PyDict_GetItemRef(PyModule_GetDict(module), attribute, &found);
     Py_XDECREF(module);
     return found;
 }
 
 /* Is the object that attribute, or if that is a class, an instance of it? */
-static bool is_a(PyObject *object, PyObject *module_name, PyObject *name)
+static bool is_a(PyObject *object, PyObject *package, PyObject *attribute)
 {
-    PyObject *found = find(module_name, name);
+    PyObject *found = find(package, attribute);
     bool matches =
         found != NULL &&
         (PyType_Check(found) ? PyObject_TypeCheck(object, (PyTypeObject *)found) : object == found);
