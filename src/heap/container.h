@@ -88,6 +88,13 @@ struct wv_contents {
     size_t length;
 };
 
+/* A hint, for the heap's own hashes: keys that were made for just this one lie right before it. */
+WV_INLINE bool wv_keys_seem_shared(struct wv_contents c)
+{
+    return (uintptr_t)c.values - (uintptr_t)c.keys >
+           sizeof(struct wv_hash_object) + wv_arena_padded(sizeof(WValue) * (c.length + 1));
+}
+
 WV_INLINE struct wv_contents wv_contents_of(const wv_heap *heap, WValue v, bool is_hash)
 {
     struct wv_contents c = {0};

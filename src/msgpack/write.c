@@ -22,12 +22,12 @@ WV_INLINE uint8_t *mpw_put_slab(const void *heap, WValue v, uint8_t *at)
     return at + 2 + length;
 }
 
-/* That, or another string that is as short. */
-WV_INLINE uint8_t *mpw_put_string(const void *heap, WValue v, uint8_t *at)
+/* One that is as short, but was not interned. */
+WV_INLINE uint8_t *mpw_put_wstring(const void *heap, WValue v, uint8_t *at)
 {
     const WString *string = wv_own_wstring(heap, v);
     if (string == NULL)
-        return mpw_put_slab(heap, v, at);
+        return NULL;
     size_t length = string->len;
     if (length == 0 || length > WV_MP_WORD_ROOM - 2)
         return NULL;
@@ -40,7 +40,8 @@ WV_INLINE uint8_t *mpw_put_string(const void *heap, WValue v, uint8_t *at)
 
 static uint8_t *mpw_other(const void *heap, WValue v, uint8_t *at)
 {
-    return mpw_put_string(heap, v, at);
+    uint8_t *next = mpw_put_slab(heap, v, at);
+    return next != NULL ? next : mpw_put_wstring(heap, v, at);
 }
 
 /* Writes one of the heap's own arrays with no call, if it is short and simple, as a point's
@@ -82,9 +83,11 @@ WV_INLINE void mpw_reserve(struct wv_mp_writer *w, uint8_t **at)
 WV_INLINE wv_status mpw_value(struct wv_mp_writer *w, uint8_t **at, WValue v, size_t depth)
 {
     mpw_reserve(w, at);
-    uint8_t *next = wv_is_text(v) && !wv_is_inline_text(v) ? mpw_put_string(w->heap, v, *at)
-                    : wv_is_object(v)                      ? mpw_put_tuple(w, v, depth, *at)
-                                                           : wv_mp_put_simple(*at, v);
+    uint8_t *next = mpw_put_slab(w->heap, v, *at);
+    if (next == NULL && !wv_is_object(v))
+        next = wv_mp_put_simple(*at, v);
+    if (next == NULL)
+        next = wv_is_object(v) ? mpw_put_tuple(w, v, depth, *at) : mpw_put_wstring(w->heap, v, *at);
     if (next != NULL) {
         *at = next;
         return WV_OK;
@@ -188,13 +191,13 @@ static WV_NOINLINE uint32_t mpw_prepare_keys(struct wv_mp_writer *w, const WValu
 {
     size_t first = w->key_count;
     if (n > WV_MP_KEYS - first)
-        return WV_MP_UNFIT;
+        return WV_MP_KEYS;
     for (size_t i = 0; i < n; i++) {
         uint8_t bytes[WV_MP_WORD_ROOM] = {0};
         struct wv_mp_key *key = &w->keys[first + i];
         const uint8_t *end = wv_mp_put_any(bytes, keys[i], mpw_other, w->heap);
         if (end == NULL || (size_t)(end - bytes) > sizeof key->bytes)
-            return WV_MP_UNFIT;
+            return WV_MP_KEYS;
         memcpy(key->bytes, bytes, sizeof key->bytes);
         key->size = (uint8_t)(end - bytes);
     }
@@ -202,23 +205,45 @@ static WV_NOINLINE uint32_t mpw_prepare_keys(struct wv_mp_writer *w, const WValu
     return (uint32_t)first;
 }
 
-/* NULL unless a recent hash had the same list of keys, and they are all short. */
+/* NULL unless the keys are all short, and there was room for them. */
 WV_INLINE const struct wv_mp_key *mpw_find_keys(struct wv_mp_writer *w, struct wv_contents c)
 {
-    if (WV_UNLIKELY(w->hashes < 2)) {
-        if (w->hashes++ == 1)
-            memset(w->shapes, 0, sizeof w->shapes);
-        return NULL;
+    if (WV_UNLIKELY(!w->has_shapes)) {
+        memset(w->shapes, 0, sizeof w->shapes);
+        w->has_shapes = true;
     }
     struct wv_mp_shape *shape = &w->shapes[wv_cache_place((uintptr_t)c.keys, WV_MP_SHAPES)];
-    if (WV_UNLIKELY(shape->keys != c.keys || shape->length != c.length)) {
-        if (shape->keys == NULL || shape->first >= WV_MP_MET)
-            *shape = (struct wv_mp_shape){c.keys, (uint32_t)c.length, WV_MP_MET};
-        return NULL;
+    if (WV_UNLIKELY(shape->keys == NULL))
+        *shape =
+            (struct wv_mp_shape){c.keys, (uint32_t)c.length, mpw_prepare_keys(w, c.keys, c.length)};
+    return shape->keys == c.keys && shape->length == c.length && shape->first < WV_MP_KEYS
+               ? &w->keys[shape->first]
+               : NULL;
+}
+
+WV_INLINE wv_status mpw_pairs(struct wv_mp_writer *w, struct wv_contents c, size_t depth)
+{
+    uint8_t *at = w->at;
+    for (size_t i = 0; i < c.length; i++) {
+        WV_TRY(mpw_item(w, &at, c.keys[i], depth, 2 * i, WV_NIL));
+        WV_TRY(mpw_item(w, &at, c.values[i], depth, 2 * i + 1, c.keys[i]));
     }
-    if (WV_UNLIKELY(shape->first == WV_MP_MET))
-        shape->first = mpw_prepare_keys(w, c.keys, c.length);
-    return shape->first < WV_MP_MET ? &w->keys[shape->first] : NULL;
+    w->at = at;
+    return WV_OK;
+}
+
+WV_INLINE wv_status mpw_ready_pairs(struct wv_mp_writer *w, struct wv_contents c,
+                                    const struct wv_mp_key *keys, size_t depth)
+{
+    uint8_t *at = w->at;
+    for (size_t i = 0; i < c.length; i++) {
+        mpw_reserve(w, &at);
+        memcpy(at, &keys[i], sizeof *keys);
+        at += keys[i].size;
+        WV_TRY(mpw_item(w, &at, c.values[i], depth, 2 * i + 1, c.keys[i]));
+    }
+    w->at = at;
+    return WV_OK;
 }
 
 static wv_status mpw_hash(struct wv_mp_writer *w, WValue v, size_t depth)
@@ -227,20 +252,8 @@ static wv_status mpw_hash(struct wv_mp_writer *w, WValue v, size_t depth)
     WV_TRY(mpw_open(w, v, true, depth, &c));
     if (WV_UNLIKELY(c.values == NULL))
         return mpw_by_cursor(w, v, depth);
-    const struct wv_mp_key *ready = mpw_find_keys(w, c);
-    uint8_t *at = w->at;
-    for (size_t i = 0; i < c.length; i++) {
-        if (WV_LIKELY(ready != NULL)) {
-            mpw_reserve(w, &at);
-            memcpy(at, &ready[i], sizeof *ready);
-            at += ready[i].size;
-        } else {
-            WV_TRY(mpw_item(w, &at, c.keys[i], depth, 2 * i, WV_NIL));
-        }
-        WV_TRY(mpw_item(w, &at, c.values[i], depth, 2 * i + 1, c.keys[i]));
-    }
-    w->at = at;
-    return WV_OK;
+    const struct wv_mp_key *keys = wv_keys_seem_shared(c) ? mpw_find_keys(w, c) : NULL;
+    return keys != NULL ? mpw_ready_pairs(w, c, keys, depth) : mpw_pairs(w, c, depth);
 }
 
 WV_INLINE uint64_t mpw_size(const struct wv_mp_writer *w, const uint8_t *at)
@@ -292,7 +305,8 @@ static wv_result mpw_write(const wv_heap *heap, const wv_msgpack_options *option
     w.portable = options->portable;
     w.cause = NULL;
     w.grown = grown;
-    w.hashes = w.key_count = 0;
+    w.has_shapes = false;
+    w.key_count = 0;
     if (grown != NULL && capacity == 0)
         wv_mp_make_room(&w, WV_MP_WORD_ROOM);
 

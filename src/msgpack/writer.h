@@ -18,13 +18,12 @@ struct wv_mp_key {
     uint8_t size;
 };
 
-/* A list of keys that hashes may share. They are put in that form when it is met again. */
+/* A list of keys that hashes share. */
 struct wv_mp_shape {
     const WValue *keys;
     uint32_t length;
-    uint32_t first; /* its first key among the writer's, or one of these: */
+    uint32_t first; /* its first key among the writer's; WV_MP_KEYS if they are not there */
 };
-enum { WV_MP_MET = WV_MP_KEYS, WV_MP_UNFIT };
 
 struct wv_mp_writer {
     uint8_t *start, *at, *end; /* in `dst`, or later in `spare` */
@@ -39,7 +38,8 @@ struct wv_mp_writer {
     struct wv_trail trail;
     uint8_t spare[64 * WV_MP_WORD_ROOM];
 
-    size_t hashes, key_count; /* a small message has too few hashes to use these tables */
+    bool has_shapes; /* they are cleared at first need, which a small message never has */
+    size_t key_count;
     struct wv_mp_shape shapes[WV_MP_SHAPES];
     struct wv_mp_key keys[WV_MP_KEYS];
 };
