@@ -148,5 +148,5 @@ BENCH_SUITE(query_suite, 3)
         }
     }
     if (product != 0)
-        bench_figure("query", "mix", "x best loop, mean of five", pow(product, 1.0 / 5), 1.2);
+        bench_figure("query", "mix", "mean of five x best loop", pow(product, 1.0 / 5), 1.2);
 }

@@ -177,6 +177,6 @@ BENCH_SUITE(table_suite, 55)
         count += ratio != 0;
     }
     if (count != 0)
-        bench_figure("table_export", "documents", "x best loop, geometric mean", exp(logs / count),
+        bench_figure("table_export", "documents", "geometric mean x best loop", exp(logs / count),
                      2);
 }
