@@ -10,8 +10,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#define WV_VERSION_MAJOR 1
-#define WV_VERSION_MINOR 1
+#define WV_VERSION_MAJOR 2
+#define WV_VERSION_MINOR 0
 #define WV_VERSION_PATCH 0
 #define WV_VERSION_NUMBER (WV_VERSION_MAJOR * 10000 + WV_VERSION_MINOR * 100 + WV_VERSION_PATCH)
 
