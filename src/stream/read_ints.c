@@ -53,7 +53,7 @@ WV_INLINE wv_status read_head(struct wv_reader *r, struct wv_sequence *s, unsign
 {
     const uint8_t *first = NULL;
     WV_TRY(wv_read_raw(r, 1, &first));
-    unsigned head = *first;
+    unsigned head = *first; /* NOLINT(clang-analyzer-core.NullDereference): there was a byte */
     *width = head & WV_RUN_WIDTH;
     *delta = head & WV_RUN_DELTA;
     if (head & WV_RUN_NEW_BASE)
