@@ -70,11 +70,12 @@ wv_status wv_make_joined_extension(wv_heap *heap, int subtag, const void *head, 
 wv_status wv_make_payload(wv_heap *heap, int subtag, struct wv_payload payload, WValue *out)
 {
     void *room = NULL;
-    if (!payload.is_binary || heap == NULL || (heap->hosted & WV_HOST_EXTENSIONS) ||
+    if (!payload.is_binary)
+        return wv_make_joined_extension(heap, subtag, NULL, 0, payload.bytes, payload.length, out);
+    if (heap == NULL || (heap->hosted & WV_HOST_EXTENSIONS) ||
         !wv_heap_can_borrow(heap, payload.bytes, payload.length))
-        return wv_make_joined_extension(heap, subtag, WV_BINARY_PREFIX,
-                                        wv_payload_prefix_size(payload), payload.bytes,
-                                        payload.length, out);
+        return wv_make_joined_extension(heap, subtag, WV_BINARY_PREFIX, WV_BINARY_PREFIX_SIZE,
+                                        payload.bytes, payload.length, out);
     WV_TRY(wv_arena_take(heap, sizeof(struct extension_object), 1, sizeof payload, &room));
     struct extension_object *object = room;
     *out = object->word = wv_arena_word(object, WV_SUBTAG_GENERIC);
