@@ -4,10 +4,10 @@
  * it keeps a small stream that repeats a long string from filling the memory. */
 #include "native.h"
 
-#define SHORT_LIST 8
-#define SHORT_TEXT 64
-#define SMALL_WORK 64
-#define SMALL_DICT 5 /* a new dict takes this many keys before it must grow */
+#define SHORT_LIST 8  /* its items are made first, on the stack */
+#define SHORT_TEXT 64 /* characters; a longer string is shared however small the value is */
+#define SMALL_WORK 64 /* values, beyond which the loader is_large */
+#define SMALL_DICT 5  /* a new dict takes this many keys before it must grow */
 
 static PyObject *load_container(struct loader *l, WValue v, bool is_key);
 

@@ -151,8 +151,9 @@ WV_INLINE bool wv_subtag_is_extension(int subtag)
 /* It begins each standard payload but a UUID's, and the bytes of our MessagePack ext. */
 #define WV_MAGIC "\x8AWVX"
 #define WV_MAGIC_SIZE 4
+/* A standard payload's prefix is the magic and the number of its kind. */
+#define WV_PREFIX_SIZE (WV_MAGIC_SIZE + 1)
 #define WV_BINARY_PREFIX WV_MAGIC "\x01"
-#define WV_BINARY_PREFIX_SIZE (WV_MAGIC_SIZE + 1)
 
 /* An extension's payload. Binary data may be borrowed, and then lies apart from its prefix. So its
  * `bytes` always leave that out. */
@@ -163,7 +164,7 @@ struct wv_payload {
 };
 WV_INLINE size_t wv_payload_prefix_size(struct wv_payload p)
 {
-    return p.is_binary ? WV_BINARY_PREFIX_SIZE : 0;
+    return p.is_binary ? WV_PREFIX_SIZE : 0;
 }
 WV_INLINE size_t wv_payload_size(struct wv_payload p)
 {

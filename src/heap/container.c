@@ -75,14 +75,7 @@ static wv_status container_open(const wv_heap *heap, WValue v, int subtag, wv_cu
     if (!wv_has_subtag(v, subtag))
         return WV_ERR_TYPE;
     WV_TRY(wv_contents_open(heap, v, subtag == WV_SUBTAG_HASH, &(struct wv_loan){0}, &c));
-    /* One by one, or gcc builds it on the stack, and then stalls as it copies that. */
-    out->length = c.length;
-    out->keys = c.keys;
-    out->values = c.values;
-    out->heap_ = heap;
-    out->container_ = v;
-    out->index_ = 0;
-    out->position_ = 0;
+    wv_cursor_start(out, heap, v, c);
     return WV_OK;
 }
 

@@ -131,9 +131,16 @@ WV_INLINE wv_status wv_contents_open(const wv_heap *heap, WValue v, bool is_hash
     return status;
 }
 
-WV_INLINE wv_cursor wv_cursor_of(const wv_heap *heap, WValue v, struct wv_contents c)
+WV_INLINE void wv_cursor_start(wv_cursor *out, const wv_heap *heap, WValue v, struct wv_contents c)
 {
-    return (wv_cursor){c.length, c.keys, c.values, .heap_ = heap, .container_ = v};
+    /* One by one, or gcc builds it on the stack, and then stalls as it copies that. */
+    out->length = c.length;
+    out->keys = c.keys;
+    out->values = c.values;
+    out->heap_ = heap;
+    out->container_ = v;
+    out->index_ = 0;
+    out->position_ = 0;
 }
 
 /* Gives `n` keys that any number of hashes can be opened with, while `keys` stays as it is. */

@@ -170,7 +170,8 @@ static WV_NOINLINE wv_status copy_by_cursor(struct copy_walk *walk, WValue v, si
                                             size_t depth, WValue *out)
 {
     bool is_hash = wv_object_subtag(v) == WV_SUBTAG_HASH;
-    wv_cursor cursor = wv_cursor_of(walk->job.from, v, (struct wv_contents){.length = n});
+    wv_cursor cursor;
+    wv_cursor_start(&cursor, walk->job.from, v, (struct wv_contents){.length = n});
     WV_TRY(copy_own_step(walk, v, depth, copy_open(walk, is_hash, cursor.length)));
     for (size_t i = 0; i < cursor.length; i++) {
         WValue key = WV_NIL;

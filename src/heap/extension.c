@@ -14,10 +14,10 @@ struct extension_object {
 
 static struct wv_payload extension_payload(int subtag, const uint8_t *bytes, size_t length)
 {
-    if (subtag != WV_SUBTAG_GENERIC || length < WV_BINARY_PREFIX_SIZE ||
-        memcmp(bytes, WV_BINARY_PREFIX, WV_BINARY_PREFIX_SIZE) != 0)
+    if (subtag != WV_SUBTAG_GENERIC || length < WV_PREFIX_SIZE ||
+        memcmp(bytes, WV_BINARY_PREFIX, WV_PREFIX_SIZE) != 0)
         return (struct wv_payload){bytes, length, false};
-    return (struct wv_payload){bytes + WV_BINARY_PREFIX_SIZE, length - WV_BINARY_PREFIX_SIZE, true};
+    return (struct wv_payload){bytes + WV_PREFIX_SIZE, length - WV_PREFIX_SIZE, true};
 }
 
 /* ---- Making ---- */
@@ -74,7 +74,7 @@ wv_status wv_make_payload(wv_heap *heap, int subtag, struct wv_payload payload, 
         return wv_make_joined_extension(heap, subtag, NULL, 0, payload.bytes, payload.length, out);
     if (heap == NULL || (heap->hosted & WV_HOST_EXTENSIONS) ||
         !wv_heap_can_borrow(heap, payload.bytes, payload.length))
-        return wv_make_joined_extension(heap, subtag, WV_BINARY_PREFIX, WV_BINARY_PREFIX_SIZE,
+        return wv_make_joined_extension(heap, subtag, WV_BINARY_PREFIX, WV_PREFIX_SIZE,
                                         payload.bytes, payload.length, out);
     WV_TRY(wv_arena_take(heap, sizeof(struct extension_object), 1, sizeof payload, &room));
     struct extension_object *object = room;

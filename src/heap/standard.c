@@ -1,7 +1,6 @@
 #include "heap/standard.h"
 #include "kernels/validate.h"
 
-#define STANDARD_PREFIX_SIZE (WV_MAGIC_SIZE + 1)
 #define STANDARD_TIMESTAMP_SIZE 12
 #define STANDARD_TIME_OF_DAY_SIZE 8
 #define STANDARD_DATE_SIZE 10
@@ -108,10 +107,10 @@ bool wv_standard_open(int subtag, struct wv_payload payload, struct wv_standard 
                                 payload.bytes, .length = length};
     if (subtag == WV_SUBTAG_UUID && length == WV_UUID_SIZE)
         out->kind = WV_EXTENSION_UUID;
-    if (payload.is_binary || subtag != WV_SUBTAG_GENERIC || length < STANDARD_PREFIX_SIZE ||
+    if (payload.is_binary || subtag != WV_SUBTAG_GENERIC || length < WV_PREFIX_SIZE ||
         !wv_has_magic(payload.bytes, length))
         return true;
-    uint8_t kind = (uint8_t)standard_take(out, STANDARD_PREFIX_SIZE);
+    uint8_t kind = (uint8_t)standard_take(out, WV_PREFIX_SIZE);
     if (kind <= WV_EXTENSION_TIME_OF_DAY && kind != WV_EXTENSION_UUID)
         out->kind = (wv_extension_kind)kind;
     return standard_open_fields(out);
@@ -234,11 +233,11 @@ wv_status wv_read_foreign(const wv_heap *heap, WValue v, int8_t *type, const voi
 static wv_status standard_make(wv_heap *heap, wv_extension_kind kind, uint64_t field, size_t size,
                                const void *rest, size_t length, WValue *out)
 {
-    uint8_t head[STANDARD_PREFIX_SIZE + 8] = WV_MAGIC;
+    uint8_t head[WV_PREFIX_SIZE + 8] = WV_MAGIC;
     head[WV_MAGIC_SIZE] = (uint8_t)kind;
-    wv_put_big_endian(head + STANDARD_PREFIX_SIZE, field, size);
-    return wv_make_joined_extension(heap, WV_SUBTAG_GENERIC, head, STANDARD_PREFIX_SIZE + size,
-                                    rest, length, out);
+    wv_put_big_endian(head + WV_PREFIX_SIZE, field, size);
+    return wv_make_joined_extension(heap, WV_SUBTAG_GENERIC, head, WV_PREFIX_SIZE + size, rest,
+                                    length, out);
 }
 
 wv_status wv_make_bytes(wv_heap *heap, const void *bytes, size_t length, WValue *out)

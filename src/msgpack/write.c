@@ -70,7 +70,6 @@ static wv_status mpw_leaf(struct wv_mp_writer *w, WValue v, size_t depth)
     return WV_LIKELY(status == WV_OK) ? WV_OK : wv_trail_refuse(&w->trail, depth, v, status);
 }
 
-/* The loops keep the place in *at, a register. w->at has it only during calls. */
 WV_INLINE void mpw_reserve(struct wv_mp_writer *w, uint8_t **at)
 {
     if (WV_UNLIKELY(w->end - *at < WV_MP_WORD_ROOM)) {
@@ -80,6 +79,7 @@ WV_INLINE void mpw_reserve(struct wv_mp_writer *w, uint8_t **at)
     }
 }
 
+/* The loops keep the place in *at, a register. w->at has it only during calls. */
 WV_INLINE wv_status mpw_value(struct wv_mp_writer *w, uint8_t **at, WValue v, size_t depth)
 {
     mpw_reserve(w, at);
@@ -146,7 +146,8 @@ static WV_NOINLINE wv_status mpw_by_cursor(struct wv_mp_writer *w, WValue v, siz
 {
     size_t n = w->trail.asked.length;
     bool is_hash = wv_object_subtag(v) == WV_SUBTAG_HASH;
-    wv_cursor cursor = wv_cursor_of(w->heap, v, (struct wv_contents){.length = n});
+    wv_cursor cursor;
+    wv_cursor_start(&cursor, w->heap, v, (struct wv_contents){.length = n});
     wv_status status = WV_OK;
     WValue pair[2] = {WV_NIL, WV_NIL};
     for (size_t slot = 0; status == WV_OK && slot < cursor.length << is_hash; slot++) {

@@ -84,9 +84,9 @@ static wv_status bytes_of_extension(struct wv_writer *w, WValue v, struct bytes_
     WV_TRY(wv_payload_of(w->tree.split.heap, v, &payload));
     size_t start = 1 + wv_payload_prefix_size(payload);
     size_t copied = wv_min_size(payload.length, BYTES_HEAD_MAX - start);
-    WV_TAKE(w->scratch, at, 1 + WV_BINARY_PREFIX_SIZE + copied);
+    WV_TAKE(w->scratch, at, 1 + WV_PREFIX_SIZE + copied);
     at[0] = (uint8_t)wv_object_subtag(v);
-    memcpy(at + 1, (const char[]){WV_BINARY_PREFIX}, WV_BINARY_PREFIX_SIZE);
+    memcpy(at + 1, (const char[]){WV_BINARY_PREFIX}, WV_PREFIX_SIZE);
     wv_copy_bytes(at + start, payload.bytes, copied);
     run->views[i] = (struct bytes_view){at, start + payload.length};
     if (copied != payload.length) {
