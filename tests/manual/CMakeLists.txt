@@ -7,7 +7,8 @@
 # The README's program is run by tools/test-package.sh, against an installed library.
 #
 # This happens when configuring, since the linter reads samples.c without a build.
-file(GLOB pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/docs/*.md)
+file(GLOB pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/docs/*.md
+  ${PROJECT_SOURCE_DIR}/include/wvcodec/*.h)
 list(APPEND pages ${PROJECT_SOURCE_DIR}/README.md)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${pages} blocks.awk samples.c)
 

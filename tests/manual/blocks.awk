@@ -1,10 +1,16 @@
 # Writes each fenced block of some Markdown pages to the folder `out`, as PAGE.SECTION.LANGUAGE.
 # A section's later blocks of one language get -2, -3 and so on. C gets the ending .inc, and a
-# #line, so that the compiler's messages name the page.
+# #line, so that the compiler's messages name the page. A header's sample, which is indented in a
+# comment, becomes HEADER.inc.
 FNR == 1 {
     page = FILENAME
     sub(/.*\//, "", page)
     sub(/\.md$/, "", page)
+}
+page ~ /\.h$/ {
+    if (sub(/^ \*     /, "") && /^[a-z].*\);$/)
+        print >(out "/" page ".inc")
+    next
 }
 /^```/ && file {
     close(file)

@@ -260,6 +260,21 @@ TEST(a_stream_goes_in_pieces)
     EXPECT_HEARD("1;2;3;4;5;6;");
 }
 
+/* ---- builder.h ---- */
+
+TEST(a_builder_makes_a_record)
+{
+    wv_heap *heap = test_heap(NULL);
+    wv_builder *b = NULL;
+    const WValue *values = NULL;
+    EXPECT_OK(wv_builder_new(heap, NULL, &b));
+#include "builder.h.inc"
+    EXPECT_RESULT(result, WV_OK, 1);
+    hear(shown(heap, values[0]));
+    EXPECT_HEARD("{\"delay\": 12};");
+    wv_builder_free(b);
+}
+
 /* ---- files.md ---- */
 
 TEST(a_file_takes_an_append_and_is_read)
