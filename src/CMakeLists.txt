@@ -25,7 +25,8 @@ wv_sources(stream_sources stream compression decoder decoder_pieces decoder_whol
   encoder_blocks framing measure read_bytes read_column read_ints read_numbers read_sections
   read_tree recovery walker window write_bytes write_column write_ints write_leaves write_numbers
   write_planes write_sections)
-wv_sources(msgpack_sources msgpack read read_ext read_simple write write_leaves write_output)
+wv_sources(msgpack_sources msgpack read read_ext read_progress read_simple write write_leaves
+  write_output)
 wv_sources(layout_sources layout built_in check classify convert cruby describe list nanbox pit put
   tacit tungsten tungsten_words)
 wv_sources(table_sources table append append_numbers append_texts append_typed batches blame blocks

@@ -9,6 +9,11 @@
 
 WV_BEGIN_DECLS_
 
+/* What has been seen of an object that arrives in pieces. Start from {0} for each source. */
+typedef struct wv_msgpack_progress {
+    uint64_t tried_, seen_, owed_;
+} wv_msgpack_progress;
+
 /* NULL or zero means the default. */
 typedef struct wv_msgpack_options {
     /* Writing: a value that only this library could read back is WV_ERR_TYPE. */
@@ -22,7 +27,10 @@ typedef struct wv_msgpack_options {
 
     wv_error *error;   /* filled by a failure */
     bool no_interning; /* reading: as in wv_builder_options; quicker for a small message */
-    void *reserved[7];
+    /* Reading: makes it cheap to try again after every piece. A call that still waits may not say
+     * where in the object the bytes end, so leave this out once the source has ended. */
+    wv_msgpack_progress *progress;
+    void *reserved[6];
 } wv_msgpack_options;
 
 /* Writes `n` objects back to back, in *size bytes. It may write to all of dst[0..capacity), and a

@@ -2,8 +2,6 @@
 #include "progress.h"
 #include "report.h"
 
-#include <wvcodec/msgpack.h>
-
 #include <errno.h>
 #include <inttypes.h>
 
@@ -65,21 +63,20 @@ static void read_block(packed *p)
 
 /* ---- MessagePack ---- */
 
-/* An object that is cut is read again from its start, so the bytes must double. */
 static void read_on(packed *p)
 {
     buffer_drop(&p->bytes, p->at);
     p->at = 0;
-    size_t enough = p->bytes.size < PIECE_SIZE ? p->bytes.size + 1 : 2 * p->bytes.size;
-    while (p->bytes.size < enough && !p->has_ended)
-        p->has_ended = !input_add(p->in, &p->bytes, PIECE_SIZE);
+    p->has_ended = !input_add(p->in, &p->bytes, PIECE_SIZE);
 }
 
 /* False if it needs more bytes. A failure that follows some values comes again in the next call. */
 static bool try_msgpack(packed *p)
 {
-    wv_msgpack_options options = {
-        .max_values = limit_of(p->flags), .max_bytes = limit_of(p->flags), .error = &p->error};
+    wv_msgpack_options options = {.max_values = limit_of(p->flags),
+                                  .max_bytes = limit_of(p->flags),
+                                  .error = &p->error,
+                                  .progress = p->has_ended ? NULL : &p->progress};
     const char *bytes = p->bytes.bytes + p->at;
     size_t size = p->bytes.size - p->at;
     size_t used = 0;

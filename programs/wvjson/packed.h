@@ -4,6 +4,8 @@
 
 #include "commands.h"
 
+#include <wvcodec/msgpack.h>
+
 typedef struct packed {
     input *in;
     unsigned flags;
@@ -18,6 +20,7 @@ typedef struct packed {
     buffer bytes; /* of MessagePack, which are used up to `at` */
     size_t at;
     bool has_ended;
+    wv_msgpack_progress progress;
     WValue *values;
 } packed;
 

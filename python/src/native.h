@@ -356,7 +356,7 @@ bool source_read(PyObject *source, void *dst, size_t capacity, size_t *size);
 struct unpacker {
     size_t at, size; /* in that buffer */
     uint64_t offset; /* of `at`, in the source */
-    uint64_t wasted; /* bytes of the next object that were read in vain, as it was not all there */
+    wv_msgpack_progress progress;
     bool has_ended;
     WValue rows[1024];
 };

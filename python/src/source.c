@@ -2,9 +2,6 @@
 #include "native.h"
 
 #define PIECE_SIZE ((size_t)256 << 10)
-/* An object that is not all there is read again from its start. That happens after each piece, so
- * that a pipe's rows come promptly, until it has wasted this much. Then the bytes must double. */
-#define WASTE_MAX ((uint64_t)16 << 20)
 
 bool source_read(PyObject *source, void *dst, size_t capacity, size_t *size)
 {
@@ -36,16 +33,12 @@ static bool unpacker_read_on(struct unpacker *u, PyObject *source, struct worksp
     if (u->at != 0)
         memmove(space->buffer, (char *)space->buffer + u->at, u->size);
     u->at = 0;
-    u->wasted += u->size;
-    size_t enough = u->wasted > WASTE_MAX ? 2 * u->size : u->size + 1;
-    size_t capacity = u->size + Py_MAX(u->size, PIECE_SIZE);
-    if (!check(workspace_reserve(space, capacity, 1), NULL))
+    size_t more = 0;
+    if (!check(workspace_reserve(space, u->size + PIECE_SIZE, 1), NULL) ||
+        !source_read(source, (char *)space->buffer + u->size, PIECE_SIZE, &more))
         return false;
-    for (size_t more = 0; u->size < enough && !u->has_ended; u->size += more) {
-        if (!source_read(source, (char *)space->buffer + u->size, capacity - u->size, &more))
-            return false;
-        u->has_ended = more == 0;
-    }
+    u->size += more;
+    u->has_ended = more == 0;
     return true;
 }
 
@@ -69,6 +62,7 @@ static const char *other_format(const char *bytes, size_t size)
 static wv_result unpacker_try(struct unpacker *u, struct workspace *space)
 {
     wv_msgpack_options options = workspace_msgpack_options(space);
+    options.progress = u->has_ended ? NULL : &u->progress;
     const char *bytes = (const char *)space->buffer + u->at;
     size_t size = u->size - u->at;
     size_t used = 0;
@@ -97,7 +91,6 @@ bool unpacker_read(struct unpacker *u, PyObject *source, struct workspace *space
         read = unpacker_try(u, space);
     }
     *count = read.count;
-    u->wasted = 0;
     if (read.count != 0 || read.status == WV_OK || read.status == WV_ERR_NO_MEMORY)
         return read.count != 0 || check(read.status, NULL);
     PyErr_Format(Error, "byte %llu: within the object that begins here, at %s",

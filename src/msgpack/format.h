@@ -30,6 +30,13 @@ size_t wv_mp_read_run(const uint8_t **at, const uint8_t *end, size_t most, WValu
 wv_status wv_mp_make_ext(wv_heap *heap, int8_t type, const uint8_t *bytes, size_t size,
                          WValue *out);
 
+#define WV_MP_CUT "the bytes end before this object does"
+
+/* Before a reading: is the object that was cut still so? If it is, this fills in the error. */
+bool wv_mp_must_wait(wv_msgpack_progress *p, const uint8_t *src, size_t size, wv_error *error);
+/* After a reading that used so many of `size` bytes. */
+void wv_mp_note_progress(wv_msgpack_progress *p, wv_status status, size_t used, size_t size);
+
 static const wv_msgpack_options wv_mp_defaults = {0};
 
 #endif

@@ -33,7 +33,7 @@ WV_INLINE wv_status mpr_refuse(struct mpr_reader *r, wv_status status, const cha
 
 WV_INLINE wv_status mpr_truncated(struct mpr_reader *r)
 {
-    return mpr_refuse(r, WV_ERR_TRUNCATED, "the bytes end before this object does");
+    return mpr_refuse(r, WV_ERR_TRUNCATED, WV_MP_CUT);
 }
 
 /* Pays for an object with this many bytes of contents. */
@@ -359,6 +359,8 @@ wv_result wv_msgpack_read(wv_heap *heap, const wv_msgpack_options *options, cons
         return wv_result_of(wv_explain_options(options->error, status), 0);
     if (size == 0)
         return wv_result_of(WV_OK, 0);
+    if (options->progress != NULL && wv_mp_must_wait(options->progress, src, size, options->error))
+        return wv_result_of(WV_ERR_TRUNCATED, 0);
 
     r.at = src;
     r.end = r.at + size;
@@ -379,5 +381,7 @@ wv_result wv_msgpack_read(wv_heap *heap, const wv_msgpack_options *options, cons
     if (result.status != WV_OK)
         result.status = mpr_give_up(&r, result, src, options->error);
     wv_builder_release(&r.builder);
+    if (options->progress != NULL)
+        wv_mp_note_progress(options->progress, result.status, *used, size);
     return result;
 }

@@ -74,6 +74,12 @@ class Sources(unittest.TestCase):
         row = [["item"] * 9] * 100000  # trying it after each piece would take minutes
         self.assertTrue([*read(Trickle(packed([row]), 30), format="msgpack")] == [row])
 
+    def test_a_large_object_comes_with_its_last_byte(self):
+        row = [["item"] * 9] * 100000
+        source = Trickle(packed([row]) + bytes(1 << 23), 5000)
+        self.assertTrue(next(read(source, format="msgpack")) == row)
+        self.assertLess(source.file.tell(), len(packed([row])) + 5000)
+
     def test_damage_comes_after_the_rows_before_it(self):
         start = len(packed(ROWS))
         for tail, cause in ((b"\x92\x01", "the bytes end"), (b"\x91\xc1", "C1")):

@@ -2,7 +2,7 @@ add_library(msgpack_support STATIC properties.c)
 target_include_directories(msgpack_support PRIVATE ..)
 target_link_libraries(msgpack_support PUBLIC stream_support)
 
-wv_test(msgpack answers.c buffered.c kernels.c limits.c records.c seeded.c
+wv_test(msgpack answers.c buffered.c kernels.c limits.c pieces.c records.c seeded.c
   ../stream/common.c ../stream/samples.c)
 target_link_libraries(test_msgpack PRIVATE msgpack_support m)
 

@@ -184,7 +184,7 @@ TEST(refused_values_are_named_by_their_path)
     EXPECT_RESULT(wv_msgpack_write(NULL, &options, &array, 1, NULL, 0, &size), WV_ERR_NEEDS_HEAP,
                   0);
 
-    options.reserved[6] = &error;
+    options.reserved[5] = &error;
     EXPECT_RESULT(wv_msgpack_write(heap, &options, NULL, 0, NULL, 0, &size), WV_ERR_UNSUPPORTED, 0);
     EXPECT_RESULT(wv_msgpack_read(heap, &options, NULL, 0, &size, NULL, 0), WV_ERR_UNSUPPORTED, 0);
     EXPECT_SAYS(error, "a reserved entry is not zero");

@@ -121,3 +121,27 @@ void property_read(const uint8_t *data, size_t size)
     free(first);
     free(bytes);
 }
+
+void property_pieces(const uint8_t *bytes, size_t size, size_t piece)
+{
+    wv_heap *heap = NULL;
+    wv_msgpack_progress progress = {0};
+    WValue *out = exact_memory(size * sizeof *out);
+    MUST_OK(wv_heap_new(NULL, &heap));
+    for (size_t at = 0, end = 0; end < size;) {
+        end += piece < size - end ? piece : size - end;
+        uint8_t *held = memcpy(exact_memory(end - at), bytes + at, end - at);
+        size_t used = 0;
+        size_t again = 0;
+        wv_result plain = wv_msgpack_read(heap, NULL, held, end - at, &used, out, size);
+        wv_result result = wv_msgpack_read(heap, &(wv_msgpack_options){.progress = &progress}, held,
+                                           end - at, &again, out, size);
+        free(held);
+        MUST(result.count == plain.count && again == used);
+        MUST(result.status == plain.status ||
+             (result.status == WV_ERR_TRUNCATED && plain.status != WV_OK));
+        at += used;
+    }
+    wv_heap_free(heap);
+    free(out);
+}

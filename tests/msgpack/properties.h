@@ -13,4 +13,7 @@ void property_generated(const uint8_t *data, size_t size);
 /* Every backend gives the bytes one verdict, and what is accepted can be written again. */
 void property_read(const uint8_t *data, size_t size);
 
+/* With the option `progress`, each piece gives just the objects that are whole without it. */
+void property_pieces(const uint8_t *bytes, size_t size, size_t piece);
+
 #endif

@@ -49,5 +49,7 @@ TEST(damaged_bytes_get_one_verdict)
         for (int i = 0; i <= round % 3; i++)
             bad[random_below(&r, size)] = (uint8_t)random_bits(&r);
         property_read(bad, size);
+        if (round % 100 == 0)
+            property_pieces(bad, size, 1 + (size_t)round / 100);
     }
 }
