@@ -1,11 +1,8 @@
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(CHECK REQUIRED check)
 
-# The x86 builds also try the inline calls under full optimisation. Here it costs more time to
-# compile than it saves under the emulator.
-if(CMAKE_CROSSCOMPILING)
-  add_compile_options(-O1)
-endif()
+# Optimising the tests further takes more time than it saves.
+add_compile_options($<$<CONFIG:Release>:-O1>)
 
 add_library(test_support STATIC support/allocator.c support/harness.c support/host.c
   support/main.c support/random.c support/table.c)
@@ -27,6 +24,12 @@ foreach(area compat value batch backend columns heap ops query arrow stream msgp
     file layout runtimes stack)
   add_subdirectory(${area})
 endforeach()
+# These are full of the headers' inline calls, which must also survive the optimiser.
+if(NOT CMAKE_CROSSCOMPILING)
+  foreach(target test_value test_layout every_tacit_word)
+    target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O3>)
+  endforeach()
+endif()
 # It needs wvjson, and one kind of machine is enough.
 if(WVCODEC_EXAMPLES AND NOT CMAKE_CROSSCOMPILING)
   add_subdirectory(manual)

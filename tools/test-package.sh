@@ -55,14 +55,14 @@ with_cmake() {
     expect "$best" "consumer-$1/consumer_cpp"
 }
 
-# installed KIND BUILD_FOLDER [OPTION...]
-installed() {
-    local kind=$1 build=$2
-    quietly cmake -S source -B "$build" -DBUILD_TESTING=OFF -DCMAKE_INSTALL_LIBDIR=lib \
-        -DWVCODEC_PROGRAMS=ON "${@:3}"
-    quietly cmake --build "$build"
-    from_moved_prefix "$kind" "$build"
+# configure BUILD_FOLDER [OPTION...]
+configure() {
+    quietly cmake -S source -B "$1" -DBUILD_TESTING=OFF -DCMAKE_INSTALL_LIBDIR=lib \
+        -DWVCODEC_PROGRAMS=ON "${@:2}"
 }
+
+# sample LANGUAGE PAGE prints a page's code in that language.
+sample() { awk -v fence="\`\`\`$1" '/^```/ { inside = $0 == fence; next } inside' "source/$2"; }
 
 # from_moved_prefix KIND BUILD_FOLDER
 from_moved_prefix() {
@@ -134,7 +134,7 @@ bundled_for_aarch64() {
 # It is linked, but not run.
 bundled_for_windows() {
     local tools=x86_64-w64-mingw32
-    bundled $tools-gcc -O2
+    bundled $tools-gcc -O1
     has_avx2 $tools-objdump $tools-gcc
     # Debian's GCC is patched to write no aligned moves, so these stand in for those of others.
     $tools-gcc -mavx2 -Isource/src -Isource/include -isystem "$headers" \
@@ -157,14 +157,22 @@ echo "./dev without apt"
 "$root/tests/tools/no_apt.sh"
 
 echo "find_package and pkg-config, static and shared, from a moved prefix"
-installed static source/build/demo
-# Only its linking is new, so it is spared the time of full optimisation.
-installed shared build-shared -DBUILD_SHARED_LIBS=ON -DCMAKE_C_FLAGS_RELEASE=-O1 -DWV_UNITY=ON \
+configure source/build/demo
+quietly cmake --build source/build/demo
+from_moved_prefix static source/build/demo
+# Only its linking is new, so it is spared the time of full optimisation. The manual's commands
+# build it, and keep these options.
+configure source/build/release -DBUILD_SHARED_LIBS=ON -DCMAKE_C_FLAGS_RELEASE=-O1 -DWV_UNITY=ON \
     -DCMAKE_PREFIX_PATH="$root/build/conda/simdjson"
+quietly env -C source sh -ec "$(sample sh docs/embedding.md)"
+[ -s source/DIR/lib/libwvcodec.so ] || fail "the manual's commands installed no library"
+rm -r source/DIR
+from_moved_prefix shared source/build/release
 [ -L shared/lib/libwvcodec.so.2 ] || fail "the shared library has no version"
 
 echo "wvjson, with the system's simdjson and with 4.x"
-grep -q "^simdjson_DIR.*/conda/simdjson/" build-shared/CMakeCache.txt || fail "4.x was not used"
+grep -q "^simdjson_DIR.*/conda/simdjson/" source/build/release/CMakeCache.txt ||
+    fail "4.x was not used"
 for kind in static shared; do
     [ -s $kind/share/man/man1/wvjson.1 ] || fail "the man page is not installed"
     expect '[1,"a"]' $kind/bin/wvjson unpack <(echo '[1, "a"]' | $kind/bin/wvjson pack)
@@ -188,7 +196,7 @@ for header in static/include/wvcodec/*.h; do
 done
 
 echo "The README's program"
-awk '/^```/ { inside = /c$/; next } inside' source/README.md >readme.c
+sample c README.md >readme.c
 gcc -std=c11 -Wall -Wextra -Werror -Istatic/include readme.c static/lib/libwvcodec.a -o readme
 expect "$(sed -n 's|.*/\* prints: \(.*\) \*/|\1|p' readme.c)" ./readme
 
@@ -201,7 +209,7 @@ git -C source init --quiet --initial-branch main
 git -C source add --all
 git -C source -c user.name=test -c user.email=test@example.invalid commit --quiet -m snapshot
 with_cmake fetched -DWVCODEC_GIT="file://$work/source" -DCMAKE_BUILD_TYPE=Debug \
-    -DWVCODEC_ZSTD=OFF -DCMAKE_INSTALL_LIBDIR=lib
+    -DWVCODEC_ZSTD=OFF -DCMAKE_INSTALL_LIBDIR=lib -DWV_UNITY=ON
 from_moved_prefix plain consumer-fetched
 lacks ZSTD_ nm -u plain/lib/libwvcodec.a
 lacks zstd cat plain/lib/pkgconfig/wvcodec.pc consumer-plain/CMakeCache.txt

@@ -59,8 +59,8 @@ stored format.examples-2.text '7 8'
 for name in $left; do
     case $name in
     *.inc | *.python | *.sql | *.text) ;; # see CMakeLists.txt
-    # These build, install or time. tools/test-package.sh and test-engines.sh do the first two.
-    README.*.sh | embedding.getting-the-library.sh | python.python.sh | performance.*.sh) ;;
+    # These build and install, as tools/test-package.sh and test-engines.sh do.
+    README.*.sh | embedding.getting-the-library.sh | python.python.sh) ;;
     *) die "No test runs the manual's block $name." ;;
     esac
 done
