@@ -13,7 +13,8 @@ set(plain_sources arrow.c batch.c columns.c heap.c kinds.c layout.c limits.c msg
   runtimes.c tables.c)
 list(TRANSFORM plain_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/plain/)
 
-# Each file in plain/ is built three ways, whichever compiler builds the library.
+# Each file in plain/ is built three ways, whichever compiler builds the library. A preset that only
+# checks the benchmark saves that time through WV_RIVAL_FLAGS.
 if(WVCODEC_TARGET_X86_64)
   set(tuned -O3 -march=x86-64-v3)
 else()
@@ -27,7 +28,7 @@ foreach(source ${plain_sources})
   foreach(build gcc_o2 gcc_o3 clang_o3)
     set(object ${CMAKE_CURRENT_BINARY_DIR}/plain_${name}_${build}.o)
     add_custom_command(OUTPUT ${object} DEPENDS ${source} DEPFILE ${object}.d VERBATIM
-      COMMAND ${${build}} -std=c11 ${wv_strict_flags} -fPIE -falign-functions=64
+      COMMAND ${${build}} ${WV_RIVAL_FLAGS} -std=c11 ${wv_strict_flags} -fPIE -falign-functions=64
         -DPLAIN_BUILD=${build} -I${CMAKE_CURRENT_SOURCE_DIR} -I${PROJECT_SOURCE_DIR}/include
         -I${PROJECT_SOURCE_DIR}/src -MD -MF ${object}.d -c ${source} -o ${object})
     list(APPEND sources ${object})

@@ -18,6 +18,9 @@ function(wv_test name)
   add_executable(test_${name} ${ARGN})
   target_link_libraries(test_${name} PRIVATE test_support wvcodec_all_backends)
   add_test(NAME ${name} COMMAND test_${name})
+  if(CMAKE_CROSSCOMPILING AND CMAKE_SIZEOF_VOID_P EQUAL 8)
+    set_tests_properties(${name} PROPERTIES ENVIRONMENT CK_EXCLUDE_TAGS=large)
+  endif()
 endfunction()
 
 foreach(area compat value batch backend columns heap ops query arrow stream msgpack table

@@ -18,7 +18,7 @@ fi
 on() {
     local pattern=$1
     shift
-    printf '%s\n' "${files[@]}" | { grep -E "$pattern" || true; } | xargs -r -d '\n' "$@"
+    printf '%s\n' "${files[@]}" | { grep -P "$pattern" || true; } | xargs -r -d '\n' "$@"
 }
 
 # One process gets slower with each file that it has seen.
@@ -43,32 +43,33 @@ cmake --preset clang >/dev/null
 cmake -S python -B build/python -G Ninja -DCMAKE_C_COMPILER=clang-19 -DWVCODEC_STRICT=ON \
     -DCMAKE_EXPORT_COMPILE_COMMANDS=ON >/dev/null
 
-# Going through SIMDe takes longer than a backend's own code, so each backend is read as one file.
-# It gets the flags of the folder that it is named after, and the name UnifiedSource makes the
-# analyser treat what it includes as sources.
-for header in src/*/vector.h; do
-    folder=${header%/*}
+# Reading the headers takes longer than most files' own code, so each folder of src is also read as
+# one file. That gets the flags of the folder that it is named after, and the name UnifiedSource
+# makes the analyser treat what it includes as sources.
+for folder in src/*; do
     sources=$(on "^$folder/.*\.c$" printf '#include "%s" // NOLINT(bugprone-suspicious-include)\n')
     [ -n "$sources" ] || continue
     mkdir -p "build/lint/$folder"
     echo "${sources//\"src/\"$root/src}" >"build/lint/$folder/UnifiedSource.c"
-    mapfile -t files < <(
-        echo "build/lint/$folder/UnifiedSource.c"
-        printf '%s\n' "${files[@]}" | grep -v "^$folder/"
-    )
+    files+=("build/lint/$folder/UnifiedSource.c")
 done
 
-# tidy PATTERN BUILD_FOLDER BUDGET
+# tidy PATTERN BUILD_FOLDER BUDGET [OPTION...]
 tidy() {
     on "$1" -n 1 -P "$(cores)" clang-tidy-19 --quiet -p "$2" \
-        --extra-arg={-Xclang,-analyzer-config,-Xclang,max-nodes="$3"}
+        --extra-arg={-Xclang,-analyzer-config,-Xclang,max-nodes="$3"} "${@:4}"
 }
 
 # A function with loops uses up any budget of the analyser's, which is most of the linter's time. So
 # only files that are named get a large one. Tests and benchmarks get less: they are not shipped.
 budget=$(($# > 0 ? 75000 : 25000))
+# The analyser sees more in single files, but for a backend SIMDe makes those too slow.
+backends=$(dirname src/*/vector.h | paste -sd '|')
 {
-    tidy '^(build/lint|examples|programs|src)/.*\.(c|cpp)$' build/clang $budget
+    tidy "^(build/lint/($backends)|examples|programs)/.*\.(c|cpp)$" build/clang $budget
+    tidy "^build/lint/(?!$backends)" build/clang $budget '--checks=-clang-analyzer-*'
+    tidy "^(?!$backends)src/.*\.c$" build/clang $budget \
+        '--checks=-bugprone-*,-misc-*,-performance-*,-portability-*,-readability-*'
     tidy '^(bench|tests)/.*\.(c|cpp)$' build/clang 15000
     tidy '^python/.*\.c$' build/python $budget
 } 2>&1 | { grep -v ' generated\.$' || true; }

@@ -199,7 +199,7 @@ TEST(fields_must_make_a_value)
     EXPECT_REFUSED(tagged(WV_TYPE_DURATION, "duration", both_forms), WV_ERR_MALFORMED, 1);
 }
 
-TEST(depth_and_work_are_limited)
+LARGE_TEST(depth_and_work_are_limited)
 {
     column *deep = sliced(ints(), 0, 1);
     for (size_t depth = 0; depth < WV_MAX_DEPTH; depth++)

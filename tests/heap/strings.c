@@ -115,7 +115,7 @@ static uint32_t longest_probe(const struct wv_slab *slab)
 }
 
 /* Work is counted, not timed: all that is ever allocated, and the probes of a look-up. */
-TEST(work_and_memory_stay_linear_and_addresses_stay_put)
+LARGE_TEST(work_and_memory_stay_linear_and_addresses_stay_put)
 {
     test_allocator *allocator = test_allocator_new();
     wv_heap *heap = test_heap(&(wv_heap_options){.allocator = &allocator->hooks, .seed = 1});

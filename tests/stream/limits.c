@@ -36,7 +36,7 @@ TEST(the_visit_limit_applies_to_each_top_level_value)
     }
 }
 
-TEST(a_value_that_unfolds_without_end_is_refused_in_bounded_memory)
+LARGE_TEST(a_value_that_unfolds_without_end_is_refused_in_bounded_memory)
 {
     test_allocator *allocator = test_allocator_new();
     wv_heap *heap = test_heap(&(wv_heap_options){.visit_limit = 1 << 22});
@@ -154,7 +154,7 @@ static void expect_record(const wv_heap *heap, WValue v, size_t i)
 }
 
 /* Both heaps are reset all the time, as they would be in a program that streams. */
-TEST(a_million_records_pass_through_in_little_memory)
+LARGE_TEST(a_million_records_pass_through_in_little_memory)
 {
     enum { RECORDS = 1000000, BATCH = 250 };
     test_allocator *allocator = test_allocator_new();
@@ -195,7 +195,7 @@ TEST(a_million_records_pass_through_in_little_memory)
 }
 
 /* In one hash, and in a hash each. Anything quadratic would not end. */
-TEST(many_distinct_keys_take_linear_memory)
+LARGE_TEST(many_distinct_keys_take_linear_memory)
 {
     wv_heap *heap = test_heap(NULL);
     values keys = values_new(250000);

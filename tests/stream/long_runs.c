@@ -53,7 +53,7 @@ TEST(limits_that_are_set_do_not_stop_a_reader_that_resets_its_heap)
     }
 }
 
-TEST(default_limits_count_from_the_last_reset_or_for_each_block)
+LARGE_TEST(default_limits_count_from_the_last_reset_or_for_each_block)
 {
     enum { BLOCK = 1 << 16, BLOCKS = (1 << 11) + 1 }; /* one block more than max_values */
     values nils = values_new(BLOCK);
@@ -118,7 +118,7 @@ TEST(reading_in_pieces_stays_within_max_bytes)
     }
 }
 
-TEST(memory_from_a_rare_peak_is_given_back)
+LARGE_TEST(memory_from_a_rare_peak_is_given_back)
 {
     test_allocator *writing = test_allocator_new();
     test_allocator *reading = test_allocator_new();

@@ -42,7 +42,7 @@ static WValue expect_small_round_trip(wv_heap *heap, WValue v, size_t most)
     return out[0];
 }
 
-TEST(a_long_item_is_stored_once)
+LARGE_TEST(a_long_item_is_stored_once)
 {
     for (int is_bigint = 0; is_bigint < 2; is_bigint++) {
         wv_heap *heap = test_heap(NULL);

@@ -9,6 +9,7 @@ const char *const backend_names[BACKEND_COUNT] = WV_BACKEND_NAMES;
 static struct {
     const TTest *test;
     bool on_each_backend;
+    const char *tags;
 } tests[512];
 static size_t test_count;
 
@@ -18,11 +19,12 @@ static struct owned {
     wv_heap *heap;
 } *owned;
 
-void test_register(const TTest *test, bool on_each_backend)
+void test_register(const TTest *test, bool on_each_backend, const char *tags)
 {
     if (test_count == LENGTH(tests))
         abort();
     tests[test_count].test = test;
+    tests[test_count].tags = tags;
     tests[test_count++].on_each_backend = on_each_backend;
 }
 
@@ -77,6 +79,7 @@ int main(int argc, char **argv)
     Suite *suite = suite_create(argc > 0 ? argv[0] : "wvcodec");
     for (size_t i = 0; i < test_count; i++) {
         TCase *tcase = tcase_create(tests[i].test->name);
+        tcase_set_tags(tcase, tests[i].tags);
         tcase_set_timeout(tcase, 600); /* emulators are slow; this only catches hangs */
         tcase_add_checked_fixture(tcase, NULL, free_owned);
         for (int b = 0; b < (tests[i].on_each_backend ? BACKEND_COUNT : 1); b++) {

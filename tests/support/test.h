@@ -16,9 +16,9 @@ enum { BACKEND_COUNT = LENGTH(((const char *[])WV_BACKEND_NAMES)) };
 /* Scalar first. Those that cannot run here are refused by wv_backend_use. */
 extern const char *const backend_names[BACKEND_COUNT];
 
-void test_register(const TTest *test, bool on_each_backend);
+void test_register(const TTest *test, bool on_each_backend, const char *tags);
 
-#define DEFINE_TEST(name, on_each_backend)                         \
+#define DEFINE_TEST(name, on_each_backend, tags)                   \
     static void name##_body(void);                                 \
     START_TEST(name)                                               \
     {                                                              \
@@ -29,13 +29,15 @@ void test_register(const TTest *test, bool on_each_backend);
     END_TEST                                                       \
     __attribute__((constructor)) static void name##_register(void) \
     {                                                              \
-        test_register(name, on_each_backend);                      \
+        test_register(name, on_each_backend, tags);                \
     }                                                              \
     static void name##_body(void)
 
-#define TEST(name) DEFINE_TEST(name, false)
+#define TEST(name) DEFINE_TEST(name, false, "")
 /* Runs once on each backend. */
-#define BACKEND_TEST(name) DEFINE_TEST(name, true)
+#define BACKEND_TEST(name) DEFINE_TEST(name, true, "")
+/* Shows how time or memory grows. Under emulation it runs only where words have 32 bits. */
+#define LARGE_TEST(name) DEFINE_TEST(name, false, "large")
 
 /* Check's own assertions make a system call even when they pass, which is too slow for loops. */
 __attribute__((noreturn, format(printf, 3, 4))) void test_fail(const char *file, int line,

@@ -101,7 +101,7 @@ static WValue with_own_path(wv_heap *heap, size_t i)
     return a_pair(heap, a_text(heap, "%zu", i % 150), with_own_key(heap, i / 150));
 }
 
-TEST(memory_is_linear_in_keys_and_shapes)
+LARGE_TEST(memory_is_linear_in_keys_and_shapes)
 {
     WValue (*const makers[])(wv_heap *, size_t) = {with_own_key, with_own_shape, with_own_path};
     for (size_t m = 0; m < LENGTH(makers); m++) {
