@@ -127,14 +127,14 @@ bundled_for_musl() {
 }
 
 bundled_for_aarch64() {
-    bundled aarch64-linux-gnu-gcc -O1
+    bundled aarch64-linux-gnu-gcc -Og
     expect neon qemu-aarch64 bundle/aarch64-linux-gnu-gcc
 }
 
-# It is linked, but not run.
+# It is linked, but not run. Without optimisation, the most vectors pass through the stack.
 bundled_for_windows() {
     local tools=x86_64-w64-mingw32
-    bundled $tools-gcc -O1
+    bundled $tools-gcc -O0
     has_avx2 $tools-objdump $tools-gcc
     # Debian's GCC is patched to write no aligned moves, so these stand in for those of others.
     $tools-gcc -mavx2 -Isource/src -Isource/include -isystem "$headers" \
@@ -160,9 +160,9 @@ echo "find_package and pkg-config, static and shared, from a moved prefix"
 configure source/build/demo
 quietly cmake --build source/build/demo
 from_moved_prefix static source/build/demo
-# Only its linking is new, so it is spared the time of full optimisation. The manual's commands
-# build it, and keep these options.
-configure source/build/release -DBUILD_SHARED_LIBS=ON -DCMAKE_C_FLAGS_RELEASE=-O1 -DWV_UNITY=ON \
+# Only its linking is new, so it is not optimised. The manual's commands build it, and keep these
+# options.
+configure source/build/release -DBUILD_SHARED_LIBS=ON -DCMAKE_C_FLAGS_RELEASE=-O0 -DWV_UNITY=ON \
     -DCMAKE_PREFIX_PATH="$root/build/conda/simdjson"
 quietly env -C source sh -ec "$(sample sh docs/embedding.md)"
 [ -s source/DIR/lib/libwvcodec.so ] || fail "the manual's commands installed no library"
