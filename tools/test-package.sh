@@ -126,6 +126,7 @@ bundled_for_musl() {
     runs_here musl-gcc
 }
 
+# At -Og, gcc is strictest about what must be inlined.
 bundled_for_aarch64() {
     bundled aarch64-linux-gnu-gcc -Og
     expect neon qemu-aarch64 bundle/aarch64-linux-gnu-gcc

@@ -4,7 +4,9 @@
 
 #include <wvcodec/value.h>
 
-/* A sanitizer would instrument each inlined copy, which for some kernels takes minutes. */
+/* If a WV_INLINE function is called through a pointer, it must not call another in that way, or
+ * gcc -Og fails. A sanitizer would instrument each inlined copy, which for some kernels takes
+ * minutes. */
 #ifdef __has_feature
 #if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
 #define WV_INLINE static inline __attribute__((unused))

@@ -73,12 +73,7 @@ WV_INLINE struct layout_outcome cruby_mixed(const struct wv_layout_mode *mode, e
     return layout_either(layout_either(cruby_singletons(mode->cruby_nil, op, x), ints), doubles);
 }
 
-WV_INLINE uint32_t cruby_block(const struct wv_layout_mode *mode, enum wv_layout_op op,
-                               enum layout_guess guess, const char *in, size_t count,
-                               vec values[BLOCK_VECS])
-{
-    return layout_block(mode, op, guess, in, count, values, cruby_attempt, cruby_mixed);
-}
+LAYOUT_DEFINE_BLOCK(cruby_block, cruby_attempt, cruby_mixed)
 
 WV_INLINE size_t cruby_loop(struct wv_layout_job *job, enum wv_layout_op op, size_t i, size_t end)
 {
@@ -88,7 +83,7 @@ WV_INLINE size_t cruby_loop(struct wv_layout_job *job, enum wv_layout_op op, siz
 
 static size_t vector_cruby(struct wv_layout_job *job, size_t i, size_t end)
 {
-    return wv_layout_specialise(job, i, end, cruby_loop);
+    WV_LAYOUT_SPECIALISE(job, i, end, cruby_loop);
 }
 
 VEC_KERNELS(cruby) = {vector_cruby};

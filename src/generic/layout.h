@@ -207,32 +207,31 @@ WV_INLINE struct layout_outcome layout_export_singletons(vec x, const uint64_t *
     return (struct layout_outcome){vec_lookup_word(words, x), vec_is_among(x, present)};
 }
 
-/* A layout_block_fn, from a family's two ways to convert one vector. */
-WV_INLINE uint32_t
-layout_block(const struct wv_layout_mode *mode, enum wv_layout_op op, enum layout_guess guess,
-             const char *in, size_t count, vec values[BLOCK_VECS],
-             struct layout_attempt (*attempt)(const struct wv_layout_mode *, enum wv_layout_op,
-                                              enum layout_guess, vec),
-             struct layout_outcome (*mixed)(const struct wv_layout_mode *, enum wv_layout_op, vec))
-{
-    vec scores[BLOCK_VECS];
-    vec_marks done = {0};
-    uint64_t limit = 0;
-    VEC_FOR (k, BLOCK_VECS) {
-        if (guess == GUESS_NOTHING) {
-            struct layout_outcome x = mixed(mode, op, block_load(in, count, k));
-            values[k] = x.value;
-            done = vec_mark(done, k, x.done);
-            vec_finish();
-        } else {
-            struct layout_attempt x = attempt(mode, op, guess, block_load(in, count, k));
-            values[k] = x.value;
-            scores[k] = x.score;
-            limit = x.limit;
-        }
+/* Defines a layout_block_fn from a family's two ways to convert one vector: `attempt` under a
+ * guess, and `mixed` under none. */
+#define LAYOUT_DEFINE_BLOCK(name, attempt, mixed)                                             \
+    WV_INLINE uint32_t name(const struct wv_layout_mode *mode, enum wv_layout_op op,          \
+                            enum layout_guess guess, const char *in, size_t count,            \
+                            vec values[BLOCK_VECS])                                           \
+    {                                                                                         \
+        vec scores[BLOCK_VECS];                                                               \
+        vec_marks done = {0};                                                                 \
+        uint64_t limit = 0;                                                                   \
+        VEC_FOR (k, BLOCK_VECS) {                                                             \
+            if (guess == GUESS_NOTHING) {                                                     \
+                struct layout_outcome x = mixed(mode, op, block_load(in, count, k));          \
+                values[k] = x.value;                                                          \
+                done = vec_mark(done, k, x.done);                                             \
+                vec_finish();                                                                 \
+            } else {                                                                          \
+                struct layout_attempt x = attempt(mode, op, guess, block_load(in, count, k)); \
+                values[k] = x.value;                                                          \
+                scores[k] = x.score;                                                          \
+                limit = x.limit;                                                              \
+            }                                                                                 \
+        }                                                                                     \
+        return guess == GUESS_NOTHING ? vec_marked(done) ^ 0xFFFF                             \
+                                      : block_exceeds(scores, BLOCK_VECS, limit);             \
     }
-    return guess == GUESS_NOTHING ? vec_marked(done) ^ 0xFFFF
-                                  : block_exceeds(scores, BLOCK_VECS, limit);
-}
 
 #endif

@@ -170,15 +170,18 @@ WV_INLINE struct layout_outcome nanbox_other_forms(const struct wv_nanbox *box,
     return (struct layout_outcome){wide.value, wide.done & ~ints.done};
 }
 
-/* Puts the words that `rare` converts into `values`, and returns a bit for each. */
+enum nanbox_rarity { NANBOX_NANS, NANBOX_UNDEFS, NANBOX_OTHER_FORMS };
+
+/* Puts the rare words of one sort into `values`, and returns a bit for each. */
 WV_INLINE uint32_t nanbox_mend(const struct wv_nanbox *box, enum wv_layout_op op, const char *in,
-                               size_t count, vec values[BLOCK_VECS],
-                               struct layout_outcome (*rare)(const struct wv_nanbox *,
-                                                             enum wv_layout_op, vec))
+                               size_t count, vec values[BLOCK_VECS], enum nanbox_rarity rarity)
 {
     vec_marks done = {0};
     VEC_FOR (k, BLOCK_VECS) {
-        struct layout_outcome x = rare(box, op, block_load(in, count, k));
+        vec words = block_load(in, count, k);
+        struct layout_outcome x = rarity == NANBOX_NANS     ? nanbox_nans(box, op, words)
+                                  : rarity == NANBOX_UNDEFS ? nanbox_undefs(box, op, words)
+                                                            : nanbox_other_forms(box, op, words);
         values[k] = vec_select(x.done, x.value, values[k]);
         done = vec_mark(done, k, x.done);
     }
@@ -187,6 +190,8 @@ WV_INLINE uint32_t nanbox_mend(const struct wv_nanbox *box, enum wv_layout_op op
 
 /* ---- Arrays ---- */
 
+LAYOUT_DEFINE_BLOCK(nanbox_common_block, nanbox_attempt, nanbox_common)
+
 WV_INLINE uint32_t nanbox_block(const struct wv_layout_mode *mode, enum wv_layout_op op,
                                 enum layout_guess guess, const char *in, size_t count,
                                 vec values[BLOCK_VECS])
@@ -194,16 +199,16 @@ WV_INLINE uint32_t nanbox_block(const struct wv_layout_mode *mode, enum wv_layou
     const struct wv_nanbox *box = &mode->nanbox;
     if (guess == GUESS_INTS && !box->has_ints)
         return 1;
-    uint32_t left = layout_block(mode, op, guess, in, count, values, nanbox_attempt, nanbox_common);
+    uint32_t left = nanbox_common_block(mode, op, guess, in, count, values);
     if (guess != GUESS_NOTHING || op == WV_LAYOUT_BOX_DOUBLES || WV_LIKELY(left == 0))
         return left;
 
     if (wv_layout_takes_doubles(op))
-        left &= ~nanbox_mend(box, op, in, count, values, nanbox_nans);
+        left &= ~nanbox_mend(box, op, in, count, values, NANBOX_NANS);
     if (op == WV_LAYOUT_IMPORT && !box->has_ints && box->singletons[WV_UNDEF] != box->double_bias)
-        left &= ~nanbox_mend(box, op, in, count, values, nanbox_undefs);
+        left &= ~nanbox_mend(box, op, in, count, values, NANBOX_UNDEFS);
     if (op != WV_LAYOUT_IMPORT && box->has_ints && box->one_number_type && left != 0)
-        left &= ~nanbox_mend(box, op, in, count, values, nanbox_other_forms);
+        left &= ~nanbox_mend(box, op, in, count, values, NANBOX_OTHER_FORMS);
     return left;
 }
 
@@ -218,13 +223,13 @@ WV_INLINE size_t nanbox_loop(struct wv_layout_job *job, enum wv_layout_op op, si
 WV_NOINLINE static size_t nanbox_with_ints(struct wv_layout_job *job, size_t i, size_t end)
 {
     job->mode.nanbox.has_ints = true;
-    return wv_layout_specialise(job, i, end, nanbox_loop);
+    WV_LAYOUT_SPECIALISE(job, i, end, nanbox_loop);
 }
 
 WV_NOINLINE static size_t nanbox_without_ints(struct wv_layout_job *job, size_t i, size_t end)
 {
     job->mode.nanbox.has_ints = false;
-    return wv_layout_specialise(job, i, end, nanbox_loop);
+    WV_LAYOUT_SPECIALISE(job, i, end, nanbox_loop);
 }
 
 static size_t vector_nanbox(struct wv_layout_job *job, size_t i, size_t end)

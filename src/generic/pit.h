@@ -123,12 +123,7 @@ WV_INLINE struct layout_outcome pit_mixed(const struct wv_layout_mode *mode, enu
     }
 }
 
-WV_INLINE uint32_t pit_block(const struct wv_layout_mode *mode, enum wv_layout_op op,
-                             enum layout_guess guess, const char *in, size_t count,
-                             vec values[BLOCK_VECS])
-{
-    return layout_block(mode, op, guess, in, count, values, pit_attempt, pit_mixed);
-}
+LAYOUT_DEFINE_BLOCK(pit_block, pit_attempt, pit_mixed)
 
 WV_INLINE size_t pit_loop(struct wv_layout_job *job, enum wv_layout_op op, size_t i, size_t end)
 {
@@ -138,7 +133,7 @@ WV_INLINE size_t pit_loop(struct wv_layout_job *job, enum wv_layout_op op, size_
 
 static size_t vector_pit(struct wv_layout_job *job, size_t i, size_t end)
 {
-    return wv_layout_specialise(job, i, end, pit_loop);
+    WV_LAYOUT_SPECIALISE(job, i, end, pit_loop);
 }
 
 VEC_KERNELS(pit) = {vector_pit};

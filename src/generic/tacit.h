@@ -205,7 +205,7 @@ WV_INLINE size_t tacit_loop(struct wv_layout_job *job, enum wv_layout_op op, siz
 
 static size_t vector_tacit(struct wv_layout_job *job, size_t i, size_t end)
 {
-    return wv_layout_specialise(job, i, end, tacit_loop);
+    WV_LAYOUT_SPECIALISE(job, i, end, tacit_loop);
 }
 
 VEC_KERNELS(tacit) = {vector_tacit};

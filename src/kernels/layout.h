@@ -75,21 +75,17 @@ struct wv_layout_job {
 /* Converts the words from `i` up to `end`, and returns the index where it stopped. */
 typedef size_t wv_layout_kernel(struct wv_layout_job *job, size_t i, size_t end);
 
-/* A kernel is one loop. This has it compiled for each operation, so that no word pays for the
- * choice. */
-WV_INLINE size_t wv_layout_specialise(struct wv_layout_job *job, size_t i, size_t end,
-                                      size_t (*loop)(struct wv_layout_job *, enum wv_layout_op,
-                                                     size_t, size_t))
-{
-    switch (job->op) {
-    case WV_LAYOUT_IMPORT: return loop(job, WV_LAYOUT_IMPORT, i, end);
-    case WV_LAYOUT_UNBOX_DOUBLES: return loop(job, WV_LAYOUT_UNBOX_DOUBLES, i, end);
-    case WV_LAYOUT_UNBOX_INTS: return loop(job, WV_LAYOUT_UNBOX_INTS, i, end);
-    case WV_LAYOUT_EXPORT: return loop(job, WV_LAYOUT_EXPORT, i, end);
-    case WV_LAYOUT_BOX_DOUBLES: return loop(job, WV_LAYOUT_BOX_DOUBLES, i, end);
-    default: return loop(job, WV_LAYOUT_BOX_INTS, i, end);
+/* A kernel is one loop. As the kernel's body, this has it compiled for each operation, so that no
+ * word pays for the choice. */
+#define WV_LAYOUT_SPECIALISE(job, i, end, loop)                                      \
+    switch ((job)->op) {                                                             \
+    case WV_LAYOUT_IMPORT: return loop(job, WV_LAYOUT_IMPORT, i, end);               \
+    case WV_LAYOUT_UNBOX_DOUBLES: return loop(job, WV_LAYOUT_UNBOX_DOUBLES, i, end); \
+    case WV_LAYOUT_UNBOX_INTS: return loop(job, WV_LAYOUT_UNBOX_INTS, i, end);       \
+    case WV_LAYOUT_EXPORT: return loop(job, WV_LAYOUT_EXPORT, i, end);               \
+    case WV_LAYOUT_BOX_DOUBLES: return loop(job, WV_LAYOUT_BOX_DOUBLES, i, end);     \
+    default: return loop(job, WV_LAYOUT_BOX_INTS, i, end);                           \
     }
-}
 
 /* The bytes of an element of the input, and of the output, if the layout's words have `size`. */
 WV_INLINE size_t wv_layout_in_width(enum wv_layout_op op, size_t size)
