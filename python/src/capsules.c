@@ -44,11 +44,12 @@ void *open_capsule(PyObject *capsule, const char *name)
 
 static bool check_stream(struct ArrowArrayStream *stream, int code)
 {
-    if (code == 0 || Py_MakePendingCalls() < 0) /* which raises a KeyboardInterrupt that waits */
-        return code == 0;
+    if (code == 0)
+        return true;
     const char *message = stream->get_last_error(stream);
     PyErr_Format(code == ENOMEM ? PyExc_MemoryError : Error, "%s",
                  message != NULL ? message : strerror(code));
+    raise_waiting();
     return false;
 }
 

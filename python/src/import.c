@@ -144,6 +144,8 @@ bool import_batches(PyObject *source, batch_sink *sink, void *context)
     PyObject *given =
         PyObject_CallMethod(source, is_stream ? "__arrow_c_stream__" : "__arrow_c_array__", NULL);
     bool ok = given != NULL && (is_stream ? import_stream : import_array)(given, sink, context);
+    if (!ok)
+        raise_waiting();
     Py_XDECREF(given);
     return ok;
 }

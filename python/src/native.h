@@ -398,6 +398,8 @@ void leave_again(PyGILState_STATE state);
 PyObject *take_exception(void);
 int raise_exception(void *exception);
 void raise_later(PyObject *exception);
+/* After a stream has failed: if such an exception waits, it is the cause, and is raised instead. */
+void raise_waiting(void);
 
 /* ---- filesystem.c ---- */
 

@@ -68,3 +68,12 @@ void raise_later(PyObject *exception)
     if (Py_AddPendingCall(raise_exception, exception) < 0)
         Py_DECREF(exception);
 }
+
+void raise_waiting(void)
+{
+    PyObject *effect = take_exception();
+    if (Py_MakePendingCalls() < 0)
+        Py_DECREF(effect);
+    else
+        raise_exception(effect);
+}

@@ -204,6 +204,17 @@ class Files(unittest.TestCase):
             write(copy, table)
         self.assertEqual(os.listdir(self.folder), ["log.wvs"])
 
+    def test_ctrl_c_in_a_scan_is_the_only_exception_of_our_own_consumers(self):
+        write(self.path, ROWS, sync=False)
+        self.addCleanup(signal.signal, signal.SIGALRM, signal.getsignal(signal.SIGALRM))
+        signal.signal(signal.SIGALRM, signal.default_int_handler)
+        # No row passes, and no block is skipped, so the scan itself gets the signal.
+        table = scan([self.path] * 5000, filters=[("text", "==", "row number 5!")])
+        for consume in from_arrow, to_arrow, lambda rows: write(os.devnull, rows):
+            with self.assertRaises(KeyboardInterrupt):
+                signal.setitimer(signal.ITIMER_REAL, 0.05)
+                consume(table)
+
     def test_nothing_leaks(self):
         rows, bad = ROWS[:9], self.folder / "bad"
         bad.write_bytes(dumps(rows)[:-9])
