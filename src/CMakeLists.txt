@@ -137,17 +137,12 @@ if(PROJECT_IS_TOP_LEVEL AND BUILD_TESTING)
     target_compile_definitions(wvcodec_all_backends INTERFACE WV_WITH_ZSTD=1)
     target_link_libraries(wvcodec_all_backends INTERFACE wvcodec::zstd)
   endif()
-  # Emulated kernels are there to be checked, not timed, and take long to compile. So a preset may
-  # leave them out. A cross build does, since the machine that runs it has those kernels natively.
-  set_source_files_properties(${foreign_sources} PROPERTIES COMPILE_OPTIONS
-    "-O1;-g0;-Wno-psabi;$<$<C_COMPILER_ID:Clang>:-Wno-pass-failed>")
-  if(has_vectors AND NOT CMAKE_CROSSCOMPILING AND NOT WV_NATIVE_ONLY)
+  # Emulated kernels are there to be checked, not timed, and take long to optimise. A cross build
+  # leaves them out, since the machine that runs it has those kernels natively.
+  if(has_vectors AND NOT CMAKE_CROSSCOMPILING)
     target_sources(wvcodec_all_backends PRIVATE ${foreign_sources})
     target_compile_definitions(wvcodec_all_backends PRIVATE WV_WITH_FOREIGN=1)
-  elseif(has_vectors AND WV_NATIVE_ONLY)
-    # Never built: it puts them in compile_commands.json, for the linter.
-    add_library(foreign_for_lint OBJECT EXCLUDE_FROM_ALL ${foreign_sources})
-    wv_library_settings(foreign_for_lint)
-    target_compile_definitions(foreign_for_lint PRIVATE WV_WITH_FOREIGN=1)
+    set_source_files_properties(${foreign_sources} PROPERTIES COMPILE_OPTIONS
+      "-O1;-g0;-DWV_NOT_FOR_SPEED;-Wno-psabi;$<$<C_COMPILER_ID:Clang>:-Wno-pass-failed>")
   endif()
 endif()

@@ -56,7 +56,7 @@ done
 
 # tidy PATTERN BUILD_FOLDER BUDGET [OPTION...]
 tidy() {
-    on "$1" -n 1 -P "$(cores)" clang-tidy-19 --quiet -p "$2" \
+    on "$1" -n 4 -P "$(cores)" clang-tidy-19 --quiet -p "$2" \
         --extra-arg={-Xclang,-analyzer-config,-Xclang,max-nodes="$3"} "${@:4}"
 }
 

@@ -107,17 +107,17 @@ runs_here() {
     [ "$best" != avx2 ] || expect scalar qemu-x86_64 -cpu Nehalem "bundle/$1"
 }
 
-# has_avx2 OBJDUMP COMPILER. SIMDe's portable code has no byte shuffles on 256-bit registers.
+# has_avx2 COMPILER OBJDUMP OPTION. SIMDe's portable code has no byte shuffles on 256-bit registers.
 has_avx2() {
-    "$1" --disassemble=classify_many "bundle/$2.o" | grep 'vpshufb.*ymm' >/dev/null ||
-        fail "the bundle has no native AVX2 with $2"
+    "${@:2}" "bundle/$1.o" | grep 'vpshufb.*ymm' >/dev/null ||
+        fail "the bundle has no native AVX2 with $1"
 }
 
 # bundled_with_sections COMPILER [OPTION...]
 bundled_with_sections() {
     bundled "$@" -O2 -ffunction-sections -fdata-sections
     runs_here "$1"
-    [ "$best" != avx2 ] || has_avx2 objdump "$1"
+    [ "$best" != avx2 ] || has_avx2 "$1" objdump --disassemble=classify_many
     lean "bundle-$1" "$1" -DBUNDLED -Ibundle "bundle/$1.o" -Wl,--gc-sections
 }
 
@@ -136,7 +136,7 @@ bundled_for_aarch64() {
 bundled_for_windows() {
     local tools=x86_64-w64-mingw32
     bundled $tools-gcc -O0
-    has_avx2 $tools-objdump $tools-gcc
+    has_avx2 $tools-gcc $tools-objdump --disassemble
     # Debian's GCC is patched to write no aligned moves, so these stand in for those of others.
     $tools-gcc -mavx2 -Isource/src -Isource/include -isystem "$headers" \
         -include avx2/vector.h -xc -c -o moves.o - \

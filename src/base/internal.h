@@ -4,15 +4,18 @@
 
 #include <wvcodec/value.h>
 
-/* If a WV_INLINE function is called through a pointer, it must not call another in that way, or
- * gcc -Og fails. A sanitizer would instrument each inlined copy, which for some kernels takes
- * minutes. */
+/* Forced inlining takes most of the compiler's time, and under a sanitizer minutes, so builds that
+ * are not for speed do without it. */
 #ifdef __has_feature
 #if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
+#define WV_NOT_FOR_SPEED 1
+#endif
+#endif
+/* If a WV_INLINE function is called through a pointer, it must not call another in that way, or
+ * gcc -Og fails. */
+#if defined(WV_NOT_FOR_SPEED) || !defined(__OPTIMIZE__)
 #define WV_INLINE static inline __attribute__((unused))
-#endif
-#endif
-#ifndef WV_INLINE
+#else
 #define WV_INLINE static inline __attribute__((always_inline))
 #endif
 #define WV_NOINLINE __attribute__((noinline))
