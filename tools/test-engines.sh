@@ -31,8 +31,8 @@ snapshot=(git --git-dir "$work/wvcodec.git" -C "$root" --work-tree .)
 # With its symbols visible, this build of the library also serves tests/engines/binding.py. It
 # is optimised less, to save time; the next has the usual flags.
 quietly "$oldest" "${install[@]}" -Cbuild-dir="$work/build" -Ccmake.define.CMAKE_C_FLAGS_RELEASE=-O1 \
-    -Ccmake.define.WV_UNITY=ON \
-    -Ccmake.define.CMAKE_C_FLAGS="-DWV_BUILDING_SHARED_ -DWV_NOT_FOR_SPEED" "git+file://$work/wvcodec.git"
+    -Ccmake.define.CMAKE_C_FLAGS="-DWV_BUILDING_SHARED_ -DWV_NOT_FOR_SPEED" \
+    -Ccmake.define.WV_UNITY=ON "git+file://$work/wvcodec.git"
 mkdir -p "$root/build/engines"
 gcc -shared -o "$root/build/engines/libwvcodec.so" -Wl,--whole-archive build/library/libwvcodec.a \
     -Wl,--no-whole-archive -lzstd
