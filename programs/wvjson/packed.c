@@ -85,7 +85,6 @@ static bool try_msgpack(packed *p)
         input_fail(p->in, "byte 0: this is a stream, not MessagePack; leave out --msgpack");
         return true;
     }
-    wv_heap_reset(p->heap);
     wv_result result =
         wv_msgpack_read(p->heap, &options, bytes, size, &used, p->values, MSGPACK_BATCH);
     p->at += used;
@@ -131,11 +130,11 @@ void packed_close(packed *p)
 
 bool packed_read(packed *p)
 {
+    wv_heap_reset(p->heap);
     if (p->flags & MSGPACK) {
         while (!try_msgpack(p))
             read_on(p);
     } else if (!has_failed(p->in)) {
-        wv_heap_reset(p->heap);
         read_block(p);
     }
     return !has_failed(p->in) && p->block.count != 0;

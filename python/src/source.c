@@ -67,7 +67,6 @@ static wv_result unpacker_try(struct unpacker *u, struct workspace *space)
     size_t size = u->size - u->at;
     size_t used = 0;
     wv_result read;
-    wv_heap_reset(space->heap);
     wv_heap_borrow(space->heap, bytes, size);
     RUN(size > PIECE_SIZE, read = wv_msgpack_read(space->heap, &options, bytes, size, &used,
                                                   u->rows, sizeof u->rows / sizeof *u->rows));
@@ -78,6 +77,7 @@ static wv_result unpacker_try(struct unpacker *u, struct workspace *space)
 
 bool unpacker_read(struct unpacker *u, PyObject *source, struct workspace *space, size_t *count)
 {
+    wv_heap_reset(space->heap);
     wv_result read = u->at != u->size ? unpacker_try(u, space) : (wv_result){WV_OK, 0};
     while (read.count == 0 && (read.status == WV_OK || read.status == WV_ERR_TRUNCATED) &&
            !u->has_ended) {
